@@ -66,6 +66,18 @@ describe("Lark", () => {
     expect(stage.state.calls.filter((call) => /cardkit|^PATCH/.test(call))).toEqual([]);
   });
 
+  it("passes on the words that a reply is to, unless they are the bot's or are gone", async () => {
+    const { stage, ada, model } = await inSession("lark", startLark);
+    const ben = [{ key: "@_user_1", name: "Ben", id: { open_id: "ou_ben" } }];
+    const earlier = stage.writeRaw("ada", ada.chat, "text", { text: "@_user_1 saw NaN" }, ben);
+    const parents = { person: earlier, bot: await ada.sees("Hello from the mock"), gone: { order: 9999 } };
+    for (const [word, parent] of Object.entries(parents))
+      stage.writeRaw("ada", ada.chat, "text", { text: `MOCK_SAY ${word}` }, [], parent);
+    await ada.sees(/gone\s+✓/);
+    expect(model.timesBegun("> @Ben saw NaN\n\nMOCK_SAY person")).toBe(1);
+    expect(model.lastRequest().match(/"> /g)).toHaveLength(1);
+  });
+
   it("reads rich text, with its links, code, mentions and pictures", async () => {
     const { stage, ada, model } = await inSession("lark", startLark);
     stage.files.set("picture", { name: "", content: PNG });

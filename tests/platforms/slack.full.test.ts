@@ -11,6 +11,11 @@ it("takes commands after a mention or a `!`, and gives the agent the text as it 
   await ada.ask(prompt, "seen");
   expect(model.timesBegun(prompt)).toBe(1);
 
+  const attachments = [{ is_share: true, text: "/stop if a &lt; b" }, { text: "a link's preview" }];
+  stage.post("ada", ada.chat, { text: "MOCK_SAY forwarded", attachments });
+  await ada.sees("forwarded");
+  expect([model.timesBegun("> /stop if a < b\n\nMOCK_SAY forwarded"), model.timesBegun("preview")]).toEqual([1, 0]);
+
   const elsewhere = { name: "notes", mode: "external", url_private_download: "http://127.0.0.2:1/notes" };
   stage.post("ada", ada.chat, { subtype: "file_share", files: [elsewhere] });
   await ada.sees("Slack does not hold that file itself");

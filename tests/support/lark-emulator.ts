@@ -22,6 +22,7 @@ type Answer = [status: number, body: Json];
 export async function startLark() {
   let order = 0;
   const messages = new Map<string, Json>();
+  const ofPeople = new Map<string, Json>();
   const uuids = new Map<string, Json>();
   const cards = new Map<string, { json: Json; sequence: number; isStreaming: boolean }>();
   const files = new Map<string, { name: string; content: Buffer }>();
@@ -85,8 +86,13 @@ export async function startLark() {
   }
 
   function onMessage(method: string, id: string, isReply: boolean, body: Json): Answer {
+    if (method === "GET" && ofPeople.has(id)) return ok({ items: [ofPeople.get(id)] });
     const message = messages.get(id);
     if (!message) return fail(230_011, "The message was withdrawn.");
+    if (method === "GET") {
+      const body = { content: JSON.stringify(message.content) };
+      return ok({ items: [{ msg_type: message.msg_type, sender: { sender_type: "app" }, body }] });
+    }
     if (isReply) return send(`${message.chat}${body.reply_in_thread ? `/${id}` : ""}`, body);
     if (method === "DELETE") return ok(messages.delete(id));
     if ((method === "PATCH") !== (message.msg_type === "interactive"))
@@ -214,7 +220,14 @@ export async function startLark() {
     });
   }
 
-  function writeRaw(who: Who, place: string, message_type: string, content: Json, mentions: Json[] = []) {
+  function writeRaw(
+    who: Who,
+    place: string,
+    message_type: string,
+    content: Json,
+    mentions: Json[] = [],
+    repliesTo?: { order: number },
+  ) {
     const [chat_id, root_id] = place.split("/");
     const chat_type = chat_id === "oc_group" ? "group" : "p2p";
     const message = {
@@ -222,11 +235,18 @@ export async function startLark() {
       chat_id,
       chat_type,
       root_id,
+      parent_id: repliesTo ? `om_${repliesTo.order}` : root_id,
       thread_id: root_id && `omt_${root_id}`,
       message_type,
       content: JSON.stringify(content),
       mentions,
     };
+    ofPeople.set(message.message_id, {
+      msg_type: message_type,
+      sender: { sender_type: "user" },
+      body: { content: message.content },
+      mentions: mentions.map((each) => ({ ...each, id: each.id.open_id })),
+    });
     const again = () =>
       void deliver("im.message.receive_v1", {
         sender: { sender_id: { open_id: `ou_${who}` }, sender_type: "user" },

@@ -7,14 +7,14 @@ import { backOffMs, pause } from "../../base/waiting.ts";
 import type { AdapterHost, Incoming } from "../../chat/adapter.ts";
 import type { Contact } from "../../chat/contact.ts";
 import { type LarkApi, LarkError } from "./api.ts";
-import { MessageEvent, PressEvent, readMessage, readPress, withTypedButton } from "./events.ts";
+import { Fetched, MessageEvent, PressEvent, readMessage, readPress, readQuote, withTypedButton } from "./events.ts";
 
 const HANDSHAKE_MS = 15_000;
 /** Each ping starts this wait afresh, so it must be shorter than the interval that Lark sets, which is two minutes. */
 const PONG_SECONDS = 10;
 const STATE_CHECK_MS = 500;
 /** An event must be acknowledged within 3 s. */
-const NAME_MS = 700;
+const LOOKUP_MS = 700;
 const STABLE_MS = 10_000;
 
 export interface ConnectionOptions {
@@ -26,6 +26,8 @@ export interface ConnectionOptions {
   readonly hasCards: boolean;
   onRecalled(messageId: string): void;
 }
+
+type Read = Omit<Incoming, "user">;
 
 interface Frame {
   readonly headers: { key: string; value: string }[];
@@ -64,13 +66,13 @@ async function connect(
   names: Map<string, Promise<string | undefined>>,
 ): Promise<void> {
   const { api, host, contact, log, signal, onRecalled } = options;
-  // The SDK hands over events as they come, and a name can take a moment, so they are put in line.
+  // The SDK hands over events as they come, and a name or a quote can take a moment, so they are put in line.
   let line: Promise<unknown> = Promise.resolve();
-  const receive = (id: string, read: Omit<Incoming, "user"> | undefined): Promise<"accepted" | "refused"> => {
-    const outcome = line.then(async () =>
-      read ? host.receive({ ...read, user: { id, name: await nameOf(api, id, names, signal) } }) : "refused",
+  const receive = (id: string, reading: Read | Promise<Read> | undefined): Promise<"accepted" | "refused"> => {
+    const outcome = Promise.all([reading, nameOf(api, id, names, signal), line]).then(([read, name]) =>
+      read ? host.receive({ ...read, user: { id, name } }) : "refused",
     );
-    line = outcome.catch(() => {});
+    line = Promise.allSettled([line, outcome]).then(() => {});
     return outcome;
   };
   // The acknowledgement leaves when a handler returns, and a handler that throws has the event sent again.
@@ -78,8 +80,10 @@ async function connect(
     "im.message.receive_v1": async (data: unknown) => {
       const event = MessageEvent.safeParse(data).data;
       if (!event) return;
-      const read = readMessage(event.message, bot.open_id);
-      await receive(event.sender.sender_id.open_id, options.hasCards ? read : withTypedButton(read));
+      const reading = quoteOf(api, event.message, bot.open_id, signal)
+        .then((quoted) => readMessage(event.message, bot.open_id, quoted))
+        .then((read) => (options.hasCards ? read : withTypedButton(read)));
+      await receive(event.sender.sender_id.open_id, reading);
     },
     "card.action.trigger": async (data: unknown) => {
       const event = PressEvent.safeParse(data).data;
@@ -150,8 +154,24 @@ async function nameOf(
         () => undefined,
       );
   names.set(user_id, asked);
-  const name = await Promise.race([asked, pause(NAME_MS, signal)]);
+  const name = await Promise.race([asked, pause(LOOKUP_MS, signal)]);
   return name || `user …${user_id.slice(-4)}`;
+}
+
+/** An event names the message that it replies to, without its words. In a thread, that is always the first. */
+async function quoteOf(
+  api: LarkApi,
+  { parent_id, thread_id }: z.infer<typeof MessageEvent>["message"],
+  botId: string,
+  signal: AbortSignal,
+): Promise<string | undefined> {
+  if (!parent_id || thread_id) return undefined;
+  const Answer = z.object({ data: z.object({ items: z.tuple([Fetched], z.unknown()) }) });
+  const asked = api
+    .call(Answer, ({ im }) => im.message.get({ path: { message_id: parent_id } }))
+    .then(({ data }) => readQuote(data.items[0], botId))
+    .catch(() => undefined);
+  return (await Promise.race([asked, pause(LOOKUP_MS, signal)])) || undefined;
 }
 
 export function explain(error: unknown): string {

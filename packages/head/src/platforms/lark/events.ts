@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { CODE_LENGTH } from "../../base/hash.ts";
 import type { Incoming, IncomingFile } from "../../chat/adapter.ts";
+import { withQuote } from "../../chat/quote.ts";
 
 /** A press tells neither the kind of chat nor the thread, so a chat's id holds both: `CHAT`, `CHAT/p2p` or `CHAT/ROOT_MESSAGE`. */
 const PRIVATE = "p2p";
@@ -27,6 +28,7 @@ export const MessageEvent = z.object({
     message_type: z.string(),
     thread_id: z.string().optional(),
     root_id: z.string().optional(),
+    parent_id: z.string().optional(),
     content: z.string(),
     mentions: z
       .array(z.object({ key: z.string(), name: z.string(), id: z.object({ open_id: z.string().optional() }) }))
@@ -60,14 +62,31 @@ const Content = z.object({
   file_name: z.string().optional(),
 });
 
-export function readMessage(message: Message, botId: string): Omit<Incoming, "user"> {
+/** A message that is asked for has other names for its parts than one that is delivered. */
+export const Fetched = z.object({
+  msg_type: z.string(),
+  sender: z.object({ sender_type: z.string() }),
+  body: z.object({ content: z.string() }),
+  mentions: z.array(z.object({ key: z.string(), name: z.string(), id: z.string() })).default([]),
+});
+
+/** The words of a person's message that has been replied to. */
+export function readQuote({ msg_type, sender, body, mentions }: z.infer<typeof Fetched>, botId: string): string {
+  if (sender.sender_type !== "user") return "";
+  const named = mentions.map((each) => ({ ...each, id: { open_id: each.id } }));
+  const read = contentOf({ message_id: "", message_type: msg_type, content: body.content, mentions: named }, botId);
+  return read.kind === "text" ? read.text : "";
+}
+
+export function readMessage(message: Message, botId: string, quoted?: string): Omit<Incoming, "user"> {
   const { message_id: id, chat_id, chat_type, thread_id, root_id, mentions } = message;
+  const content = contentOf(message, botId);
   const place = chat_type === PRIVATE ? `/${PRIVATE}` : thread_id ? `/${root_id || id}` : "";
   return {
     id,
     chat: chatOf(chat_id + place),
     addressesBot: mentions.some((each) => each.id.open_id === botId),
-    content: contentOf(message, botId),
+    content: content.kind === "text" ? { ...content, text: withQuote(content.text, quoted) } : content,
   };
 }
 
@@ -89,7 +108,15 @@ export function readPress({
   return { id: event_id, chat: chatOf(action.value.chat), content: { kind: "button", buttonId: action.value.id } };
 }
 
-function contentOf({ message_id, message_type, content: json, mentions }: Message, botId: string): Incoming["content"] {
+function contentOf(
+  {
+    message_id,
+    message_type,
+    content: json,
+    mentions,
+  }: Pick<Message, "message_id" | "message_type" | "content" | "mentions">,
+  botId: string,
+): Incoming["content"] {
   const unsupported = { kind: "unsupported", what: "this kind of message" } as const;
   if (!["text", "post", "image", "file", "media", "audio"].includes(message_type)) return unsupported;
   const content = Content.safeParse(JSON.parse(json)).data;

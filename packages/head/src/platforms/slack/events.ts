@@ -1,6 +1,7 @@
 import * as z from "zod";
 import type { CommandInfo, Incoming, IncomingFile } from "../../chat/adapter.ts";
 import { asTypedCommand } from "../../chat/prefix.ts";
+import { withQuote } from "../../chat/quote.ts";
 
 const File = z.object({
   name: z.string().default("file"),
@@ -22,6 +23,8 @@ export const Message = z.object({
   thread_ts: z.string().optional(),
   text: z.string().default(""),
   files: z.array(File).default([]),
+  /** A forwarded message is one of these, and so is a link's preview. */
+  attachments: z.array(z.object({ is_share: z.boolean().optional(), text: z.string().optional() })).catch([]),
 });
 export type Message = z.infer<typeof Message>;
 
@@ -64,10 +67,11 @@ export function readMessage(message: Message, botId: string, commands: readonly 
       return { ref, name, type, size, role };
     },
   );
+  const forwarded = message.attachments.flatMap(({ is_share, text }) => (is_share && text ? asTyped(text) : []));
   return {
     ...{ id: ts, cursor: ts, chat: chatOf(channel, message), addressesBot: text.includes(`<@${botId}`) },
     // Slack's own apps take whatever begins with a slash, and in a thread they have no app's commands at all.
-    content: { kind: "text", text: asTypedCommand(typed, "!", commands), files },
+    content: { kind: "text", text: withQuote(asTypedCommand(typed, "!", commands), forwarded.join("\n")), files },
   };
 }
 
