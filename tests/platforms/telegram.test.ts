@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { numberedWords } from "../support/scripted-model.ts";
-import { prepareBot, startLocalBot } from "../support/telegram-chat.ts";
+import { ADA, chatOf, prepareBot, startLocalBot } from "../support/telegram-chat.ts";
 import { ApiFailure, badRequest } from "../support/telegram-rules.ts";
 import { eventually, startHead } from "../support/world.ts";
 
@@ -58,4 +58,12 @@ describe("Telegram", () => {
     expect(head.output.stderr).toMatch(/502.*proxy's error page.*Another program is polling/s);
     expect(head.output.stderr).not.toContain("EMULATED");
   });
+});
+
+it("goes on with a group's session when Telegram makes it a supergroup", async () => {
+  const { telegram } = await startLocalBot();
+  const [group, supergroup] = [chatOf(telegram, ADA, -500), chatOf(telegram, ADA, -100_500)];
+  await group.ask("/start local ~/project", "Started");
+  supergroup.write({ migrate_from_chat_id: -500 });
+  await supergroup.ask("MOCK_SAY moved", "moved");
 });

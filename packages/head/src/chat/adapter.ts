@@ -123,6 +123,8 @@ export interface AdapterHost {
   attachedChats(): Promise<{ chatId: string; cursor?: string; attachedAt: number }[]>;
   /** A chat that was `away` can be reached again. */
   chatReturned(chatId: string): void;
+  /** The platform has given a chat a new id. */
+  chatMoved(from: string, to: string): Promise<void>;
 }
 
 /** Prints messages in one platform's dialect, and declares its limits. It holds no features. */

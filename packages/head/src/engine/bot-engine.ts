@@ -40,6 +40,11 @@ export class BotEngine {
       receive: (incoming) => this.receive(platform, incoming),
       complete: (request) => this.complete(platform, request),
       chatReturned: (chatId) => this.outbox.retryNow(qualify(platform, chatId)),
+      chatMoved: (from, to) =>
+        this.services.store.transaction(async ({ sessions }) => {
+          const session = await sessions.attachedTo(qualify(platform, from));
+          if (session) await sessions.attach(session.id, qualify(platform, to));
+        }),
       attachedChats: async () =>
         (await this.services.store.chats.attached()).flatMap(({ chat, cursor, attached_at }) => {
           const chatId = locate([platform], chat)?.chatId;

@@ -37,10 +37,10 @@ export async function poll(
       contact.good();
       for (const update of z.array(Update).parse(batch)) {
         const { migrate_from_chat_id: was, chat } = update.message ?? {};
-        if (was)
-          log.warn(
-            `Telegram has made the group ${was} a supergroup, ${chat?.id}. Use that in allowed_chats, and /resume its session there.`,
-          );
+        if (was && chat) {
+          log.warn(`Telegram has made the group ${was} a supergroup, ${chat.id}. Use that in any allowed_chats.`);
+          await host.chatMoved(String(was), String(chat.id));
+        }
         await deliver(api, host, update, bot);
         // The next poll confirms it, so the offset moves only once the input is stored.
         offset = update.update_id + 1;
