@@ -110,6 +110,8 @@ describe("managing Farhand", () => {
     await ada.ask("/restart", /Not restarted.*default_mode/s);
     fs.writeFileSync(config, before.replace("BOT_SECRET", "BOT_SECRT"));
     await ada.ask("/restart", /Not restarted.*BOT_SECRT is not set/s);
+    fs.writeFileSync(config, `${before}database: postgres://farhand@127.0.0.1:1/farhand\n`);
+    await ada.ask("/restart", /Not restarted.*127\.0\.0\.1/s);
     fs.writeFileSync(config, `${before}default_mode: plan\n`);
     await ada.ask("/restart", "Restarted. This is Farhand");
     model.openGate("gate");

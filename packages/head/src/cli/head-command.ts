@@ -1,12 +1,14 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { UserError } from "../base/errors.ts";
+import { toUserError, UserError } from "../base/errors.ts";
 import { packageRoot } from "../base/paths.ts";
 import { VERSION } from "../base/version.ts";
 import { backOffMs } from "../base/waiting.ts";
+import type { Config } from "../config/config.ts";
 import { describeFinding, loadConfig } from "../config/load.ts";
 import { type Head, type HeadOptions, startHead } from "../head.ts";
 import { hasChatPlatform } from "../platforms/all.ts";
 import { askHead } from "../platforms/terminal/socket.ts";
+import { Store } from "../store/store.ts";
 import { headOptions, vetConfig } from "./setting-up.ts";
 import { handOverToSuccessor } from "./successor.ts";
 import { updateInstallation } from "./update.ts";
@@ -41,7 +43,7 @@ export async function runHead(configFile: string | undefined, { wantsLink = fals
       onAdminCode: (code) =>
         console.error(`\nTo become the admin, send this to your bot within the hour:\n\n  /pair ${code}\n`),
       lifecycle: {
-        checkConfig: (chat) => checkConfig(configFile, chat),
+        checkConfig: (chat) => checkConfig(configFile, chat, loaded.config),
         update: () => updateInstallation(packageRoot(), loaded.file),
         restart: ({ hasNewCode }) => end(hasNewCode ? "new code" : "restart"),
       },
@@ -67,7 +69,7 @@ export async function runHead(configFile: string | undefined, { wantsLink = fals
   }
 }
 
-function checkConfig(configFile: string | undefined, chat: string): void {
+async function checkConfig(configFile: string | undefined, chat: string, inUse: Config): Promise<void> {
   const { file, config, findings } = loadConfig(configFile);
   const [platform = ""] = chat.split(":");
   // A platform whose secret is unset only warns, and would leave nobody to hear that it has gone.
@@ -76,6 +78,12 @@ function checkConfig(configFile: string | undefined, chat: string): void {
     .filter(({ severity, key }) => severity === "error" || (dropsChat && key.startsWith(`bot.${platform}`)))
     .map((finding) => describeFinding(file, finding));
   if (mistakes.length === 0 && dropsChat) mistakes.push(`It no longer has bot.${platform}, which this chat is on.`);
+  // A restarted head would wait for it in silence.
+  if (mistakes.length === 0 && config.database && config.database.reveal() !== inUse.database?.reveal())
+    await Store.open(config.database).then(
+      (store) => store.close(),
+      (error: unknown) => mistakes.push(toUserError(error).message),
+    );
   if (mistakes.length === 0) return;
   throw new UserError("config_invalid", {
     message: `Not restarted, as the config has mistakes:\n${mistakes.join("\n")}`,

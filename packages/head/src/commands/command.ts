@@ -13,7 +13,7 @@ import type { Store } from "../store/store.ts";
 /** What only the process that runs the head can do. */
 export interface Lifecycle {
   /** Throws if the head could not start with the config as it is now, or would then not serve `chat`. */
-  checkConfig(chat: string): void;
+  checkConfig(chat: string): Promise<void>;
   /** Returns words for the change, or nothing when there is none. */
   update(): Promise<string | undefined>;
   restart(options: { hasNewCode: boolean }): void;

@@ -10,7 +10,7 @@ export const restart = defineCommand({
   adminOnly: true,
   async run(context) {
     const lifecycle = lifecycleOf(context);
-    lifecycle.checkConfig(context.chat);
+    await lifecycle.checkConfig(context.chat);
     await context.store.chats.expectReport(context.chat, "Restarted.");
     lifecycle.restart({ hasNewCode: false });
     return say("Restarting…");
@@ -24,7 +24,7 @@ export const update = defineCommand({
   adminOnly: true,
   async run(context) {
     const lifecycle = lifecycleOf(context);
-    lifecycle.checkConfig(context.chat);
+    await lifecycle.checkConfig(context.chat);
     await context.progress("Updating…");
     const change = await lifecycle.update();
     if (change === undefined) return say("Farhand is up to date.");
