@@ -55,6 +55,13 @@ it("completes a turn over HTTPS with a pinned certificate, and names each way of
   expect(fs.readFileSync(files[0], "utf8")).not.toContain(token);
 });
 
+it("does not start with a mistyped key in daemon.yaml", async () => {
+  const machine = account();
+  machine.write(".farhand/daemon.yaml", "port: 0\ntls-cert: cert.pem\n");
+  const { ended } = launch(DAEMON_EXECUTABLE, ["serve"], { env: machine.env });
+  expect(await ended).toMatchObject({ code: 1, stderr: expect.stringMatching(/tls-cert.*daemon\.yaml/) });
+});
+
 it("answers nothing without a token on loopback either, and cuts a stream whose token is revoked", async () => {
   const machine = account();
   fs.writeFileSync(

@@ -9,7 +9,7 @@ const NO_PORT = "expected a port from 0 to 65535";
 const path = z.string().transform((written) => resolve(homeFolder(), expandHome(written)));
 
 const Settings = z
-  .object({
+  .strictObject({
     port: z.string().regex(/^\d+$/, NO_PORT).transform(Number).pipe(z.number().max(65_535, NO_PORT)).optional(),
     bind: z.string().default("127.0.0.1"),
     tls: z.stringbool("expected true or false").default(false),
