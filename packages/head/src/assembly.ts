@@ -124,7 +124,7 @@ export async function assemble(
       store.duties.join({ isPassing, log });
       await fleet.follow(store);
       await keepDoing(() => store.tidy());
-      for (const pool of Object.values(pools)) await keepDoing(() => pool.tidy());
+      for (const pool of Object.values(pools)) await keepDoing(async () => pool.trim());
       // Each new code replaces the last, so only one head may make them.
       if (onAdminCode && chatPlatforms.some(({ adapter }) => !adapter.tracker))
         await store.duties.seek("pairing", { begin: () => keepDoing(offerAdminCode) });

@@ -1,12 +1,12 @@
 import { homeFolder } from "../base/paths.ts";
 import { count, duration } from "../base/words.ts";
 import { showHidden } from "../chat/reply.ts";
-import { describeWork } from "../commands/status.ts";
-import type { LoadedConfig } from "../config/load.ts";
+import { describeWork, stateOf } from "../commands/status.ts";
 import type { PeerConfig } from "../config/peers.ts";
 import { headStatus } from "../platforms/terminal/socket.ts";
 import { describeHolders } from "../store/duties.ts";
 import type { Session } from "../store/sessions.ts";
+import type { Store } from "../store/store.ts";
 import type { Turn } from "../store/turns.ts";
 import { vetConfig } from "./setting-up.ts";
 import { printListing } from "./terminal.ts";
@@ -21,9 +21,11 @@ export interface ListOptions {
 
 export async function printStatus({ config, json = false }: ListOptions): Promise<number> {
   const head = await headStatus(homeFolder());
-  const loaded = await configInUse(config);
-  const sessions = await readSessions(loaded);
-  const duties = (await withStore(loaded, (store) => store.duties.holders())) ?? new Map<string, string>();
+  const read = async (store: Store): Promise<[Listed[], Map<string, string>]> => [
+    await sessionsIn(store),
+    await store.duties.holders(),
+  ];
+  const [sessions, duties] = (await withStore(await configInUse(config), read)) ?? [[], new Map<string, string>()];
   const working = sessions.filter(({ unfinished }) => unfinished.length > 0).length;
   const connected = head?.machines.flatMap(({ name, state }) => (state === "connected" ? [name] : [])) ?? [];
   printListing(
@@ -59,7 +61,7 @@ export async function printStatus({ config, json = false }: ListOptions): Promis
 export async function printPeers({ config, json = false }: ListOptions): Promise<number> {
   const head = await headStatus(homeFolder());
   const loaded = vetConfig(await configInUse(config));
-  const sessions = await readSessions(loaded);
+  const sessions = (await withStore(loaded, sessionsIn)) ?? [];
   const peers = await visiting(loaded, async (fleet) =>
     fleet.all().map(({ name, peer }) => ({
       name,
@@ -78,7 +80,7 @@ export async function printPeers({ config, json = false }: ListOptions): Promise
 }
 
 export async function printSessions({ config, json = false }: ListOptions): Promise<number> {
-  const sessions = await readSessions(await configInUse(config));
+  const sessions = (await withStore(await configInUse(config), sessionsIn)) ?? [];
   const listed = sessions.map(({ id, name, machine, path, cli, mode, model, unfinished, attached, chat, used_at }) => ({
     ...{ id, name, machine, path, cli, mode, model, state: stateOf(unfinished), queued: unfinished.slice(1).length },
     chat: attached ? chat : null,
@@ -104,16 +106,12 @@ export async function printAudit({ config, json = false, last }: ListOptions & {
   return 0;
 }
 
-async function readSessions(loaded: LoadedConfig): Promise<(Session & { unfinished: Turn[] })[]> {
-  const read = await withStore(loaded, async ({ sessions, turns }) =>
-    Promise.all((await sessions.all()).map(async (each) => ({ ...each, unfinished: await turns.unfinished(each.id) }))),
-  );
-  return read ?? [];
-}
+type Listed = Session & { unfinished: Turn[] };
 
-function stateOf([current]: readonly Turn[]): string {
-  if (!current) return "idle";
-  return current.state === "pending" ? "pending" : current.asking ? "asking" : "working";
+async function sessionsIn({ sessions, turns }: Store): Promise<Listed[]> {
+  return Promise.all(
+    (await sessions.all()).map(async (each) => ({ ...each, unfinished: await turns.unfinished(each.id) })),
+  );
 }
 
 function addressOf({ transport, address, user, host, port }: PeerConfig): string | null {

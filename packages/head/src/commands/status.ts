@@ -20,11 +20,16 @@ export const status = defineCommand({
   },
 });
 
-export function describeWork([current, ...queued]: readonly Turn[]): string {
+const DOING = { idle: "idle", pending: "waiting for its machine", asking: "waiting for an answer", working: "working" };
+
+export function stateOf([current]: readonly Turn[]): keyof typeof DOING {
   if (!current) return "idle";
-  const doing =
-    current.state === "pending" ? "waiting for its machine" : current.asking ? "waiting for an answer" : "working";
-  return queued.length > 0 ? `${doing}, with ${count(queued.length, "message")} queued` : doing;
+  return current.state === "pending" ? "pending" : current.asking ? "asking" : "working";
+}
+
+export function describeWork(unfinished: readonly Turn[]): string {
+  const doing = DOING[stateOf(unfinished)];
+  return unfinished.length > 1 ? `${doing}, with ${count(unfinished.length - 1, "message")} queued` : doing;
 }
 
 async function askMachine(machine: Machine, session: Session): Promise<Inline[][]> {

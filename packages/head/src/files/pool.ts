@@ -8,11 +8,11 @@ import { UserError } from "../base/errors.ts";
 import { size } from "../base/words.ts";
 import type { OutgoingFile } from "../chat/adapter.ts";
 import type { Config } from "../config/config.ts";
+import { FILE_LIFE_MS } from "../store/files.ts";
 import type { Store } from "../store/store.ts";
 
 /** The folder may be one that the user keeps other things in, and only these are ever removed. */
 const OWN_FILE = /^farhand-[0-9a-f-]{36}$/;
-const KEPT_MS = 24 * 60 * 60 * 1000;
 const PART_BYTES = 2 ** 20;
 
 /** From people to machines, from machines to people, and from a browser until its message is sent. */
@@ -65,11 +65,6 @@ export class Pool {
     for (const path of this.paths()) await this.share(path);
   }
 
-  async tidy(): Promise<void> {
-    this.trim();
-    await this.store.files.forgetBefore(Date.now() - KEPT_MS);
-  }
-
   private async share(path: string): Promise<void> {
     if (this.store.isShared)
       await this.store.files.add(basename(path), fs.createReadStream(path, { highWaterMark: PART_BYTES }));
@@ -103,14 +98,15 @@ export class Pool {
     return names.filter((name) => OWN_FILE.test(name)).map((name) => join(this.folder, name));
   }
 
-  private trim(newest?: string): void {
+  /** Removes what is too old, and the oldest of what does not fit. */
+  trim(newest?: string): void {
     const files = this.paths()
       .map((path) => ({ path, stat: fs.statSync(path) }))
       .sort((a, b) => Number(b.path === newest) - Number(a.path === newest) || b.stat.mtimeMs - a.stat.mtimeMs);
     let total = 0;
     for (const { path, stat } of files) {
       total += stat.size;
-      if (total > this.maxBytes || Date.now() - stat.mtimeMs > KEPT_MS) fs.rmSync(path, { force: true });
+      if (total > this.maxBytes || Date.now() - stat.mtimeMs > FILE_LIFE_MS) fs.rmSync(path, { force: true });
     }
   }
 }

@@ -5,7 +5,7 @@ import { Audit } from "./audit.ts";
 import { Chats } from "./chats.ts";
 import type { Database } from "./database.ts";
 import { type Duties, SoleDuties } from "./duties.ts";
-import { Files } from "./files.ts";
+import { FILE_LIFE_MS, Files } from "./files.ts";
 import { Inbox } from "./inbox.ts";
 import { Jobs } from "./jobs.ts";
 import { MachineRecords } from "./machines.ts";
@@ -144,6 +144,7 @@ export class Store extends Records {
 
   async tidy(): Promise<void> {
     for (const kept of [this.inbox, this.outbox, this.pages]) await kept.forgetBefore(Date.now() - REMEMBER_MS);
+    await this.files.forgetBefore(Date.now() - FILE_LIFE_MS);
   }
 
   async close(): Promise<void> {
