@@ -8,6 +8,7 @@ import { ofType, serveDaemon, textOf } from "../support/daemon.ts";
 import { ROOT } from "../support/places.ts";
 import { BEN, chatOf, prepareBot } from "../support/telegram-chat.ts";
 import { account, farhand, scriptedModel, startHead } from "../support/world.ts";
+import { surface } from "./surface.ts";
 
 const SAMPLES = join(ROOT, "tests/fixtures/formats");
 
@@ -17,6 +18,16 @@ describe.each(fs.readdirSync(SAMPLES))("what version %s stored", (version) => {
       .readFileSync(join(SAMPLES, version, path), "utf8")
       .replaceAll("@HOME@", home)
       .replaceAll("@HOST@", hostname());
+
+  it("names no command, flag, config key, method, event or field that is gone", () => {
+    const today = surface();
+    const offered = fs
+      .readFileSync(join(SAMPLES, version, "surface.txt"), "utf8")
+      .trim()
+      .split("\n");
+    // What had no fields may have gained some.
+    expect(offered.filter((name) => !today.some((each) => each === name || each.startsWith(`${name}.`)))).toEqual([]);
+  });
 
   it("opens on the head, with its sessions, people, costs, schedule, run and audit log", async () => {
     const { ada, telegram, user } = await prepareBot({ telegram: { admin_users: [42] } });

@@ -8,6 +8,7 @@ import { daemonsIn, stopDaemon } from "../support/account.ts";
 import { ROOT } from "../support/places.ts";
 import { repositoryOf } from "../support/repository.ts";
 import { BEN, chatOf, startLocalBot } from "../support/telegram-chat.ts";
+import { surface } from "./surface.ts";
 
 const KEPT = /^(journal\/.*\.jsonl?|sessions\/[^/]+\/(?!undo)[^/]+\.\w+|sessions\/[^/]+\/queue\/.+|jobs\/[^/]+\/.+)$/;
 
@@ -66,6 +67,7 @@ it("records a sample of each format", async () => {
       general.replaceAll(ROOT, "/farhand").replaceAll(user.env.ANTHROPIC_BASE_URL, "http://model"),
     );
   };
+  save("surface.txt", `${surface().join("\n")}\n`);
   save("store.sql", dump(join(user.farhandHome, "farhand.db")));
   for (const path of fs.readdirSync(folder, { recursive: true, encoding: "utf8" }))
     if (KEPT.test(path) && fs.statSync(join(folder, path)).isFile())

@@ -84,7 +84,7 @@ it("kills all of a job, also what ignores SIGTERM in a session of its own, and w
   const worker = await pidIn(join(user.project, "worker"));
   onTestFinished(() => void (isAlive(worker) && process.kill(worker, "SIGKILL")));
   await daemon.call("job.kill", { jobId: job.jobId });
-  await eventually(async () => expect(await jobs()).toMatchObject([{ state: "killed", wake: "no" }]));
+  await eventually(async () => expect(await jobs()).toMatchObject([{ state: "killed", wakeUp: "no" }]));
   expect(isAlive(worker)).toBe(false);
   await session.call("job.start", { command: "kill -9 0" });
   await stand(expect.stringMatching(/^killed/), "lost the machine restarted, or all its processes were killed");
@@ -139,7 +139,7 @@ it("stops a chain of wake-ups at its cap, until a person writes", async () => {
   user.write("project/again.sh", `echo 'MOCK_RUN "$FARHAND" run -- sh again.sh'`);
   const { events } = await daemon.stream("events.subscribe", {});
   const wakes = (...wanted: string[]) =>
-    eventually(async () => expect((await jobs()).map(({ wake }) => wake)).toEqual(wanted));
+    eventually(async () => expect((await jobs()).map(({ wakeUp }) => wakeUp)).toEqual(wanted));
   await session.turn('MOCK_RUN "$FARHAND" run -- sh again.sh');
   await wakes("yes", "yes", "held");
   expect(ofType(events, "turn_start").map(({ messageId }) => messageId !== undefined)).toEqual([true, false, false]);

@@ -14,6 +14,10 @@ it("passes over an event of an unknown type, and over a field that it does not k
   fc.assert(fc.property(fc.jsonValue(), (value) => parseStreamEvent(value) === undefined));
 });
 
+it("takes a gap for a gap, whatever its reason", () => {
+  expect(parseStreamEvent({ type: "gap", reason: "moved", cursor: "ab:7" })).toMatchObject({ cursor: "ab:7" });
+});
+
 it("reads back any cursor", () => {
   const position = fc.record({ epoch: fc.stringMatching(/^[0-9a-f]+$/), seq: fc.integer({ min: 0, max: 1e14 }) });
   fc.assert(fc.property(position, (place) => void expect(parseCursor(formatCursor(place))).toEqual(place)));

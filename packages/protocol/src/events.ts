@@ -81,7 +81,7 @@ export type JournalledSessionEvent = SessionEvent & z.infer<typeof Envelope>;
 const StreamSignal = z.discriminatedUnion("type", [
   event("ping", {}),
   /** Events after the subscriber's cursor are gone. The stream goes on from `cursor`. */
-  event("gap", { reason: z.enum(["new_epoch", "pruned", "damaged"]), cursor: Cursor }),
+  event("gap", { reason: z.enum(["new_epoch", "pruned", "damaged"]).catch("damaged"), cursor: Cursor }),
   /** Sent once, when the backlog is through. A turn or a job that is not listed will have no further event. */
   event("caught_up", { openTurns: z.array(z.string()), openJobs: z.array(z.string()).optional() }),
 ]);

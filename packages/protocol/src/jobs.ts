@@ -27,7 +27,7 @@ export const JobRequest = z.object({
     .optional(),
   sbatch: z.array(z.string()).default([]),
   /** Whom a head tells. The daemon only hands it back. */
-  by: z.object({ id: z.string(), name: z.string() }).optional(),
+  startedBy: z.object({ id: z.string(), name: z.string() }).optional(),
 });
 export type JobRequest = z.infer<typeof JobRequest>;
 
@@ -48,8 +48,8 @@ export const Job = z.object({
   log: z.string(),
   tail: z.string(),
   /** `held` is for a wake-up that waits for a person, because too many have followed each other. */
-  wake: z.enum(["no", "yes", "held"]),
-  by: JobRequest.shape.by,
+  wakeUp: z.enum(["no", "yes", "held"]),
+  startedBy: JobRequest.shape.startedBy,
 });
 export type Job = z.infer<typeof Job>;
 

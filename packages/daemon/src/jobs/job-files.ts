@@ -19,7 +19,7 @@ const JobRecord = Job.pick({
   reason: true,
   exitCode: true,
   place: true,
-  wake: true,
+  wakeUp: true,
 }).extend({
   format: z.literal(1),
   request: JobRequest,

@@ -135,7 +135,7 @@ export class Jobs {
     const name = nameFor(request.command, taken, request.name);
     const record: JobRecord = {
       ...{ format: 1, jobId, sessionId: session.state.id, name, request, cwd, settings, env, gpus: [] },
-      ...{ state: "waiting", wake: request.wake ? "yes" : "no", createdAt: Date.now() },
+      ...{ state: "waiting", wakeUp: request.wake ? "yes" : "no", createdAt: Date.now() },
     };
     this.reserved.add(name);
     try {
@@ -156,11 +156,11 @@ export class Jobs {
   /** False when nothing of it was left. */
   kill(job: JobFiles): Promise<boolean> {
     return this.lane.run(async () => {
-      const { killedAt, wake, settings } = job.record;
+      const { killedAt, wakeUp, settings } = job.record;
       if (hasEnded(job.record)) return this.runners[settings.scheduler].killLeftovers(job);
-      job.note({ killedAt: killedAt ?? Date.now(), wake: "no" });
+      job.note({ killedAt: killedAt ?? Date.now(), wakeUp: "no" });
       await this.runners[settings.scheduler].kill(job).catch((error: unknown) => {
-        job.note({ killedAt, wake });
+        job.note({ killedAt, wakeUp });
         throw error;
       });
       void this.tick();
@@ -212,7 +212,7 @@ export class Jobs {
     const { jobId, sessionId } = job.record;
     if (job.isUnsaved) job.note({});
     const session = this.services.sessions.find(sessionId);
-    if (owesWakeUp(job.record) && !session?.mayBeWokenBy(jobId)) job.note({ wake: session ? "held" : "no" });
+    if (owesWakeUp(job.record) && !session?.mayBeWokenBy(jobId)) job.note({ wakeUp: session ? "held" : "no" });
     this.tell(job);
     if (!owesWakeUp(job.record)) return;
     // The session knows a repeat, so a crash between these two wakes nobody twice.
@@ -243,5 +243,5 @@ export class Jobs {
 }
 
 function owesWakeUp(record: JobRecord): boolean {
-  return hasEnded(record) && record.wake === "yes" && !record.hasWoken;
+  return hasEnded(record) && record.wakeUp === "yes" && !record.hasWoken;
 }

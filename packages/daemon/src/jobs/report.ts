@@ -6,9 +6,9 @@ const SHOWN_LINES = 8;
 const REPORTED_LINES = 60;
 
 export function snapshotOf(files: JobFiles): Job {
-  const { jobId, sessionId, name, state, reason, exitCode, place, wake, request, startedAt, endedAt } = files.record;
+  const { jobId, sessionId, name, state, reason, exitCode, place, wakeUp, request, startedAt, endedAt } = files.record;
   return {
-    ...{ jobId, sessionId, name, state, reason, exitCode, place, wake, by: request.by },
+    ...{ jobId, sessionId, name, state, reason, exitCode, place, wakeUp, startedBy: request.startedBy },
     ...{ command: clip(request.command, 1000), log: files.log, tail: files.tail(SHOWN_LINES) },
     elapsedMs: startedAt && Math.max(Math.round((endedAt ?? Date.now()) - startedAt), 0),
   };

@@ -21,6 +21,15 @@ interface RunFlags extends Readonly<Record<string, string | boolean | undefined>
 /** Reads the command line, and returns the exit code. */
 export async function runCommandLine(argv: readonly string[]): Promise<number> {
   let code = 0;
+  const program = defineProgram((exitCode) => {
+    code = exitCode;
+  });
+  if (argv[2] === ASK_FOR_CANDIDATES) for (const word of await candidates(program, argv.slice(3))) console.log(word);
+  else await program.parseAsync([...argv]);
+  return code;
+}
+
+export function defineProgram(exitWith: (code: number) => void): Command {
   const program = new Command("farhand")
     .description("Drive coding agents on your own servers from a chat app.")
     .version(VERSION)
@@ -47,7 +56,9 @@ export async function runCommandLine(argv: readonly string[]): Promise<number> {
       ]);
       const loaded = loadConfig(file ?? config);
       const opensChat = isInteractive() && !hasChatPlatform(loaded.config.bot);
-      code = await (opensChat ? runChat(file ?? config) : (await import("./head-command.ts")).runHead(file ?? config));
+      exitWith(
+        await (opensChat ? runChat(file ?? config) : (await import("./head-command.ts")).runHead(file ?? config)),
+      );
     });
 
   program
@@ -55,7 +66,7 @@ export async function runCommandLine(argv: readonly string[]): Promise<number> {
     .description("run the head in the foreground")
     .option(...CONFIG_OPTION)
     .action(async ({ config }: { config?: string }) => {
-      code = await (await import("./head-command.ts")).runHead(config);
+      exitWith(await (await import("./head-command.ts")).runHead(config));
     });
 
   program
@@ -63,7 +74,7 @@ export async function runCommandLine(argv: readonly string[]): Promise<number> {
     .description("chat in this terminal; piped, each line is a message")
     .option(...CONFIG_OPTION)
     .action(async ({ config }: { config?: string }) => {
-      code = await (await import("./chat-command.ts")).runChat(config);
+      exitWith(await (await import("./chat-command.ts")).runChat(config));
     });
 
   program
@@ -72,7 +83,7 @@ export async function runCommandLine(argv: readonly string[]): Promise<number> {
     .option("--sign-out", "sign every browser out instead")
     .option(...CONFIG_OPTION)
     .action(async (options: { config?: string; signOut?: boolean }) => {
-      code = await (await import("./web-command.ts")).runWeb(options);
+      exitWith(await (await import("./web-command.ts")).runWeb(options));
     });
 
   const run = program
@@ -98,13 +109,10 @@ export async function runCommandLine(argv: readonly string[]): Promise<number> {
         worktree: flags.worktree ? "yes" : undefined,
       };
       const { runTurn } = await import("./run-command.ts");
-      code = await runTurn({ configFile: flags.config, start, prompt: words.join(" "), json: flags.json === true });
+      exitWith(await runTurn({ configFile: flags.config, start, prompt: words.join(" "), json: flags.json === true }));
     });
   for (const agent of BUILT_IN_AGENTS) run.addOption(new Option(`--${agent}`).hideHelp());
 
-  const exitWith = (exitCode: number): void => {
-    code = exitCode;
-  };
   addWorkflowCommands(program, exitWith);
   addAdminCommands(program, exitWith);
 
@@ -120,7 +128,7 @@ export async function runCommandLine(argv: readonly string[]): Promise<number> {
     .option("--json", "print the findings and the meaning as JSON")
     .addOption(new Option(...CONFIG_OPTION).hideHelp())
     .action(async (file: string | undefined, { json = false, config }: { json?: boolean; config?: string }) => {
-      code = (await import("./config-command.ts")).checkConfig(file ?? config, json);
+      exitWith((await import("./config-command.ts")).checkConfig(file ?? config, json));
     });
 
   program
@@ -129,12 +137,10 @@ export async function runCommandLine(argv: readonly string[]): Promise<number> {
     .option("--target <target>", "such as linux-arm64; by default this machine's")
     .option("--out <file>", "by default ./farhand-daemon")
     .action(async (options: { target?: string; out?: string }) => {
-      code = await (await import("./build-command.ts")).buildDaemon(options);
+      exitWith(await (await import("./build-command.ts")).buildDaemon(options));
     });
 
-  if (argv[2] === ASK_FOR_CANDIDATES) for (const word of await candidates(program, argv.slice(3))) console.log(word);
-  else await program.parseAsync([...argv]);
-  return code;
+  return program;
 }
 
 function readMode(typed: string): string {

@@ -41,7 +41,7 @@ export const run = defineCommand<"command">({
   ],
   async run(context, args) {
     const { session, machine } = await attachedSession(context);
-    const request = { ...readRequest(args), by: { id: context.sender.id, name: context.sender.name } };
+    const request = { ...readRequest(args), startedBy: { id: context.sender.id, name: context.sender.name } };
     const { job } = await machine.call("job.start", { ...request, sessionId: session.id, settings: machine.settings });
     await context.store.jobs.add(session, job);
     // Its own message is in the session's chat.

@@ -26,14 +26,14 @@ export function drawJob(job: Job, machine: string, { appendOnly }: { appendOnly:
   if (hasEnded(job)) return { body: [paragraph("Job ", bold(job.name), ": ", command)], status: where };
   return {
     body: [lines([headline(job, { withClock: !appendOnly }), [command]]), ...(appendOnly ? [] : tailOf(job))],
-    status: job.wake === "yes" ? `${where} · wakes the agent` : where,
+    status: job.wakeUp === "yes" ? `${where} · wakes the agent` : where,
     actions: [[jobAction("Log", "logs", job), { ...jobAction("Stop", "kill-asking", job), stance: "decline" }]],
     live: !appendOnly,
   };
 }
 
 export function drawJobEnd(job: Job, machine: string, { hasAgent }: { hasAgent: boolean }): Reply {
-  const isHeld = job.wake === "held";
+  const isHeld = job.wakeUp === "held";
   const ask = hasAgent ? [jobAction(isHeld ? "Wake it" : "Ask the agent", "look-into", job)] : [];
   return {
     body: [
@@ -43,7 +43,7 @@ export function drawJobEnd(job: Job, machine: string, { hasAgent }: { hasAgent: 
         ? [paragraph("Jobs have woken the agent many times since anyone wrote, so now it waits for you.")]
         : []),
     ],
-    status: job.wake === "yes" ? `${machine} · the agent is being woken` : machine,
+    status: job.wakeUp === "yes" ? `${machine} · the agent is being woken` : machine,
     actions: [[...ask, jobAction("Log", "logs", job)]],
   };
 }

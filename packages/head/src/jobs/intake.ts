@@ -29,6 +29,11 @@ export async function takeJobsLeft(
 ): Promise<void> {
   for (const session of (await records.sessions.active(machine)).filter((each) => each.host === host)) {
     for (const job of (await records.jobs.unfinished(session.id)).filter(({ jobId }) => !open.includes(jobId)))
-      await records.jobs.take(session, { ...job, state: "lost", wake: "no", reason: `${machine} has no record of it` });
+      await records.jobs.take(session, {
+        ...job,
+        state: "lost",
+        wakeUp: "no",
+        reason: `${machine} has no record of it`,
+      });
   }
 }

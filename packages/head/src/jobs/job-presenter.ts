@@ -43,7 +43,7 @@ export class JobPresenter {
         await this.outbox.show(job.chat, `job ${jobId}`, drawJob(job, session.machine, { appendOnly }), records);
       if (hasEnded(job)) {
         const { author, author_name } = (await records.turns.lastPrompted(session.id)) ?? {};
-        const person = job.by ?? (author ? { id: author, name: author_name ?? "" } : undefined);
+        const person = job.startedBy ?? (author ? { id: author, name: author_name ?? "" } : undefined);
         const end = drawJobEnd(job, session.machine, { hasAgent: !session.destroyed });
         const notify = ends.notifies && job.state !== "killed" ? person : undefined;
         await this.outbox.show(session.chat, `end of job ${jobId}`, { ...end, notify }, records);

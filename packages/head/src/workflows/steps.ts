@@ -172,7 +172,7 @@ function allSaid(step: StepRecord, { view }: StepTurn): string {
 
 /** An agent that has started a job and asked to be woken has not finished. */
 async function willGoOn({ store, machine }: Site, { id }: StepRecord): Promise<boolean> {
-  if ((await store.jobs.unfinished(id)).some(({ wake }) => wake === "yes")) return true;
+  if ((await store.jobs.unfinished(id)).some(({ wakeUp }) => wakeUp === "yes")) return true;
   const { sessions } = await machine.call("session.list", {});
   return sessions.some(({ sessionId, status }) => sessionId === id && status === "busy");
 }
@@ -187,7 +187,7 @@ async function tendCheck(site: Site, step: StepRecord): Promise<void> {
     const gpus = declared?.kind === "check" ? declared.gpus : undefined;
     // Otherwise only the last line of several would count.
     const command = step.command?.includes("\n") ? `set -e\n${step.command}` : (step.command ?? "");
-    const request = { command, name: step.step, gpus, by: run.by };
+    const request = { command, name: step.step, gpus, startedBy: run.by };
     return store.jobs.add(
       home,
       (await machine.call("job.start", { ...request, sessionId: home.id, jobId: step.id, settings })).job,
