@@ -21,6 +21,10 @@ async function answer({ params: { sessionId, prompt }, client }) {
     await cancelled;
     return { stopReason: "cancelled" };
   }
+  if (verb === "stop") {
+    await say("half an ans");
+    return { stopReason: file };
+  }
   if (verb === "ask" || verb === "sneak") {
     const toolCall = {
       toolCallId: randomUUID(),

@@ -1,0 +1,25 @@
+import { join } from "node:path";
+import { expect, it } from "vitest";
+import { serveDaemon, textOf } from "../support/daemon.ts";
+import { ROOT } from "../support/places.ts";
+import { account } from "../support/world.ts";
+
+// What the protocol allows and neither Gemini CLI nor OpenCode does, played by a stand-in.
+
+async function stranger(...flags: string[]) {
+  const user = account();
+  const daemon = await serveDaemon(user);
+  const args = [join(ROOT, "tests/support/acp-agent.mjs"), ...flags];
+  const settings = { agents: { stranger: { protocol: "acp", command: process.execPath, args } } };
+  return { user, daemon, settings, session: await daemon.create({ cli_type: "stranger", mode: "code", settings }) };
+}
+
+it("says why a turn stopped short, and keeps what was said", async () => {
+  const { session } = await stranger();
+  const causes = { max_tokens: "answer reached the length", max_turn_requests: "limit of steps", refusal: "refused" };
+  for (const [stopReason, cause] of Object.entries(causes)) {
+    const events = await session.turn(`stop ${stopReason}`);
+    expect(textOf(events)).toBe("half an ans");
+    expect(events.at(-1)).toMatchObject({ reason: "agent_failed", message: expect.stringContaining(cause) });
+  }
+});
