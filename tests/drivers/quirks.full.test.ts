@@ -69,6 +69,23 @@ describe("Codex", () => {
     expect((await session.info()).hasBackgroundWork).toBe(false);
   });
 
+  it("keeps the effort that is set for its usual model from another model", async () => {
+    const { create, model } = await daemonWithAgent("codex", (user) =>
+      user.append(".codex/config.toml", 'model_reasoning_effort = "max"\n'),
+    );
+    const session = await create({ mode: "auto" });
+    const effortWith = async (name: string) => {
+      await session.call("session.set_model", { model: name });
+      await session.turn("MOCK_SAY done");
+      return JSON.parse(model.lastRequest()).reasoning.effort;
+    };
+    const efforts = [await effortWith("default"), await effortWith("gpt-5.5")];
+    // Leaving auto replaces the process, and the next one resumes with the other model.
+    await session.call("session.set_mode", { mode: "code" });
+    efforts.push(await effortWith("gpt-5.5"), await effortWith("default"));
+    expect(efforts).toEqual(["max", "medium", "medium", "max"]);
+  });
+
   it("asks a question that it waits for", async () => {
     const { create, model } = await daemonWithAgent("codex");
     const session = await create({ mode: "plan", model: "gpt-5.5" });

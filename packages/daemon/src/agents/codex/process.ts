@@ -140,17 +140,15 @@ export class CodexProcess implements AgentProcess {
       this.thread = await openThread(this.peer, this.launch);
       if (this.thread.isCopy) entry.sink.emit(COPIED);
     }
-    const model = await resolveModel(this.peer, this.model, this.thread, this.launch.cwd);
+    const settings = await resolveModel(this.peer, this.model, this.thread, this.launch.cwd);
     if (!this.waiting.includes(entry)) return;
-    entry.model = model;
+    entry.model = settings.model;
     const threadId = this.thread.thread.id;
     if (prompt.compacts) return void (await this.peer.call("thread/compact/start", { threadId }, z.unknown()));
     const images = imagesOf(prompt).map(({ type, base64 }) => ({
       type: "image",
       url: `data:${type};base64,${base64}`,
     }));
-    // Another model may not have the effort that the thread began with.
-    const settings = { model, reasoning_effort: model === this.thread.model ? this.thread.reasoningEffort : null };
     const { turn } = await this.peer.call(
       "turn/start",
       {

@@ -70,18 +70,24 @@ async function askAboutEveryTool(peer: RpcPeer, cwd: string): Promise<object> {
   return Object.fromEntries(asking);
 }
 
-/** A turn has to name its model. */
+/**
+ * A turn has to name its model and its effort. An effort holds only for the model that it was set for, the thread's or
+ * the usual one, since another may not have it.
+ */
 export async function resolveModel(
   peer: RpcPeer,
   chosen: string | undefined,
   thread: Thread,
   cwd: string,
-): Promise<string> {
-  if (chosen !== DEFAULT_MODEL) return chosen ?? thread.model;
+): Promise<{ model: string; reasoning_effort: string | null }> {
+  const asOpened = { model: thread.model, reasoning_effort: thread.reasoningEffort ?? null };
+  if (chosen === undefined || chosen === thread.model) return asOpened;
   const { config } = await peer.call("config/read", { cwd }, Settings);
-  return (
+  const usual =
     config.model ??
     (await peer.call("model/list", {}, Models)).data.find(({ isDefault }) => isDefault)?.model ??
-    thread.model
-  );
+    thread.model;
+  const model = chosen === DEFAULT_MODEL ? usual : chosen;
+  if (model === thread.model) return asOpened;
+  return { model, reasoning_effort: model === usual ? (config.model_reasoning_effort ?? null) : null };
 }

@@ -121,7 +121,11 @@ export const StartedTurn = z.object({ turn: Turn });
 export const Terminals = z.object({ data: known(z.object({ itemId: z.string(), processId: z.string() })) });
 const McpServer = z.object({ tools: maybe(z.record(z.string(), z.unknown())) });
 export const Settings = z.object({
-  config: z.object({ model: maybe(z.string()), mcp_servers: maybe(z.record(z.string(), McpServer)) }),
+  config: z.object({
+    model: maybe(z.string()),
+    model_reasoning_effort: maybe(z.string()),
+    mcp_servers: maybe(z.record(z.string(), McpServer)),
+  }),
 });
 export const Models = z.object({
   data: known(z.object({ model: z.string(), displayName: z.string(), isDefault: z.boolean().catch(false) })),
