@@ -23,3 +23,9 @@ it("says why a turn stopped short, and keeps what was said", async () => {
     expect(events.at(-1)).toMatchObject({ reason: "agent_failed", message: expect.stringContaining(cause) });
   }
 });
+
+it("lists the conversations of every page", async () => {
+  const { daemon, settings } = await stranger();
+  const { conversations } = await daemon.call("agent.list_conversations", { settings });
+  expect(conversations).toMatchObject([{ sdkSessionId: "s3" }, { sdkSessionId: "s2" }, { sdkSessionId: "s1" }]);
+});

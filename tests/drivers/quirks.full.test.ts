@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
@@ -84,6 +85,26 @@ describe("Codex", () => {
     await session.call("session.set_mode", { mode: "code" });
     efforts.push(await effortWith("gpt-5.5"), await effortWith("default"));
     expect(efforts).toEqual(["max", "medium", "medium", "max"]);
+  });
+
+  it("finds a terminal's conversation behind a page of Farhand's own", async () => {
+    const { daemon, user } = await daemonWithAgent("codex");
+    for (let minute = 0; minute <= 110; minute++) {
+      const [id, at] = [randomUUID(), new Date(Date.UTC(2026, 0, 1, 0, minute))];
+      const timestamp = at.toISOString();
+      const originator = minute === 0 ? "codex-tui" : "farhand";
+      const opening = { id, timestamp, cwd: user.project, originator, cli_version: "0.1.0", source: "cli" };
+      const rows = [
+        { timestamp, type: "session_meta", payload: { ...opening, model_provider: "mock" } },
+        { timestamp, type: "event_msg", payload: { type: "user_message", message: `from ${originator}` } },
+      ];
+      const path = `.codex/sessions/2026/01/01/rollout-${timestamp.slice(0, 19).replaceAll(":", "-")}-${id}.jsonl`;
+      user.write(path, rows.map((row) => `${JSON.stringify(row)}\n`).join(""));
+      fs.utimesSync(join(user.home, path), at, at);
+    }
+    expect((await daemon.call("agent.list_conversations", {})).conversations).toMatchObject([
+      { title: "from codex-tui" },
+    ]);
   });
 
   it("asks a question that it waits for", async () => {

@@ -50,7 +50,15 @@ async function answer({ params: { sessionId, prompt }, client }) {
 }
 
 agent({ name: "stranger" })
-  .onRequest(methods.agent.initialize, () => ({ protocolVersion: PROTOCOL_VERSION, agentCapabilities: {} }))
+  .onRequest(methods.agent.initialize, () => ({
+    protocolVersion: PROTOCOL_VERSION,
+    agentCapabilities: { sessionCapabilities: { list: {} } },
+  }))
+  .onRequest(methods.agent.session.list, ({ params }) => {
+    const page = Number(params.cursor ?? 1);
+    const session = { sessionId: `s${page}`, cwd: process.cwd(), title: null, updatedAt: `2026-01-0${page}T00:00:00Z` };
+    return { sessions: [session], nextCursor: page < 3 ? `${page + 1}` : null };
+  })
   .onRequest(methods.agent.session.new, () => ({
     sessionId: randomUUID(),
     modes: { currentModeId: mode, availableModes },

@@ -8,13 +8,12 @@ import type { Relay } from "../network/relay.ts";
 import { acpDriver } from "./acp/driver.ts";
 import { declaredProfile } from "./acp/profile.ts";
 import { clip, summarize } from "./clip.ts";
-import type { AgentCommand, AgentDriver, Model } from "./driver.ts";
+import { type AgentCommand, type AgentDriver, MAX_CONVERSATIONS, type Model } from "./driver.ts";
 import type { AgentEnvironment } from "./environment.ts";
 
 /** Where installers put agents, under the home folder, without always adding the place to `PATH`. */
 const USUAL_FOLDERS = [".local/bin", ".claude/local", ".npm-global/bin", "bin", ".opencode/bin", ".bun/bin"];
 
-const MAX_CONVERSATIONS = 100;
 const MODELS_FRESH_MS = 60 * 60 * 1000;
 
 export type InstalledAgent = { driver: AgentDriver } & Omit<AgentCommand, "cwd">;

@@ -23,6 +23,9 @@ export interface AgentDriver {
   terminalArgs?(conversationId: string): string[];
 }
 
+/** The most that are offered for adopting. */
+export const MAX_CONVERSATIONS = 100;
+
 export type FoundConversation = Omit<Conversation, "cliType">;
 
 /** Stands for the agent's own choice, once another has been made: most agents keep the last one on resuming. */

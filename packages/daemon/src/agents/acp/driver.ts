@@ -1,4 +1,5 @@
 import type { AgentCommand, AgentDriver } from "../driver.ts";
+import { readPages } from "../pages.ts";
 import { query, type RpcPeer } from "../rpc-peer.ts";
 import { Conversation, failureOf, greet } from "./conversation.ts";
 import { AcpProcess } from "./process.ts";
@@ -26,9 +27,12 @@ export function acpDriver(profile: AcpProfile): AgentDriver {
       ),
     listConversations: (command) =>
       ask(command, async (peer, { sessionCapabilities }) => {
-        const { sessions } = sessionCapabilities?.list
-          ? await peer.call("session/list", {}, SessionList)
-          : { sessions: [] };
+        if (!sessionCapabilities?.list) return [];
+        // The protocol sets no order, so the newest may be on any page.
+        const sessions = await readPages(async (cursor) => {
+          const { sessions: data, nextCursor } = await peer.call("session/list", { cursor }, SessionList);
+          return { data, nextCursor };
+        });
         return sessions.map(({ sessionId, cwd, title = "", updatedAt = "" }) => ({
           sdkSessionId: sessionId,
           path: cwd,

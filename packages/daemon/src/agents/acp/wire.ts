@@ -114,6 +114,7 @@ export const PromptResult = z.object({
 export type PromptResult = z.infer<typeof PromptResult>;
 
 export const SessionList = z.object({
+  nextCursor: maybe(z.string()),
   sessions: known(
     z.object({ sessionId: z.string(), cwd: z.string(), title: maybe(z.string()), updatedAt: maybe(z.string()) }),
   ),

@@ -1,11 +1,12 @@
 import { homedir } from "node:os";
 import { join } from "node:path";
-import type { AgentDriver } from "../driver.ts";
+import { type AgentDriver, MAX_CONVERSATIONS } from "../driver.ts";
+import { readPages } from "../pages.ts";
 import { query } from "../rpc-peer.ts";
 import { CODEX } from "./identity.ts";
 import { CodexProcess } from "./process.ts";
-import { CLIENT_NAME, greet, hasAccount, SERVER_ARGS } from "./thread.ts";
-import { Models, Threads } from "./wire.ts";
+import { CLIENT_NAME, greet, hasAccount, modelsOf, SERVER_ARGS } from "./thread.ts";
+import { Threads } from "./wire.ts";
 
 export const codexDriver: AgentDriver = {
   ...CODEX,
@@ -20,25 +21,23 @@ export const codexDriver: AgentDriver = {
   listModels: (command) =>
     query(command, SERVER_ARGS, async (peer) => {
       await greet(peer);
-      const { data } = await peer.call("model/list", {}, Models);
-      return data.map(({ model, displayName }) => ({ name: model, title: displayName }));
+      return (await modelsOf(peer)).map(({ model, displayName }) => ({ name: model, title: displayName }));
     }),
 
   listConversations: (command) =>
     query(command, SERVER_ARGS, async (peer) => {
       await greet(peer);
-      const { data } = await peer.call(
-        "thread/list",
-        { sortKey: "updated_at", limit: 100, modelProviders: [] },
-        Threads,
-      );
-      return data
-        .filter(({ originator }) => originator !== CLIENT_NAME)
-        .map(({ id, cwd, name, preview, updatedAt }) => ({
-          sdkSessionId: id,
-          path: cwd,
-          title: name ?? preview,
-          updatedAt: updatedAt * 1000,
-        }));
+      // Codex cannot leave out Farhand's own threads, which may fill whole pages.
+      const threads = await readPages(async (cursor) => {
+        const wanted = { sortKey: "updated_at", limit: MAX_CONVERSATIONS, modelProviders: [], cursor };
+        const { data, nextCursor } = await peer.call("thread/list", wanted, Threads);
+        return { data: data.filter(({ originator }) => originator !== CLIENT_NAME), nextCursor };
+      }, MAX_CONVERSATIONS);
+      return threads.map(({ id, cwd, name, preview, updatedAt }) => ({
+        sdkSessionId: id,
+        path: cwd,
+        title: name ?? preview,
+        updatedAt: updatedAt * 1000,
+      }));
     }),
 };

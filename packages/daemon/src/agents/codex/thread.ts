@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { VERSION } from "../../build.ts";
 import { type AgentLaunch, DEFAULT_MODEL } from "../driver.ts";
+import { readPages } from "../pages.ts";
 import { failure, TurnFailure } from "../reports.ts";
 import { Refused, type RpcPeer } from "../rpc-peer.ts";
 import { ASK_ABOUT_EVERY_COMMAND } from "./commands.ts";
@@ -31,6 +32,10 @@ export async function greet(peer: RpcPeer): Promise<void> {
 export async function hasAccount(peer: RpcPeer): Promise<boolean> {
   const { account, requiresOpenaiAuth } = await peer.call("account/read", {}, Account);
   return !requiresOpenaiAuth || Boolean(account);
+}
+
+export function modelsOf(peer: RpcPeer): Promise<z.infer<typeof Models>["data"]> {
+  return readPages((cursor) => peer.call("model/list", { cursor }, Models));
 }
 
 export async function openThread(peer: RpcPeer, { cwd, mode, conversationId }: AgentLaunch): Promise<Thread> {
@@ -83,10 +88,7 @@ export async function resolveModel(
   const asOpened = { model: thread.model, reasoning_effort: thread.reasoningEffort ?? null };
   if (chosen === undefined || chosen === thread.model) return asOpened;
   const { config } = await peer.call("config/read", { cwd }, Settings);
-  const usual =
-    config.model ??
-    (await peer.call("model/list", {}, Models)).data.find(({ isDefault }) => isDefault)?.model ??
-    thread.model;
+  const usual = config.model ?? (await modelsOf(peer)).find(({ isDefault }) => isDefault)?.model ?? thread.model;
   const model = chosen === DEFAULT_MODEL ? usual : chosen;
   if (model === thread.model) return asOpened;
   return { model, reasoning_effort: model === usual ? (config.model_reasoning_effort ?? null) : null };

@@ -128,9 +128,11 @@ export const Settings = z.object({
   }),
 });
 export const Models = z.object({
+  nextCursor: maybe(z.string()),
   data: known(z.object({ model: z.string(), displayName: z.string(), isDefault: z.boolean().catch(false) })),
 });
 export const Threads = z.object({
+  nextCursor: maybe(z.string()),
   data: known(
     z.object({
       id: z.string(),
