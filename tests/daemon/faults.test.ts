@@ -38,6 +38,19 @@ describe("an agent that misbehaves (a stand-in)", () => {
     expect(textOf(await session.turn("again"))).toContain("echo again");
   });
 
+  it("is named with its version when it cannot start, whichever agent it is", async () => {
+    const daemon = await serveDaemon(account());
+    const old = { command: process.execPath, args: [join(ROOT, "tests/support/faulty-agent.mjs"), "--old"] };
+    for (const name of ["claude", "codex", "gemini", "opencode"]) {
+      const session = await daemon.create({ cli_type: name, settings: { agents: { [name]: old } } });
+      expect((await session.turn("hello")).at(-1)).toMatchObject({
+        reason: "agent_exited",
+        message: expect.stringContaining("(version 0.9.1) exited with code 2: unknown option"),
+        next: expect.stringContaining("update it"),
+      });
+    }
+  });
+
   it("completes a turn through noise, a cut character and huge lines", async () => {
     const events = await (await faultySession()).turn("noise");
     const said = events.filter(({ type }) => type === "text" || type === "notice");

@@ -36,6 +36,12 @@ const SCRIPTS = {
   },
 };
 
+if (process.argv.includes("--old")) {
+  if (process.argv.includes("--version")) await write("faulty-cli 0.9.1 (a stand-in)\n");
+  else console.error(`unknown option\n${"a line of help\n".repeat(200)}`);
+  process.exit(process.argv.includes("--version") ? 0 : 2);
+}
+
 for await (const input of createInterface({ input: process.stdin })) {
   const { type, message } = JSON.parse(input);
   if (type !== "user") continue;

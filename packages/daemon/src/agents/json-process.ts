@@ -3,6 +3,7 @@ import { LIMITS } from "@farhand/protocol";
 import { parseJson } from "../host/files.ts";
 import { LINE_TOO_LONG, LineSplitter } from "../host/lines.ts";
 import type { AgentCommand } from "./driver.ts";
+import { versionOf } from "./printed.ts";
 
 const STDERR_KEPT = 1000;
 const PATIENCE_MS = 2000;
@@ -14,37 +15,59 @@ export interface JsonReader {
   lineTooLong(): void;
 }
 
+export interface Exit {
+  /** Such as `exited with code 1: …`. */
+  readonly how: string;
+  /** It ended by itself before its first message, as one does that is too old for its arguments. */
+  readonly failedToStart: boolean;
+}
+
 /** A child process that speaks one JSON value per line. */
 export class JsonProcess {
-  /** Resolves with how it ended, such as `exited with code 1: …`. */
-  readonly exited: Promise<string>;
+  readonly exited: Promise<Exit>;
   private readonly child: ChildProcessWithoutNullStreams;
   private stderr = "";
+  private hasSpoken = false;
+  private isDismissed = false;
 
-  constructor({ executable, args, cwd, env }: AgentCommand, driverArgs: readonly string[], reader: JsonReader) {
+  constructor(
+    private readonly command: AgentCommand,
+    driverArgs: readonly string[],
+    reader: JsonReader,
+  ) {
+    const { executable, args, cwd, env } = command;
     // In its own session, a Ctrl-C meant for a daemon in the foreground does not reach it first.
     this.child = spawn(executable, [...args, ...driverArgs], { cwd, env: { ...env, PWD: cwd }, detached: true });
     const splitter = new LineSplitter(LIMITS.agentLineBytes);
     this.child.stdout.on("data", (chunk: Buffer) => {
       for (const line of splitter.push(chunk)) {
         if (line === LINE_TOO_LONG) reader.lineTooLong();
-        else reader.message(parseJson(line));
+        else {
+          const data = parseJson(line);
+          this.hasSpoken ||= data instanceof Object;
+          reader.message(data);
+        }
       }
     });
     this.child.stderr.setEncoding("utf8").on("data", (text: string) => {
-      this.stderr = (this.stderr + text).slice(-STDERR_KEPT);
+      const all = this.stderr + text;
+      // A refusal of its arguments comes first, and pages of help may follow.
+      const opening = this.hasSpoken ? 0 : STDERR_KEPT / 2;
+      this.stderr = all.length <= STDERR_KEPT ? all : `${all.slice(0, opening)}…${all.slice(opening - STDERR_KEPT)}`;
     });
     // A write to a process that has ended is reported by `exited`.
     this.child.stdin.on("error", () => {});
     this.exited = new Promise((resolve) => {
-      this.child.once("error", (error) => resolve(`could not be started (${error.message})`));
+      this.child.once("error", (error) =>
+        resolve({ how: `could not be started (${error.message})`, failedToStart: true }),
+      );
       this.child.once("exit", (code, signal) => {
         const finish = (): void => {
           clearTimeout(timer);
+          this.child.off("close", finish);
           this.child.stdout.destroy();
           this.child.stderr.destroy();
-          const how = signal ? `was killed by ${signal}` : `exited with code ${code}`;
-          resolve(this.stderr.trim() ? `${how}: ${this.stderr.trim()}` : how);
+          resolve(this.describeExit(code, signal));
         };
         const timer = setTimeout(finish, LAST_OUTPUT_MS);
         this.child.once("close", finish);
@@ -61,6 +84,7 @@ export class JsonProcess {
   }
 
   close(): void {
+    this.isDismissed = true;
     this.child.stdin.end();
     const timers = [
       setTimeout(() => this.child.kill("SIGTERM"), PATIENCE_MS),
@@ -71,5 +95,13 @@ export class JsonProcess {
 
   kill(): void {
     this.child.kill("SIGKILL");
+  }
+
+  private async describeExit(code: number | null, signal: string | null): Promise<Exit> {
+    const failedToStart = !this.hasSpoken && !this.isDismissed && !signal;
+    const version = failedToStart ? await versionOf(this.command) : undefined;
+    const ending = signal ? `was killed by ${signal}` : `exited with code ${code}`;
+    const said = this.stderr.trim();
+    return { how: `${version ? `(version ${version}) ` : ""}${ending}${said && `: ${said}`}`, failedToStart };
   }
 }

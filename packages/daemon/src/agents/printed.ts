@@ -2,12 +2,25 @@ import { execFile } from "node:child_process";
 import { LIMITS } from "@farhand/protocol";
 import type { AgentCommand } from "./driver.ts";
 
+/** A failed turn waits this long at most for the version. */
+const VERSION_MS = 5000;
+
 /** What one of an agent's own commands prints. It fails only if it has printed nothing, as an exit code can be its answer. */
-export function printed({ executable, args, cwd, env }: AgentCommand, ownArgs: readonly string[]): Promise<string> {
-  const options = { cwd, env, timeout: LIMITS.agentQueryMs, killSignal: "SIGKILL" } as const;
+export function printed(
+  { executable, args, cwd, env }: AgentCommand,
+  ownArgs: readonly string[],
+  timeout: number = LIMITS.agentQueryMs,
+): Promise<string> {
+  const options = { cwd, env, timeout, killSignal: "SIGKILL" } as const;
   return new Promise((resolve, reject) => {
     execFile(executable, [...args, ...ownArgs], options, (error, stdout) =>
       error && stdout === "" ? reject(error) : resolve(stdout),
     ).stdin?.end();
   });
+}
+
+/** Returns nothing for an agent that does not tell. */
+export async function versionOf(command: AgentCommand): Promise<string | undefined> {
+  const said = await printed(command, ["--version"], VERSION_MS).catch(() => "");
+  return /\d+\.\d+\.\d+[\w.+-]*/.exec(said)?.[0];
 }

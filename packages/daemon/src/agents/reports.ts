@@ -1,6 +1,7 @@
 import type { ClosingEvent, EventOf } from "@farhand/protocol";
 import { clip } from "./clip.ts";
 import type { AgentDriver } from "./driver.ts";
+import type { Exit } from "./json-process.ts";
 
 // What a person is told of an agent, in the same words whichever agent it is.
 
@@ -30,11 +31,10 @@ export function lineTooLong({ title }: Identity): EventOf<"notice"> {
   return notice("line_too_long", `${title} printed a line of over 64 MiB, which was skipped.`);
 }
 
-export function exited(
-  { title }: Identity,
-  how: string,
-  next = "Send your message again; the conversation is kept.",
-): ClosingEvent {
+export function exited({ name, title }: Identity, { how, failedToStart }: Exit): ClosingEvent {
+  const next = failedToStart
+    ? `If it is old, update it. Otherwise check that it starts on the machine, and \`agents.${name}.command\` and \`args\` in the config.`
+    : "Send your message again; the conversation is kept.";
   return { type: "error", reason: "agent_exited", message: `${title} ${how}`, next };
 }
 

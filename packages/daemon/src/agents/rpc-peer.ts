@@ -126,7 +126,7 @@ export async function query<T>(
   const silent = new Promise<never>((_resolve, reject) => {
     limit = setTimeout(reject, LIMITS.agentQueryMs, new Error(`it did not answer in ${LIMITS.agentQueryMs / 1000} s`));
   });
-  const ended = peer.child.exited.then((how) => Promise.reject(new Error(`it ${how}`)));
+  const ended = peer.child.exited.then(({ how }) => Promise.reject(new Error(`it ${how}`)));
   try {
     return await Promise.race([ask(peer), ended, silent]);
   } finally {

@@ -38,7 +38,6 @@ export class AcpProcess implements AgentProcess {
   private readonly greeted: Promise<Capabilities>;
   private conversation: Conversation | undefined;
   private commands: string[] | undefined;
-  private hasAnswered = false;
   private mode: Mode;
   private model: string | undefined;
   private readonly waiting: Waiting[] = [];
@@ -67,15 +66,10 @@ export class AcpProcess implements AgentProcess {
     });
     this.greeted = greet(this.peer);
     // The first prompt reports a failure.
-    void this.greeted
-      .catch(() => {})
-      .then(() => {
-        this.hasAnswered = true;
-      });
-    this.exited = this.peer.child.exited.then((how) => {
+    this.greeted.catch(() => {});
+    this.exited = this.peer.child.exited.then((exit) => {
       clearInterval(this.running?.cancelling);
-      const next = `Check that it starts on the machine, and \`agents.${profile.name}.command\` and \`args\` in the config.`;
-      return exited(profile, how, this.hasAnswered ? undefined : next);
+      return exited(profile, exit);
     });
   }
 

@@ -93,9 +93,9 @@ class ClaudeProcess implements AgentProcess {
       },
       lineTooLong: () => this.turn?.sink.emit(lineTooLong(CLAUDE)),
     });
-    this.exited = this.child.exited.then((how) => {
+    this.exited = this.child.exited.then((exit) => {
       for (const request of this.requests.values()) request.abort();
-      return this.startupFailure ?? exited(CLAUDE, how);
+      return this.startupFailure ?? exited(CLAUDE, exit);
     });
   }
 

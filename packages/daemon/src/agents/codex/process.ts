@@ -76,7 +76,7 @@ export class CodexProcess implements AgentProcess {
     this.greeted = greet(this.peer);
     // The first prompt reports it.
     this.greeted.catch(() => {});
-    this.exited = this.peer.child.exited.then((how) => exited(CODEX, how));
+    this.exited = this.peer.child.exited.then((exit) => exited(CODEX, exit));
   }
 
   get pid(): number | undefined {
