@@ -4,15 +4,18 @@ import tls from "node:tls";
 import { errorCode, messageOf, UserError } from "../base/errors.ts";
 import type { PeerConfig } from "../config/peers.ts";
 import { DaemonClient } from "./daemon-client.ts";
+import { PER_ADDRESS } from "./sockets.ts";
 
 const CONNECT_MS = 20_000;
+/** A router forgets a connection that is idle, and the next call over it would wait in vain. */
+const KEEP_ALIVE_MS = 30_000;
 
 /** A client for a daemon that listens on TCP. The token is sent only once the certificate has been checked. */
 export function directClient(name: string, { address = "", token, tls_fingerprint }: PeerConfig): DaemonClient {
   const url = new URL(address);
   const host = url.hostname.replace(/^\[|\]$/g, "");
   const isSecure = url.protocol === "https:";
-  const place = { host, port: Number(url.port || (isSecure ? 443 : 80)) };
+  const place = { host, port: Number(url.port || (isSecure ? 443 : 80)), ...PER_ADDRESS };
   const open = async (): Promise<Socket> => {
     const socket = isSecure
       ? tls.connect({ ...place, servername: net.isIP(host) ? undefined : host, rejectUnauthorized: false })
@@ -20,7 +23,7 @@ export function directClient(name: string, { address = "", token, tls_fingerprin
     try {
       await once(socket, isSecure ? "secureConnect" : "connect", { signal: AbortSignal.timeout(CONNECT_MS) });
       if (socket instanceof tls.TLSSocket) checkCertificate(socket, name, tls_fingerprint);
-      return socket.setNoDelay();
+      return socket.setNoDelay().setKeepAlive(true, KEEP_ALIVE_MS);
     } catch (error) {
       socket.on("error", () => {}).destroy();
       throw error instanceof UserError ? error : explain(error, name, url);

@@ -6,7 +6,7 @@ import { hostOptions } from "./ssh/host-options.ts";
 import type { KnownHosts } from "./ssh/known-hosts.ts";
 import { OpenSshLink } from "./ssh/openssh-link.ts";
 import { sshLine } from "./ssh/ssh-line.ts";
-import { hasOpenMaster, hopsOf, isThisAccount, resolveTarget } from "./ssh/target.ts";
+import { hopsOf, isThisAccount, resolveTarget } from "./ssh/target.ts";
 
 /** A new key is among them because the host may have a certificate from an authority that ssh knows. */
 const OPENSSH_MAY_MEND = ["ssh_login_refused", "host_key_new", "ssh_failed"];
@@ -31,7 +31,7 @@ export class TunnelManager {
     const client = target.peer.ssh_client;
     if (
       client === "openssh" ||
-      (client === "auto" && (this.needOpenSsh.has(name) || hopsOf(target).some(hasOpenMaster)))
+      (client === "auto" && (this.needOpenSsh.has(name) || hopsOf(target).some((hop) => hop.hasOpenMaster)))
     )
       return OpenSshLink.open(target, this.knownHosts);
     const { SshLink } = await import("./ssh/ssh-link.ts");
@@ -44,7 +44,10 @@ export class TunnelManager {
         error.code === "host_key_changed" && hopsOf(target).some((hop) => this.knownHosts.hasAuthority(hop));
       if (client === "builtin" || !(mayBeCertified || OPENSSH_MAY_MEND.includes(error.code))) throw thrown;
       const link = await OpenSshLink.open(target, this.knownHosts).catch((second: unknown) => {
-        throw moreTelling(error, toUserError(second));
+        const refusal = toUserError(second);
+        // OpenSSH is given no password, so the way in is to have the key trusted for the built-in client.
+        const lacksPassword = refusal.code === "ssh_login_refused" && hopsOf(target).some((hop) => hop.password);
+        throw lacksPassword && error.code === "host_key_new" ? error : moreTelling(error, refusal);
       });
       this.needOpenSsh.add(name);
       return link;

@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import ssh2, { type AnyAuthMethod } from "ssh2";
+import ssh2, { type AnyAuthMethod, type AuthHandlerMiddleware, type IdentityCallback, type ParsedKey } from "ssh2";
 import { errorCode } from "../../base/errors.ts";
 import type { SshTarget } from "./target.ts";
 
@@ -38,9 +38,55 @@ export function gatherCredentials(target: SshTarget): Credentials {
       },
     );
   }
-  if (agent) add("ssh-agent's keys", { type: "agent", username, agent });
+  if (agent) add("ssh-agent's keys", { type: "agent", username, agent: new ChoosyAgent(agent, target) });
   target.defaultKeyFiles.filter((file) => fs.existsSync(file)).forEach(addKey);
   return found;
+}
+
+/**
+ * Takes first what the server says that it wants next, which may be a key and then a password. The rest is still tried
+ * last, because ssh2 does not pass on what the server said after one of the agent's keys.
+ */
+export function inServersOrder(methods: readonly AnyAuthMethod[]): AuthHandlerMiddleware {
+  const left = [...methods];
+  return (wanted: readonly string[] | null) => {
+    const next = left.findIndex(({ type }) => wanted?.includes(type === "agent" ? "publickey" : type));
+    return left.splice(Math.max(next, 0), 1)[0] ?? false;
+  };
+}
+
+/** An agent may hold more keys than a server allows tries, so those of the host's key files come first. */
+class ChoosyAgent extends ssh2.OpenSSHAgent {
+  constructor(
+    socket: string,
+    private readonly target: SshTarget,
+  ) {
+    super(socket);
+  }
+
+  override getIdentities(done: IdentityCallback<ParsedKey>): void {
+    const { keyFiles, defaultKeyFiles, identitiesOnly } = this.target;
+    const named = [...keyFiles, ...defaultKeyFiles].flatMap(publicKeysOf);
+    super.getIdentities((error, keys = []) => {
+      const first = keys.filter(
+        (key) => "getPublicSSH" in key && named.some((each) => each.includes(key.getPublicSSH())),
+      );
+      done(error, identitiesOnly ? first : [...new Set([...first, ...keys])]);
+    });
+  }
+}
+
+/** Bytes that hold the file's public key. OpenSSH's format leaves that readable under a passphrase. */
+function publicKeysOf(file: string): Buffer[] {
+  return [file, `${file}.pub`].flatMap((each) => {
+    try {
+      const text = fs.readFileSync(each, "utf8");
+      const parsed = ssh2.utils.parseKey(text);
+      return parsed instanceof Error ? Buffer.from(text.replace(/^-----.*/gm, ""), "base64") : parsed.getPublicSSH();
+    } catch {
+      return [];
+    }
+  });
 }
 
 /** Returns words for why the file cannot be used, if it cannot. */

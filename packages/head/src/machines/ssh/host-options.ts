@@ -30,7 +30,8 @@ export function configFileArgs(): string[] {
 export async function hostOptions({ host, user, port }: PeerConfig): Promise<HostOptions> {
   const args = [...configFileArgs(), ...(user ? ["-l", user] : []), ...(port ? ["-p", String(port)] : [])];
   try {
-    return readListing(await runProgram("ssh", ["-G", "-T", ...args, "--", host], { timeout: PATIENCE_MS }));
+    // Without `-N`, `ForkAfterAuthentication` is an error for want of a command.
+    return readListing(await runProgram("ssh", ["-G", "-T", "-N", ...args, "--", host], { timeout: PATIENCE_MS }));
   } catch (cause) {
     if (cause instanceof Error && errorCode(cause.cause) === "ENOENT") return UserSshConfig.read().optionsFor(host);
     const message = `ssh cannot read its config: ${messageOf(cause).split("\n")[0]?.trim()}`;

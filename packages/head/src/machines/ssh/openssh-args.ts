@@ -1,6 +1,6 @@
 import { quote } from "@farhand/protocol";
 import { configFileArgs, otherHome } from "./host-options.ts";
-import { hasOpenMaster, type SshTarget } from "./target.ts";
+import type { SshTarget } from "./target.ts";
 
 /** Nobody is there to be asked, and what a config sets up for a person's login would be in the way. */
 const UNATTENDED = {
@@ -15,6 +15,8 @@ const UNATTENDED = {
   // An open master is used. Were this one to become a master, the person's own logins would end with it.
   ControlMaster: "no",
 };
+/** Likewise, but OpenSSH before 8.7 refuses these names. */
+const UNATTENDED_IF_KNOWN = { SessionType: "default", StdinNull: "no", ForkAfterAuthentication: "no" };
 
 const fileList = (files: readonly string[]): string => files.map((file) => `"${file}"`).join(" ");
 const withoutTokens = (text: string): string => text.replaceAll("%", "%%");
@@ -27,6 +29,7 @@ export function openSshArgs(target: SshTarget, ownKnownHosts: string, first: Rec
   const options: [string, string][] = [
     ...Object.entries(first),
     ...Object.entries(UNATTENDED),
+    ...Object.entries(UNATTENDED_IF_KNOWN).filter(([name]) => target.keywords.includes(name.toLowerCase())),
     // Under `no`, ssh would go on past a key that has changed.
     ["StrictHostKeyChecking", target.acceptsNewHostKey ? "accept-new" : "yes"],
     ["GlobalKnownHostsFile", fileList([...target.globalKnownHostsFiles, ownKnownHosts])],
@@ -35,7 +38,7 @@ export function openSshArgs(target: SshTarget, ownKnownHosts: string, first: Rec
   if (isHomeOther) options.push(["UserKnownHostsFile", withoutTokens(fileList(target.knownHostsFiles))]);
   // ssh passes no option on to a jump host, so each hop is spelt out. But the name of a master's socket can depend on
   // the route, and an open master needs none.
-  const spellsOutJump = jump && (isHomeOther || !hasOpenMaster(target));
+  const spellsOutJump = jump && (isHomeOther || !target.hasOpenMaster);
   if (peer.proxy_jump !== undefined || peer.proxy_command !== undefined || spellsOutJump || target.isLaterHop) {
     const hop = jump && ["ssh", "-W", `[${target.host}]:${target.port}`, ...openSshArgs(jump, ownKnownHosts)];
     options.push(["ProxyCommand", withoutTokens(hop?.map(quote).join(" ") ?? proxyCommand ?? "none")]);

@@ -5,7 +5,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import ssh2, { type Client, type ClientChannel, type ServerHostKeyAlgorithm } from "ssh2";
 import { errorCode, messageOf, UserError } from "../../base/errors.ts";
 import type { Link, Shell } from "../link.ts";
-import { type Credentials, gatherCredentials } from "./credentials.ts";
+import { PER_ADDRESS } from "../sockets.ts";
+import { type Credentials, gatherCredentials, inServersOrder } from "./credentials.ts";
 import type { KnownHosts, KnownKey } from "./known-hosts.ts";
 import type { SshTarget } from "./target.ts";
 
@@ -68,8 +69,10 @@ export class SshLink implements Link {
           username: target.user,
           ...KEEP_ALIVE,
           readyTimeout: LOGIN_TIMEOUT_MS,
+          // Or ssh2 itself fails to forward a socket on a server that is not OpenSSH, where the server would just decline.
+          strictVendor: false,
           algorithms: { serverHostKey },
-          authHandler: credentials.methods,
+          authHandler: inServersOrder(credentials.methods),
           hostVerifier: (key: Buffer): boolean => {
             try {
               distrust = knownHosts.check(target, key);
@@ -99,7 +102,7 @@ export class SshLink implements Link {
 
   async openSocket(path: string): Promise<Duplex | undefined> {
     try {
-      return await this.channel((done) => this.client.openssh_forwardOutStreamLocal(path, done));
+      return socketOver(await this.channel((done) => this.client.openssh_forwardOutStreamLocal(path, done)));
     } catch (error) {
       if (isRefusedChannel(error)) return undefined;
       throw error;
@@ -126,7 +129,7 @@ export class SshLink implements Link {
     if (target.proxyCommand) return runProxyCommand(target.proxyCommand);
     if (!target.jump) {
       // Without `noDelay`, each small call waits 40 ms for an acknowledgement.
-      const stream = connect({ host: target.host, port: target.port, noDelay: true });
+      const stream = connect({ host: target.host, port: target.port, noDelay: true, ...PER_ADDRESS });
       return { stream: stream.on("error", () => {}), close: () => void stream.destroy() };
     }
     const jump = await SshLink.open(target.jump, knownHosts);
@@ -149,6 +152,22 @@ export class SshLink implements Link {
 /** Only a refusal by the server has a reason. */
 function isRefusedChannel(error: unknown): boolean {
   return error instanceof Error && "reason" in error;
+}
+
+/** ssh2's channel drops the error that it is destroyed with, and closes only once it has been read to its end. */
+function socketOver(channel: ClientChannel): Duplex {
+  const socket = new Duplex({
+    read: () => void channel.resume(),
+    write: (chunk: Buffer, _encoding, done) => void channel.write(chunk, () => done()),
+    final: (done) => void channel.end(() => done()),
+    destroy: (error, done) => {
+      channel.off("data", pass).resume().close();
+      done(error);
+    },
+  });
+  const pass = (chunk: Buffer): void => void (socket.push(chunk) || channel.pause());
+  channel.on("data", pass).once("end", () => socket.push(null));
+  return socket.once("end", () => socket.destroy());
 }
 
 function runProxyCommand(command: string): Carrier {

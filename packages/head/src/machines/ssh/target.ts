@@ -1,4 +1,5 @@
-import fs from "node:fs";
+import { once } from "node:events";
+import { connect } from "node:net";
 import { homedir, hostname, userInfo } from "node:os";
 import { UserError } from "../../base/errors.ts";
 import { expandHome } from "../../base/paths.ts";
@@ -19,14 +20,17 @@ export interface SshTarget {
   readonly keyFiles: readonly string[];
   readonly defaultKeyFiles: readonly string[];
   readonly agentSocket: string | undefined;
+  /** Of the agent's keys, only those of the key files may be offered. */
+  readonly identitiesOnly: boolean;
   readonly password: Secret | undefined;
   /** The host's name in `known_hosts`. */
   readonly knownAs: string;
   readonly knownHostsFiles: readonly string[];
   readonly globalKnownHostsFiles: readonly string[];
-  /** The socket of a master connection, if one is open. */
-  readonly controlPath: string | undefined;
+  readonly hasOpenMaster: boolean;
   readonly acceptsNewHostKey: boolean;
+  /** Those that `ssh` listed or its config set, and so those that it can be given. */
+  readonly keywords: readonly string[];
   readonly proxyCommand: string | undefined;
   readonly jump: SshTarget | undefined;
   /** Its jump is the hop before it in a chain, and not one of its own. */
@@ -79,12 +83,17 @@ export function resolveTarget(
       keyFiles,
       defaultKeyFiles: keyFiles.length > 0 ? [] : paths(DEFAULT_KEYS),
       agentSocket: agentSocket(options.first("identityagent")),
+      identitiesOnly: isSet("identitiesonly", /^(yes|true)$/i),
       password: peer.password,
       knownAs: options.first("hostkeyalias") ?? (port === 22 ? host : `[${host}]:${port}`).toLowerCase(),
       knownHostsFiles: paths(knownHosts.length > 0 ? knownHosts : DEFAULT_KNOWN_HOSTS),
-      globalKnownHostsFiles: globalKnownHosts.length > 0 ? paths(globalKnownHosts) : ["/etc/ssh/ssh_known_hosts"],
-      controlPath: options.first("controlpath"),
+      globalKnownHostsFiles:
+        globalKnownHosts.length > 0
+          ? paths(globalKnownHosts.filter((file) => file !== "none"))
+          : ["/etc/ssh/ssh_known_hosts"],
+      hasOpenMaster: await isListening(options.first("controlpath")),
       acceptsNewHostKey: isSet("stricthostkeychecking", /^(accept-new|no|off|false)$/i),
+      keywords: options.keywords,
       proxyCommand: proxyCommand === undefined || proxyCommand === "none" ? undefined : expand(proxyCommand),
       jump,
       isLaterHop: via !== undefined,
@@ -97,10 +106,6 @@ export function peerOrHop(name: string, peers: Peers): PeerConfig {
   return (Object.hasOwn(peers, name) ? peers[name] : undefined) ?? parseHop(name);
 }
 
-export function hasOpenMaster({ controlPath }: SshTarget): boolean {
-  return controlPath !== undefined && fs.existsSync(controlPath);
-}
-
 /** The target, and then the jump hosts on the way back from it. */
 export function hopsOf(target: SshTarget): SshTarget[] {
   return [target, ...(target.jump ? hopsOf(target.jump) : [])];
@@ -110,6 +115,18 @@ export function hopsOf(target: SshTarget): SshTarget[] {
 export function isThisAccount({ host, port, user, jump, proxyCommand }: SshTarget): boolean {
   const isThisHost = ["localhost", "127.0.0.1", "::1", hostname().toLowerCase()].includes(host.toLowerCase());
   return isThisHost && port === 22 && user === localUser() && !jump && !proxyCommand;
+}
+
+/** A master that was killed, or a reboot, leaves the socket behind. */
+async function isListening(path: string | undefined): Promise<boolean> {
+  if (!path) return false;
+  const socket = connect({ path });
+  return once(socket, "connect")
+    .then(
+      () => true,
+      () => false,
+    )
+    .finally(() => socket.destroy());
 }
 
 /** OpenSSH takes whichever of the two it meets first. */
