@@ -78,6 +78,16 @@ describe("Lark", () => {
     expect(model.lastRequest().match(/"> /g)).toHaveLength(1);
   });
 
+  it("takes back the links that Lark makes of what was typed", async () => {
+    const { stage, ada } = await inSession("lark", startLark);
+    const text = "/sh echo [Train.py](http://train.py/) [git@x.test](mailto:git@x.test):repo";
+    stage.writeRaw("ada", ada.chat, "text", { text });
+    await ada.sees("Train.py git@x.test:repo");
+    const link = { tag: "a", text: "https://x.test/a", href: "https://x.test/a" };
+    stage.writeRaw("ada", ada.chat, "post", { content: [[{ tag: "text", text: "/sh echo at " }, link]] });
+    await ada.sees("at https://x.test/a");
+  });
+
   it("reads rich text, with its links, code, mentions and pictures", async () => {
     const { stage, ada, model } = await inSession("lark", startLark);
     stage.files.set("picture", { name: "", content: PNG });

@@ -6,6 +6,9 @@ import { withQuote } from "../../chat/quote.ts";
 /** A press tells neither the kind of chat nor the thread, so a chat's id holds both: `CHAT`, `CHAT/p2p` or `CHAT/ROOT_MESSAGE`. */
 const PRIVATE = "p2p";
 const TYPED_BUTTON = new RegExp(`^#[a-f][0-9a-f]{${CODE_LENGTH - 1}}$`, "i");
+/** Lark makes a link of whatever looks like an address, which would spoil a path or a command. */
+const LINK = /\[([^[\]\s]+)\]\(((?:https?:\/\/|mailto:)(?:[^()\s]|\([^()\s]*\))+)\)/g;
+const bareAddress = (address: string): string => address.replace(/^(https?:\/\/|mailto:)|\/$/g, "").toLowerCase();
 
 export function parseChatId(chatId: string): { chat: string; root: string | undefined } {
   const [chat = "", rest] = chatId.split("/");
@@ -135,12 +138,13 @@ function contentOf(
     const { tag, text, href, language, user_id } = element;
     attach(element);
     if (tag === "code_block") return `\`\`\`${language.toLowerCase()}\n${text.replace(/\n$/, "")}\n\`\`\``;
-    if (tag === "a" && href && href !== text) return `[${text}](${href})`;
+    if (tag === "a" && href) return `[${text}](${href})`;
     return tag === "at" ? (user_id ?? "") : text;
   };
   const written = [content.text, content.title, ...content.content.map((line) => line.map(printElement).join(""))];
   const text = written
     .join("\n")
+    .replace(LINK, (link, label: string, target: string) => (bareAddress(label) === bareAddress(target) ? label : link))
     .replace(/@_user_\d+/g, (key) => {
       const mention = mentions.find((each) => each.key === key);
       return mention ? (mention.id.open_id === botId ? "" : `@${mention.name}`) : key;
