@@ -5,9 +5,12 @@ import type { Dialect } from "./print.ts";
 const MARKS = { strong: "**", emphasis: "*", delete: "~~" } as const;
 const INVISIBLE = "\u200b";
 
-/** Line by line and inside the spaces, since a mark next to white space or a line's end is shown as it is. */
+/** A mark is shown as it is next to white space or a line's end, and between CJK punctuation and a letter. */
+const EDGE = "[^\\s、。，：；！？（）「」『』【】《》“”]";
+const MARKABLE = new RegExp(`${EDGE}(?:.*${EDGE})?`, "g");
+
 export const style: Dialect["style"] = (kind, inner) =>
-  inner.replace(/\S(?:.*\S)?/g, (words) => MARKS[kind] + words + MARKS[kind]);
+  inner.replace(MARKABLE, (words) => MARKS[kind] + words + MARKS[kind]);
 
 /** Nothing escapes a backtick in code, but an invisible space keeps a run of them from ending it. */
 const partBackticks = (value: string): string => value.replace(/`(?=`)/g, `\`${INVISIBLE}`);

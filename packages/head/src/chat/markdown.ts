@@ -1,6 +1,7 @@
 import type { Nodes, PhrasingContent, RootContent } from "mdast";
 import { fromMarkdown } from "mdast-util-from-markdown";
 import { gfmFromMarkdown } from "mdast-util-gfm";
+import { cjkFriendlyExtension } from "micromark-extension-cjk-friendly";
 import { gfm } from "micromark-extension-gfm";
 import { paragraph } from "./reply.ts";
 
@@ -10,8 +11,14 @@ const MAX_DEPTH = 24;
 const MAX_MARKS = 3000;
 const MAX_URL = 1000;
 
-// With single tildes, `~/a and ~/b` would be struck through. Without definitions, references stay as written.
-const SYNTAX = [gfm({ singleTilde: false }), { disable: { null: ["definition", "gfmFootnoteDefinition"] } }];
+const SYNTAX = [
+  // With single tildes, `~/a and ~/b` would be struck through.
+  gfm({ singleTilde: false }),
+  // CommonMark ends no emphasis between punctuation and a letter, where text without spaces has it: `**注意：**这是`.
+  cjkFriendlyExtension(),
+  // Without definitions, references stay as written.
+  { disable: { null: ["definition", "gfmFootnoteDefinition", "htmlFlow", "htmlText"] } },
+];
 
 /** Reads an agent's Markdown. Whatever could act in a chat (HTML, images, odd links) becomes the text it was. */
 export function parseMarkdown(source: string): RootContent[] {
@@ -20,7 +27,7 @@ export function parseMarkdown(source: string): RootContent[] {
   if (isSlowToParse(source.slice(0, cut))) return [paragraph(source)];
   try {
     const { children } = fromMarkdown(source.slice(0, cut), {
-      extensions: [...SYNTAX, { disable: { null: ["htmlFlow", "htmlText"] } }],
+      extensions: SYNTAX,
       mdastExtensions: [gfmFromMarkdown()],
     });
     return [...children.flatMap((node) => tame(node, 0)), ...rest] as RootContent[];

@@ -211,3 +211,11 @@ it.each(Object.entries(READERS))(
     );
   },
 );
+
+it.each(Object.entries(READERS))(
+  "shows emphasis in Chinese and Japanese on %s, and not its marks",
+  (_name, { read }) => {
+    for (const source of ["**注意：**这是重点", "所谓**“过拟合”**是指", "*これは重要です。*次に"])
+      expect(letters(read({ body: parseMarkdown(source), buttons: [] }))).toBe(source.replaceAll("*", ""));
+  },
+);
