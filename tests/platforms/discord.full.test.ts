@@ -16,7 +16,10 @@ describe("Discord", () => {
     expect(await complete("start", { machine: "lo" })).toEqual(["local"]);
     expect(await complete("start", { mode: "pl" })).toEqual(["plan"]);
 
-    await stage.slash("ada", ada.chat, "start", { machine: "local", path: "~/project", mode: "ask" });
+    await stage.slash("ada", ada.chat, "start", { machine: "local ~/missing" });
+    await ada.sees(/no folder \S+missing/);
+    const echo = await stage.slash("ada", ada.chat, "start", { machine: "local", path: "~/project", mode: "ask" });
+    expect(echo.data.content).toBe("`/start machine:local path:~/project mode:ask`");
     const [, name] = /Started (\S+)/.exec((await ada.sees("mode ask")).text) ?? [];
     fs.mkdirSync(join(user.home, "proposal"));
     expect(await complete("start", { machine: "local", path: "~/pro" })).toEqual(["~/project", "~/proposal"]);

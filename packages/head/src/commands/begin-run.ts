@@ -15,7 +15,7 @@ import { agentsOn, createSession, usualAgent } from "./begin.ts";
 import type { Context } from "./command.ts";
 import { briefingOn, issueIn, projectOfThread, requireWithinCap } from "./issues.ts";
 import { attachedSession, readMode } from "./lookups.ts";
-import { undoAutocorrect } from "./parse.ts";
+import { forShell } from "./parse.ts";
 import { projectFolder } from "./start.ts";
 
 const MAX_FINDINGS = 10;
@@ -110,7 +110,7 @@ export async function beginRun(context: Context, args: Args): Promise<Reply | un
     ? undefined
     : args.check === undefined
       ? (await machine.call("project.find_check", { path: session.path })).command
-      : undoAutocorrect(args.check);
+      : forShell(args.check);
   const order: RunOrder = {
     ...{
       id: session.id,

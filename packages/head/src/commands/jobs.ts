@@ -10,7 +10,7 @@ import type { Session } from "../store/sessions.ts";
 import { audited } from "./audited.ts";
 import { type Choice, type Context, defineCommand } from "./command.ts";
 import { attachedSession, pageOf } from "./lookups.ts";
-import { undoAutocorrect } from "./parse.ts";
+import { forShell } from "./parse.ts";
 import { submitTo } from "./prompt.ts";
 
 const REMEMBERED_MS = 30 * 24 * 60 * 60 * 1000;
@@ -141,9 +141,9 @@ export const lookInto = defineCommand({
 function readRequest({ command = "", wake, sbatch, ...options }: Args): JobRequest {
   const request = JobRequest.safeParse({
     ...options,
-    command: undoAutocorrect(command),
+    command: forShell(command),
     wake: wake !== undefined,
-    sbatch: sbatch && undoAutocorrect(` ${sbatch}`).trim().split(/\s+/),
+    sbatch: sbatch && forShell(` ${sbatch}`).trim().split(/\s+/),
   });
   if (request.success) return request.data;
   const message = request.error.issues.map(({ path, message: why }) => `--${path.join()}: ${why}.`).join(" ");

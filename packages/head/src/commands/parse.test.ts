@@ -6,7 +6,7 @@ import { ROOT } from "../../../../tests/support/places.ts";
 import { COMMANDS } from "./all.ts";
 import { usage } from "./command.ts";
 import { locateProject } from "./lookups.ts";
-import { parseArgs, splitCommand } from "./parse.ts";
+import { forShell, parseArgs, splitCommand } from "./parse.ts";
 
 function read(line: string) {
   const typed = splitCommand(COMMANDS, line);
@@ -20,6 +20,7 @@ describe("reading a command", () => {
     ["/start gpu-1 ~/ada's and bob's", { path: "~/ada's and bob's" }],
     ["/start gpu-1 „~/a b“ –mode=plan", { path: "~/a b", mode: "plan" }],
     ["/start —Codex gpu-1 ~/p --model ‘big one’", { path: "~/p", cli: "codex", model: "big one" }],
+    ["/start `gpu-1` `~/a_b c`", { path: "~/a_b c" }],
     ["/start gpu-1 ~/p Gemini", { path: "~/p", cli: "gemini" }],
     ["/start gpu-1 claude", { path: "claude" }],
     ["/start gpu-1 ~/about claude --cli codex", { path: "~/about claude", cli: "codex" }],
@@ -62,6 +63,15 @@ describe("reading a command", () => {
     );
   });
 });
+
+it.each([
+  ["grep —count “a b” ‘c’", `grep --count "a b" 'c'`],
+  ["`ls *.py`", "ls *.py"],
+  ["```ls *.py```", "ls *.py"],
+  ["```bash\ncd a\necho `pwd`\n```", "cd a\necho `pwd`"],
+  ["```make\nls```", "make\nls"],
+  ["`which python` `ls *.py`", "`which python` `ls *.py`"],
+])("gives a shell what was meant by %j", (typed, meant) => expect(forShell(typed)).toBe(meant));
 
 it.each([
   ["vision", undefined, "~/Projects/vision"],

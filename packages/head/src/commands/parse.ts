@@ -15,7 +15,7 @@ interface Word {
 }
 
 /** A quote counts only when it opens a word and closes one, so that `ada's notes` needs none. */
-const WORD = /(\s*)(?:["“”„«]([^"“”«»]*)["“”»](?=\s|$)|['‘’‚]([^'‘’]*)['‘’](?=\s|$)|(\S+))/gy;
+const WORD = /(\s*)(?:["“”„«]([^"“”«»]*)["“”»](?=\s|$)|['‘’‚]([^'‘’]*)['‘’](?=\s|$)|`([^`]+)`(?=\s|$)|(\S+))/gy;
 const FLAG = /^(?:--|[—–]-?)([a-z][\w–—-]*)(?:=(.*))?$/is;
 
 export function findCommand(commands: readonly Command[], name: string): Command | undefined {
@@ -105,18 +105,25 @@ export function parseArgs(command: Command, text: string): Args {
   return args;
 }
 
+/** Where a platform has a field for each argument, people type all of them into the first. */
+export function wholeLineIn({ args: [first, second] = [] }: Command, given: Args): string | undefined {
+  const line = first && second && Object.keys(given).length === 1 ? given[first.name] : undefined;
+  return line?.trim().includes(" ") ? line : undefined;
+}
+
 export function splitWords(text: string): Word[] {
-  return [...text.trim().matchAll(WORD)].map(({ 1: gap = "", 2: double, 3: single, 4: bare, index }) => ({
-    text: double ?? single ?? bare ?? "",
+  return [...text.trim().matchAll(WORD)].map(({ 1: gap = "", 2: double, 3: single, 4: code, 5: bare, index }) => ({
+    text: double ?? single ?? code ?? bare ?? "",
     quoted: bare === undefined,
     gap,
     at: index + gap.length,
   }));
 }
 
-/** For a shell, which must get what was typed. */
-export function undoAutocorrect(command: string): string {
-  return command
+/** Undoes autocorrect, and takes a command out of the marks that keep a chat app from formatting it. */
+export function forShell(command: string): string {
+  const [, fenced, inline] = /^(?:```(?:(?:sh|bash|shell|zsh)\n)?((?:(?!```).)+)```|`([^`]+)`)$/s.exec(command) ?? [];
+  return (fenced?.trim() ?? inline ?? command)
     .replace(/[“”„]/g, '"')
     .replace(/[‘’]/g, "'")
     .replace(/(?<=\s)[—–](?=[a-z])/gi, "--")

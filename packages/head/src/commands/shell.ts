@@ -3,7 +3,7 @@ import { duration } from "../base/words.ts";
 import { codeBlock, paragraph, showHidden } from "../chat/reply.ts";
 import { defineCommand } from "./command.ts";
 import { attachedSession } from "./lookups.ts";
-import { undoAutocorrect } from "./parse.ts";
+import { forShell } from "./parse.ts";
 
 export const shell = defineCommand<"command">({
   name: "sh",
@@ -16,7 +16,7 @@ export const shell = defineCommand<"command">({
     const { session, machine } = await attachedSession(context);
     const { output, exitCode, timedOut } = await machine.call("shell.run", {
       sessionId: session.id,
-      command: undoAutocorrect(args.command),
+      command: forShell(args.command),
     });
     const shown = showHidden(asOnTerminal(output).join("\n"));
     const failure = timedOut

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { Incoming } from "../chat/adapter.ts";
 import { failure, type Reply, say } from "../chat/reply.ts";
 import type { Services } from "../commands/command.ts";
-import { splitCommand, unknownCommand } from "../commands/parse.ts";
+import { splitCommand, unknownCommand, wholeLineIn } from "../commands/parse.ts";
 import type { Input, Sender } from "../store/inbox.ts";
 
 /** Says what an admitted person's input is. Returns a reply for what there is nothing to do about, or nothing. */
@@ -48,9 +48,12 @@ export async function readInput(
     case "command": {
       const command = commands.find(({ name, group }) => group && name === content.command);
       if (!command) return failure(unknownCommand(commands, content.command));
+      const text = wholeLineIn(command, content.args);
       return {
         urgent: command.urgent === true,
-        content: { kind: "invocation", invocation: { command: command.name, args: content.args } },
+        content: text
+          ? { kind: "typed", command: command.name, text }
+          : { kind: "invocation", invocation: { command: command.name, args: content.args } },
       };
     }
     case "action":

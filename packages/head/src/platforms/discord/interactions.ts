@@ -108,7 +108,8 @@ async function respond(
 
 /** Only its sender sees it, since the reply says what happened, and an argument may hold a secret. */
 function echo(name: string, args: Record<string, string>): APIInteractionResponse {
-  const content = code(excerpt([`/${name}`, ...Object.values(args)].join(" "), 300));
+  const options = Object.entries(args).map(([option, value]) => `${option}:${value}`);
+  const content = code(excerpt([`/${name}`, ...options].join(" "), 300));
   return {
     type: InteractionResponseType.ChannelMessageWithSource,
     data: { content, flags: MessageFlags.Ephemeral, allowed_mentions: { parse: [] } },
