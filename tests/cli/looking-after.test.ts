@@ -100,3 +100,10 @@ describeWith(["tmux", "zsh", "fish"], "farhand completion", () => {
     }
   });
 });
+
+it("says what to do instead of a command that it does not have", async () => {
+  const user = account();
+  const advice = { doctr: "farhand doctor", start: "farhand head", stop: "Ctrl-C", frobnicate: "farhand --help" };
+  for (const [word, next] of Object.entries(advice))
+    expect(await farhand(user, [word])).toMatchObject({ code: 2, stderr: expect.stringContaining(next) });
+});

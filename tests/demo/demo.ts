@@ -51,7 +51,7 @@ Open the dashboard, go to its session, and say "run the tests", "write a file" o
 
   ${newLink()}
 
-Or chat here:
+Or chat here, beginning with /start local .
 `);
 const [program, args, options] = run("chat");
 const chat = spawn(program, args, { ...options, stdio: "inherit" });

@@ -9,6 +9,7 @@ import { copyStore } from "../store/copy.ts";
 import { lockHome } from "../store/lock.ts";
 import { Store } from "../store/store.ts";
 import { vetConfig } from "./setting-up.ts";
+import { HOW_TO_STOP } from "./terminal.ts";
 
 /** Moves the home's SQLite store to the database that the config names. */
 export async function copyDatabase(configFile: string | undefined): Promise<string> {
@@ -29,7 +30,7 @@ export async function copyDatabase(configFile: string | undefined): Promise<stri
   if (!unlock)
     throw new UserError("head_running", {
       message: "A head is running, and would go on writing to the old store.",
-      next: "Stop it first. Work on the machines goes on meanwhile.",
+      next: `${HOW_TO_STOP} Work on the machines goes on meanwhile.`,
     });
   try {
     const counts = await copyStore(file, config.database);

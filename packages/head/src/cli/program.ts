@@ -6,7 +6,7 @@ import { VERSION } from "../base/version.ts";
 import { nearest } from "../base/words.ts";
 import { addAdminCommands, CONFIG_OPTION } from "./admin-commands.ts";
 import { ASK_FOR_CANDIDATES, candidates } from "./completion.ts";
-import { isInteractive } from "./terminal.ts";
+import { HOW_TO_STOP, isInteractive } from "./terminal.ts";
 import { addWorkflowCommands } from "./workflow-commands.ts";
 
 // Each command is loaded when it is called, so that none waits for another's libraries.
@@ -16,6 +16,23 @@ interface RunFlags extends Readonly<Record<string, string | boolean | undefined>
   readonly cli?: string;
   readonly mode?: string;
   readonly model?: string;
+}
+
+/** Commands that other programs have. */
+const INSTEAD = new Map([
+  ["start", "`farhand head` runs the head. A session begins with /start, in `farhand chat` or any other chat."],
+  ["stop", HOW_TO_STOP],
+  ["restart", "Send /restart in `farhand chat` or any other chat."],
+  ["update", "Send /update in `farhand chat` or any other chat."],
+  ["version", "`farhand --version` prints it."],
+]);
+
+function unknownWord(word: string, { commands }: Command): UserError {
+  const meant = nearest(word, ["help", ...commands.map((command) => command.name())]);
+  return new UserError("bad_arguments", {
+    message: `${word} is neither a command nor a file.`,
+    next: INSTEAD.get(word) ?? (meant ? `Did you mean \`farhand ${meant}\`?` : "`farhand --help` lists the commands."),
+  });
 }
 
 /** Reads the command line, and returns the exit code. */
@@ -42,13 +59,7 @@ export function defineProgram(exitWith: (code: number) => void): Command {
     .argument("[file]", "a config. Runs the head; in a terminal, with no chat platform set up, opens the chat")
     .addOption(new Option(...CONFIG_OPTION).hideHelp())
     .action(async (file: string | undefined, { config }: { config?: string }) => {
-      const meant =
-        file && !fs.existsSync(file) && nearest(file, ["help", ...program.commands.map((command) => command.name())]);
-      if (meant)
-        throw new UserError("bad_arguments", {
-          message: `${file} is neither a command nor a file.`,
-          next: `Did you mean \`farhand ${meant}\`?`,
-        });
+      if (file && !/[./]/.test(file) && !fs.existsSync(file)) throw unknownWord(file, program);
       const [{ loadConfig }, { hasChatPlatform }, { runChat }] = await Promise.all([
         import("../config/load.ts"),
         import("../platforms/all.ts"),

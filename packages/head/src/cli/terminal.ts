@@ -27,3 +27,6 @@ export async function askLine(): Promise<string | undefined> {
   editor.close();
   return line;
 }
+
+export const HOW_TO_STOP =
+  "Stop the head with Ctrl-C in its terminal, or with `farhand service uninstall` if it is a service.";

@@ -5,7 +5,7 @@ import { loadConfig } from "../config/load.ts";
 import { lockHome } from "../store/lock.ts";
 import { agrees } from "./asking.ts";
 import { vetConfig } from "./setting-up.ts";
-import { isInteractive } from "./terminal.ts";
+import { HOW_TO_STOP, isInteractive } from "./terminal.ts";
 import { AT_TERMINAL, visiting, withStore } from "./visiting.ts";
 
 export function uninstall(name: string, { config, yes }: { config?: string; yes?: boolean }): Promise<number> {
@@ -15,7 +15,7 @@ export function uninstall(name: string, { config, yes }: { config?: string; yes?
     const unlock = lockHome(homeFolder());
     if (!unlock || (await withStore(loaded, ({ duties }) => duties.holders()))?.size) {
       const message = "A head is running, and would install the daemon again.";
-      throw new UserError("head_running", { message, next: "Stop it first. Work on the machines goes on meanwhile." });
+      throw new UserError("head_running", { message, next: `${HOW_TO_STOP} Work on the machines goes on meanwhile.` });
     }
     const all = (await withStore(loaded, (store) => store.sessions.all())) ?? [];
     const doomed = all.filter((session) => session.machine === machine.name);

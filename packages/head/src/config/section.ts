@@ -59,7 +59,8 @@ export class Section {
   ) {
     reading.sections.push(this);
     if (isMap(place.node)) this.collect(place.node, new Set());
-    else if (!isBlank(place.node)) this.note("error", place, "expected indented `key: value` lines under it");
+    else if (!isBlank(place.node))
+      this.note("error", place, "expected indented `key: value` lines under it, with a space after each colon");
   }
 
   get isEmpty(): boolean {
