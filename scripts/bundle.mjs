@@ -30,7 +30,8 @@ export async function ensureBuilt() {
   return cached;
 }
 
-function hashSources() {
+/** Names a build. A running head asks again, to learn whether it has been replaced. */
+export function hashSources() {
   const sources = fs.readdirSync(join(root, "packages")).flatMap((name) => {
     const folder = join("packages", name, "src");
     if (!fs.existsSync(join(root, folder))) return [];
@@ -88,6 +89,7 @@ async function build(target, { absoluteImports }) {
       entryPoints: { head: "./packages/head/src/main.ts" },
       outdir: draft,
       format: "esm",
+      define: { ...common.define, FARHAND_SOURCES: JSON.stringify(hashSources()) },
       // Keeps each chat SDK out of memory until its platform is configured.
       splitting: true,
       minifyWhitespace: true,

@@ -9,6 +9,11 @@ import { account, eventually, farhand, launch, scriptedModel } from "../support/
 
 const GIT = ["-c", "user.name=t", "-c", "user.email=t@localhost"];
 
+function copySources(to: string) {
+  for (const path of ["bin", "scripts", "packages", "package.json", "pnpm-lock.yaml"])
+    fs.cpSync(join(ROOT, path), join(to, path), { recursive: true, filter: (file) => !file.endsWith("node_modules") });
+}
+
 describe("managing sessions", () => {
   it("renames, clears and destroys sessions, a running one too, and never a file", async () => {
     const { ada, ben, user } = await inSession("lark", startLark);
@@ -129,12 +134,7 @@ describe("managing Farhand", () => {
       fs.writeFileSync(join(origin, file), change(fs.readFileSync(join(origin, file), "utf8")));
       git(origin, "commit", "-qam", "Change");
     };
-    for (const path of ["bin", "scripts", "packages", "package.json", "pnpm-lock.yaml"]) {
-      fs.cpSync(join(ROOT, path), join(origin, path), {
-        recursive: true,
-        filter: (file) => !file.endsWith("node_modules"),
-      });
-    }
+    copySources(origin);
     for (const args of [
       ["init", "-q"],
       ["add", "-A"],
@@ -156,4 +156,39 @@ describe("managing Farhand", () => {
     expect(git(clone, "rev-parse", "HEAD")).toBe(good);
     expect((await head.kill()).code).toBe(0);
   });
+
+  it("says so when it has been installed anew under a running head, and changes over with /restart", async () => {
+    const { ada, user } = await prepareStage("lark", startLark, { env: (await scriptedModel()).env });
+    const root = join(user.home, "installed");
+    const command = (...args: string[]) => launch(process.execPath, [join(root, "bin/farhand.js"), ...args], user);
+    const main = join(root, "packages/head/src/main.ts");
+    /** As npm does it. The daemon's program stays the same, so the one that runs is not replaced. */
+    const install = (firstLine: string) => {
+      fs.rmSync(root, { recursive: true, force: true });
+      copySources(root);
+      fs.symlinkSync(join(ROOT, "node_modules"), join(root, "node_modules"));
+      fs.writeFileSync(main, `${firstLine}\n${fs.readFileSync(main, "utf8")}`);
+    };
+    install("");
+    const head = command("head");
+    await ada.ask("/start local ~/project --mode auto", "Started");
+    expect((await command("status").ended).stdout).not.toContain("another build");
+
+    install('throw new Error("broken");');
+    await ada.ask("/restart", /Not restarted.*broken/s);
+    install("// Newer");
+    for (const name of ["status", "web"]) {
+      const { stdout, stderr } = await command(name).ended;
+      expect(stdout + stderr).toMatch(/another build.*\/restart/);
+    }
+    await ada.ask("/restart", "Restarted.");
+    expect((await command("status").ended).stdout).not.toContain("another build");
+    await ada.ask('MOCK_RUN "$FARHAND" jobs', /Tool said: .*no jobs/i);
+
+    // As `git pull` does it, which leaves the old build.
+    fs.appendFileSync(main, "// Newest\n");
+    await ada.ask("/restart", "Restarted.");
+    expect((await command("status").ended).stdout).not.toContain("another build");
+    expect((await head.kill()).code).toBe(0);
+  }, 240_000);
 });

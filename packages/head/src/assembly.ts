@@ -4,7 +4,7 @@ import { CODE_LIFE_MS, Pairing } from "./access/pairing.ts";
 import type { Logger } from "./base/log.ts";
 import { packageRoot } from "./base/paths.ts";
 import type { Redact } from "./base/secrets.ts";
-import { VERSION } from "./base/version.ts";
+import { BUILD, VERSION } from "./base/version.ts";
 import { atMost } from "./base/waiting.ts";
 import type { Platform } from "./chat/platform.ts";
 import { say } from "./chat/reply.ts";
@@ -163,7 +163,7 @@ export async function assemble(
 
 function statusOf(platforms: readonly Platform[], fleet: Fleet, { configFile, redact }: HeadOptions): HeadStatus {
   return {
-    ...{ pid: process.pid, version: VERSION, uptimeMs: Math.round(process.uptime() * 1000), configFile },
+    ...{ pid: process.pid, version: VERSION, build: BUILD, uptimeMs: Math.round(process.uptime() * 1000), configFile },
     platforms: platforms
       .filter(({ isElsewhere }) => !isElsewhere)
       .map(({ name, adapter: { contact } }) => ({

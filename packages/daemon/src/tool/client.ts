@@ -13,8 +13,16 @@ export const toolPath = (folder: string): string => join(folder, "farhand-tool")
 
 /** Its path stays the same across upgrades, since jobs outlive those. */
 export function installTool(folder: string): void {
-  writeWhole(toolPath(folder), `#!/bin/sh\nexec ${[...OWN_COMMAND, "tool", folder].map(quote).join(" ")} "$@"\n`);
+  const command = [...OWN_COMMAND.map((word) => (word.endsWith(".cjs") ? copyOf(word, folder) : word)), "tool", folder];
+  writeWhole(toolPath(folder), `#!/bin/sh\nexec ${command.map(quote).join(" ")} "$@"\n`);
   fs.chmodSync(toolPath(folder), 0o700);
+}
+
+/** On the head's own machine the script is part of the head's build, which an upgrade deletes while this daemon runs on. */
+function copyOf(script: string, folder: string): string {
+  const copy = `${toolPath(folder)}.cjs`;
+  writeWhole(copy, fs.readFileSync(script, "utf8"));
+  return copy;
 }
 
 /** Passes a command line to the daemon, which reads it, and prints the answer. Returns the exit code. */

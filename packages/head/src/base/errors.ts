@@ -1,3 +1,4 @@
+import { isBuildGone, REPLACED } from "./installation.ts";
 import type { Action } from "./invocation.ts";
 
 interface UserErrorDetails {
@@ -30,6 +31,7 @@ export class UserError extends Error {
 
 export function toUserError(error: unknown): UserError {
   if (error instanceof UserError) return error;
+  if (isBuildGone()) return new UserError("head_replaced", { ...REPLACED, cause: error });
   return new UserError("internal", {
     message: `Farhand failed: ${messageOf(error)}`,
     next: "Try again. The head's log has the details.",

@@ -1,7 +1,9 @@
 import fs from "node:fs";
 import { decodeText } from "@farhand/protocol";
+import { REPLACED } from "../base/installation.ts";
 import { homeFolder } from "../base/paths.ts";
 import { createRedactor } from "../base/secrets.ts";
+import { BUILD } from "../base/version.ts";
 import { count } from "../base/words.ts";
 import { LACKS_EVERY_SECRET, lacksEverySecret } from "../config/bots.ts";
 import { describeFinding, type LoadedConfig, loadConfig } from "../config/load.ts";
@@ -102,6 +104,7 @@ async function checkChat(loaded: LoadedConfig): Promise<Check[]> {
   )
     checks.push({ result: "warning", message: "The bot has no admin yet", next: "`farhand setup` pairs you with it." });
   const head = await headStatus(homeFolder());
+  if (head && head.build !== BUILD) checks.push({ result: "warning", ...REPLACED });
   const holders = await withStore(loaded, ({ duties }) => duties.holders());
   if (!head?.platforms.length && platforms.every((name) => holders?.has(platformDuty(name)))) return checks;
   if (!head?.platforms.length) {

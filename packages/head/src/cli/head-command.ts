@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { toUserError, UserError } from "../base/errors.ts";
+import { isReplaced } from "../base/installation.ts";
 import { packageRoot } from "../base/paths.ts";
 import { VERSION } from "../base/version.ts";
 import { backOffMs } from "../base/waiting.ts";
@@ -11,7 +12,7 @@ import { askHead } from "../platforms/terminal/socket.ts";
 import { Store } from "../store/store.ts";
 import { headOptions, vetConfig } from "./setting-up.ts";
 import { handOverToSuccessor } from "./successor.ts";
-import { updateInstallation } from "./update.ts";
+import { updateInstallation, vetInstallation } from "./update.ts";
 import { askDashboard, describeLink } from "./web-link.ts";
 
 type Ending = "stop" | "restart" | "new code";
@@ -44,6 +45,11 @@ export async function runHead(configFile: string | undefined, { wantsLink = fals
         console.error(`\nTo become the admin, send this to your bot within the hour:\n\n  /pair ${code}\n`),
       lifecycle: {
         checkConfig: (chat) => checkConfig(configFile, chat, loaded.config),
+        async findNewCode() {
+          const isNew = await isReplaced();
+          if (isNew) await vetInstallation(packageRoot(), loaded.file);
+          return isNew;
+        },
         update: () => updateInstallation(packageRoot(), loaded.file),
         restart: ({ hasNewCode }) => end(hasNewCode ? "new code" : "restart"),
       },

@@ -1,4 +1,6 @@
+import { REPLACED } from "../base/installation.ts";
 import { homeFolder } from "../base/paths.ts";
+import { BUILD } from "../base/version.ts";
 import { count, duration } from "../base/words.ts";
 import { showHidden } from "../chat/reply.ts";
 import { describeWork, stateOf } from "../commands/status.ts";
@@ -42,6 +44,7 @@ export async function printStatus({ config, json = false }: ListOptions): Promis
         "Head",
         head ? `running, version ${head.version}, pid ${head.pid}, up ${duration(head.uptimeMs)}` : "not running",
       ],
+      ...(head && head.build !== BUILD ? [["", `${REPLACED.message} ${REPLACED.next}`]] : []),
       ...(head ? [["Config", head.configFile ?? "none"]] : []),
       ...(head?.platforms ?? []).map(({ name, problem, lastContactAt }) => [
         name,

@@ -14,6 +14,8 @@ import type { Store } from "../store/store.ts";
 export interface Lifecycle {
   /** Throws if the head could not start with the config as it is now, or would then not serve `chat`. */
   checkConfig(chat: string): Promise<void>;
+  /** Whether another version has been installed by hand. Throws if that could not start. */
+  findNewCode(): Promise<boolean>;
   /** Returns words for the change, or nothing when there is none. */
   update(): Promise<string | undefined>;
   restart(options: { hasNewCode: boolean }): void;

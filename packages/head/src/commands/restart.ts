@@ -6,13 +6,14 @@ export const restart = defineCommand({
   name: "restart",
   group: "Farhand",
   summary: "Restart the head",
-  details: "It reads the config anew. Work on the machines goes on.",
+  details: "It reads the config anew, and runs the version that is installed. Work on the machines goes on.",
   adminOnly: true,
   async run(context) {
     const lifecycle = lifecycleOf(context);
     await lifecycle.checkConfig(context.chat);
+    const hasNewCode = await lifecycle.findNewCode();
     await context.store.chats.expectReport(context.chat, "Restarted.");
-    lifecycle.restart({ hasNewCode: false });
+    lifecycle.restart({ hasNewCode });
     return say("Restarting…");
   },
 });
@@ -27,8 +28,8 @@ export const update = defineCommand({
     await lifecycle.checkConfig(context.chat);
     await context.progress("Updating…");
     const change = await lifecycle.update();
-    if (change === undefined) return say("Farhand is up to date.");
-    await context.store.chats.expectReport(context.chat, `Updated ${change}.`);
+    if (change === undefined && !(await lifecycle.findNewCode())) return say("Farhand is up to date.");
+    await context.store.chats.expectReport(context.chat, change ? `Updated ${change}.` : "Restarted.");
     lifecycle.restart({ hasNewCode: true });
     return say("Restarting…");
   },

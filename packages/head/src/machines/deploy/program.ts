@@ -1,4 +1,6 @@
 import fs from "node:fs";
+import { UserError } from "../../base/errors.ts";
+import { isBuildGone, REPLACED } from "../../base/installation.ts";
 import { bundledFile } from "../../base/paths.ts";
 
 /** The daemon as this head ships it: one script, the same for every platform. */
@@ -8,6 +10,16 @@ export interface DaemonProgram {
   readonly build: string;
 }
 
+/** Kept, since a head that has lost its database starts over, perhaps after its files have gone. */
+let build: string | undefined;
+
 export function bundledProgram(): DaemonProgram {
-  return { path: bundledFile("daemon.cjs"), build: fs.readFileSync(bundledFile("daemon.build"), "utf8") };
+  build ??= fs.readFileSync(bundledFile("daemon.build"), "utf8");
+  return {
+    build,
+    get path(): string {
+      if (isBuildGone()) throw new UserError("head_replaced", REPLACED);
+      return bundledFile("daemon.cjs");
+    },
+  };
 }

@@ -53,6 +53,7 @@ export type TurnReport = z.infer<typeof TurnReport>;
 export const HeadStatus = z.object({
   pid: z.number(),
   version: z.string(),
+  build: z.string().optional(),
   uptimeMs: z.number(),
   configFile: z.string().optional(),
   platforms: z.array(
