@@ -177,9 +177,9 @@ describe("managing Farhand", () => {
     install('throw new Error("broken");');
     await ada.ask("/restart", /Not restarted.*broken/s);
     install("// Newer");
-    for (const name of ["status", "web"]) {
-      const { stdout, stderr } = await command(name).ended;
-      expect(stdout + stderr).toMatch(/another build.*\/restart/);
+    for (const args of [["status"], ["web"], ["doctor", "local"]]) {
+      const { stdout, stderr } = await command(...args).ended;
+      expect(stdout + stderr).toMatch(/another build.*\/restart/s);
     }
     await ada.ask("/restart", "Restarted.");
     expect((await command("status").ended).stdout).not.toContain("another build");

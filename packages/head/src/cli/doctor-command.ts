@@ -11,6 +11,7 @@ import type { Fleet } from "../machines/fleet.ts";
 import type { Machine } from "../machines/machines.ts";
 import { configuredChatApps, configuredPlatforms } from "../platforms/all.ts";
 import { headStatus } from "../platforms/terminal/socket.ts";
+import type { HeadStatus } from "../platforms/terminal/wire.ts";
 import { describeHolders, platformDuty } from "../store/duties.ts";
 import { askToTrust } from "./asking.ts";
 import { type Check, checkMachine, checkPlatform, describeCheck, failed } from "./checks.ts";
@@ -27,9 +28,11 @@ export async function runDoctor(configFile: string | undefined, names: readonly 
     console.log(`${redact([title, ...checks.map(describeCheck)].join("\n").replaceAll("\n", "\n  "))}\n`);
   };
   report("Config", checkFile(loaded));
+  const head = await headStatus(homeFolder());
+  if (head && head.build !== BUILD) report("Head", [{ result: "warning", ...REPLACED }]);
   if (failures === 0 && loaded.config.database) report("Database", await checkDatabase(loaded));
   if (failures === 0) {
-    if (names.length === 0) report("Chat", await checkChat(loaded));
+    if (names.length === 0) report("Chat", await checkChat(loaded, head));
     await visiting(loaded, async (fleet) => {
       const machines =
         names.length > 0 ? names.map((name) => fleet.get(name, AT_TERMINAL)) : await worthChecking(fleet, loaded);
@@ -84,7 +87,7 @@ async function checkDatabase(loaded: LoadedConfig): Promise<Check[]> {
   }
 }
 
-async function checkChat(loaded: LoadedConfig): Promise<Check[]> {
+async function checkChat(loaded: LoadedConfig, head: HeadStatus | undefined): Promise<Check[]> {
   const {
     config: { bot },
     findings,
@@ -103,8 +106,6 @@ async function checkChat(loaded: LoadedConfig): Promise<Check[]> {
     !(await withStore(loaded, ({ users }) => users.admins()))?.length
   )
     checks.push({ result: "warning", message: "The bot has no admin yet", next: "`farhand setup` pairs you with it." });
-  const head = await headStatus(homeFolder());
-  if (head && head.build !== BUILD) checks.push({ result: "warning", ...REPLACED });
   const holders = await withStore(loaded, ({ duties }) => duties.holders());
   if (!head?.platforms.length && platforms.every((name) => holders?.has(platformDuty(name)))) return checks;
   if (!head?.platforms.length) {
