@@ -189,6 +189,22 @@ describe("Gemini CLI", () => {
     expect(fs.readdirSync(user.project)).toEqual(["auto"]);
   });
 
+  it("is not waited for when its Google login has lapsed and it asks for a new one", async () => {
+    const { create, daemon, user } = await daemonWithAgent("gemini", (user) => {
+      const settings = JSON.parse(fs.readFileSync(join(user.home, ".gemini/settings.json"), "utf8"));
+      user.write(
+        ".gemini/settings.json",
+        JSON.stringify({ ...settings, security: { auth: { selectedType: "oauth-personal" } } }),
+      );
+      // With a display, it would rather open a browser.
+      Object.assign(user.env, { DISPLAY: "none", BROWSER: "true" });
+    });
+    const turn = await (await create()).send("hello");
+    expect(await turn.sees("error")).toMatchObject({ reason: "not_logged_in" });
+    expect(await daemon.call("agent.check_login", { cli_type: "gemini" })).toMatchObject({ loggedIn: false });
+    await eventually(() => expect(agentProcesses(user.home)).toEqual([]));
+  });
+
   it("goes on after a first prompt that failed, for which it keeps no conversation", async () => {
     const session = await (await daemonWithAgent("gemini")).create({ settings: { lingerMs: 0 } });
     expect((await session.turn("MOCK_HTTP 401")).at(-1).reason).toBe("not_logged_in");

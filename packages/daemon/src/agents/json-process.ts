@@ -29,6 +29,7 @@ export class JsonProcess {
   private stderr = "";
   private hasSpoken = false;
   private isDismissed = false;
+  private watch: ((line: string) => void) | undefined;
 
   constructor(
     private readonly command: AgentCommand,
@@ -45,6 +46,7 @@ export class JsonProcess {
         else {
           const data = parseJson(line);
           this.hasSpoken ||= data instanceof Object;
+          if (!this.hasSpoken) this.watch?.(line);
           reader.message(data);
         }
       }
@@ -77,6 +79,13 @@ export class JsonProcess {
 
   get pid(): number | undefined {
     return this.child.pid;
+  }
+
+  /** Resolves if it prints such a line before its first message, and else never. */
+  opensWith(words: RegExp): Promise<void> {
+    return new Promise((resolve) => {
+      this.watch = (line) => words.test(line) && resolve();
+    });
   }
 
   send(message: object): void {

@@ -19,13 +19,16 @@ const MISSING =
   /invalid session identifier|no previous sessions|(session|conversation)\b[^"]*not found|"service":"session"/i;
 const RESOURCE_NOT_FOUND = -32002;
 
-export async function greet(peer: RpcPeer): Promise<Capabilities> {
+export async function greet(peer: RpcPeer, profile: AcpProfile): Promise<Capabilities> {
   const client = {
     protocolVersion: PROTOCOL_VERSION,
     clientCapabilities: {},
     clientInfo: { name: "farhand", version: VERSION },
   };
-  const { protocolVersion, agentCapabilities } = await peer.call("initialize", client, Greeting);
+  const loggingIn = profile.loginPrompt ? [peer.child.opensWith(profile.loginPrompt)] : [];
+  const greeting = await Promise.race([peer.call("initialize", client, Greeting), ...loggingIn]);
+  if (!greeting) throw new TurnFailure(failure(profile, "not_logged_in"));
+  const { protocolVersion, agentCapabilities } = greeting;
   if (protocolVersion !== PROTOCOL_VERSION)
     throw new Error(`it speaks version ${protocolVersion} of ACP, and Farhand speaks ${PROTOCOL_VERSION}`);
   return agentCapabilities;

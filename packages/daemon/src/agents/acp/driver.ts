@@ -9,21 +9,19 @@ import { type Capabilities, SessionList } from "./wire.ts";
 /** The one driver for every agent that speaks the Agent Client Protocol. */
 export function acpDriver(profile: AcpProfile): AgentDriver {
   const ask = <T>(command: AgentCommand, questions: (peer: RpcPeer, can: Capabilities) => Promise<T>): Promise<T> =>
-    query(...prepared(profile, command), async (peer) => questions(peer, await greet(peer)));
+    query(...prepared(profile, command), async (peer) => questions(peer, await greet(peer, profile)));
   return {
     settingsFiles: () => [],
     listModels: (command) =>
       ask(command, async (peer) => [...(await Conversation.begin(peer, profile, command.cwd)).model.choices]),
     isLoggedIn: (command) =>
-      ask(command, (peer) =>
-        Conversation.begin(peer, profile, command.cwd).then(
-          () => true,
-          (error: unknown) => {
-            const outcome = failureOf(profile, error);
-            if (outcome.type === "error" && outcome.reason === "not_logged_in") return false;
-            throw error;
-          },
-        ),
+      ask(command, (peer) => Conversation.begin(peer, profile, command.cwd)).then(
+        () => true,
+        (error: unknown) => {
+          const outcome = failureOf(profile, error);
+          if (outcome.type === "error" && outcome.reason === "not_logged_in") return false;
+          throw error;
+        },
       ),
     listConversations: (command) =>
       ask(command, async (peer, { sessionCapabilities }) => {

@@ -65,11 +65,16 @@ export function geminiProfile(stateFolder: string): AcpProfile {
       if (policy.includes(","))
         throw new Error(`Gemini CLI cannot read ${policy}, as it has a comma. Set FARHAND_HOME`);
       writeWhole(policy, POLICY);
-      // In an untrusted folder it refuses most modes. Unless told otherwise, it starts a second copy of itself.
-      return { args: ["--acp", "--skip-trust", "--admin-policy", policy], env: { GEMINI_CLI_NO_RELAUNCH: "true" } };
+      return {
+        // In an untrusted folder it refuses most modes.
+        args: ["--acp", "--skip-trust", "--admin-policy", policy],
+        // Otherwise it starts a second copy of itself, and for a login opens a browser and waits without a word.
+        env: { GEMINI_CLI_NO_RELAUNCH: "true", NO_BROWSER: "true" },
+      };
     },
-    // Only under `yolo` do its sub-agents run.
+    loginPrompt: /Please visit the following URL to authorize/,
     stopsWhenFull: true,
+    // Only under `yolo` do its sub-agents run.
     modeIds: (mode) => [...(mode === "auto" ? ["yolo"] : mode === "plan" ? ["plan"] : []), "default"],
     needsMode: true,
     needsLinks: true,

@@ -64,7 +64,7 @@ export class AcpProcess implements AgentProcess {
       },
       lineTooLong: () => this.running?.sink.emit(lineTooLong(profile)),
     });
-    this.greeted = greet(this.peer);
+    this.greeted = greet(this.peer, profile);
     // The first prompt reports a failure.
     this.greeted.catch(() => {});
     this.exited = this.peer.child.exited.then((exit) => {

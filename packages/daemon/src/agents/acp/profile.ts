@@ -10,6 +10,8 @@ export interface AcpProfile
     Partial<Pick<AgentDriver, "settingsFiles" | "listModels" | "listConversations" | "isLoggedIn">> {
   /** What starts it so that it asks before it acts. */
   prepare(command: AgentCommand): { args: string[]; env?: Record<string, string> };
+  /** What it prints when, in place of speaking the protocol, it waits for someone to log in. */
+  readonly loginPrompt?: RegExp;
   /** Its own modes under which the policy can enforce one of ours. The first that it accepts is used. */
   modeIds(mode: Mode): string[];
   /** It acts unasked in any other, so a turn fails if it accepts none of them. */
