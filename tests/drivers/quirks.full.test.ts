@@ -107,6 +107,22 @@ describe("Codex", () => {
     ]);
   });
 
+  it("names a mistake in its config, and goes on once that is mended", async () => {
+    const { create, user } = await daemonWithAgent("codex");
+    const sound = fs.readFileSync(join(user.home, ".codex/config.toml"), "utf8");
+    user.write(".codex/config.toml", `model = unquoted\n${sound}`);
+    const session = await create();
+    expect((await session.turn("hello")).at(-1).message).toContain("config.toml:1:9");
+    user.write(".codex/config.toml", sound);
+    expect(textOf(await session.turn("MOCK_SAY mended"))).toBe("mended");
+  });
+
+  it("names the variable in which its provider's key is missing", async () => {
+    const { create } = await daemonWithAgent("codex", (user) => delete user.env.MOCK_API_KEY);
+    const events = await (await create()).turn("hello");
+    expect(events.at(-1)).toMatchObject({ reason: "not_logged_in", message: expect.stringContaining("MOCK_API_KEY") });
+  });
+
   it("asks a question that it waits for", async () => {
     const { create, model } = await daemonWithAgent("codex");
     const session = await create({ mode: "plan", model: "gpt-5.5" });

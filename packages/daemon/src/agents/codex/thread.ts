@@ -31,7 +31,10 @@ export async function greet(peer: RpcPeer): Promise<void> {
 
 export async function hasAccount(peer: RpcPeer): Promise<boolean> {
   const { account, requiresOpenaiAuth } = await peer.call("account/read", {}, Account);
-  return !requiresOpenaiAuth || Boolean(account);
+  if (!requiresOpenaiAuth || account) return true;
+  // With a mistake in its config, Codex answers for its default provider. This call fails, and names the mistake.
+  await peer.call("config/read", {}, z.unknown());
+  return false;
 }
 
 export function modelsOf(peer: RpcPeer): Promise<z.infer<typeof Models>["data"]> {

@@ -138,7 +138,11 @@ export class TurnReader {
 export function failureOf(error: TurnError | undefined): ClosingEvent {
   const { codexErrorInfo: info = "", message = "" } = error ?? {};
   const kind = typeof info === "string" ? info : String(Object.values(info)[0]?.httpStatusCode);
-  const hasNoKey = message.startsWith("Missing environment variable");
-  const reason = hasNoKey ? "not_logged_in" : REASONS.find(([pattern]) => pattern.test(kind))?.[1];
+  const variable = /^Missing environment variable: `(\w+)`/.exec(message)?.[1];
+  if (variable) {
+    const next = "Export it in your login shell on the machine, then send your message again.";
+    return { type: "error", reason: "not_logged_in", message: `Codex has no key: ${variable} is not set.`, next };
+  }
+  const reason = REASONS.find(([pattern]) => pattern.test(kind))?.[1];
   return failure(CODEX, reason ?? "agent_failed", message);
 }
