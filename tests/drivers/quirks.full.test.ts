@@ -27,6 +27,18 @@ describe("Claude Code", () => {
     expect(textOf(await session.enqueue("MOCK_SAY instead", "steer"))).toBe("instead");
     expect([model.lastRequest().includes("zebra"), fs.readdirSync(user.project)]).toEqual([false, ["pid"]]);
   });
+
+  it("says so when it refuses a change of model", async () => {
+    const { create } = await daemonWithAgent("claude", (user) =>
+      user.write(".claude/settings.json", JSON.stringify({ availableModels: ["opus"] })),
+    );
+    const session = await create();
+    await session.turn("MOCK_SAY started");
+    await session.call("session.set_model", { model: "haiku" });
+    const events = await session.turn("MOCK_HISTORY");
+    expect(ofType(events, "notice")).toMatchObject([{ reason: "model_refused", message: expect.stringContaining("haiku") }]);
+    expect(textOf(events)).toContain("opus");
+  });
 });
 
 it.each([
