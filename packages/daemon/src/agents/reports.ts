@@ -6,7 +6,8 @@ import type { Exit } from "./json-process.ts";
 // What a person is told of an agent, in the same words whichever agent it is.
 
 export type Identity = Pick<AgentDriver, "name" | "title" | "installHint" | "loginHint">;
-export type FailureReason = "not_logged_in" | "out_of_quota" | "context_full" | "conversation_missing" | "agent_failed";
+export type FailureReason =
+  "not_logged_in" | "out_of_quota" | "context_full" | "conversation_missing" | "model_unknown" | "agent_failed";
 
 const KEPT_CHARACTERS = 1000;
 
@@ -48,6 +49,10 @@ export function failure({ title, loginHint }: Identity, reason: FailureReason, s
     out_of_quota: [`${title} is out of quota: ${cause}`, "Send your message again when it resets."],
     context_full: ["The conversation no longer fits the model.", "Compact it, or start a fresh one."],
     conversation_missing: [`${title} no longer has this conversation.`, "Start a fresh one."],
+    model_unknown: [
+      `${title} cannot use this model: ${cause}`,
+      "Choose another with /model, then send your message again.",
+    ],
     agent_failed: [`${title} failed: ${cause}`, "Send your message again."],
   };
   const [message, next] = words[reason];

@@ -13,6 +13,8 @@ const REASONS: readonly [codes: number[], words: RegExp, FailureReason][] = [
   [[], /token count.*exceeds|context (window|length|limit)|prompt is too long|too large to compact/i, "context_full"],
   [[429], /rate.?limit|quota|too many requests|usage limit|credit balance|insufficient/i, "out_of_quota"],
   [[-32000, 401], /api.?key|unauthori[sz]ed|unauthenticated|authentication/i, "not_logged_in"],
+  // The last is all that Gemini says of it under a Google login.
+  [[], /\bmodels?\b.* (not found|does not exist)|requested entity was not found/i, "model_unknown"],
 ];
 /** Gemini's words, and OpenCode's. The protocol's own is the code. */
 const MISSING =

@@ -150,6 +150,7 @@ export function outcomeOf(line: ResultLine, apiError?: string): ClosingEvent {
   const said = line.result || line.errors.join(" ");
   if (line.startup_failure_reason === "resume_target_not_found") return failure(CLAUDE, "conversation_missing");
   if (apiError === "authentication_failed") return failure(CLAUDE, "not_logged_in");
+  if (apiError === "model_not_found") return failure(CLAUDE, "model_unknown", said);
   if (apiError === "rate_limit" || apiError === "billing_error") return failure(CLAUDE, "out_of_quota", said);
   return failure(CLAUDE, /prompt is too long/i.test(said) ? "context_full" : "agent_failed", said);
 }

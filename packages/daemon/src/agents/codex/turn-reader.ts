@@ -10,6 +10,7 @@ const REASONS: readonly [RegExp, FailureReason][] = [
   [/^(401|unauthorized)$/, "not_logged_in"],
   [/^429$|LimitExceeded$|BudgetExceeded$/, "out_of_quota"],
   [/^contextWindowExceeded$/, "context_full"],
+  [/^modelNotFound$/, "model_unknown"],
 ];
 
 /** Translates the notifications of one turn. */

@@ -1,0 +1,29 @@
+import { once } from "node:events";
+import { createServer, type ServerResponse } from "node:http";
+import type { AddressInfo } from "node:net";
+import { expect, it, onTestFinished } from "vitest";
+import { type AgentName, installAgent } from "../support/agents.ts";
+import { serveDaemon } from "../support/daemon.ts";
+import { sendJson } from "../support/stage.ts";
+import { account } from "../support/world.ts";
+
+// The real CLIs, on answers of an API that the scripted model has no word for.
+
+async function turnWith(name: AgentName, answer: (response: ServerResponse) => void) {
+  const server = createServer((request, response) => request.resume().on("end", () => answer(response)));
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void server.close().closeAllConnections());
+  const user = account();
+  installAgent(user, name, `http://127.0.0.1:${(server.address() as AddressInfo).port}`);
+  const daemon = await serveDaemon(user);
+  return (await daemon.create({ cli_type: name })).turn("hello");
+}
+
+it.each([
+  { name: "claude", error: { type: "not_found_error", message: "model: gone" } },
+  { name: "codex", error: { code: "model_not_found", message: "The model `gone` does not exist." } },
+  { name: "gemini", error: { code: 404, status: "NOT_FOUND", message: "Requested entity was not found." } },
+] as const)("$name says to choose another model when the API does not have its own", async ({ name, error }) => {
+  const events = await turnWith(name, (response) => sendJson(response, 404, { error }));
+  expect(events.at(-1)).toMatchObject({ reason: "model_unknown", next: expect.stringContaining("/model") });
+});
