@@ -27,3 +27,9 @@ it.each([
   const events = await turnWith(name, (response) => sendJson(response, 404, { error }));
   expect(events.at(-1)).toMatchObject({ reason: "model_unknown", next: expect.stringContaining("/model") });
 });
+
+it("gemini does not take a login with too few rights for a spent quota", async () => {
+  const error = { code: 403, status: "PERMISSION_DENIED", message: "Request had insufficient authentication scopes." };
+  const events = await turnWith("gemini", (response) => sendJson(response, 403, { error }));
+  expect(events.at(-1).reason).toBe("not_logged_in");
+});

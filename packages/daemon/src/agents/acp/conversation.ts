@@ -11,7 +11,11 @@ const PROTOCOL_VERSION = 1;
 /** Agents pass on their API's own words, and only some its status. */
 const REASONS: readonly [codes: number[], words: RegExp, FailureReason][] = [
   [[], /token count.*exceeds|context (window|length|limit)|prompt is too long|too large to compact/i, "context_full"],
-  [[429], /rate.?limit|quota|too many requests|usage limit|credit balance|insufficient/i, "out_of_quota"],
+  [
+    [429],
+    /rate.?limit|quota|too many requests|usage limit|credit balance|insufficient.?(balance|credit|funds)/i,
+    "out_of_quota",
+  ],
   [[-32000, 401], /api.?key|unauthori[sz]ed|unauthenticated|authentication/i, "not_logged_in"],
   // The last is all that Gemini says of it under a Google login.
   [[], /\bmodels?\b.* (not found|does not exist)|requested entity was not found/i, "model_unknown"],
