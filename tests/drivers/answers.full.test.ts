@@ -3,7 +3,8 @@ import { createServer, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { expect, it, onTestFinished } from "vitest";
 import { type AgentName, installAgent } from "../support/agents.ts";
-import { serveDaemon } from "../support/daemon.ts";
+import { ofType, serveDaemon } from "../support/daemon.ts";
+import { openStream } from "../support/model/dialect.ts";
 import { sendJson } from "../support/stage.ts";
 import { account } from "../support/world.ts";
 
@@ -32,4 +33,19 @@ it("gemini does not take a login with too few rights for a spent quota", async (
   const error = { code: 403, status: "PERMISSION_DENIED", message: "Request had insufficient authentication scopes." };
   const events = await turnWith("gemini", (response) => sendJson(response, 403, { error }));
   expect(events.at(-1).reason).toBe("not_logged_in");
+});
+
+it("codex shows that it starts a sub-agent", async () => {
+  const input = JSON.stringify({ task_name: "survey", message: "Look around." });
+  const calls = [
+    { type: "function_call", call_id: "c1", namespace: "collaboration", name: "spawn_agent", arguments: input },
+  ];
+  const events = await turnWith("codex", (response) => {
+    const send = openStream(response);
+    for (const item of calls.splice(0)) send({ type: "response.output_item.done", item });
+    send({ type: "response.completed", response: { id: "r" } });
+    response.end();
+  });
+  expect(ofType(events, "tool_use")).toMatchObject([{ tool: "Agent", summary: "survey" }]);
+  expect(ofType(events, "tool_result")).toMatchObject([{ isError: false }]);
 });

@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import type { ClosingEvent, ContextUse } from "@farhand/protocol";
 import { clip, clipStrings, summarize } from "../clip.ts";
 import type { AgentLaunch, TurnSink } from "../driver.ts";
@@ -126,6 +127,8 @@ export class TurnReader {
         return [`${item.server} ${item.tool}`, "", { arguments: item.arguments }];
       case "collabAgentToolCall":
         return ["Agent", item.prompt ?? item.tool, { tool: item.tool, prompt: item.prompt }];
+      case "subAgentActivity":
+        return ["Agent", basename(item.agentPath), { agent: item.agentPath }];
       case "webSearch":
         return ["Search", item.query, { query: item.query }];
       case "imageView":

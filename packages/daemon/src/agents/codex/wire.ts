@@ -41,6 +41,8 @@ const Item = z.discriminatedUnion("type", [
   item("fileChange", { changes: z.array(Change), status: z.string() }),
   item("mcpToolCall", { server: z.string(), tool: z.string(), status: z.string(), arguments: z.unknown().optional() }),
   item("collabAgentToolCall", { tool: z.string(), prompt: maybe(z.string()), status: z.string() }),
+  // How newer models' sub-agents are reported. The other kinds are no call of the model's, or add nothing.
+  item("subAgentActivity", { kind: z.literal("started"), agentPath: z.string() }),
   item("webSearch", { query: z.string().catch("") }),
   item("imageView", { path: z.string() }),
   item("contextCompaction", {}),
