@@ -49,3 +49,12 @@ it("codex shows that it starts a sub-agent", async () => {
   expect(ofType(events, "tool_use")).toMatchObject([{ tool: "Agent", summary: "survey" }]);
   expect(ofType(events, "tool_result")).toMatchObject([{ isError: false }]);
 });
+
+it("gemini does not call a turn done in which the API withheld the answer", async () => {
+  const events = await turnWith("gemini", (response) => {
+    if (response.req.url?.includes(":generateContent")) return sendJson(response, 400, {});
+    openStream(response)({ candidates: [{ index: 0, finishReason: "SAFETY" }] });
+    response.end();
+  });
+  expect(events.at(-1)).toMatchObject({ type: "error", message: expect.stringContaining("no answer") });
+});

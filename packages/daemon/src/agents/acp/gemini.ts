@@ -74,6 +74,7 @@ export function geminiProfile(stateFolder: string): AcpProfile {
     },
     loginPrompt: /Please visit the following URL to authorize/,
     stopsWhenFull: true,
+    hidesEmptyAnswers: true,
     // Only under `yolo` do its sub-agents run.
     modeIds: (mode) => [...(mode === "auto" ? ["yolo"] : mode === "plan" ? ["plan"] : []), "default"],
     needsMode: true,

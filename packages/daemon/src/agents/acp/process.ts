@@ -17,6 +17,7 @@ const STOPS: Readonly<Record<string, string>> = {
   max_turn_requests: "it reached its limit of steps, or found itself in a loop",
   refusal: "the model refused",
 };
+const NO_ANSWER = "the model gave no answer, or its API blocked it";
 
 interface Waiting {
   readonly prompt: Prompt;
@@ -199,7 +200,7 @@ export class AcpProcess implements AgentProcess {
       ? ({ type: "interrupted" } as const)
       : "type" in result
         ? result
-        : this.outcomeOf(result);
+        : this.outcomeOf(result, reader.hasAnswered || COMMAND.test(prompt.text));
     const compacted = prompt.compacts === true && outcome.type === "result";
     reader.finish("usage" in result ? result.usage : undefined, { compacted });
     if (compacted) sink.emit(COMPACTED);
@@ -210,10 +211,10 @@ export class AcpProcess implements AgentProcess {
     sink.end(this.waiting.length > 0 ? REDIRECTED : outcome);
   }
 
-  private outcomeOf({ stopReason }: PromptResult): ClosingEvent {
+  private outcomeOf({ stopReason }: PromptResult, isAnswered: boolean): ClosingEvent {
     if (stopReason === "cancelled") return { type: "interrupted" };
     if (stopReason === "max_tokens" && this.acp.profile.stopsWhenFull) return failure(this.acp.profile, "context_full");
-    const cause = STOPS[stopReason];
+    const cause = STOPS[stopReason] ?? (!isAnswered && this.acp.profile.hidesEmptyAnswers && NO_ANSWER);
     return cause
       ? failure(this.acp.profile, "agent_failed", cause)
       : { type: "result", session_id: this.conversation?.id };

@@ -22,6 +22,8 @@ export interface AcpProfile
   readonly forgetsCancelled?: boolean;
   /** By `max_tokens` it means the conversation, and not the answer. */
   readonly stopsWhenFull?: boolean;
+  /** It ends a turn as usual when the API has blocked the answer, or sent none. */
+  readonly hidesEmptyAnswers?: boolean;
   /** It takes `/compact`, though it does not list it. */
   readonly compacts?: boolean;
   /** It cannot open an attachment by its path, and has to be handed a link. */

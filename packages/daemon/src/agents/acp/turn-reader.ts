@@ -26,12 +26,17 @@ export class TurnReader {
   private readonly tools = new Map<string, Tool>();
   private context: ContextUse | undefined;
   private totalCostUsd: number | undefined;
+  private hasText = false;
 
   constructor(
     readonly sink: TurnSink,
     private readonly acp: AcpContext,
     private readonly prompt: { readonly compacts: boolean; readonly mode: Mode },
   ) {}
+
+  get hasAnswered(): boolean {
+    return this.hasText || this.tools.size > 0;
+  }
 
   read(update: Update): void {
     if ("toolCallId" in update) this.readTool(update);
@@ -109,6 +114,7 @@ export class TurnReader {
     if (this.block?.type !== type || this.block.messageId !== messageId) this.finishBlock();
     this.block ??= { type, messageId, blockId: randomUUID().slice(0, 8), content: "" };
     this.block.content += text;
+    this.hasText ||= type === "text";
     this.sink.emit({
       type: type === "text" ? "partial" : "thinking_partial",
       blockId: this.block.blockId,
