@@ -24,6 +24,11 @@ it("says why a turn stopped short, and keeps what was said", async () => {
   }
 });
 
+it("withdraws a request that the agent takes back", async () => {
+  const { session } = await stranger();
+  expect(textOf(await session.turn("retract"))).toBe("cancelled");
+});
+
 it("lists the conversations of every page", async () => {
   const { daemon, settings } = await stranger();
   const { conversations } = await daemon.call("agent.list_conversations", { settings });

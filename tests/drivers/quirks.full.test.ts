@@ -36,7 +36,9 @@ describe("Claude Code", () => {
     await session.turn("MOCK_SAY started");
     await session.call("session.set_model", { model: "haiku" });
     const events = await session.turn("MOCK_HISTORY");
-    expect(ofType(events, "notice")).toMatchObject([{ reason: "model_refused", message: expect.stringContaining("haiku") }]);
+    expect(ofType(events, "notice")).toMatchObject([
+      { reason: "model_refused", message: expect.stringContaining("haiku") },
+    ]);
     expect(textOf(events)).toContain("opus");
   });
 });

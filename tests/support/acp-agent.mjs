@@ -25,6 +25,16 @@ async function answer({ params: { sessionId, prompt }, client }) {
     await say("half an ans");
     return { stopReason: file };
   }
+  if (verb === "retract") {
+    const toolCall = { toolCallId: randomUUID(), kind: "execute", title: "touch late" };
+    const { outcome } = await client.request(
+      methods.client.session.requestPermission,
+      { sessionId, toolCall, options: OPTIONS },
+      { cancellationSignal: AbortSignal.timeout(200) },
+    );
+    await say(outcome.outcome);
+    return { stopReason: "end_turn" };
+  }
   if (verb === "ask" || verb === "sneak") {
     const toolCall = {
       toolCallId: randomUUID(),

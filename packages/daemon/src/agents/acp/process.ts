@@ -8,7 +8,7 @@ import { Conversation, failureOf, greet } from "./conversation.ts";
 import { prepared } from "./profile.ts";
 import { CANCELLED, Requests } from "./requests.ts";
 import { type AcpContext, TurnReader } from "./turn-reader.ts";
-import { type Capabilities, Notification, PermissionRequest, PromptResult } from "./wire.ts";
+import { type Capabilities, Notification, PermissionRequest, PromptResult, Retraction } from "./wire.ts";
 
 /** A cancel that comes just after its prompt can find nothing to cancel yet. */
 const REPEAT_CANCEL_MS = 1000;
@@ -52,6 +52,8 @@ export class AcpProcess implements AgentProcess {
     ({ mode: this.mode, model: this.model } = launch);
     this.peer = new RpcPeer(...prepared(profile, launch), {
       notified: (message) => {
+        const retraction = Retraction.safeParse(message).data;
+        if (retraction) return this.peer.withdraw(retraction.params.requestId);
         const { update } = Notification.safeParse(message).data?.params ?? {};
         if (update?.sessionUpdate === "available_commands_update")
           this.commands = update.availableCommands.map(({ name }) => name);

@@ -49,6 +49,11 @@ export const Notification = z.object({
   params: z.object({ sessionId: z.string(), update: Update }),
 });
 
+export const Retraction = z.object({
+  method: z.literal("$/cancel_request"),
+  params: z.object({ requestId: z.union([z.string(), z.number()]) }),
+});
+
 export const PermissionRequest = z.object({
   method: z.literal("session/request_permission"),
   params: z.object({ toolCall: ToolCall, options: known(z.object({ optionId: z.string(), kind: z.string() })) }),
