@@ -21,6 +21,7 @@ describe("reading a command", () => {
     ["/start gpu-1 „~/a b“ –mode=plan", { path: "~/a b", mode: "plan" }],
     ["/start —Codex gpu-1 ~/p --model ‘big one’", { path: "~/p", cli: "codex", model: "big one" }],
     ["/start `gpu-1` `~/a_b c`", { path: "~/a_b c" }],
+    ['/start gpu-1 ~/my "big" `old` project', { path: '~/my "big" `old` project' }],
     ["/start gpu-1 ~/p Gemini", { path: "~/p", cli: "gemini" }],
     ["/start gpu-1 claude", { path: "claude" }],
     ["/start gpu-1 ~/about claude --cli codex", { path: "~/about claude", cli: "codex" }],

@@ -8,8 +8,8 @@ import { type Command, usage } from "./command.ts";
 interface Word {
   readonly text: string;
   readonly quoted: boolean;
-  /** The white space before it. */
-  readonly gap: string;
+  /** With its quotes, and the white space before it. */
+  readonly typed: string;
   /** Where it begins, with its quote. */
   readonly at: number;
 }
@@ -96,8 +96,15 @@ export function parseArgs(command: Command, text: string): Args {
     positional.pop();
   for (const { name, rest } of declared) {
     const taken = positional.splice(0, rest ? positional.length : 1);
-    const value = taken.map((word, index) => (index > 0 ? word.gap : "") + word.text).join("");
-    if (value !== "") args[name] = value;
+    // Quotes around only a part of it belong to it.
+    const value =
+      taken.length > 1
+        ? taken
+            .map(({ typed }) => typed)
+            .join("")
+            .trimStart()
+        : taken[0]?.text;
+    if (value) args[name] = value;
   }
   // Nobody who is trying to stop something should be told to say it differently.
   if (positional[0] && !command.urgent)
@@ -112,12 +119,14 @@ export function wholeLineIn({ args: [first, second] = [] }: Command, given: Args
 }
 
 export function splitWords(text: string): Word[] {
-  return [...text.trim().matchAll(WORD)].map(({ 1: gap = "", 2: double, 3: single, 4: code, 5: bare, index }) => ({
-    text: double ?? single ?? code ?? bare ?? "",
-    quoted: bare === undefined,
-    gap,
-    at: index + gap.length,
-  }));
+  return [...text.trim().matchAll(WORD)].map(
+    ({ 0: typed, 1: gap = "", 2: double, 3: single, 4: code, 5: bare, index }) => ({
+      text: double ?? single ?? code ?? bare ?? "",
+      quoted: bare === undefined,
+      typed,
+      at: index + gap.length,
+    }),
+  );
 }
 
 /** Undoes autocorrect, and takes a command out of the marks that keep a chat app from formatting it. */
