@@ -64,6 +64,8 @@ export async function startRig(command = FARHAND) {
     /** No session is busy, and nothing is left but one daemon, and what runs the SSH server and the head's login. */
     comesToRest: () =>
       eventually(async () => {
+        // A login that froze before its script arrived keeps a shell waiting, which no head can end.
+        machine.line.dropFrozen();
         const left = machine.processes().filter(({ command }) => !/^sshd|^sh -c mount/.test(command));
         expect(left).toEqual([machine.daemons()[0]]);
         const { socket } = daemonsIn(home).at(-1) ?? { socket: "" };

@@ -25,6 +25,7 @@ export function generateKey(file: string, passphrase = "", type = "ed25519") {
 /** Stands between a client and a server, so that a test can cut the line or swap the server. */
 async function startSwitch(initialPort: number, path?: string) {
   const sockets = new Set<Socket>();
+  const frozen: Socket[] = [];
   const state = {
     port: initialPort,
     isDown: false,
@@ -67,7 +68,11 @@ async function startSwitch(initialPort: number, path?: string) {
     cut,
     /** Open connections stay open, and carry nothing more. */
     freeze() {
-      for (const socket of sockets) socket.unpipe().pause();
+      for (const socket of sockets) frozen.push(socket.unpipe().pause());
+    },
+    /** As a server's TCP keep-alive does in the end. */
+    dropFrozen() {
+      for (const socket of frozen.splice(0)) socket.destroy();
     },
   };
 }
