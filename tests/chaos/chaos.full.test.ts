@@ -41,5 +41,7 @@ describeWith(["sshd", "throwaway accounts"], "the fault run", () => {
     const rig = await startRig(await headWithoutReplay());
     const kills = FAULTS.filter(({ name }) => name === "head killed");
     await expect(runFaults(rig, kills, 8, SEED, {}, 30_000)).rejects.toThrow(/were lost|as word|is done after/);
+    // An agent that never ran would lose replies too.
+    expect(rig.heard().join("")).not.toBe("");
   });
 });
