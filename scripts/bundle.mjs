@@ -19,14 +19,14 @@ export async function ensureBuilt() {
   const shipped = join(root, "dist", stamp);
   if (fs.existsSync(shipped)) return shipped;
   if (isWritable(root)) {
-    await build(shipped, { absoluteImports: false });
+    await build(shipped, { stamp, absoluteImports: false });
     // A head that is still running loads parts of its own build as it needs them.
     removeOtherBuilds(shipped, { keep: 4 });
     return shipped;
   }
   const cache = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "farhand", "builds");
   const cached = join(cache, digest([root, stamp]));
-  if (!fs.existsSync(cached)) await build(cached, { absoluteImports: true });
+  if (!fs.existsSync(cached)) await build(cached, { stamp, absoluteImports: true });
   return cached;
 }
 
@@ -60,7 +60,7 @@ function isWritable(folder) {
 }
 
 /** Builds beside the target and renames, so that two first runs at once both see a whole build. */
-async function build(target, { absoluteImports }) {
+async function build(target, { stamp, absoluteImports }) {
   const esbuild = await import("esbuild");
   const { version } = JSON.parse(fs.readFileSync(join(root, "package.json"), "utf8"));
   const draft = `${target}.${process.pid}`;
@@ -89,7 +89,7 @@ async function build(target, { absoluteImports }) {
       entryPoints: { head: "./packages/head/src/main.ts" },
       outdir: draft,
       format: "esm",
-      define: { ...common.define, FARHAND_SOURCES: JSON.stringify(hashSources()) },
+      define: { ...common.define, FARHAND_SOURCES: JSON.stringify(stamp) },
       // Keeps each chat SDK out of memory until its platform is configured.
       splitting: true,
       minifyWhitespace: true,
