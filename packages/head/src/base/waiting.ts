@@ -1,5 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 
+/** Node runs a timer with a longer delay at once. */
+export const MAX_TIMER_MS = 2 ** 31 - 1;
+
 /** How long to wait after the `failures`-th failure in a row. The jitter keeps many retriers out of step. */
 export function backOffMs(failures: number, { firstMs = 250, maxMs = 30_000 } = {}): number {
   return Math.min(firstMs * 2 ** (failures - 1), maxMs) * (0.75 + Math.random() / 4);
@@ -7,7 +10,7 @@ export function backOffMs(failures: number, { firstMs = 250, maxMs = 30_000 } = 
 
 /** A sleep that the signal ends early, and quietly. */
 export function pause(ms: number, signal: AbortSignal): Promise<void> {
-  return sleep(ms, undefined, { signal }).catch(() => {});
+  return sleep(Math.min(ms, MAX_TIMER_MS), undefined, { signal }).catch(() => {});
 }
 
 /** Waits for `work`, but no longer than `ms`. */

@@ -1,5 +1,5 @@
 import type { Logger } from "./log.ts";
-import { backOffMs } from "./waiting.ts";
+import { backOffMs, MAX_TIMER_MS } from "./waiting.ts";
 
 /** Does whatever is due for one key. It may return the milliseconds after which more will be. */
 export type Work = (key: string) => Promise<number | undefined>;
@@ -57,6 +57,6 @@ export class Workers {
     }
     worker.running = undefined;
     if (delay === undefined || this.stopped) this.workers.delete(key);
-    else worker.timer = setTimeout(() => this.wake(key), delay);
+    else worker.timer = setTimeout(() => this.wake(key), Math.min(delay, MAX_TIMER_MS));
   }
 }
