@@ -26,6 +26,9 @@ export const Diff = z.object({
 });
 export type Diff = z.infer<typeof Diff>;
 
+/** What `undo.plan` and `undo.apply` take, besides the session. */
+export const UndoOptions = z.object({ redo: z.boolean().default(false) });
+
 export const UndoPlan = z.object({
   /** Stands for exactly this, with the files as they are now. */
   planId: z.string(),

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { ContextUse, Conversation, Intent } from "./agents.ts";
 import { Cursor } from "./cursor.ts";
 import { Attachment, FileInfo, SharedFile } from "./files.ts";
-import { Diff, LibraryKind, UndoPlan, Worktree } from "./git.ts";
+import { Diff, LibraryKind, UndoOptions, UndoPlan, Worktree } from "./git.ts";
 import { GpuReport, Job, JobRequest } from "./jobs.ts";
 import { Mode, TypedMode } from "./modes.ts";
 import { Answer } from "./requests.ts";
@@ -62,7 +62,7 @@ const ok = z.object({ ok: z.boolean() });
 const session = z.object({ sessionId: z.string() });
 const place = z.object({ path: z.string(), settings: AgentSettings.prefault({}) });
 const worktree = place.extend({ name: z.string().regex(/^[a-z\d][a-z\d-]{0,63}$/, "expected a worktree's name") });
-const undo = session.extend({ redo: z.boolean().default(false) });
+const undo = session.extend(UndoOptions.shape);
 const job = z.object({ jobId: z.string() });
 
 /** Methods that answer with one JSON body. */
