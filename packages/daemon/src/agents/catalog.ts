@@ -66,10 +66,10 @@ export class AgentCatalog {
   async models(name: string, settings: AgentSettings): Promise<Model[]> {
     const key = JSON.stringify([name, settings]);
     const known = this.knownModels.get(key);
-    if (known && Date.now() - known.at < MODELS_FRESH_MS) return known.models;
+    if (known && performance.now() - known.at < MODELS_FRESH_MS) return known.models;
     const models = this.consult(name, settings, "list its models", (driver, command) => driver.listModels(command));
     // Kept while it is still being asked, since each key that is typed into a completion would start a process.
-    this.knownModels.set(key, { models, at: Date.now() });
+    this.knownModels.set(key, { models, at: performance.now() });
     const forget = (): void => void this.knownModels.delete(key);
     models.then((found) => found.length === 0 && forget(), forget);
     return models;

@@ -19,10 +19,10 @@ export const EXIT_ALREADY_RUNNING = 3;
 
 /** Returns the address of the folder's daemon, starting one that outlives this process if there is none. */
 export async function ensureRunning(folder: string, serveArgs: string[], logFile?: string): Promise<DaemonAddress> {
-  const deadline = Date.now() + START_TIMEOUT_MS;
+  const deadline = performance.now() + START_TIMEOUT_MS;
   const log = logFile ?? join(folder, "daemon.log");
   let started: Promise<number | null> | undefined;
-  while (Date.now() < deadline) {
+  while (performance.now() < deadline) {
     const instance = runningInstance(folder);
     if (instance?.socket && isPrivateSocket(instance.socket)) {
       return { socket: instance.socket, pid: instance.process.pid, command: OWN_COMMAND };

@@ -10,9 +10,9 @@ const POLL_MS = 50;
 
 /** Stops this host's daemon, and removes its state and the executables that no other host runs. */
 export async function uninstall(folder: string): Promise<void> {
-  const deadline = Date.now() + PATIENCE_MS;
+  const deadline = performance.now() + PATIENCE_MS;
   for (let instance = runningInstance(folder); instance; instance = runningInstance(folder)) {
-    signal(instance.process.pid, Date.now() < deadline ? "SIGTERM" : "SIGKILL");
+    signal(instance.process.pid, performance.now() < deadline ? "SIGTERM" : "SIGKILL");
     await sleep(POLL_MS);
   }
   fs.rmSync(folder, { recursive: true, force: true });

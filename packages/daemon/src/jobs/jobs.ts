@@ -224,9 +224,10 @@ export class Jobs {
     const { record } = job;
     const last = this.told.get(record.jobId);
     if (last && hasEnded(last.record)) return;
-    const [now, logBytes] = [Date.now(), job.logStat()?.size];
-    const paceMs =
-      logBytes === last?.logBytes ? SILENT_NEWS_MS : Math.min((now - (record.startedAt ?? now)) / 5, SLOWEST_NEWS_MS);
+    const now = performance.now();
+    const logBytes = job.logStat()?.size;
+    const ageMs = record.startedAt === undefined ? 0 : Math.abs(Date.now() - record.startedAt);
+    const paceMs = logBytes === last?.logBytes ? SILENT_NEWS_MS : Math.min(ageMs / 5, SLOWEST_NEWS_MS);
     if (last?.record === record && now - last.at < paceMs) return;
     this.services.journal.append(record.sessionId, record.jobId, { type: "job", job: snapshotOf(job) });
     this.told.set(record.jobId, { record, logBytes, at: now });

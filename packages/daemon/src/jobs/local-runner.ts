@@ -54,9 +54,9 @@ export class LocalRunner implements Runner {
     const waiting = jobs.filter(({ record }) => record.state === "waiting");
     for (const job of waiting) if (gpusWanted(job) === 0) await this.launch(job, []);
     const line = waiting.filter((job) => gpusWanted(job) > 0);
-    if (!line[0] || Date.now() < this.nextGpuLook) return;
+    if (!line[0] || performance.now() < this.nextGpuLook) return;
     const { gpus, problem } = await readGpus(await this.environmentOf(line[0].record), heldGpus(jobs));
-    this.nextGpuLook = Date.now() + GPU_POLL_MS;
+    this.nextGpuLook = performance.now() + GPU_POLL_MS;
     // Numbers suit more programs, but CUDA skips a card that is split or broken, and then counts differently.
     const byUuid = problem !== undefined || gpus.some(({ unusable }) => unusable === "mig");
     const free = gpus

@@ -36,7 +36,7 @@ const slurmName = ({ name, jobId }: JobRecord): string => `${name}.${jobId.slice
 /** Hands jobs to Slurm. It needs no accounting: once Slurm has forgotten a job, its own files tell how it ended. */
 export class SlurmRunner implements Runner {
   private pollMs = FIRST_POLL_MS;
-  private polledAt = 0;
+  private polledAt = Number.NEGATIVE_INFINITY;
   private signs = "";
   private readonly missingSince = new WeakMap<JobFiles, number>();
 
@@ -74,7 +74,7 @@ export class SlurmRunner implements Runner {
     const signs = jobs.map((job) => [job.record.jobId, job.record.killedAt, !job.logStat(), !job.exit()]).join();
     if (signs !== this.signs) this.pollMs = FIRST_POLL_MS;
     this.signs = signs;
-    if (!jobs[0] || Date.now() < this.polledAt + this.pollMs) return;
+    if (!jobs[0] || performance.now() < this.polledAt + this.pollMs) return;
     const names = jobs.map(({ record }) => slurmName(record)).join();
     const { output, problem } = await this.ask(jobs[0], "squeue", [
       "-h",
@@ -86,7 +86,7 @@ export class SlurmRunner implements Runner {
       "-o",
       "%j|%i|%T|%N|%r",
     ]);
-    this.polledAt = Date.now();
+    this.polledAt = performance.now();
     this.pollMs = Math.min(this.pollMs * 1.5, SLOWEST_POLL_MS);
     const rows = output.split("\n").map((line) => line.split("|"));
     for (const job of jobs) {
@@ -129,9 +129,9 @@ export class SlurmRunner implements Runner {
   }
 
   private miss(job: JobFiles): void {
-    const since = this.missingSince.get(job) ?? Date.now();
+    const since = this.missingSince.get(job) ?? performance.now();
     this.missingSince.set(job, since);
-    if (!job.exit() && Date.now() - since < MISSING_GRACE_MS) return;
+    if (!job.exit() && performance.now() - since < MISSING_GRACE_MS) return;
     const startedAt = job.record.startedAt ?? (job.logStat()?.birthtimeMs || undefined);
     job.note({ startedAt, ...endingOf(job, "Slurm no longer knows it") });
   }

@@ -68,7 +68,7 @@ export class Relay {
       });
       return socket;
     }
-    for (const deadline = Date.now() + HEAD_AWAY_MS; Date.now() < deadline; await sleep(POLL_MS)) {
+    for (const deadline = performance.now() + HEAD_AWAY_MS; performance.now() < deadline; await sleep(POLL_MS)) {
       const head = [...this.heads].findLast(({ hosts }) => isRelayed(hosts, address));
       if (!head) continue;
       const stream = head.streams.open(address);

@@ -31,7 +31,8 @@ export class Pairing {
   }
 
   mayGuess(userId: string): boolean {
-    for (const [id, { since }] of this.guesses) if (Date.now() - since >= GUESS_WINDOW_MS) this.guesses.delete(id);
+    for (const [id, { since }] of this.guesses)
+      if (performance.now() - since >= GUESS_WINDOW_MS) this.guesses.delete(id);
     return (this.guesses.get(userId)?.count ?? 0) < MAX_GUESSES;
   }
 
@@ -39,7 +40,7 @@ export class Pairing {
     if (!this.mayGuess(id)) {
       throw new UserError("too_many_guesses", { message: "Too many wrong codes.", next: "Try again in ten minutes." });
     }
-    const earlier = this.guesses.get(id) ?? { count: 0, since: Date.now() };
+    const earlier = this.guesses.get(id) ?? { count: 0, since: performance.now() };
     this.guesses.set(id, { ...earlier, count: earlier.count + 1 });
     return this.store.transaction(async ({ users, audit }) => {
       const taken = await users.takeCode(hashOf(code));

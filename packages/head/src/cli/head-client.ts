@@ -112,7 +112,7 @@ export class HeadClient {
   private async connect(): Promise<Socket> {
     const home = homeFolder();
     await this.makingWay;
-    for (const deadline = Date.now() + CONNECT_MS; Date.now() < deadline; ) {
+    for (const deadline = performance.now() + CONNECT_MS; performance.now() < deadline; ) {
       const socket = await connectToHead(home);
       if (socket) return socket;
       if (this.ownHead || !(await this.startOwnHead(home))) await sleep(RETRY_MS);

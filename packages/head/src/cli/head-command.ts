@@ -116,8 +116,8 @@ export async function takeHome(options: HeadOptions, isStopping: () => boolean):
   const { home } = options;
   let holder: number | undefined;
   for (
-    const deadline = Date.now() + TAKE_OVER_MS;
-    holder === undefined && Date.now() < deadline;
+    const deadline = performance.now() + TAKE_OVER_MS;
+    holder === undefined && performance.now() < deadline;
     await sleep(RETRY_MS)
   ) {
     if (isStopping()) return undefined;

@@ -83,9 +83,9 @@ export async function installService(configFile: string | undefined): Promise<st
 
 /** The pid of the head that answers, after a while in which another than the earlier one could have begun to. */
 async function nextHead(earlier: number | undefined): Promise<number | undefined> {
-  for (const deadline = Date.now() + START_MS; ; await sleep(CHECK_MS)) {
+  for (const deadline = performance.now() + START_MS; ; await sleep(CHECK_MS)) {
     const pid = (await headStatus(homeFolder()))?.pid;
-    if ((pid !== undefined && pid !== earlier) || Date.now() > deadline) return pid;
+    if ((pid !== undefined && pid !== earlier) || performance.now() > deadline) return pid;
   }
 }
 

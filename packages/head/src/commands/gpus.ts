@@ -154,12 +154,12 @@ async function look(machines: readonly Machine[], onNews?: (soFar: Sighting[]) =
       });
     pending.add(answer);
   }
-  const deadline = Date.now() + PATIENCE_MS;
+  const deadline = performance.now() + PATIENCE_MS;
   await atMost(FIRST_VIEW_MS, Promise.all(pending));
-  while (pending.size > 0 && Date.now() < deadline) {
+  while (pending.size > 0 && performance.now() < deadline) {
     const next = Promise.race(pending);
     await onNews?.(sightings);
-    await atMost(deadline - Date.now(), next);
+    await atMost(deadline - performance.now(), next);
   }
   return [...sightings];
 }

@@ -20,12 +20,12 @@ async function group() {
   const access = { allowed_users: [], allowed_chats: [], admin_users: [] };
   const state = { calls: [] as { at: number; text: string }[], messages: [] as string[], refusals: 0, closedUntil: 0 };
   const write = async (index: number, message: Outgoing) => {
-    const isOver = state.calls.filter(({ at }) => at > Date.now() - 60_000).length >= 20;
+    const isOver = state.calls.filter(({ at }) => at > performance.now() - 60_000).length >= 20;
     if (isOver) state.refusals++;
-    if (isOver || Date.now() < state.closedUntil)
-      throw new DeliveryError("rate_limited", "429", Math.max(state.closedUntil - Date.now(), 1000));
+    if (isOver || performance.now() < state.closedUntil)
+      throw new DeliveryError("rate_limited", "429", Math.max(state.closedUntil - performance.now(), 1000));
     state.messages[index] = checkedText({ text: toHtml(message), parse_mode: "HTML" });
-    state.calls.push({ at: Date.now(), text: state.messages[index] });
+    state.calls.push({ at: performance.now(), text: state.messages[index] });
     return String(index);
   };
   const adapter: ChatAdapter = Object.assign(new TelegramAdapter({ token: new Secret("1:a"), ...access }, log), {
@@ -41,8 +41,7 @@ async function group() {
   return { state, store, outbox };
 }
 
-it("draws no 429 from a five-minute stream into a Telegram group, and keeps up with it", async () => {
-  const { state, store } = await group();
+async function openTurn(store: Store) {
   await store.sessions.add(
     {
       id: "s",
@@ -60,8 +59,14 @@ it("draws no 429 from a five-minute stream into a Telegram group, and keeps up w
   await store.sessions.attach("s", CHAT);
   const [session] = await store.sessions.all();
   const turn = await store.turns.addRemote(session, "t");
-  const words = Array.from({ length: 1500 }, (_, index) => `word${index}`);
   await store.turns.addEvents(turn, [{ type: "turn_start", mode: "code" }]);
+  return turn;
+}
+
+it("draws no 429 from a five-minute stream into a Telegram group, and keeps up with it", async () => {
+  const { state, store } = await group();
+  const turn = await openTurn(store);
+  const words = Array.from({ length: 1500 }, (_, index) => `word${index}`);
   for (const word of words) {
     await store.turns.addEvents(turn, [{ type: "partial", blockId: "b", content: `${word} ` }]);
     await vi.advanceTimersByTimeAsync(200);
@@ -80,9 +85,28 @@ it("sends a final answer first after a wait of minutes, and only the newest prog
   await progress("begun");
   await outbox.show(CHAT, "turn", { ...say("half"), live: true });
   await vi.advanceTimersByTimeAsync(10_000);
-  state.closedUntil = Date.now() + 300_000;
+  state.closedUntil = performance.now() + 300_000;
   for (const text of ["stale", "newest"]) await progress(text).then(() => vi.advanceTimersByTimeAsync(60_000));
   await outbox.show(CHAT, "turn", say("final"));
   await vi.advanceTimersByTimeAsync(200_000);
   expect(state.calls.map(({ text }) => text)).toEqual(["begun", "half", "final", "newest"]);
+});
+
+it("goes on streaming after the clock is set back an hour", async () => {
+  const { state, store } = await group();
+  const turn = await openTurn(store);
+  await store.turns.addEvents(turn, [{ type: "partial", blockId: "b", content: "before " }]);
+  await vi.advanceTimersByTimeAsync(5000);
+  vi.setSystemTime(Date.now() - 3_600_000);
+  await store.turns.addEvents(turn, [{ type: "partial", blockId: "b", content: "after" }]);
+  await vi.advanceTimersByTimeAsync(10_000);
+  expect(state.messages).toEqual([expect.stringContaining("before after")]);
+});
+
+it("shows that a silent turn is working after the clock is set back an hour", async () => {
+  const { state, store } = await group();
+  await openTurn(store);
+  vi.setSystemTime(Date.now() - 3_600_000);
+  await vi.advanceTimersByTimeAsync(10_000);
+  expect(state.messages).toEqual([expect.stringContaining("Working")]);
 });

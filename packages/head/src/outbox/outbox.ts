@@ -68,7 +68,7 @@ export class Outbox {
     await records.transaction(({ outbox }) => outbox.want(chat, group, parts));
   }
 
-  /** When to draw a growing reply anew. With many of them, drawing sooner would only fill the queue. */
+  /** The monotonic time at which to draw a growing reply anew. With many of them, drawing sooner would only fill the queue. */
   takeProgressSlot(adapter: ChatAdapter): number {
     return this.slotsOf(adapter).progress.take();
   }
@@ -92,13 +92,13 @@ export class Outbox {
     const budget = adapter.budget(chatId);
     const setback = this.setbacks.get(chat);
     const isProgress = part.live === 1 && part.ref !== null;
-    const wait = Math.max(this.pacer.waitMs(budget, isProgress), (setback?.until ?? 0) - Date.now());
+    const wait = Math.max(this.pacer.waitMs(budget, isProgress), (setback?.until ?? 0) - performance.now());
     if (wait > 0) return wait;
     if (part.ref !== null || part.content !== null) {
       const at = turnAt ?? this.slotsOf(adapter).calls.take();
-      if (at > Date.now()) {
+      if (at > performance.now()) {
         this.turnAt.set(chat, at);
-        return at - Date.now();
+        return at - performance.now();
       }
       this.pacer.spend(budget);
     }
@@ -118,7 +118,7 @@ export class Outbox {
         const failures = (setback?.failures ?? 0) + 1;
         this.setbacks.set(chat, {
           failures,
-          until: Date.now() + (kind === "away" || kind === "gone" ? AWAY_RETRY_MS : backOffMs(failures)),
+          until: performance.now() + (kind === "away" || kind === "gone" ? AWAY_RETRY_MS : backOffMs(failures)),
         });
       }
     }

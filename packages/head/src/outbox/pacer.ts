@@ -6,17 +6,17 @@ export class Pacer {
   private readonly wholeAt = new Map<string, number>();
 
   waitMs({ key, intervalMs, burst }: Budget, isProgress: boolean): number {
-    const debt = (this.wholeAt.get(key) ?? 0) - Date.now();
+    const debt = (this.wholeAt.get(key) ?? 0) - performance.now();
     if (debt <= 0) this.wholeAt.delete(key);
     return Math.max(0, isProgress ? debt : debt - (burst - 1) * intervalMs);
   }
 
   spend({ key, intervalMs }: Budget): void {
-    this.wholeAt.set(key, Math.max(this.wholeAt.get(key) ?? 0, Date.now()) + intervalMs);
+    this.wholeAt.set(key, Math.max(this.wholeAt.get(key) ?? 0, performance.now()) + intervalMs);
   }
 
   /** The platform has asked for a wait. */
   hold({ key, intervalMs, burst }: Budget, ms: number): void {
-    this.wholeAt.set(key, Date.now() + ms + (burst - 1) * intervalMs);
+    this.wholeAt.set(key, performance.now() + ms + (burst - 1) * intervalMs);
   }
 }

@@ -11,8 +11,9 @@ export class Slots {
     this.intervalMs = (1000 + BURST_MS) / perSecond;
   }
 
+  /** Returns a monotonic time. */
   take(): number {
-    const now = Date.now();
+    const now = performance.now();
     this.wholeAt = Math.max(this.wholeAt, now) + this.intervalMs;
     return Math.max(now, this.wholeAt - BURST_MS);
   }

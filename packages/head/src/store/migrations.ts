@@ -246,5 +246,10 @@ async function first(db: Kysely<unknown>): Promise<void> {
   for (const create of [conversations, jobsAndTimers, runsAndSteps, dashboard, severalHeads]) await create(db);
 }
 
+async function second({ schema }: Kysely<unknown>): Promise<void> {
+  const statements = [schema.alterTable("turns").addColumn("upload_progress", "text")];
+  for (const statement of statements) await statement.execute();
+}
+
 /** A store's format is the number of these that it has had. One that has been released is never changed. */
-export const MIGRATIONS: readonly ((db: Kysely<unknown>) => Promise<void>)[] = [first];
+export const MIGRATIONS: readonly ((db: Kysely<unknown>) => Promise<void>)[] = [first, second];

@@ -70,6 +70,8 @@ export interface Tables {
     /** Whether a pending prompt may have reached the machine all the same. */
     attempted: Generated<number>;
     resent: Generated<number>;
+    /** How far the upload of its files is, in words, while that is under way. */
+    upload_progress: string | null;
     last_event: Generated<number>;
     created_at: number;
     /** The rest says how it is shown. */

@@ -1,3 +1,4 @@
+import { isWithin } from "../base/clock.ts";
 import type { Action } from "../base/invocation.ts";
 import { count, dollars, duration, excerpt } from "../base/words.ts";
 import { OWNER } from "../chat/platform.ts";
@@ -15,7 +16,10 @@ export const SILENCE_MS = 3000;
 const LONG_TURN_MS = 30_000;
 
 export interface Scene {
-  readonly turn: Pick<Turn, "id" | "prompt" | "intent" | "created_at" | "author" | "author_name" | "is_first">;
+  readonly turn: Pick<
+    Turn,
+    "id" | "prompt" | "intent" | "created_at" | "author" | "author_name" | "is_first" | "upload_progress"
+  >;
   readonly display: Display;
   /** Whether the platform has phones to ring. */
   readonly notifies: boolean;
@@ -84,6 +88,10 @@ export function clockStepMs(elapsedMs: number): number {
   return elapsedMs < 15_000 ? 5000 : elapsedMs < 60_000 ? 15_000 : 60_000;
 }
 
+function stopAction({ id }: Pick<Turn, "id">): Action {
+  return { label: "Stop", stance: "decline", command: "stop", args: { turn: String(id) } };
+}
+
 function isRedirected({ outcome }: TurnView): boolean {
   return outcome?.type === "result" && outcome.redirected === true;
 }
@@ -103,7 +111,7 @@ export function describeStanding(view: TurnView, scene: Scene, hasText: boolean)
   }
   if (scene.parked) return hasText ? { status: "Going on in the background" } : undefined;
   if (!started || (started.steers && scene.isBehind) || view.items.some(isOpenRequest)) return undefined;
-  if (!hasText && scene.now - (view.workingSince ?? 0) < SILENCE_MS) return undefined;
+  if (!hasText && isWithin(SILENCE_MS, view.workingSince ?? 0, scene.now)) return undefined;
   const elapsed = scene.now - started.receivedAt;
   const shown = elapsed - (elapsed % clockStepMs(elapsed));
   const isClockOnly = scene.display.style === "timer" && !view.isRetrying;
@@ -113,10 +121,9 @@ export function describeStanding(view: TurnView, scene: Scene, hasText: boolean)
     : isStopping
       ? "Stopping"
       : ((isClockOnly ? undefined : view.activity) ?? "Working");
-  const stop: Action = { label: "Stop", stance: "decline", command: "stop", args: { turn: String(scene.turn.id) } };
   return {
     status: join(`⏳ ${excerpt(doing, 70)}`, !isClockOnly && toolCount, shown > 0 && duration(shown), setting),
-    actions: [[stop]],
+    actions: [[stopAction(scene.turn)]],
     live: true,
   };
 }
@@ -127,7 +134,7 @@ export function describeWait(
 ): Reply | undefined {
   if (view.outcome || parked) return undefined;
   if (view.started) {
-    const isUnheard = view.started.steers && isBehind && now - view.started.receivedAt >= SILENCE_MS;
+    const isUnheard = view.started.steers && isBehind && !isWithin(SILENCE_MS, view.started.receivedAt, now);
     return isUnheard ? say("Sent. The agent hears it when its current step ends; /stop ends that now.") : undefined;
   }
   if (view.queuePosition !== undefined) {
@@ -145,9 +152,10 @@ export function describeWait(
         paragraph(problem),
       ],
     };
-  return now - turn.created_at < SILENCE_MS
-    ? undefined
-    : { body: [], status: `⏳ Reaching ${session.machine}`, live: true };
+  if (isWithin(SILENCE_MS, turn.created_at, now)) return undefined;
+  if (turn.upload_progress)
+    return { body: [], status: `⏳ ${turn.upload_progress}`, actions: [[stopAction(turn)]], live: true };
+  return { body: [], status: `⏳ Reaching ${session.machine}`, live: true };
 }
 
 export function describeEnding({ outcome, started, items }: TurnView, { turn }: Scene): Reply | undefined {

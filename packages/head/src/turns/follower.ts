@@ -67,7 +67,7 @@ export class Follower {
       let waitMs = 0;
       try {
         const connection = await this.machine.connect();
-        connectedAt = Date.now();
+        connectedAt = performance.now();
         await this.follow(connection).finally(() => this.stopped || connection.close());
         throw new Error("the daemon stopped");
       } catch (error) {
@@ -96,7 +96,7 @@ export class Follower {
     const source = { machine: name, host };
     await this.store.machines.meet(source, health.cursor);
     let cursor = (await this.store.machines.cursor(source)) ?? health.cursor;
-    let acknowledged = { cursor, at: Date.now() };
+    let acknowledged = { cursor, at: performance.now() };
     let wereOnlyDeltas = false;
     for await (const batch of client.subscribe({ cursor, storeId }, this.ending.signal)) {
       const began = performance.now();
@@ -110,8 +110,8 @@ export class Follower {
         await this.store.machines.setProblem(name, null);
       }
       if (batch.events.some(({ type }) => type === "ping")) connection.offerUpgrade().catch(() => {});
-      if (cursor !== acknowledged.cursor && Date.now() - acknowledged.at > ACKNOWLEDGE_MS) {
-        acknowledged = { cursor, at: Date.now() };
+      if (cursor !== acknowledged.cursor && performance.now() - acknowledged.at > ACKNOWLEDGE_MS) {
+        acknowledged = { cursor, at: performance.now() };
         // A missed one only keeps the journal a little longer.
         client.call("events.ack", { storeId, cursor }).catch(() => {});
       }

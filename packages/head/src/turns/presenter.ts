@@ -1,3 +1,4 @@
+import { isWithin } from "../base/clock.ts";
 import type { Logger } from "../base/log.ts";
 import { Workers } from "../base/workers.ts";
 import type { ChatAdapter } from "../chat/adapter.ts";
@@ -25,6 +26,7 @@ interface Folded {
   milestone: string;
   /** Changes with anything else that is shown, but for the clock. */
   detail: string;
+  /** This and the other times are monotonic. */
   nextTickAt: number;
   /** Zero while nothing is shown. */
   nextDrawAt: number;
@@ -98,7 +100,7 @@ export class Presenter {
       if (!turn.parked) dueAt = Math.min(dueAt, await this.draw(turn, folded, scene, place));
       if (turn.state === "ended") this.folded.delete(turn.id);
     }
-    return Number.isFinite(dueAt) ? Math.max(dueAt - Date.now(), 0) : undefined;
+    return Number.isFinite(dueAt) ? Math.max(dueAt - performance.now(), 0) : undefined;
   }
 
   private async fold(turn: Turn): Promise<Folded> {
@@ -144,7 +146,7 @@ export class Presenter {
     });
   }
 
-  /** Returns when the turn is next due, though nothing more may have happened. */
+  /** Returns the monotonic time at which the turn is next due, though nothing more may have happened. */
   private async draw(
     turn: Turn,
     folded: Folded,
@@ -152,17 +154,25 @@ export class Presenter {
     place: { adapter: ChatAdapter; chatId: string },
   ): Promise<number> {
     const { view } = folded;
-    const { now } = scene;
+    const now = performance.now();
     const { limits } = place.adapter;
     const asking = view.items.some(isOpenRequest);
     const milestone = `${view.items.length - view.tools} ${asking} ${scene.isBehind} ${view.started?.at} ${view.queuePosition} ${turn.state === "ended"}`;
     const { session, problem, display, isHeldUp } = scene;
-    const detail = JSON.stringify([turn.last_event, session.name, session.stop_through, problem, display, isHeldUp]);
+    const detail = JSON.stringify([
+      turn.last_event,
+      turn.upload_progress,
+      session.name,
+      session.stop_through,
+      problem,
+      display,
+      isHeldUp,
+    ]);
     if (milestone === folded.milestone) {
       if (detail === folded.detail && now < folded.nextTickAt) return folded.nextTickAt;
       if (folded.nextDrawAt > 0 && now >= folded.nextDrawAt && !folded.hasSlot)
         Object.assign(folded, { hasSlot: true, nextDrawAt: this.outbox.takeProgressSlot(place.adapter) });
-      if (Date.now() < folded.nextDrawAt) {
+      if (performance.now() < folded.nextDrawAt) {
         if (view.started) this.awaitingRedraw.add(turn.session_id);
         return folded.nextDrawAt;
       }
@@ -184,9 +194,10 @@ export class Presenter {
       });
     }
     // A head that has just taken over draws all its turns at once, and that says nothing of what one costs.
-    const restMs = folded.nextDrawAt === 0 ? 0 : (Date.now() - now) / DRAWING_SHARE;
+    const restMs = folded.nextDrawAt === 0 ? 0 : (performance.now() - now) / DRAWING_SHARE;
     const nextDrawAt = replies.size === 0 ? 0 : now + Math.max(limits.redrawMs, restMs);
-    Object.assign(folded, { milestone, detail, nextDrawAt, hasSlot: false, nextTickAt: nextTickAt(view, turn, now) });
+    const nextTickAt = now + msUntilTick(view, turn, scene.now);
+    Object.assign(folded, { milestone, detail, nextDrawAt, hasSlot: false, nextTickAt });
     return folded.nextTickAt;
   }
 }
@@ -196,14 +207,14 @@ function drawFor(adapter: ChatAdapter | undefined, view: TurnView, scene: WholeS
   return adapter?.tracker ? drawPublicTurn(view, scene) : drawTurn(view, scene);
 }
 
-/** When the passing of time alone next changes what is shown. */
-function nextTickAt(view: TurnView, turn: Turn, now: number): number {
+/** How long until the passing of time alone changes what is shown. */
+function msUntilTick(view: TurnView, turn: Turn, now: number): number {
   const isQueued = view.queuePosition !== undefined && !view.started;
   if (view.outcome || view.items.some(isOpenRequest) || isQueued) return Number.POSITIVE_INFINITY;
-  const silenceEndsAt = (view.workingSince ?? turn.created_at) + SILENCE_MS;
-  if (now < silenceEndsAt) return silenceEndsAt;
+  const silentSince = view.workingSince ?? turn.created_at;
+  if (isWithin(SILENCE_MS, silentSince, now)) return silentSince + SILENCE_MS - now;
   const elapsed = now - (view.started?.receivedAt ?? turn.created_at);
-  return now + clockStepMs(elapsed) - (elapsed % clockStepMs(elapsed));
+  return clockStepMs(elapsed) - (elapsed % clockStepMs(elapsed));
 }
 
 function groupOf({ id, showing }: Turn): string {

@@ -6,7 +6,7 @@ function waitsAfter(codes: string[]) {
   vi.useFakeTimers();
   onTestFinished(() => void vi.useRealTimers());
   const retrying = new Retrying();
-  retrying.waitAfter("unreachable", Date.now() - 60_000);
+  retrying.waitAfter("unreachable", performance.now() - 60_000);
   return codes.map((code) => {
     const wait = retrying.waitAfter(code, undefined);
     vi.advanceTimersByTime(wait);

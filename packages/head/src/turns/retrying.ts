@@ -12,16 +12,16 @@ const NEEDS_A_PERSON =
 /** Says how long to wait before a machine is tried again. */
 export class Retrying {
   private failures = 0;
-  private lostAt = 0;
+  private lostAt = Number.NEGATIVE_INFINITY;
   private neededPerson = false;
 
-  /** `connectedAt` is unset when the try did not get as far as the daemon. */
+  /** `connectedAt` is a monotonic time. It is unset when the try did not get as far as the daemon. */
   waitAfter(code: string, connectedAt: number | undefined): number {
     const needsPerson = NEEDS_A_PERSON.test(code);
-    const wasGood = connectedAt !== undefined && Date.now() - connectedAt > STABLE_MS;
-    if (connectedAt !== undefined) this.lostAt = Date.now();
+    const wasGood = connectedAt !== undefined && performance.now() - connectedAt > STABLE_MS;
+    if (connectedAt !== undefined) this.lostAt = performance.now();
     // Only while nothing answers. A daemon that keeps dying is not to be started over and over.
-    const isEager = code === "unreachable" && connectedAt === undefined && Date.now() - this.lostAt < EAGER_MS;
+    const isEager = code === "unreachable" && connectedAt === undefined && performance.now() - this.lostAt < EAGER_MS;
     this.failures = wasGood || isEager || needsPerson !== this.neededPerson ? 1 : this.failures + 1;
     this.neededPerson = needsPerson;
     if (needsPerson) return backOffMs(this.failures, { firstMs: 60_000, maxMs: 900_000 });

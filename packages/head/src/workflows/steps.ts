@@ -1,4 +1,5 @@
 import { describeJobState, hasEnded, LIMITS } from "@farhand/protocol";
+import { isWithin } from "../base/clock.ts";
 import { strictest } from "../base/modes.ts";
 import { duration } from "../base/words.ts";
 import { Refusal } from "../machines/daemon-client.ts";
@@ -48,7 +49,7 @@ export async function tend(site: Site, step: StepRecord): Promise<number | undef
 /** The agent will speak again when its background work ends. But a server that it has left running never does. */
 async function isInBackground({ store, machine }: Site, step: StepRecord): Promise<boolean> {
   const last = (await turnsOf(store, step)).at(-1)?.view.outcome;
-  if (last?.type !== "result" || Date.now() - last.receivedAt > BACKGROUND_PATIENCE_MS) return false;
+  if (last?.type !== "result" || !isWithin(BACKGROUND_PATIENCE_MS, last.receivedAt)) return false;
   const { sessions } = await machine.call("session.list", {});
   return sessions.some(({ sessionId, hasBackgroundWork }) => sessionId === step.id && hasBackgroundWork);
 }
@@ -58,7 +59,9 @@ async function limitCheck({ store, machine, run }: Site, step: StepRecord): Prom
   const declared = leavesOf(run.workflow.steps).find(({ id }) => id === step.step);
   if (declared?.kind !== "check" || (await store.runs.step(step.id))?.state !== "open") return undefined;
   const { timeoutMs } = declared;
-  if (Date.now() - step.startedAt < timeoutMs) return step.startedAt + timeoutMs - Date.now();
+  const ageMs = Date.now() - step.startedAt;
+  // A negative age means that the clock was set back, and then only the machine knows.
+  if (ageMs >= 0 && ageMs < timeoutMs) return timeoutMs - ageMs;
   const { elapsedMs = 0, tail } =
     (await machine.call("job.list", {})).jobs.find(({ jobId }) => jobId === step.id) ?? {};
   if (elapsedMs < timeoutMs) return timeoutMs - elapsedMs;

@@ -41,11 +41,11 @@ export interface GatewayOptions {
 export async function listen(options: GatewayOptions): Promise<void> {
   const { contact, signal } = options;
   for (let failures = 1; !signal.aborted; failures++) {
-    const began = Date.now();
+    const began = performance.now();
     const problem = await new Login(options).run().catch(explain);
     if (signal.aborted) return;
     contact.bad(problem);
-    if (Date.now() - began > STABLE_MS) failures = 1;
+    if (performance.now() - began > STABLE_MS) failures = 1;
     await pause(backOffMs(failures, RELOGIN), signal);
   }
 }

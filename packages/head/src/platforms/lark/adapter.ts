@@ -184,8 +184,8 @@ export class LarkAdapter implements ChatAdapter {
   /** Progress is shown ever more rarely, so that the edits last for a quarter of an hour. */
   private async editText(message_id: string, message: Outgoing): Promise<void> {
     const { edits, at } = this.growingTexts.get(message_id) ?? { edits: 0, at: 0 };
-    if (message.live && (edits >= MAX_PROGRESS_EDITS || Date.now() - at < 1000 * (1.5 ** edits - 1))) return;
-    if (message.live) this.growingTexts.set(message_id, { edits: edits + 1, at: Date.now() });
+    if (message.live && (edits >= MAX_PROGRESS_EDITS || performance.now() - at < 1000 * (1.5 ** edits - 1))) return;
+    if (message.live) this.growingTexts.set(message_id, { edits: edits + 1, at: performance.now() });
     else this.growingTexts.delete(message_id);
     await this.api.act(({ im }) =>
       im.message.update({

@@ -38,14 +38,14 @@ export async function listen(options: ConnectionOptions): Promise<void> {
   const { api, contact, signal } = options;
   const names = new Map<string, Promise<string | undefined>>();
   for (let failures = 1; !signal.aborted; failures++) {
-    const began = Date.now();
+    const began = performance.now();
     try {
       await connect(options, await introduce(api), names);
       if (!signal.aborted) contact.bad("The connection to Lark was lost; reconnecting.");
     } catch (error) {
       contact.bad(explain(error));
     }
-    if (Date.now() - began > STABLE_MS) failures = 1;
+    if (performance.now() - began > STABLE_MS) failures = 1;
     await pause(backOffMs(failures, { maxMs: 60_000 }), signal);
   }
 }

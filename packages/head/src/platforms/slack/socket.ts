@@ -35,7 +35,7 @@ export async function listen(options: Options): Promise<void> {
   const { api, contact, log, signal } = options;
   let botId: string | undefined;
   for (let failures = 1; !signal.aborted; failures++) {
-    const began = Date.now();
+    const began = performance.now();
     let problem: string;
     try {
       const bot = botId ? undefined : await api.identify();
@@ -46,7 +46,7 @@ export async function listen(options: Options): Promise<void> {
     }
     if (signal.aborted) return;
     contact.bad(problem);
-    if (Date.now() - began > STABLE_MS) failures = 1;
+    if (performance.now() - began > STABLE_MS) failures = 1;
     await pause(backOffMs(failures), signal);
   }
 }

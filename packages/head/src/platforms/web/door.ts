@@ -45,11 +45,11 @@ export class Door {
     const { origin = "", "user-agent": browser, "x-forwarded-for": forwarded } = headers;
     // Only the last entry is the proxy's own word.
     const from = (this.config.url && forwarded?.toString().split(",").at(-1)?.trim()) || ip;
-    this.guesses = this.guesses.filter(({ at }) => Date.now() - at < GUESS_WINDOW_MS).slice(-MAX_REMEMBERED);
+    this.guesses = this.guesses.filter(({ at }) => performance.now() - at < GUESS_WINDOW_MS).slice(-MAX_REMEMBERED);
     const next = "`farhand web` prints a new one.";
     if (this.guesses.filter((guess) => guess.from === from).length >= MAX_GUESSES)
       throw new UserError("too_many_guesses", { message: "Too many wrong links.", next });
-    const guess = { from, at: Date.now() };
+    const guess = { from, at: performance.now() };
     this.guesses.push(guess);
     const [secret, key] = [newSecret(), newSecret()];
     await this.store.transaction(async ({ signIns, audit }) => {

@@ -32,12 +32,13 @@ export class Sampler {
 
   private askAfter(ms: number): void {
     for (const machine of this.machines()) {
-      if (machine.state !== "connected" || Date.now() - (this.askedAt.get(machine.name) ?? 0) < ms) continue;
+      const askedAt = this.askedAt.get(machine.name) ?? Number.NEGATIVE_INFINITY;
+      if (machine.state !== "connected" || performance.now() - askedAt < ms) continue;
       // Not again while it has not answered. A failure shows in its state.
       this.askedAt.set(machine.name, Number.POSITIVE_INFINITY);
       this.ask(machine)
         .catch(() => {})
-        .finally(() => this.askedAt.set(machine.name, Date.now()));
+        .finally(() => this.askedAt.set(machine.name, performance.now()));
     }
   }
 
