@@ -22,6 +22,7 @@ import { createApp } from "./server/app.ts";
 import { createHandlers } from "./server/handlers.ts";
 import { Sessions } from "./sessions/sessions.ts";
 import { installTool, toolPath } from "./tool/client.ts";
+import { Uploads } from "./workspace/uploads.ts";
 
 const CHECK_SOCKET_MS = 2000;
 const PRUNE_MS = 60_000;
@@ -66,9 +67,10 @@ export async function serve(folder: string, claim: Claim, options: ServeOptions)
   process.on("unhandledRejection", (err) => log.error({ err }, "unhandled failure"));
   const warning = options.diesAtLogout ? DIES_AT_LOGOUT : undefined;
   const hasPort = options.network?.port !== undefined;
+  const uploads = new Uploads(join(folder, "uploads"));
   const app = await createApp(
-    createHandlers({ sessions, jobs, journal, retention, catalog, relay, folder, warning, hasPort, shutDown }),
-    join(folder, "uploads"),
+    createHandlers({ sessions, jobs, journal, retention, catalog, relay, uploads, folder, warning, hasPort, shutDown }),
+    uploads,
     log,
   );
 

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { ContextUse, Conversation, Intent } from "./agents.ts";
 import { Cursor } from "./cursor.ts";
-import { Attachment, FileInfo, SharedFile } from "./files.ts";
+import { Attachment, FileInfo, SharedFile, Upload } from "./files.ts";
 import { Diff, LibraryKind, UndoOptions, UndoPlan, Worktree } from "./git.ts";
 import { GpuReport, Job, JobRequest } from "./jobs.ts";
 import { Mode, TypedMode } from "./modes.ts";
@@ -132,6 +132,7 @@ export const METHODS = {
     params: session.extend({ paths: z.array(z.string()).max(100) }),
     result: z.object({ files: z.array(FileInfo.nullable()) }),
   },
+  "files.discard_upload": { params: Upload.pick({ id: true, folder: true }), result: ok },
   "files.resolve": { params: z.object({ path: z.string() }), result: z.object({ path: z.string() }) },
   "files.complete_folder": {
     params: z.object({ prefix: z.string() }),

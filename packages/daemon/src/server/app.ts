@@ -15,6 +15,7 @@ import type * as z from "zod";
 import { parseJson } from "../host/files.ts";
 import { toRpcError } from "../sessions/refusal.ts";
 import { TOOL_ROUTE } from "../tool/wire.ts";
+import type { Uploads } from "../workspace/uploads.ts";
 import { drain } from "./drain.ts";
 import { EventStream } from "./event-stream.ts";
 import { addFileRoutes } from "./file-routes.ts";
@@ -30,7 +31,7 @@ const refuseSchema = (): never => {
 const NO_SCHEMAS = { buildValidator: () => refuseSchema, buildSerializer: () => refuseSchema };
 
 /** The HTTP side of the daemon: JSON-RPC on `POST /rpc`, answered with JSON or with an event stream. */
-export async function createApp(handlers: Handlers, uploads: string, log: Logger): Promise<RequestListener> {
+export async function createApp(handlers: Handlers, uploads: Uploads, log: Logger): Promise<RequestListener> {
   const app = Fastify({ bodyLimit: LIMITS.rpcBodyBytes, schemaController: { compilersFactory: NO_SCHEMAS } });
   const failure = (id: Id, error: unknown): object => {
     if (!(error instanceof RpcError)) log.error({ err: error }, "a call failed");

@@ -1,13 +1,12 @@
 import fs from "node:fs";
-import { RpcError, Upload } from "@farhand/protocol";
+import { Download, FILE_VERSION_HEADER, type FileVersion, RpcError, Upload } from "@farhand/protocol";
 import type { FastifyInstance } from "fastify";
-import * as z from "zod";
 import { describeFile } from "../workspace/browse.ts";
-import { receiveUpload } from "../workspace/uploads.ts";
+import type { Uploads } from "../workspace/uploads.ts";
 import { drain } from "./drain.ts";
 
 /** Files are too large for JSON, and travel as plain bodies. A refusal is a JSON-RPC error all the same. */
-export function addFileRoutes(app: FastifyInstance, pool: string, failure: (error: unknown) => object): void {
+export function addFileRoutes(app: FastifyInstance, uploads: Uploads, failure: (error: unknown) => object): void {
   app.register(async (files) => {
     files.removeAllContentTypeParsers();
     files.addContentTypeParser("*", (_request, body, done) => done(null, body));
@@ -16,24 +15,30 @@ export function addFileRoutes(app: FastifyInstance, pool: string, failure: (erro
       try {
         const upload = Upload.safeParse(request.query).data;
         if (!upload) throw new RpcError("invalid_params", "An upload needs id, name and poolBytes in its query.");
-        return {
-          jsonrpc: "2.0",
-          id: null,
-          result: { path: await receiveUpload(pool, upload, request.raw.iterator({ destroyOnReturn: false })) },
-        };
+        const result = await uploads.receive(upload, request.raw.iterator({ destroyOnReturn: false }));
+        return { jsonrpc: "2.0", id: null, result };
       } catch (error) {
-        await drain(request.raw);
         return failure(error);
+      } finally {
+        await drain(request.raw);
       }
     });
 
     files.get("/files", async (request, reply) => {
-      const path = z.object({ path: z.string() }).safeParse(request.query).data?.path;
-      const file = path === undefined ? null : await describeFile("/", path);
-      if (!file) return failure(new RpcError("path_not_found", `There is no file ${path}.`));
+      const wanted = Download.safeParse(request.query).data;
+      const file = wanted && (await describeFile("/", wanted.path));
+      if (!file) return failure(new RpcError("path_not_found", `There is no file ${wanted?.path}.`));
+      const stat = await fs.promises.stat(file.path, { bigint: true });
+      const version: FileVersion = {
+        inode: String(stat.ino),
+        size: Number(stat.size),
+        modifiedAt: Number(stat.mtimeMs),
+      };
       // A log may grow as it is read, and would then outgrow the size that was checked.
-      const content = file.size === 0 ? Buffer.alloc(0) : fs.createReadStream(file.path, { end: file.size - 1 });
-      return reply.type("application/octet-stream").send(content);
+      const { offset, length = version.size } = wanted;
+      const end = Math.min(offset + length, version.size);
+      const content = end > offset ? fs.createReadStream(file.path, { start: offset, end: end - 1 }) : Buffer.alloc(0);
+      return reply.type("application/octet-stream").header(FILE_VERSION_HEADER, JSON.stringify(version)).send(content);
     });
   });
 }

@@ -25,6 +25,7 @@ import { answerTool } from "../tool/commands.ts";
 import type { ToolAnswer } from "../tool/wire.ts";
 import { completeFolder, describeFile, resolvePath } from "../workspace/browse.ts";
 import { run } from "../workspace/run.ts";
+import type { Uploads } from "../workspace/uploads.ts";
 import { projectHandlers } from "./project-handlers.ts";
 import { type Pump, Streams } from "./streams.ts";
 
@@ -41,6 +42,7 @@ export interface Services {
   readonly retention: Retention;
   readonly catalog: AgentCatalog;
   readonly relay: Relay;
+  readonly uploads: Uploads;
   readonly folder: string;
   readonly warning: string | undefined;
   /** Its successor would be started without the port, and other heads would lose it. */
@@ -53,7 +55,7 @@ const megabytes = (bytes: number): number => Math.round(bytes / 2 ** 20);
 const uptime = (): number => Math.floor(process.uptime());
 
 export function createHandlers(services: Services): Handlers {
-  const { sessions, jobs, journal, retention, catalog, relay, folder, warning, hasPort, shutDown } = services;
+  const { sessions, jobs, journal, retention, catalog, relay, uploads, folder, warning, hasPort, shutDown } = services;
   const streams = new Streams(journal, retention, sessions, jobs);
   return {
     tool: (body) => answerTool(services, body),
@@ -115,6 +117,10 @@ export function createHandlers(services: Services): Handlers {
       "files.describe": async ({ sessionId, paths }) => {
         const project = sessions.get(sessionId).state.path;
         return { files: await Promise.all(paths.map((path) => describeFile(project, path))) };
+      },
+      "files.discard_upload": (upload) => {
+        uploads.discard(upload);
+        return OK;
       },
       "files.resolve": async ({ path }) => ({ path: await resolvePath(path) }),
       "files.complete_folder": async ({ prefix }) => ({ folders: await completeFolder(prefix) }),
