@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { Kysely } from "kysely";
 import { UserError } from "../base/errors.ts";
 import type { Duties } from "./duties.ts";
+import type { StoreHealth } from "./health.ts";
 import { MIGRATIONS } from "./migrations.ts";
 import type { Scope, Tables } from "./tables.ts";
 
@@ -10,6 +11,7 @@ export interface Database {
   readonly db: Kysely<Tables>;
   /** By which daemons know it. */
   readonly id: string;
+  readonly health: StoreHealth;
   readonly sharing?: Sharing;
 }
 

@@ -1,8 +1,9 @@
 import fs from "node:fs";
 import Sqlite from "better-sqlite3";
-import { Kysely, type SqliteDatabase, SqliteDialect } from "kysely";
-import { errorCode, messageOf, UserError } from "../base/errors.ts";
+import { Kysely, type SqliteDatabase, SqliteDialect, type SqliteStatement } from "kysely";
+import { messageOf, UserError } from "../base/errors.ts";
 import { type Database, migrate } from "./database.ts";
+import { StoreHealth } from "./health.ts";
 import type { Tables } from "./tables.ts";
 
 const LONGEST_KEPT_SQL = 400;
@@ -20,27 +21,50 @@ export function openSqlite(file: string): Sqlite.Database {
 
 export async function openFile(file: string): Promise<Database> {
   const database = openSqlite(file);
+  const health = StoreHealth.ofFile(file);
   try {
     database.pragma("busy_timeout = 5000");
     database.pragma("journal_mode = WAL");
     // A platform is told that its message has arrived, so not even a power cut may take it back.
     database.pragma("synchronous = FULL");
     database.pragma("foreign_keys = ON");
-    const db = new Kysely<Tables>({ dialect: new SqliteDialect({ database: keepingStatements(database) }) });
-    return { db, id: await db.transaction().execute((tx) => migrate(tx, file)) };
+    const db = new Kysely<Tables>({ dialect: new SqliteDialect({ database: adapt(database, health) }) });
+    return { db, health, id: await db.transaction().execute((tx) => migrate(tx, file)) };
   } catch (cause) {
     database.close();
-    throw cause instanceof UserError ? cause : explain(file, cause);
+    const error = health.explain(cause);
+    throw error instanceof UserError ? error : explain(file, cause);
   }
 }
 
-/** Preparing a statement costs more than running it. The long ones are made for one batch, and are not kept. */
-function keepingStatements(database: Sqlite.Database): SqliteDatabase {
-  const statements = new Map<string, Sqlite.Statement>();
+/** What Kysely runs its queries on. */
+function adapt(database: Sqlite.Database, health: StoreHealth): SqliteDatabase {
+  const explained = <T>(work: () => T): T => {
+    try {
+      return work();
+    } catch (error) {
+      throw health.explain(error);
+    }
+  };
+  const prepare = (sql: string): SqliteStatement => {
+    const statement = explained(() => database.prepare(sql));
+    return {
+      reader: statement.reader,
+      all: (parameters) => explained(() => statement.all(parameters)),
+      iterate: (parameters) => statement.iterate(parameters),
+      run(parameters) {
+        // On a full disk SQLite rolls back by itself. A second rollback would fail, and hide the first error.
+        if (sql === "rollback" && !database.inTransaction) return { changes: 0, lastInsertRowid: 0 };
+        return explained(() => statement.run(parameters));
+      },
+    };
+  };
+  // Preparing a statement costs more than running it. The long ones are made for one batch, and are not kept.
+  const statements = new Map<string, SqliteStatement>();
   return {
     close: () => database.close(),
     prepare(sql) {
-      const statement = statements.get(sql) ?? database.prepare(sql);
+      const statement = statements.get(sql) ?? prepare(sql);
       if (sql.length < LONGEST_KEPT_SQL) statements.set(sql, statement);
       return statement;
     },
@@ -55,12 +79,9 @@ function explain(file: string, cause: unknown): UserError {
       cause,
     });
   }
-  const isDamaged = errorCode(cause) === "SQLITE_NOTADB" || errorCode(cause) === "SQLITE_CORRUPT";
   return new UserError("store_unreadable", {
     message: `Cannot open ${file}: ${messageOf(cause)}.`,
-    next: isDamaged
-      ? "Restore it from a backup, or move it away to begin with no sessions."
-      : "Check that this account may write there and that the disk has room, or set FARHAND_HOME.",
+    next: "Check that this account may write there and that the disk has room, or set FARHAND_HOME.",
     cause,
   });
 }

@@ -6,6 +6,7 @@ import { Chats } from "./chats.ts";
 import type { Database } from "./database.ts";
 import { type Duties, SoleDuties } from "./duties.ts";
 import { FILE_LIFE_MS, Files } from "./files.ts";
+import type { StoreHealth } from "./health.ts";
 import { Inbox } from "./inbox.ts";
 import { Jobs } from "./jobs.ts";
 import { MachineRecords } from "./machines.ts";
@@ -89,6 +90,7 @@ export class Records {
 export class Store extends Records {
   readonly id: string;
   readonly duties: Duties;
+  readonly health: StoreHealth;
   /** Whether other heads may be using it too. */
   readonly isShared: boolean;
   /** Resolves with the cause if the database is lost. This store is then of no more use. */
@@ -108,6 +110,7 @@ export class Store extends Records {
     });
     sharing?.onNews((topic, key) => changes.emit(topic, key));
     this.id = id;
+    this.health = database.health;
     this.duties = sharing?.duties ?? new SoleDuties();
     this.isShared = sharing !== undefined;
     this.lost = sharing?.lost ?? new Promise(() => {});

@@ -11,6 +11,7 @@ import {
   type TransactionSettings,
 } from "kysely";
 import pg from "pg";
+import type { StoreHealth } from "../health.ts";
 import { drop, LOCKS, toParameter } from "./client.ts";
 import type { Presence } from "./presence.ts";
 
@@ -40,6 +41,7 @@ class Connection implements Driver, DatabaseConnection {
   constructor(
     private readonly client: pg.Client,
     private readonly presence: Presence,
+    private readonly health: StoreHealth,
   ) {
     client.on("error", (error) => presence.lose(error));
     void presence.lost.then(() => drop(client));
@@ -125,14 +127,14 @@ class Connection implements Driver, DatabaseConnection {
     } catch (error) {
       // Without the server's own word, nobody knows whether it took effect.
       if (!(error instanceof pg.DatabaseError)) this.presence.lose(error);
-      throw error;
+      throw this.health.explain(error);
     }
   }
 }
 
-export function dialectOver(client: pg.Client, presence: Presence): Dialect {
+export function dialectOver(client: pg.Client, presence: Presence, health: StoreHealth): Dialect {
   return {
-    createDriver: () => new Connection(client, presence),
+    createDriver: () => new Connection(client, presence, health),
     createQueryCompiler: () => new Compiler(),
     createAdapter: () => new PostgresAdapter(),
     createIntrospector: (db) => new PostgresIntrospector(db),

@@ -2,6 +2,7 @@ import { Kysely } from "kysely";
 import { UserError } from "../../base/errors.ts";
 import type { Secret } from "../../base/secrets.ts";
 import { type Database, migrate, type Sharing } from "../database.ts";
+import { StoreHealth } from "../health.ts";
 import type { Tables } from "../tables.ts";
 import { connect, explain, nameOf, SILENCE_MS } from "./client.ts";
 import { dialectOver } from "./dialect.ts";
@@ -13,7 +14,8 @@ export async function openPostgres(url: Secret): Promise<Database & { sharing: S
   try {
     await presence.start();
     const client = await connect(url);
-    const db = new Kysely<Tables>({ dialect: dialectOver(client, presence) });
+    const health = new StoreHealth(nameOf(url));
+    const db = new Kysely<Tables>({ dialect: dialectOver(client, presence, health) });
     // A head that freezes in its turn to write must not hold up the others for good. Nor may a quiet one be cut off.
     await client.query(`set idle_in_transaction_session_timeout = ${SILENCE_MS}; set idle_session_timeout = 0;
       set application_name = 'farhand writer ${presence.pid}'`);
@@ -27,7 +29,7 @@ export async function openPostgres(url: Secret): Promise<Database & { sharing: S
       onNews: (listener) => presence.onNews(listener),
       close: () => presence.close(),
     };
-    return { db, id, sharing };
+    return { db, id, health, sharing };
   } catch (cause) {
     presence.lose(cause);
     throw explain(url, cause);
