@@ -12,6 +12,7 @@ export const adopt = defineCommand({
   name: "adopt",
   group: "Sessions",
   summary: "Continue a conversation that was begun in a terminal",
+  nonBlocking: true,
   details:
     "Lists the agents' recent conversations on MACHINE, or on this chat's machine. Close it in the terminal first.",
   // It changes nothing, and a slow agent must not hold up the chat.

@@ -92,6 +92,8 @@ export interface Command {
   readonly isPublic?: boolean;
   /** It does not wait for what the chat sent earlier. */
   readonly urgent?: boolean;
+  /** It can be slow, and changes nothing that the chat's next inputs depend on. They wait only a moment for it. */
+  readonly nonBlocking?: boolean;
   /** Prompts typed while it runs are meant for the session that it attaches, and must not go elsewhere if it fails. */
   readonly attaches?: boolean;
   run(context: Context, args: Args): Promise<Reply | undefined>;

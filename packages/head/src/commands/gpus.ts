@@ -19,6 +19,7 @@ export const gpus = defineCommand({
   aliases: ["gpu"],
   group: "Jobs",
   summary: "Show the machines' GPUs, free ones first",
+  nonBlocking: true,
   // It changes nothing, and a slow machine must not hold up the chat.
   urgent: true,
   args: [{ name: "machine", choices: machineChoices }],
@@ -48,6 +49,7 @@ export const gpus = defineCommand({
 export const watchGpus = defineCommand({
   name: "watch-gpus",
   summary: "Be told when GPUs become free",
+  nonBlocking: true,
   async run(context, { free = "{}", stop }) {
     const { store, chat, sender, isPrivate, parentChat } = context;
     const names = watched(context, free).map(({ machine }) => machine.name);
@@ -78,6 +80,7 @@ export const watchGpus = defineCommand({
 export const checkGpus = defineCommand({
   name: "check-gpus",
   summary: "See whether GPUs have become free",
+  nonBlocking: true,
   repeatable: true,
   async run(context, { free = "{}", until, timer }) {
     const { store, sender, adapter } = context;

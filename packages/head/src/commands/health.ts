@@ -16,6 +16,7 @@ export const health = defineCommand({
   name: "health",
   group: "Machines",
   summary: "Check daemons, links and platforms",
+  nonBlocking: true,
   args: [{ name: "machine", choices: machineChoices }],
   async run(context, args) {
     const machines = await askEach(context, args.machine, async (machine) => {
@@ -50,6 +51,7 @@ export const monitor = defineCommand({
   name: "monitor",
   group: "Machines",
   summary: "Show all sessions and their queues",
+  nonBlocking: true,
   args: [{ name: "machine", choices: machineChoices }],
   async run(context, args) {
     const names = new Map((await visibleSessions(context)).map(({ id, name }) => [id, name]));

@@ -74,6 +74,7 @@ export const logs = defineCommand<"job">({
   aliases: ["log"],
   group: "Jobs",
   summary: "Show the end of a job's log",
+  nonBlocking: true,
   urgent: true,
   args: [{ name: "job", question: "Which job?", choices: (context) => jobChoices(context, () => true) }],
   async run(context, args) {
@@ -96,6 +97,7 @@ export const kill = defineCommand<"job">({
   name: "kill",
   group: "Jobs",
   summary: "Stop a job",
+  nonBlocking: true,
   details: "It gets SIGTERM, and SIGKILL ten seconds later. Under Slurm it is cancelled. /stop leaves jobs alone.",
   urgent: true,
   args: [

@@ -12,6 +12,7 @@ export const status = defineCommand({
   name: "status",
   group: "The agent",
   summary: "Show this chat's session",
+  nonBlocking: true,
   async run(context) {
     const { session, machine } = await attachedSession(context);
     const fromMachine = await askMachine(machine, session);

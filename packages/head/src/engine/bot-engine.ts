@@ -23,7 +23,7 @@ export class BotEngine {
   ) {
     this.dispatcher = new Dispatcher(services, outbox, log);
     const isServed = (chat: string): boolean => locateServed(services.platforms, chat) !== undefined;
-    this.lanes = new Lanes(services.store, this.dispatcher, isServed, log);
+    this.lanes = new Lanes(services, this.dispatcher, isServed, log);
   }
 
   catchUp(): Promise<void> {
