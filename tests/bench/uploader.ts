@@ -1,15 +1,16 @@
 // The head's own machine side, in a process of its own, since no chat platform gives a bot a file this large.
 // It uploads each path that it is given, and says when that is done.
-import fs from "node:fs";
+import { randomUUID } from "node:crypto";
 import { createInterface } from "node:readline";
 import { AT_TERMINAL, visiting } from "../../packages/head/src/cli/visiting.ts";
 import { loadConfig } from "../../packages/head/src/config/load.ts";
 
 await visiting(loadConfig(undefined), async (fleet) => {
-  const { client } = await fleet.get("box", AT_TERMINAL).connect();
+  const machine = fleet.get("box", AT_TERMINAL);
+  const connection = await machine.connect();
   console.log("done");
   for await (const path of createInterface({ input: process.stdin })) {
-    await client.upload({ id: "file", name: "file", poolBytes: 2 ** 31 }, fs.createReadStream(path));
+    await machine.upload(connection, path, { id: randomUUID(), name: "file", poolBytes: 2 ** 31 });
     console.log("done");
   }
 });

@@ -80,11 +80,11 @@ describeWith(["sshd", "throwaway accounts"], "a forwarded socket", () => {
     const client = new DaemonClient(async () => (await link.openSocket("/mnt/files.sock")) ?? expect.unreachable());
     onTestFinished(() => client.close());
     for (let nth = 0; nth < 33; nth++) {
-      const body = await client.download("big");
+      const { body } = await client.download("big");
       await eventually(() => expect(body.readableLength).toBeGreaterThanOrEqual(body.readableHighWaterMark));
       body.on("error", () => {}).destroy();
     }
-    expect(Buffer.concat(await (await client.download("bigger")).toArray()).length).toBe(40_000_000);
+    expect(Buffer.concat(await (await client.download("bigger")).body.toArray()).length).toBe(40_000_000);
   }, 20_000);
 });
 
@@ -163,7 +163,7 @@ async function emptyFileServer() {
   const download = async (host: string) => {
     const client = directClient("box", { ...defaultPeer("box"), address: `http://${host}:${port}` });
     onTestFinished(() => client.close());
-    await (await client.download("file")).toArray();
+    await (await client.download("file")).body.toArray();
   };
   return { port, download };
 }

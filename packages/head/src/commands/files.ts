@@ -4,7 +4,7 @@ import { lookup } from "mime-types";
 import picomatch from "picomatch";
 import { UserError } from "../base/errors.ts";
 import type { Action } from "../base/invocation.ts";
-import { size } from "../base/words.ts";
+import { excerpt, size } from "../base/words.ts";
 import { code, inRows, type Reply, say } from "../chat/reply.ts";
 import type { Machine } from "../machines/machines.ts";
 import { textOfItems, viewOf } from "../turns/view.ts";
@@ -21,6 +21,7 @@ export const get = defineCommand<"path">({
   name: "get",
   group: "Files",
   summary: "Send a file from the machine to this chat",
+  nonBlocking: true,
   repeatable: true,
   details: "PATH is absolute, `~/…`, or in the session's folder.",
   args: [{ name: "path", question: "Which file?", rest: true }],
@@ -41,6 +42,7 @@ export const get = defineCommand<"path">({
 export const forwardFiles = defineCommand({
   name: "forward-files",
   summary: "Send or offer the files that a reply names",
+  nonBlocking: true,
   async run(context, args) {
     const { store, machines, sender, config, adapter } = context;
     const turn = await store.turns.byId(Number(args.turn));
@@ -89,8 +91,9 @@ async function fetchFile(context: Context, machine: Machine, file: FileInfo): Pr
       next: `Copy it with \`scp ${machine.name}:${file.path} .\``,
     });
   }
-  const path = await audited(context, "get", { machine: machine.name, path: file.path }, async () =>
-    downloads.add(name, await machine.download(file.path), adapter.limits.uploadBytes),
+  const onProgress = (amount: string): Promise<void> => context.progress(`Fetching ${excerpt(name, 60)}: ${amount}`);
+  const path = await audited(context, "get", { machine: machine.name, path: file.path }, () =>
+    downloads.add(name, machine.download(file.path, onProgress), adapter.limits.uploadBytes),
   );
   return { body: [], file: { name, path, type: lookup(name) || "application/octet-stream" } };
 }

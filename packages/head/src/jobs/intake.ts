@@ -27,7 +27,7 @@ export async function takeJobsLeft(
   { machine, host }: Source,
   open: readonly string[],
 ): Promise<void> {
-  for (const session of (await records.sessions.active(machine)).filter((each) => each.host === host)) {
+  for (const session of (await records.sessions.busy(machine)).filter((each) => each.host === host)) {
     for (const job of (await records.jobs.unfinished(session.id)).filter(({ jobId }) => !open.includes(jobId)))
       await records.jobs.take(session, {
         ...job,

@@ -2,6 +2,8 @@ import type { Socket } from "node:net";
 import type { Duplex, Readable } from "node:stream";
 import {
   Cursor,
+  FILE_VERSION_HEADER,
+  FileVersion,
   LIMITS,
   METHODS,
   type Method,
@@ -11,16 +13,17 @@ import {
   RpcResponse,
   type StreamEvent,
   type Upload,
+  UploadResult,
 } from "@farhand/protocol";
 import { createParser } from "eventsource-parser";
 import { type Dispatcher, Pool } from "undici";
-import * as z from "zod";
 import { UserError } from "../base/errors.ts";
 import type { Secret } from "../base/secrets.ts";
 
 /** Opened as needed. A clone, a `/sh` or a transfer holds one, and must not keep `/stop` waiting. */
 const CONNECTIONS = 32;
 const CALL_TIMEOUT_MS = 25_000;
+const SLOWEST_LINK_BYTES_PER_S = 8000;
 const SLOW_CALLS_MS: Partial<Record<Method, number>> = {
   "project.clone": LIMITS.cloneMs,
   ...{ "git.diff": LIMITS.gitMs, "undo.plan": LIMITS.gitMs, "undo.apply": LIMITS.gitMs },
@@ -71,9 +74,7 @@ export class DaemonClient {
   }
 
   async call<M extends Method>(method: M, params: Params<M>): Promise<Result<M>> {
-    const { body } = await this.post(method, params, {
-      headersTimeout: CALL_TIMEOUT_MS + (SLOW_CALLS_MS[method] ?? 0),
-    });
+    const { body } = await this.post(method, params, { workMs: SLOW_CALLS_MS[method] });
     const { data, error } = METHODS[method].result.safeParse(unwrap(await body.json()));
     // The compiler cannot tie a schema looked up by a generic key to that key's type.
     if (!error) return data as Result<M>;
@@ -107,24 +108,30 @@ export class DaemonClient {
     }
   }
 
-  /** Returns the file's path on the machine. */
-  async upload({ folder, ...upload }: Upload, content: Readable): Promise<string> {
+  /** Sends a whole file, or with `size` and `offset` one chunk of it. */
+  async upload(upload: Upload, content: Readable | Buffer, signal?: AbortSignal): Promise<UploadResult> {
     const { body } = await this.request({
       method: "PUT",
       path: "/files",
-      query: { ...upload, ...(folder ? { folder } : {}) },
+      query: Object.fromEntries(Object.entries(upload).filter(([, value]) => value !== undefined)),
       headers: { "content-type": "application/octet-stream" },
       body: content,
       // A dead link is noticed by its own silence.
-      headersTimeout: 0,
+      headersTimeout: Buffer.isBuffer(content) ? timeoutFor(content.length) : 0,
+      signal,
     });
-    return z.object({ path: z.string() }).parse(unwrap(await body.json())).path;
+    return UploadResult.parse(unwrap(await body.json()));
   }
 
-  async download(path: string): Promise<Readable> {
-    const { headers, body } = await this.request({ method: "GET", path: "/files", query: { path } });
+  /** Daemons of release 0.1 send the whole file whatever the range, and no `version`. */
+  async download(
+    path: string,
+    range?: { offset: number; length: number },
+  ): Promise<{ body: Readable; version: FileVersion | undefined }> {
+    const { headers, body } = await this.request({ method: "GET", path: "/files", query: { path, ...range } });
     if (headers["content-type"] !== "application/octet-stream") unwrap(await body.json());
-    return body;
+    const version = headers[FILE_VERSION_HEADER];
+    return { body, version: typeof version === "string" ? FileVersion.parse(JSON.parse(version)) : undefined };
   }
 
   close(): void {
@@ -145,16 +152,23 @@ export class DaemonClient {
   private post(
     method: string,
     params: unknown,
-    options: Pick<Request, "headersTimeout" | "signal">,
+    { workMs = 0, signal }: { workMs?: number; signal?: AbortSignal },
   ): Promise<Dispatcher.ResponseData> {
+    const body = JSON.stringify({ jsonrpc: "2.0", id: 1, method, params });
     return this.request({
-      ...options,
+      signal,
+      headersTimeout: timeoutFor(Buffer.byteLength(body)) + workMs,
       method: "POST",
       path: "/rpc",
       headers: { "content-type": "application/json" },
-      body: JSON.stringify({ jsonrpc: "2.0", id: 1, method, params }),
+      body,
     });
   }
+}
+
+/** A request can lie in SSH's buffers long after it was written, so a large one gets longer to be answered. */
+function timeoutFor(bytes: number): number {
+  return CALL_TIMEOUT_MS + Math.round((1000 * bytes) / SLOWEST_LINK_BYTES_PER_S);
 }
 
 function unwrap(body: unknown): unknown {

@@ -1,7 +1,10 @@
 import type { Readable } from "node:stream";
 import type { AgentSettings, Method, Params, Result } from "@farhand/protocol";
+import { UserError } from "../base/errors.ts";
 import type { PeerConfig, PeerFields } from "../config/peers.ts";
+import { StoreError } from "../store/health.ts";
 import type { Sender } from "../store/inbox.ts";
+import type { OnProgress } from "./transfers.ts";
 
 export type MachineState = "connected" | "connecting" | "unreachable" | "idle";
 
@@ -22,7 +25,8 @@ export interface Machine {
   connect(onProgress?: (step: string) => void): Promise<Arrival>;
   /** Connects first if it has to. Every failure is a `UserError`. */
   call<M extends Method>(method: M, params: Params<M>): Promise<Result<M>>;
-  download(path: string): Promise<Readable>;
+  /** A failure comes as the stream's error. */
+  download(path: string, onProgress?: OnProgress): Readable;
   /** The line by which a person runs a shell command there, with a terminal, unless SSH is not the way there. */
   overSsh(command: string): string | undefined;
 }
@@ -41,4 +45,9 @@ export interface Machines {
   remove(name: string, lastly: () => Promise<void>): Promise<void>;
   mayUse(name: string, sender: Sender): boolean;
   trustHostKey(host: string, key: string): Promise<boolean>;
+}
+
+/** Whether a machine or its link is to blame, and not this head's store or code. */
+export function isMachineFailure(error: unknown): error is UserError {
+  return error instanceof UserError && !(error instanceof StoreError);
 }

@@ -1,7 +1,7 @@
 import { hostname } from "node:os";
-import type { Readable } from "node:stream";
+import { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { AgentSettings, DaemonAddress, Method, Params, Result } from "@farhand/protocol";
+import type { AgentSettings, DaemonAddress, Method, Params, Result, Upload } from "@farhand/protocol";
 import { errorCode, messageOf, UserError } from "../base/errors.ts";
 import { fingerprint } from "../base/hash.ts";
 import type { Logger } from "../base/log.ts";
@@ -9,6 +9,7 @@ import { homeFolder } from "../base/paths.ts";
 import { VERSION } from "../base/version.ts";
 import type { Config } from "../config/config.ts";
 import { type PeerConfig, revealEnvironment } from "../config/peers.ts";
+import { ChunkPacer } from "./chunk-pacer.ts";
 import { DaemonClient, Refusal } from "./daemon-client.ts";
 import { ensureDaemon, removeDaemon } from "./deploy/deploy.ts";
 import type { DaemonProgram } from "./deploy/program.ts";
@@ -17,6 +18,7 @@ import type { Link } from "./link.ts";
 import type { Arrival, Machine, MachineState } from "./machines.ts";
 import { serveRelay } from "./relay.ts";
 import { Sockets } from "./sockets.ts";
+import { downloadFile, type OnProgress, type UseLink, uploadFile } from "./transfers.ts";
 import type { TunnelManager } from "./tunnel-manager.ts";
 
 const DEFAULT_LINGER_MS = 300_000;
@@ -52,6 +54,8 @@ export class RemoteMachine implements Machine {
   private current: Promise<Connection> | undefined;
   private link: Pick<Link, "close"> | undefined;
   private callsUnderWay = 0;
+  private readonly uplink = new ChunkPacer();
+  private readonly downlink = new ChunkPacer();
   private step = "";
   private readonly watchers = new Set<(step: string) => void>();
   /** Only once, or two heads with different builds would replace each other's daemon for ever. */
@@ -78,8 +82,39 @@ export class RemoteMachine implements Machine {
     return this.use((client) => client.call(method, params));
   }
 
-  download(path: string): Promise<Readable> {
-    return this.use((client) => client.download(path));
+  download(path: string, onProgress?: OnProgress): Readable {
+    const useLink: UseLink = (request) => this.use(request);
+    const chunks = downloadFile(path, { useLink, sendChunk: this.downlink.startTransfer(), onProgress });
+    return Readable.from(chunks, { objectMode: false });
+  }
+
+  /** Returns the file's path on the machine. It fails when this connection is lost, and can then be resumed. */
+  upload(
+    connection: Connection,
+    localPath: string,
+    upload: Upload,
+    { signal, onProgress }: { signal?: AbortSignal; onProgress?: OnProgress } = {},
+  ): Promise<string> {
+    const useLink: UseLink = (request) => this.useConnection(connection, request, signal);
+    return uploadFile(localPath, upload, { useLink, sendChunk: this.uplink.startTransfer(), onProgress, signal });
+  }
+
+  /** Closes the connection if `request` fails on the way, so `request` must do nothing else that can fail. */
+  async useConnection<T>(
+    connection: Connection,
+    request: (client: DaemonClient) => Promise<T>,
+    signal?: AbortSignal,
+  ): Promise<T> {
+    this.callsUnderWay++;
+    try {
+      return await request(connection.client);
+    } catch (error) {
+      if (error instanceof Refusal || signal?.aborted) throw error;
+      connection.close();
+      throw this.explain(error);
+    } finally {
+      this.callsUnderWay--;
+    }
   }
 
   overSsh(command: string): string | undefined {
@@ -108,18 +143,8 @@ export class RemoteMachine implements Machine {
     return new UserError("unreachable", { message, next: "Try again in a moment.", cause });
   }
 
-  private async use<T>(work: (client: DaemonClient) => Promise<T>): Promise<T> {
-    const connection = await this.connect();
-    this.callsUnderWay++;
-    try {
-      return await work(connection.client);
-    } catch (error) {
-      if (error instanceof Refusal) throw error;
-      connection.close();
-      throw this.explain(error);
-    } finally {
-      this.callsUnderWay--;
-    }
+  private async use<T>(request: (client: DaemonClient) => Promise<T>): Promise<T> {
+    return this.useConnection(await this.connect(), request);
   }
 
   private async open(): Promise<Connection> {

@@ -1,4 +1,5 @@
 import type { PeerFields } from "../config/peers.ts";
+import { Sessions } from "./sessions.ts";
 import type { Scope, Tables } from "./tables.ts";
 
 /** One daemon. Behind a cluster's name there may be several, one on each login node. */
@@ -49,13 +50,13 @@ export class MachineRecords {
 
   /** Null says that the machine is being followed again. */
   async setProblem(name: string, problem: string | null): Promise<void> {
+    if (problem === (await this.problem(name))) return;
     await this.scope.db
       .insertInto("machines")
       .values({ name, problem })
       .onConflict((conflict) => conflict.column("name").doUpdateSet({ problem }))
       .execute();
-    const sessions = await this.scope.db.selectFrom("sessions").select("id").where("machine", "=", name).execute();
-    for (const { id } of sessions) {
+    for (const { id } of await new Sessions(this.scope).busy(name)) {
       this.scope.announce("drawing", id);
       this.scope.announce("delivery", id);
     }

@@ -247,7 +247,12 @@ async function first(db: Kysely<unknown>): Promise<void> {
 }
 
 async function second({ schema }: Kysely<unknown>): Promise<void> {
-  const statements = [schema.alterTable("turns").addColumn("upload_progress", "text")];
+  const statements = [
+    schema.alterTable("turns").addColumn("upload_progress", "text"),
+    schema.createIndex("turns_unfinished").on("turns").column("session_id").where(sql<boolean>`state != 'ended'`),
+    schema.createIndex("jobs_unfinished").on("jobs").column("session_id").where(sql<boolean>`ended = 0`),
+    schema.createIndex("sessions_stopping").on("sessions").column("id").where(sql<boolean>`stop_through is not null`),
+  ];
   for (const statement of statements) await statement.execute();
 }
 

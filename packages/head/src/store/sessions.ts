@@ -1,5 +1,5 @@
 import type { Mode } from "@farhand/protocol";
-import type { Selectable, SelectQueryBuilder } from "kysely";
+import { type RawBuilder, type Selectable, type SelectQueryBuilder, sql } from "kysely";
 import type { Scope, Tables } from "./tables.ts";
 
 export type Session = Readonly<Selectable<Tables["sessions"]>>;
@@ -8,6 +8,12 @@ export type NewSession = Pick<
   "id" | "name" | "machine" | "host" | "conversation_id" | "path" | "cli" | "mode" | "model"
 > &
   Partial<Pick<Session, "issue">>;
+
+// Each condition is word for word that of a partial index, so the cost follows what is active and not what once existed.
+const BUSY_IDS = sql`select session_id from turns where state != 'ended'
+  union all select session_id from jobs where ended = 0
+  union all select id from sessions where stop_through is not null`;
+const ACTIVE_IDS = sql`${BUSY_IDS} union all select id from sessions where attached = 1`;
 
 export class Sessions {
   constructor(private readonly scope: Scope) {}
@@ -34,22 +40,21 @@ export class Sessions {
     return this.select().where("destroyed", "=", 0).where("id", "not in", steps).orderBy("used_at", "desc").execute();
   }
 
-  /** Those whose machine must be followed: attached, or with work that has not ended. */
+  /** Those with work that has not ended: a turn, a job, or a `/stop` on its way. */
+  busy(machine?: string): Promise<Session[]> {
+    return this.among(BUSY_IDS, machine).selectAll().execute();
+  }
+
+  /** Those whose machine must be followed: the busy ones, and the attached. */
   active(machine?: string): Promise<Session[]> {
-    const active = this.select().where(({ or, eb, exists, selectFrom }) =>
-      or([
-        eb("attached", "=", 1),
-        eb("stop_through", "is not", null),
-        exists(
-          selectFrom("turns")
-            .select("turns.id")
-            .whereRef("session_id", "=", "sessions.id")
-            .where("state", "in", ["pending", "open"]),
-        ),
-        exists(selectFrom("jobs").select("jobs.id").whereRef("session_id", "=", "sessions.id").where("ended", "=", 0)),
-      ]),
-    );
-    return (machine === undefined ? active : active.where("machine", "=", machine)).execute();
+    return this.among(ACTIVE_IDS, machine).selectAll().execute();
+  }
+
+  /** The id of one active session for each machine that has any. */
+  async oneActivePerMachine(machine?: string): Promise<string[]> {
+    const perMachine = this.among(ACTIVE_IDS, machine).groupBy("machine");
+    const rows = await perMachine.select(({ fn }) => fn.min("id").as("id")).execute();
+    return rows.map(({ id }) => id);
   }
 
   /** A session is in one chat at a time, and a chat has one session. Call it within a transaction. */
@@ -75,6 +80,7 @@ export class Sessions {
   async destroy(id: string): Promise<void> {
     await this.update(id, { destroyed: 1, attached: 0, stop_through: null, name: id });
     this.scope.announce("drawing", id);
+    this.scope.announce("delivery", id);
   }
 
   rename(id: string, name: string): Promise<void> {
@@ -113,6 +119,11 @@ export class Sessions {
       .where("stop_through", "=", throughTurn)
       .execute();
     this.scope.announce("drawing", id);
+  }
+
+  private among(ids: RawBuilder<unknown>, machine: string | undefined): SelectQueryBuilder<Tables, "sessions", object> {
+    const sessions = this.scope.db.selectFrom("sessions").where(sql<boolean>`id in (${ids})`);
+    return machine === undefined ? sessions : sessions.where("machine", "=", machine);
   }
 
   private select(): SelectQueryBuilder<Tables, "sessions", Session> {

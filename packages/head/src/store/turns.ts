@@ -35,6 +35,9 @@ const ROWS_PER_INSERT = 500;
 /** Word for word as its index has it, or that would not be used. */
 const UNSETTLED = sql<boolean>`(state != 'ended' or drawn_event < last_event)`;
 
+const WANTED = sql<boolean>`state = 'pending'
+  and turns.id > (select coalesce(stop_through, 0) from sessions where sessions.id = turns.session_id)`;
+
 export class Turns {
   constructor(private readonly scope: Scope) {}
 
@@ -120,8 +123,20 @@ export class Turns {
     return (await update.where("resent", "=", 0).executeTakeFirst()).numUpdatedRows > 0;
   }
 
-  async markAttempted(turn: Turn): Promise<void> {
-    await this.scope.db.updateTable("turns").set({ attempted: 1 }).where("id", "=", turn.id).execute();
+  /** Whether it is still pending, and no `/stop` covers it. */
+  async isWanted(turn: Turn): Promise<boolean> {
+    return (await this.select().where("id", "=", turn.id).where(WANTED).executeTakeFirst()) !== undefined;
+  }
+
+  /** False when it is no longer wanted, and must not be sent. */
+  async markAttempted(turn: Turn): Promise<boolean> {
+    const update = this.scope.db.updateTable("turns").set({ attempted: 1, upload_progress: null });
+    return (await update.where("id", "=", turn.id).where(WANTED).executeTakeFirst()).numUpdatedRows > 0;
+  }
+
+  async setUploadProgress(turn: Turn, progress: string): Promise<void> {
+    await this.scope.db.updateTable("turns").set({ upload_progress: progress }).where("id", "=", turn.id).execute();
+    this.scope.announce("drawing", turn.session_id);
   }
 
   /** The machine has it. The call's answer and the journal both say so, in either order. */

@@ -1,20 +1,22 @@
-import fs from "node:fs";
-import type { Attachment, ClosingEvent } from "@farhand/protocol";
+import type { ClosingEvent } from "@farhand/protocol";
 import type { Logger } from "../base/log.ts";
 import { Workers } from "../base/workers.ts";
 import type { Config } from "../config/config.ts";
 import type { Pool } from "../files/pool.ts";
 import { Refusal } from "../machines/daemon-client.ts";
 import type { Fleet } from "../machines/fleet.ts";
+import { isMachineFailure } from "../machines/machines.ts";
 import type { Connection, RemoteMachine } from "../machines/remote-machine.ts";
 import { machineDuty } from "../store/duties.ts";
 import type { Session } from "../store/sessions.ts";
 import type { Store } from "../store/store.ts";
-import { promptOf, type Turn } from "../store/turns.ts";
+import type { Turn } from "../store/turns.ts";
 import { Follower } from "./follower.ts";
+import { HeldPrompts } from "./held-prompts.ts";
 import { hostChanged } from "./intake.ts";
+import { discardUploads, sendPrompt } from "./send-prompt.ts";
 
-const HOLD_MS = 60 * 60 * 1000;
+const STOPPED = new Error("the turn was stopped");
 const MAY_HAVE_RUN = "The link broke as your message was sent, so it may have run.";
 
 /** Carries each session's prompts and stops from the store to its machine, in order. */
@@ -23,8 +25,9 @@ export class Courier {
   private readonly followers = new Map<RemoteMachine, Follower>();
   /** The machines that are this head's duty, each with the deliveries under way to it. */
   private readonly held = new Map<string, Set<Promise<unknown>>>();
-  /** The newest turn for which each session's machine has been hurried. */
-  private readonly hurriedFor = new Map<string, number>();
+  private readonly heldPrompts = new HeldPrompts();
+  /** By session, the turn whose files are being sent. */
+  private readonly uploading = new Map<string, { turn: Turn; machine: string; abort: AbortController }>();
 
   constructor(
     private readonly store: Store,
@@ -37,18 +40,25 @@ export class Courier {
   }
 
   async start(): Promise<void> {
-    this.store.on("delivery", (sessionId) => this.workers.wake(sessionId));
+    this.store.on("delivery", (sessionId) => {
+      this.workers.wake(sessionId);
+      this.abortIfStopped(sessionId).catch((err: unknown) => this.log.error({ err }, "cannot read the store"));
+    });
     this.store.on("missed", () => this.catchUp());
     for (const name of this.fleet.names()) await this.seek(name);
     await this.catchUp();
   }
 
   async stop(): Promise<void> {
+    this.pauseUploads();
     await Promise.all([this.workers.stop(), ...[...this.followers.values()].map((follower) => follower.stop())]);
   }
 
   private async catchUp(machine?: string): Promise<void> {
-    for (const { id } of await this.store.sessions.active(machine)) this.workers.wake(id);
+    const { sessions } = this.store;
+    // Waking any one active session has its machine followed, and there may be thousands of idle ones.
+    for (const id of await sessions.oneActivePerMachine(machine)) this.workers.wake(id);
+    for (const { id } of await sessions.busy(machine)) this.workers.wake(id);
   }
 
   private seek(name: string): Promise<void> {
@@ -62,6 +72,7 @@ export class Courier {
       handOver: async () => {
         const underWay = this.held.get(name) ?? [];
         this.held.delete(name);
+        this.pauseUploads(name);
         await Promise.allSettled(underWay);
         for (const [machine, follower] of this.followers) {
           if (machine.name !== name) continue;
@@ -84,93 +95,94 @@ export class Courier {
   }
 
   private async deliver(session: Session): Promise<number | undefined> {
-    const sessionId = session.id;
-    const unfinished = await this.store.turns.unfinished(sessionId);
+    const unfinished = await this.store.turns.unfinished(session.id);
+    const waiting = unfinished.filter(({ state }) => state === "pending");
+    const hasNewPrompt = this.heldPrompts.track(session.id, waiting);
     const isAtRest = !session.attached && unfinished.length === 0 && session.stop_through === null;
-    if (isAtRest && (await this.store.jobs.unfinished(sessionId)).length === 0) return undefined;
+    if (isAtRest && (await this.store.jobs.unfinished(session.id)).length === 0) return undefined;
     const machine = this.fleet.byName(session.machine);
     const follower = machine && this.followerOf(machine);
-    const pending = await this.dropUnwanted(session, unfinished);
-    const [next] = pending;
-    const newest = pending.at(-1)?.id;
-    if (newest !== undefined && newest !== this.hurriedFor.get(sessionId)) {
-      this.hurriedFor.set(sessionId, newest);
-      follower?.hurry();
-    }
+    const [next] = await this.dropUnwanted(session, waiting);
+    if (next && hasNewPrompt) follower?.hurry();
     const connection = follower?.connection;
-    if (!machine || !connection) return next && next.created_at + HOLD_MS - Date.now();
+    if (!machine || !connection) return next && this.heldPrompts.remainingMs(next);
     const { host } = connection;
     try {
-      if (session.stop_through !== null) await this.interrupt(connection, session, session.stop_through);
+      if (session.stop_through !== null) await this.interrupt(machine, connection, session, session.stop_through);
       else if (!next) return undefined;
-      else if (session.host === host) await this.send(connection, machine, next);
+      else if (session.host === host) await this.send(machine, connection, next);
       else await this.end(next, hostChanged(session, host, next.attempted ? MAY_HAVE_RUN : "Nothing was sent."));
       return 0;
     } catch (err) {
+      // A fault of this head, such as a full disk, is tried again without touching the link that others share.
+      if (!isMachineFailure(err)) throw err;
       // The follower reconnects, and wakes this again once it knows what did arrive.
       this.log.debug({ err, machine: machine.name }, "a call did not get through");
       connection.close();
-      return next && next.created_at + HOLD_MS - Date.now();
+      return next && this.heldPrompts.remainingMs(next);
     }
   }
 
   /** Ends the pending turns that were stopped or have waited too long, and returns the rest. */
-  private async dropUnwanted(session: Session, unfinished: readonly Turn[]): Promise<Turn[]> {
+  private async dropUnwanted(session: Session, pending: readonly Turn[]): Promise<Turn[]> {
     const kept: Turn[] = [];
-    for (const turn of unfinished.filter(({ state }) => state === "pending")) {
+    for (const turn of pending) {
       // One that may have reached the machine is not called stopped until the machine has heard.
       if (!turn.attempted && turn.id <= (session.stop_through ?? 0)) await this.end(turn, { type: "interrupted" });
-      else if (Date.now() - turn.created_at >= HOLD_MS) await this.end(turn, expiry(session, turn));
+      else if (this.heldPrompts.remainingMs(turn) <= 0) await this.end(turn, expiry(session, turn));
       else kept.push(turn);
     }
     return kept;
   }
 
-  private async interrupt({ client }: Connection, { id }: Session, throughTurn: number): Promise<void> {
-    await client.call("session.interrupt", { sessionId: id }).catch((error: unknown) => {
-      if (!(error instanceof Refusal)) throw error;
-    });
+  private async interrupt(
+    machine: RemoteMachine,
+    connection: Connection,
+    { id }: Session,
+    throughTurn: number,
+  ): Promise<void> {
+    await machine
+      .useConnection(connection, (client) => client.call("session.interrupt", { sessionId: id }))
+      .catch((error: unknown) => {
+        if (!(error instanceof Refusal)) throw error;
+      });
     for (const turn of await this.store.turns.unfinished(id)) {
       if (turn.state === "pending" && turn.id <= throughTurn) await this.end(turn, { type: "interrupted" });
     }
     await this.store.sessions.clearStop(id, throughTurn);
   }
 
-  private async send({ client }: Connection, { settings }: RemoteMachine, turn: Turn): Promise<void> {
-    const messageId = turn.message_id ?? "";
-    const { text, files, intent } = promptOf(turn);
+  private async send(machine: RemoteMachine, connection: Connection, turn: Turn): Promise<void> {
+    const { store, uploads, pool } = this;
+    const abort = new AbortController();
+    const { signal } = abort;
+    const onUploadProgress = (): void => this.heldPrompts.renew(turn.session_id);
     try {
-      const attachments: Attachment[] = [];
-      for (const [index, { path: given, name, type }] of files.entries()) {
-        const path = await this.uploads.find(given);
-        if (!path)
-          throw new Refusal("file_evicted", {
-            message: `Not sent: ${name} is no longer in the file pool.`,
-            next: "Send it again.",
-          });
-        const upload = {
-          id: `${messageId}-${index}`,
-          name,
-          folder: this.pool.remote_dir,
-          poolBytes: this.pool.max_size,
-        };
-        attachments.push({ type, path: await client.upload(upload, fs.createReadStream(path)) });
+      if (turn.files !== null) {
+        this.uploading.set(turn.session_id, { turn, machine: machine.name, abort });
+        await this.abortIfStopped(turn.session_id);
       }
-      const message = [text, ...attachments.map(({ path }) => `[Attached file: ${path}]`)].filter(Boolean).join("\n");
-      await this.store.turns.markAttempted(turn);
-      const { turnId } = await client.call("session.enqueue", {
-        sessionId: turn.session_id,
-        messageId,
-        message,
-        attachments,
-        intent,
-        settings,
-      });
-      await this.store.turns.markOpen(turn, turnId);
+      await sendPrompt(turn, { store, uploads, pool, machine, connection, signal, onUploadProgress });
     } catch (error) {
-      if (!(error instanceof Refusal) || error.code === "shutting_down") throw error;
-      await this.end(turn, { type: "error", reason: error.code, message: error.message, next: error.next });
+      if (error instanceof Refusal && error.code !== "shutting_down")
+        await this.end(turn, { type: "error", reason: error.code, message: error.message, next: error.next });
+      else if (!signal.aborted) throw error;
+    } finally {
+      this.uploading.delete(turn.session_id);
     }
+    if (signal.reason === STOPPED && (await store.turns.byId(turn.id))?.attempted === 0)
+      await discardUploads(turn, connection, pool);
+  }
+
+  private async abortIfStopped(sessionId: string): Promise<void> {
+    const upload = this.uploading.get(sessionId);
+    if (upload && !(await this.store.turns.isWanted(upload.turn))) upload.abort.abort(STOPPED);
+  }
+
+  /** What has arrived stays on the machine, and the next head goes on from there. */
+  private pauseUploads(machine?: string): void {
+    for (const upload of this.uploading.values())
+      if (machine === undefined || upload.machine === machine) upload.abort.abort();
   }
 
   private end({ id }: Turn, outcome: ClosingEvent): Promise<void> {

@@ -1,7 +1,10 @@
-import { isDelta } from "@farhand/protocol";
+import { isDelta, type Params } from "@farhand/protocol";
+import { messageOf } from "../base/errors.ts";
 import { fingerprint } from "../base/hash.ts";
 import type { Logger } from "../base/log.ts";
-import { pause } from "../base/waiting.ts";
+import { backOffMs, pause } from "../base/waiting.ts";
+import type { EventBatch } from "../machines/daemon-client.ts";
+import { isMachineFailure } from "../machines/machines.ts";
 import type { Connection, RemoteMachine } from "../machines/remote-machine.ts";
 import type { Store } from "../store/store.ts";
 import { takeBatch } from "./intake.ts";
@@ -14,6 +17,7 @@ const LONGEST_REST_MS = 20;
 /** Each batch costs a database across the network several round trips, and many machines would crowd out all else. */
 const LONGEST_SHARED_REST_MS = 2000;
 const SMALL_BATCH = 200;
+const MAX_STORE_RETRY_MS = 5000;
 
 /** Copies one machine's journal into the store for as long as a session there is active, across any lost link. */
 export class Follower {
@@ -68,7 +72,7 @@ export class Follower {
       try {
         const connection = await this.machine.connect();
         connectedAt = performance.now();
-        await this.follow(connection).finally(() => this.stopped || connection.close());
+        await this.followDespiteStoreFaults(connection).finally(() => this.stopped || connection.close());
         throw new Error("the daemon stopped");
       } catch (error) {
         if (this.stopped || this.machine.isClosed) break;
@@ -88,6 +92,23 @@ export class Follower {
     this.running = undefined;
   }
 
+  /** A failing store is no fault of the link's, so only the stream is dropped. The machine keeps the events meanwhile. */
+  private async followDespiteStoreFaults(connection: Connection): Promise<void> {
+    for (let failures = 1; !this.stopped; failures++) {
+      try {
+        return await this.follow(connection);
+      } catch (error) {
+        if (isMachineFailure(error)) throw error;
+        if (this.connection) failures = 1;
+        if (failures === 1)
+          this.log.error({ machine: this.machine.name, cause: messageOf(error) }, "cannot store events");
+        this.connection = undefined;
+        this.waiting = new AbortController();
+        if (!this.stopped) await pause(backOffMs(failures, { maxMs: MAX_STORE_RETRY_MS }), this.waiting.signal);
+      }
+    }
+  }
+
   private async follow(connection: Connection): Promise<void> {
     const { name } = this.machine;
     const { client, host, health } = connection;
@@ -98,7 +119,7 @@ export class Follower {
     let cursor = (await this.store.machines.cursor(source)) ?? health.cursor;
     let acknowledged = { cursor, at: performance.now() };
     let wereOnlyDeltas = false;
-    for await (const batch of client.subscribe({ cursor, storeId }, this.ending.signal)) {
+    for await (const batch of this.subscribe(connection, { cursor, storeId })) {
       const began = performance.now();
       await takeBatch(this.store, source, batch);
       const longestMs =
@@ -121,10 +142,19 @@ export class Follower {
     }
   }
 
+  /** Its failures are the machine's, unlike those of whatever is done with a batch. */
+  private async *subscribe({ client }: Connection, params: Params<"events.subscribe">): AsyncGenerator<EventBatch> {
+    try {
+      yield* client.subscribe(params, this.ending.signal);
+    } catch (error) {
+      throw this.machine.explain(error);
+    }
+  }
+
   // The store can fail too, as on a full disk, and the follower has to outlast that.
 
   private isNeeded(): Promise<boolean> {
-    return this.store.sessions.active(this.machine.name).then(
+    return this.store.sessions.oneActivePerMachine(this.machine.name).then(
       (sessions) => sessions.length > 0,
       () => true,
     );

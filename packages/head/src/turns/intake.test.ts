@@ -110,10 +110,8 @@ describe("taking in a journal", () => {
   });
 });
 
-it("holds a message for an unreachable machine for an hour, and then returns it", async () => {
-  vi.useFakeTimers();
-  onTestFinished(() => void vi.useRealTimers());
-  const { store, view } = await storeWithPrompt();
+/** It has no machine to deliver to. */
+async function startCourier(store: Store) {
   const courier = new Courier(
     store,
     { byName: () => undefined, names: () => [] },
@@ -122,11 +120,32 @@ it("holds a message for an unreachable machine for an hour, and then returns it"
     pino({ enabled: false }),
   );
   await courier.start();
+  return courier;
+}
+
+it("holds a message for an unreachable machine for an hour, and then returns it", async () => {
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  const { store, view } = await storeWithPrompt();
+  const courier = await startCourier(store);
   await vi.advanceTimersByTimeAsync(59 * 60_000);
   expect((await view()).outcome).toBeUndefined();
   await vi.advanceTimersByTimeAsync(60_000);
   await eventually(async () =>
     expect((await view()).outcome).toMatchObject({ reason: "not_sent", message: expect.stringMatching(/^Not sent/) }),
   );
+  await courier.stop();
+});
+
+it("does not return a held message because the clock is set forward", async () => {
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  const { store, view } = await storeWithPrompt();
+  const courier = await startCourier(store);
+  await vi.advanceTimersByTimeAsync(1000);
+  vi.setSystemTime(Date.now() + 2 * 3_600_000);
+  await store.machines.setProblem("m", "It does not answer.");
+  await vi.advanceTimersByTimeAsync(1000);
+  expect((await view()).outcome).toBeUndefined();
   await courier.stop();
 });

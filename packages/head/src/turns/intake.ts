@@ -149,7 +149,7 @@ export function hostChanged({ machine, host }: Session, now: string, consequence
 
 async function openTurns(records: Records, machine: string): Promise<{ session: Session; turn: Turn }[]> {
   const found = [];
-  for (const session of await records.sessions.active(machine)) {
+  for (const session of await records.sessions.busy(machine)) {
     const turns = await records.turns.unfinished(session.id);
     found.push(...turns.filter(({ state }) => state === "open").map((turn) => ({ session, turn })));
   }

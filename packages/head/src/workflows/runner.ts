@@ -3,6 +3,7 @@ import type { Logger } from "../base/log.ts";
 import { Workers } from "../base/workers.ts";
 import { shortPatch } from "../git/draw-diff.ts";
 import type { Fleet } from "../machines/fleet.ts";
+import { isMachineFailure } from "../machines/machines.ts";
 import type { Run } from "../store/runs.ts";
 import type { Store } from "../store/store.ts";
 import { Retrying } from "../turns/retrying.ts";
@@ -59,7 +60,7 @@ export class Runner {
       waitMs = await this.advance(run);
       this.retrying.delete(runId);
     } catch (error) {
-      if (!(error instanceof UserError)) throw error;
+      if (!isMachineFailure(error)) throw error;
       const retrying = this.retrying.get(runId) ?? new Retrying();
       this.retrying.set(runId, retrying);
       [problem, waitMs] = [error.message, retrying.waitAfter(error.code, undefined)];

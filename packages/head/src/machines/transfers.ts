@@ -1,0 +1,123 @@
+import fs from "node:fs";
+import { buffer } from "node:stream/consumers";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { FileVersion, Upload } from "@farhand/protocol";
+import { UserError } from "../base/errors.ts";
+import { backOffMs } from "../base/waiting.ts";
+import { size } from "../base/words.ts";
+import { MAX_CHUNK_BYTES, type SendChunk } from "./chunk-pacer.ts";
+import type { DaemonClient } from "./daemon-client.ts";
+
+const REPORT_INTERVAL_MS = 2000;
+/** How long a download waits for its link to come back. */
+const RESUME_TIMEOUT_MS = 5 * 60 * 1000;
+const MAX_RETRY_WAIT_MS = 10_000;
+
+/** Runs a request on a machine's link. */
+export type UseLink = <T>(request: (client: DaemonClient) => Promise<T>) => Promise<T>;
+
+/** Hears how far a transfer is, such as "2 MiB of 10 MiB". A short transfer reports nothing. */
+export type OnProgress = (amount: string) => Promise<void>;
+
+interface Transfer {
+  readonly useLink: UseLink;
+  readonly sendChunk: SendChunk;
+  readonly onProgress?: OnProgress;
+}
+
+/** Returns the file's path on the machine. Called again with the same id, it goes on where it stopped. */
+export async function uploadFile(
+  localPath: string,
+  upload: Upload,
+  { useLink, sendChunk, onProgress, signal }: Transfer & { readonly signal?: AbortSignal },
+): Promise<string> {
+  const report = progressReporter(onProgress);
+  const file = await fs.promises.open(localPath);
+  try {
+    const { size: total } = await file.stat();
+    const chunk = Buffer.allocUnsafe(Math.min(total, MAX_CHUNK_BYTES));
+    let offset = 0;
+    for (;;) {
+      const { path, received } = await sendChunk(async (maxBytes) => {
+        signal?.throwIfAborted();
+        const { bytesRead } = await file.read(chunk, 0, Math.min(maxBytes, chunk.length), offset);
+        const content = chunk.subarray(0, bytesRead);
+        return useLink((client) => client.upload({ ...upload, size: total, offset }, content, signal));
+      });
+      if (received === undefined) break;
+      if (path !== undefined) return path;
+      offset = received;
+      await report(offset, total);
+    }
+    // A daemon of release 0.1 took the first chunk for the whole file, and needs it in one piece.
+    const content = file.createReadStream({ start: 0, autoClose: false });
+    const { path } = await useLink((client) => client.upload(upload, content, signal));
+    if (path === undefined) throw new Error("the daemon gave no path for the file");
+    return path;
+  } finally {
+    await file.close();
+  }
+}
+
+/** Yields the file as it was at the start, also across a lost link. What is appended meanwhile is left out. */
+export async function* downloadFile(
+  path: string,
+  { useLink, sendChunk, onProgress }: Transfer,
+): AsyncGenerator<Buffer> {
+  const report = progressReporter(onProgress);
+  let first: FileVersion | undefined;
+  let offset = 0;
+  const fetchChunk = (): Promise<{ chunks: AsyncIterable<Buffer> | Buffer[]; version: FileVersion | undefined }> =>
+    sendChunk((maxBytes) =>
+      useLink(async (client) => {
+        const length = first ? Math.min(maxBytes, first.size - offset) : maxBytes;
+        const { body, version } = await client.download(path, { offset, length });
+        return { version, chunks: version ? [await buffer(body)] : body };
+      }),
+    );
+  do {
+    const { chunks, version } = await (first ? retryWhileUnreachable(fetchChunk) : fetchChunk());
+    if (first && !(version && isSameOrLonger(version, first)))
+      throw new UserError("file_changed", {
+        message: `${path} was rewritten while it was being fetched.`,
+        next: "Try again when nothing is writing it, or fetch a copy.",
+      });
+    first ??= version;
+    const start = offset;
+    for await (const chunk of chunks) {
+      offset += chunk.length;
+      yield chunk;
+    }
+    // Files under /sys hold less than their size says.
+    if (!first || offset === start) return;
+    await report(offset, first.size);
+  } while (offset < first.size);
+}
+
+/** A log grows. A file with the same size and a new time has been written over. */
+function isSameOrLonger(now: FileVersion, first: FileVersion): boolean {
+  const isUnchanged = now.size === first.size && now.modifiedAt === first.modifiedAt;
+  return now.inode === first.inode && (isUnchanged || now.size > first.size);
+}
+
+async function retryWhileUnreachable<T>(work: () => Promise<T>): Promise<T> {
+  const deadline = performance.now() + RESUME_TIMEOUT_MS;
+  for (let failures = 1; ; failures++) {
+    try {
+      return await work();
+    } catch (error) {
+      const isUnreachable = error instanceof UserError && error.code === "unreachable";
+      if (!isUnreachable || performance.now() > deadline) throw error;
+      await sleep(backOffMs(failures, { maxMs: MAX_RETRY_WAIT_MS }));
+    }
+  }
+}
+
+function progressReporter(onProgress: OnProgress | undefined): (done: number, total: number) => Promise<void> {
+  let reportedAt = performance.now();
+  return async (done, total) => {
+    if (done === total || performance.now() - reportedAt < REPORT_INTERVAL_MS) return;
+    reportedAt = performance.now();
+    await onProgress?.(`${size(done)} of ${size(total)}`);
+  };
+}
