@@ -32,20 +32,23 @@ async function startSwitch(initialPort: number, path?: string) {
     connections: 0,
     bytesPerSecond: Number.POSITIVE_INFINITY,
     bytesSent: 0,
+    bytesReceived: 0,
   };
-  const server = createServer({ noDelay: true }, (client) => {
-    if (state.isDown) return void client.destroy();
-    state.connections++;
-    const upstream = path ? connect(path) : connect({ port: state.port, host: "127.0.0.1", noDelay: true });
-    const uplink = new Transform({
+  /** Each direction carries `bytesPerSecond`. */
+  const throttle = (counter: "bytesSent" | "bytesReceived") =>
+    new Transform({
       transform(chunk, _encoding, done) {
-        state.bytesSent += chunk.length;
+        state[counter] += chunk.length;
         if (Number.isFinite(state.bytesPerSecond))
           setTimeout(done, (1000 * chunk.length) / state.bytesPerSecond, null, chunk);
         else done(null, chunk);
       },
     });
-    client.pipe(uplink).pipe(upstream).pipe(client);
+  const server = createServer({ noDelay: true }, (client) => {
+    if (state.isDown) return void client.destroy();
+    state.connections++;
+    const upstream = path ? connect(path) : connect({ port: state.port, host: "127.0.0.1", noDelay: true });
+    client.pipe(throttle("bytesSent")).pipe(upstream).pipe(throttle("bytesReceived")).pipe(client);
     for (const [from, to] of [
       [client, upstream],
       [upstream, client],
