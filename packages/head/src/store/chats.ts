@@ -38,6 +38,11 @@ export class Chats {
     return this.update({ chat, cursor });
   }
 
+  async move(from: string, to: string): Promise<void> {
+    const row = await this.scope.db.deleteFrom("chats").where("chat", "=", from).returningAll().executeTakeFirst();
+    if (row) await this.update({ ...row, chat: to });
+  }
+
   /** The chats that are in a session, with the last message seen in each, and since when it has been in it. */
   attached(): Promise<{ chat: string; cursor: string | null; attached_at: number }[]> {
     return this.scope.db

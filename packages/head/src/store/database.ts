@@ -13,6 +13,13 @@ export interface Database {
   readonly id: string;
   readonly health: StoreHealth;
   readonly sharing?: Sharing;
+  readonly file?: DatabaseFile;
+}
+
+/** What only SQLite needs of the head. A database server looks after these things itself. */
+export interface DatabaseFile {
+  /** Throws if it is damaged. */
+  verify(): Promise<void>;
 }
 
 /** What a database adds when several heads use it. */

@@ -56,6 +56,14 @@ export class Jobs {
     this.scope.announce("output", chat);
   }
 
+  /** Those that have not ended are shown anew. */
+  async moveChat(from: string, to: string): Promise<void> {
+    const inOldChat = this.scope.db.updateTable("jobs").where("chat", "=", from);
+    const live = await inOldChat.set({ drawn: 0 }).where("ended", "=", 0).returning("id").execute();
+    await inOldChat.set({ chat: to }).execute();
+    for (const { id } of live) this.scope.announce("job", id);
+  }
+
   private select(): SelectQueryBuilder<Tables, "jobs", Row> {
     return this.scope.db.selectFrom("jobs").selectAll().orderBy("created_at", "desc");
   }

@@ -115,6 +115,21 @@ export class OutboxParts {
     return row && (JSON.parse(row.invocation) as Invocation);
   }
 
+  /** The old chat's messages can no longer be edited, so whatever is still due, or changes later, is sent anew. */
+  async moveChat(from: string, to: string): Promise<void> {
+    const { db } = this.scope;
+    // Those of turns stay, since a turn follows its session by itself.
+    await db
+      .updateTable("outbox")
+      .set({ chat: to, ref: null })
+      .where("chat", "=", from)
+      .where("dirty", "=", 1)
+      .where("group_key", "not like", "turn %")
+      .execute();
+    await db.updateTable("buttons").set({ chat: to }).where("chat", "=", from).execute();
+    this.scope.announce("output", to);
+  }
+
   async forgetBefore(time: number): Promise<void> {
     await this.scope.db.deleteFrom("outbox").where("updated_at", "<", time).execute();
   }

@@ -173,6 +173,13 @@ export class Runs {
     this.scope.announce("output", chat);
   }
 
+  /** Those that have not ended are shown anew, with their open gates. */
+  async moveChat(from: string, to: string): Promise<void> {
+    const update = this.scope.db.updateTable("runs").set({ chat: to }).where("chat", "=", from);
+    for (const { id, state } of await update.returning(["id", "state"]).execute())
+      if (state !== "ended") await this.redraw(id);
+  }
+
   private async changed(id: string): Promise<void> {
     await this.redraw(id);
     this.scope.announce("run", id);

@@ -76,6 +76,18 @@ export class Sessions {
     this.scope.announce("drawing", session.id);
   }
 
+  async moveChat(from: string, to: string): Promise<void> {
+    const attached = await this.attachedTo(from);
+    if (attached) await this.attach(attached.id, to);
+    await this.scope.db.updateTable("sessions").set({ chat: to }).where("chat", "=", from).execute();
+    await this.scope.db
+      .updateTable("turns")
+      .set({ chat: to })
+      .where("chat", "=", from)
+      .where("parked", "=", 1)
+      .execute();
+  }
+
   /** Its name is free again. */
   async destroy(id: string): Promise<void> {
     await this.update(id, { destroyed: 1, attached: 0, stop_through: null, name: id });

@@ -4,6 +4,7 @@ import { Kysely, type SqliteDatabase, SqliteDialect, type SqliteStatement } from
 import { messageOf, UserError } from "../base/errors.ts";
 import { type Database, migrate } from "./database.ts";
 import { StoreHealth } from "./health.ts";
+import { SqliteFile } from "./sqlite-file.ts";
 import type { Tables } from "./tables.ts";
 
 const LONGEST_KEPT_SQL = 400;
@@ -29,7 +30,8 @@ export async function openFile(file: string): Promise<Database> {
     database.pragma("synchronous = FULL");
     database.pragma("foreign_keys = ON");
     const db = new Kysely<Tables>({ dialect: new SqliteDialect({ database: adapt(database, health) }) });
-    return { db, health, id: await db.transaction().execute((tx) => migrate(tx, file)) };
+    const id = await db.transaction().execute((tx) => migrate(tx, file));
+    return { db, id, health, file: new SqliteFile(db, health) };
   } catch (cause) {
     database.close();
     const error = health.explain(cause);

@@ -69,6 +69,19 @@ export class Records {
     });
   }
 
+  /** The platform has given a chat a new id, and takes nothing more under the old one. */
+  moveChat(from: string, to: string): Promise<void> {
+    return this.transaction(async ({ chats, sessions, jobs, runs, timers, inbox, outbox }) => {
+      await chats.move(from, to);
+      await sessions.moveChat(from, to);
+      await outbox.moveChat(from, to);
+      await jobs.moveChat(from, to);
+      await runs.moveChat(from, to);
+      await timers.moveChat(from, to);
+      for (const item of await inbox.unfinished(from)) if (!item.started) await inbox.move(item, to);
+    });
+  }
+
   /**
    * `work` must use only the records that it is given, and wait for nothing else: others wait for it.
    * Narrow ones must each write rows of their own, and may then run side by side on several heads.
@@ -148,6 +161,11 @@ export class Store extends Records {
   async tidy(): Promise<void> {
     for (const kept of [this.inbox, this.outbox, this.pages]) await kept.forgetBefore(Date.now() - REMEMBER_MS);
     await this.files.forgetBefore(Date.now() - FILE_LIFE_MS);
+  }
+
+  /** Reads all of a SQLite file, and throws if it is damaged. */
+  async verify(): Promise<void> {
+    await this.database.file?.verify();
   }
 
   async close(): Promise<void> {

@@ -41,6 +41,10 @@ export class Timers {
       .execute();
   }
 
+  async moveChat(from: string, to: string): Promise<void> {
+    await this.scope.db.updateTable("timers").set({ chat: to }).where("chat", "=", from).execute();
+  }
+
   async postpone(id: number, dueAt: number): Promise<void> {
     await this.scope.db.updateTable("timers").set({ due_at: dueAt }).where("id", "=", id).execute();
   }
