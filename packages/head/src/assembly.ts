@@ -60,7 +60,7 @@ export async function assemble(
   const fleet = new Fleet(options);
   const pairing = new Pairing(store);
   const pools = poolsIn(home, config, store);
-  const status = (): HeadStatus => statusOf(chatPlatforms, fleet, options);
+  const status = (): HeadStatus => statusOf(chatPlatforms, fleet, store, options);
   const dashboard = new Dashboard({ ...options, store, fleet, pools, isPassing });
   // The terminal comes last, since whoever reaches it may at once ask for the others.
   const terminal = await terminalPlatform(store, { ...options, status, dashboard });
@@ -161,7 +161,13 @@ export async function assemble(
   };
 }
 
-function statusOf(platforms: readonly Platform[], fleet: Fleet, { configFile, redact }: HeadOptions): HeadStatus {
+function statusOf(
+  platforms: readonly Platform[],
+  fleet: Fleet,
+  store: Store,
+  { configFile, redact }: HeadOptions,
+): HeadStatus {
+  const { fault } = store.health;
   return {
     ...{ pid: process.pid, version: VERSION, build: BUILD, uptimeMs: Math.round(process.uptime() * 1000), configFile },
     platforms: platforms
@@ -172,6 +178,7 @@ function statusOf(platforms: readonly Platform[], fleet: Fleet, { configFile, re
         problem: contact?.problem && redact(contact.problem),
       })),
     machines: fleet.all().map(({ name, state }) => ({ name, state })),
+    storeProblem: fault && { message: redact(fault.message), next: fault.next },
   };
 }
 

@@ -30,7 +30,8 @@ export async function runDoctor(configFile: string | undefined, names: readonly 
   report("Config", checkFile(loaded));
   const head = await headStatus(homeFolder());
   if (head && head.build !== BUILD) report("Head", [{ result: "warning", ...REPLACED }]);
-  if (failures === 0 && loaded.config.database) report("Database", await checkDatabase(loaded));
+  const database = failures === 0 ? await checkDatabase(loaded, head) : [];
+  if (database.length > 0) report("Database", database);
   if (failures === 0) {
     if (names.length === 0) report("Chat", await checkChat(loaded, head));
     await visiting(loaded, async (fleet) => {
@@ -78,8 +79,14 @@ function checkFile({ file, findings, secrets }: LoadedConfig): Check[] {
     : [{ result: "ok", message: `${file} is valid` }, ...checks];
 }
 
-async function checkDatabase(loaded: LoadedConfig): Promise<Check[]> {
+/** Says nothing about a SQLite file that is in order. */
+async function checkDatabase(loaded: LoadedConfig, head: HeadStatus | undefined): Promise<Check[]> {
+  if (head?.storeProblem) return [{ result: "failure", ...head.storeProblem }];
   try {
+    if (!loaded.config.database) {
+      await withStore(loaded, (store) => store.verify());
+      return [];
+    }
     const heads = describeHolders((await withStore(loaded, ({ duties }) => duties.holders())) ?? new Map());
     return ["PostgreSQL answers", ...heads].map((message) => ({ result: "ok", message }));
   } catch (error) {

@@ -45,6 +45,7 @@ export async function printStatus({ config, json = false }: ListOptions): Promis
         head ? `running, version ${head.version}, pid ${head.pid}, up ${duration(head.uptimeMs)}` : "not running",
       ],
       ...(head && head.build !== BUILD ? [["", `${REPLACED.message} ${REPLACED.next}`]] : []),
+      ...(head?.storeProblem ? [["Database", `${head.storeProblem.message} ${head.storeProblem.next ?? ""}`]] : []),
       ...(head ? [["Config", head.configFile ?? "none"]] : []),
       ...(head?.platforms ?? []).map(({ name, problem, lastContactAt }) => [
         name,

@@ -2,7 +2,7 @@ import { toUserError } from "../base/errors.ts";
 import { VERSION } from "../base/version.ts";
 import { count, duration, size } from "../base/words.ts";
 import type { Platform } from "../chat/platform.ts";
-import { bold, code, type Inline, lines, paragraph } from "../chat/reply.ts";
+import { bold, code, failure, type Inline, lines, paragraph } from "../chat/reply.ts";
 import type { Machine } from "../machines/machines.ts";
 import { describeHolders } from "../store/duties.ts";
 import { type Context, defineCommand } from "./command.ts";
@@ -43,7 +43,8 @@ export const health = defineCommand({
     const head = [`Farhand ${VERSION}, up ${duration(process.uptime() * 1000)}`];
     const heads = context.sender.isAdmin ? describeHolders(await context.store.duties.holders()) : [];
     const rows = [...context.platforms.flatMap(describePlatform), head, ...heads.map((line) => [line])];
-    return { body: [...machines.map(lines), lines(rows)] };
+    const { fault } = context.store.health;
+    return { body: [...(fault ? failure(fault).body : []), ...machines.map(lines), lines(rows)] };
   },
 });
 

@@ -4,17 +4,22 @@ import type { AdapterHost, Completion, Incoming } from "../chat/adapter.ts";
 import { locate, locateServed, type Platform, qualify } from "../chat/platform.ts";
 import { type Choice, describeCommand, type Services } from "../commands/command.ts";
 import type { Outbox } from "../outbox/outbox.ts";
+import { StoreError } from "../store/health.ts";
 import type { Sender } from "../store/inbox.ts";
 import { Dispatcher } from "./dispatcher.ts";
 import { complete } from "./invoke.ts";
 import { Lanes } from "./lanes.ts";
 import { readInput } from "./read-input.ts";
+import { StoreAlarm } from "./store-alarm.ts";
 import { meetStranger } from "./strangers.ts";
+import { UnsavedInputs } from "./unsaved-inputs.ts";
 
 /** The one door for everything that a platform delivers. It checks access, stores the input, and holds no features. */
 export class BotEngine {
   private readonly lanes: Lanes;
   private readonly dispatcher: Dispatcher;
+  private readonly alarm: StoreAlarm;
+  private readonly unsaved: UnsavedInputs;
 
   constructor(
     private readonly services: Services,
@@ -22,6 +27,8 @@ export class BotEngine {
     private readonly log: Logger,
   ) {
     this.dispatcher = new Dispatcher(services, outbox, log);
+    this.alarm = new StoreAlarm(services, log);
+    this.unsaved = new UnsavedInputs(log);
     const isServed = (chat: string): boolean => locateServed(services.platforms, chat) !== undefined;
     this.lanes = new Lanes(services, this.dispatcher, isServed, log);
   }
@@ -30,8 +37,9 @@ export class BotEngine {
     return this.lanes.catchUp();
   }
 
-  stop(patienceMs: number): Promise<void> {
-    return this.lanes.stop(patienceMs);
+  async stop(patienceMs: number): Promise<void> {
+    await this.unsaved.stop();
+    await this.lanes.stop(patienceMs);
   }
 
   hostFor(platform: Platform): AdapterHost {
@@ -40,11 +48,7 @@ export class BotEngine {
       receive: (incoming) => this.receive(platform, incoming),
       complete: (request) => this.complete(platform, request),
       chatReturned: (chatId) => this.outbox.retryNow(qualify(platform, chatId)),
-      chatMoved: (from, to) =>
-        this.services.store.transaction(async ({ sessions }) => {
-          const session = await sessions.attachedTo(qualify(platform, from));
-          if (session) await sessions.attach(session.id, qualify(platform, to));
-        }),
+      chatMoved: (from, to) => this.services.store.moveChat(qualify(platform, from), qualify(platform, to)),
       attachedChats: async () =>
         (await this.services.store.chats.attached()).flatMap(({ chat, cursor, attached_at }) => {
           const chatId = locate([platform], chat)?.chatId;
@@ -58,6 +62,32 @@ export class BotEngine {
   }
 
   private async receive(platform: Platform, incoming: Incoming): Promise<"accepted" | "refused"> {
+    const chat = qualify(platform, incoming.chat.id);
+    try {
+      await this.unsaved.flush(chat);
+      return await this.save(platform, incoming);
+    } catch (error) {
+      if (error instanceof StoreError && !this.unsaved.has(chat, incoming.id))
+        await this.hold(platform, incoming, error);
+      throw error;
+    }
+  }
+
+  /** Keeps an input that the store has not taken, and tells its sender. */
+  private async hold(platform: Platform, incoming: Incoming, error: StoreError): Promise<void> {
+    const chat = qualify(platform, incoming.chat.id);
+    const sender = await this.admit(platform, incoming).catch(() => admit(platform, incoming, undefined));
+    if (!sender) return;
+    // At a terminal or in a browser, the person sees the input fail and sends it again.
+    const isHeld = !sender.isOwner && this.unsaved.add(chat, incoming.id, () => this.save(platform, incoming));
+    const isForBot = (await readInput(this.services, chat, sender, incoming).catch(() => true)) !== undefined;
+    const fate = isHeld
+      ? "Your message waits. If Farhand is restarted first, you may have to send it again."
+      : "Your message was not sent.";
+    if (isForBot) await this.alarm.answer(chat, error, fate);
+  }
+
+  private async save(platform: Platform, incoming: Incoming): Promise<"accepted" | "refused"> {
     const { store, pairing } = this.services;
     const chat = qualify(platform, incoming.chat.id);
     const sender = await this.admit(platform, incoming);

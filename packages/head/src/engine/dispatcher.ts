@@ -3,18 +3,22 @@ import type { Action, Invocation } from "../base/invocation.ts";
 import type { Logger } from "../base/log.ts";
 import { locate } from "../chat/platform.ts";
 import { madePublic, publicFailure } from "../chat/public.ts";
-import { failure, type Reply } from "../chat/reply.ts";
+import { failure, paragraph, type Reply } from "../chat/reply.ts";
 import type { Context, Services } from "../commands/command.ts";
 import { sessionHere } from "../commands/lookups.ts";
 import { parseArgs } from "../commands/parse.ts";
 import { submitPrompt } from "../commands/prompt.ts";
 import type { Outbox } from "../outbox/outbox.ts";
+import { StoreError } from "../store/health.ts";
 import type { InboxItem } from "../store/inbox.ts";
 import { commandNamed, invoke } from "./invoke.ts";
 import { gatherPrompt, returnPrompts, wordPrompt } from "./prompts.ts";
 
 /** Carries out one input. Its reply is stored in the transaction that marks it done. */
 export class Dispatcher {
+  /** By input, the write that ends one that has run. If the store fails, only that is tried again. */
+  private readonly unsavedEndings = new Map<number, () => Promise<void>>();
+
   constructor(
     private readonly services: Services,
     private readonly outbox: Outbox,
@@ -23,25 +27,37 @@ export class Dispatcher {
 
   /** `pieces` are the further parts of a long paste. */
   async handle(item: InboxItem, pieces: readonly InboxItem[]): Promise<void> {
+    const saveEnding = this.unsavedEndings.get(item.id) ?? (await this.run(item, pieces));
+    if (!saveEnding) return;
+    this.unsavedEndings.set(item.id, saveEnding);
+    await saveEnding();
+    this.unsavedEndings.delete(item.id);
+  }
+
+  /** Returns the write that ends the input, unless it has ended already. */
+  private async run(item: InboxItem, pieces: readonly InboxItem[]): Promise<(() => Promise<void>) | undefined> {
     const { store, commands } = this.services;
     const context = this.contextFor(item);
     const all = [item, ...pieces];
     const isPublic = context.adapter.tracker !== undefined;
     let invocation: Invocation | undefined;
     let reply: Reply | undefined;
+    let hasRun = false;
     try {
       const prompt = await gatherPrompt(context, all);
       invocation = await this.toInvocation(item, prompt.files.length === 0 ? prompt.text : undefined);
       if (!invocation) {
         const text = await wordPrompt(context, prompt.text);
-        return await submitPrompt(context, { ...prompt, text }, async (records) => {
+        await submitPrompt(context, { ...prompt, text }, async (records) => {
           if (!(await records.inbox.start(item))) return false;
           for (const each of all) await records.inbox.finish(each);
           return true;
         });
+        return undefined;
       }
       if (item.started && !commandNamed(commands, invocation.command).repeatable) reply = reportCut(invocation);
       else if (item.started || (await store.inbox.start(item))) {
+        hasRun = true;
         const { awaiting } = await store.chats.get(item.chat);
         const isPassedOver = awaiting?.isFleeting && awaiting.senderId === item.sender.id && !item.urgent;
         if (item.content.kind === "prompt" || isPassedOver) await store.chats.setAwaiting(item.chat, undefined);
@@ -52,11 +68,18 @@ export class Dispatcher {
         }
       }
     } catch (thrown) {
+      // It stays in the inbox, and runs when the store works again.
+      if (thrown instanceof StoreError && !hasRun) throw thrown;
       const error = toUserError(thrown);
       if (error.code === "internal") this.log.error({ err: thrown, chat: item.chat }, "an input failed");
       else if (isPublic) this.log.warn({ chat: item.chat }, `${error.message} ${error.next ?? ""}`);
       const offers = error.remedy ? [{ ...error.remedy, followUp: invocation }] : error.offers;
       reply = isPublic ? publicFailure(error) : failure(error, offers);
+      if (thrown instanceof StoreError && invocation)
+        reply = {
+          ...reply,
+          body: [...reply.body, paragraph(`/${invocation.command} may have done only part of its work.`)],
+        };
     }
     if (reply && isPublic) {
       const isUsable = ({ command }: Action): boolean =>
@@ -68,11 +91,12 @@ export class Dispatcher {
     }
     const name = invocation?.command ?? (item.content.kind === "typed" ? item.content.command : undefined);
     const leftUnattached = reply?.isError && commands.some((command) => command.name === name && command.attaches);
-    await store.transaction(async (records) => {
-      for (const each of all) await records.inbox.finish(each);
-      const final = reply && leftUnattached ? await returnPrompts(records, item.chat, reply) : reply;
-      await this.outbox.show(item.chat, groupOf(item), final ?? new Map(), records);
-    });
+    return () =>
+      store.transaction(async (records) => {
+        for (const each of all) await records.inbox.finish(each);
+        const final = reply && leftUnattached ? await returnPrompts(records, item.chat, reply) : reply;
+        await this.outbox.show(item.chat, groupOf(item), final ?? new Map(), records);
+      });
   }
 
   /** Returns nothing for a message to the agent. */

@@ -1,10 +1,11 @@
 import { randomUUID } from "node:crypto";
 import fs from "node:fs";
+import { hostname } from "node:os";
 import { basename, join } from "node:path";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { LIMITS } from "@farhand/protocol";
-import { UserError } from "../base/errors.ts";
+import { errorCode, UserError } from "../base/errors.ts";
 import { size } from "../base/words.ts";
 import type { OutgoingFile } from "../chat/adapter.ts";
 import type { Config } from "../config/config.ts";
@@ -88,7 +89,12 @@ export class Pool {
       );
     } catch (error) {
       fs.rmSync(path, { force: true });
-      throw error;
+      if (errorCode(error) !== "ENOSPC" && errorCode(error) !== "EDQUOT") throw error;
+      throw new UserError("pool_disk_full", {
+        message: `Not sent: there is no room for ${name} in ${this.folder} on ${hostname()}, where Farhand runs.`,
+        next: "Free some space there, and try again.",
+        cause: error,
+      });
     }
     return path;
   }

@@ -9,6 +9,7 @@ import { locate, locateServed, type Platform } from "../chat/platform.ts";
 import { failure, type Reply } from "../chat/reply.ts";
 import type { Pool } from "../files/pool.ts";
 import { platformDuty } from "../store/duties.ts";
+import { StoreError } from "../store/health.ts";
 import type { OutboxPart } from "../store/outbox.ts";
 import type { Records, Store } from "../store/store.ts";
 import { Pacer } from "./pacer.ts";
@@ -35,6 +36,8 @@ export class Outbox {
   private readonly setbacks = new Map<string, { failures: number; until: number }>();
   /** Parts whose send may have arrived unanswered: those tried by this head, and any left by the last. */
   private readonly tried = new Set<number>();
+  /** By chat, a delivery that the store has not taken yet. Until it has, the same part would be sent again. */
+  private readonly unrecorded = new Map<string, () => Promise<void>>();
   private inheritedThrough = 0;
 
   constructor(
@@ -83,6 +86,7 @@ export class Outbox {
   }
 
   private async deliverNext(chat: string): Promise<number | undefined> {
+    await this.recordDelivery(chat);
     const place = locateServed(this.platforms, chat);
     const part = place && (await this.store.outbox.next(chat));
     const turnAt = this.turnAt.get(chat);
@@ -104,9 +108,10 @@ export class Outbox {
     }
     await this.store.duties.confirm(platformDuty(place.platform.name));
     try {
-      await this.deliver(part, adapter, chatId);
+      this.unrecorded.set(chat, await this.deliver(part, adapter, chatId));
       this.setbacks.delete(chat);
     } catch (error) {
+      if (error instanceof StoreError) throw error;
       const kind = error instanceof DeliveryError ? error.kind : "failed";
       if (kind !== "away" || adapter.limits.notifies)
         this.log.warn({ chat, kind, cause: messageOf(error) }, "a message did not get through");
@@ -122,6 +127,7 @@ export class Outbox {
         });
       }
     }
+    await this.recordDelivery(chat);
     return 0;
   }
 
@@ -146,28 +152,35 @@ export class Outbox {
     await this.show(part.chat, `${REFUSAL_GROUP} ${part.id}`, reply);
   }
 
-  private async deliver(part: OutboxPart, adapter: ChatAdapter, chatId: string): Promise<void> {
+  /** Makes the platform's call, and returns the write that records it. */
+  private async deliver(part: OutboxPart, adapter: ChatAdapter, chatId: string): Promise<() => Promise<void>> {
+    const { outbox } = this.store;
     if (part.content === null) {
       if (part.ref !== null) await adapter.remove(chatId, part.ref);
-      return this.store.outbox.markGone(part);
+      return () => outbox.markGone(part);
     }
     const stored = JSON.parse(part.content) as Outgoing;
     const message = { ...stored, file: stored.file && (await this.downloads.atHand(stored.file)) };
     // Checked last of all, since whoever wrote it may not have had this platform.
-    if (adapter.tracker && !stored.isPublic) return this.store.outbox.markShown(part, part.ref);
+    if (adapter.tracker && !stored.isPublic) return () => outbox.markShown(part, part.ref);
     if (stored.file && !message.file)
       throw new DeliveryError("refused", `${stored.file.name} waited too long, and is no longer at hand`);
     if (part.ref !== null) {
       await adapter.edit(chatId, part.ref, message);
-      return this.store.outbox.markShown(part, part.ref);
+      return () => outbox.markShown(part, part.ref);
     }
     const mayBeRepeat = part.id <= this.inheritedThrough || this.tried.has(part.id);
     this.tried.add(part.id);
     const ref = await adapter.send(chatId, message, fingerprint([this.store.id, part.id, part.generation]));
     this.tried.delete(part.id);
     // A platform answers a repeat with the message as it was first sent, so an edit has to follow.
-    if (mayBeRepeat && adapter.limits.knowsRepeats && !message.file) return this.store.outbox.markSent(part, ref);
-    return this.store.outbox.markShown(part, ref);
+    if (mayBeRepeat && adapter.limits.knowsRepeats && !message.file) return () => outbox.markSent(part, ref);
+    return () => outbox.markShown(part, ref);
+  }
+
+  private async recordDelivery(chat: string): Promise<void> {
+    await this.unrecorded.get(chat)?.();
+    this.unrecorded.delete(chat);
   }
 }
 

@@ -1,5 +1,6 @@
 import { toUserError } from "../base/errors.ts";
 import type { Args } from "../base/invocation.ts";
+import { StoreError } from "./health.ts";
 import type { Sender } from "./inbox.ts";
 import type { Scope } from "./tables.ts";
 
@@ -15,7 +16,7 @@ interface AuditEntry extends Omit<Deed, "sender"> {
   readonly at: string;
   readonly user: string;
   readonly userName: string;
-  /** `done`, `asked`, the code of the error, or `begun` when the head stopped before it knew. */
+  /** `done`, `asked`, the code of the error, or `begun` when the head could not record how it ended. */
   readonly outcome: string;
 }
 
@@ -46,7 +47,15 @@ export class Audit {
       outcome = toUserError(error).code;
       throw error;
     } finally {
-      await this.scope.db.updateTable("audit").set({ outcome }).where("id", "=", id).execute();
+      // The work has been done, and its result must not be lost to a full disk. The entry then stays `begun`.
+      await this.scope.db
+        .updateTable("audit")
+        .set({ outcome })
+        .where("id", "=", id)
+        .execute()
+        .catch((error: unknown) => {
+          if (!(error instanceof StoreError)) throw error;
+        });
     }
   }
 

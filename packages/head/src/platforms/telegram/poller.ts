@@ -3,10 +3,12 @@ import type { Logger } from "../../base/log.ts";
 import { backOffMs, pause } from "../../base/waiting.ts";
 import { type AdapterHost, DeliveryError } from "../../chat/adapter.ts";
 import type { Contact } from "../../chat/contact.ts";
+import { StoreError } from "../../store/health.ts";
 import { describeFailure, type TelegramApi, toDeliveryError } from "./api.ts";
 import { type Bot, toIncoming, Update } from "./updates.ts";
 
 const POLL_SECONDS = 25;
+const STORE_RETRY_MS = 2000;
 
 /**
  * Takes updates until the signal fires. telegraf's own loop gives up for good at a second poller or an early 502,
@@ -35,17 +37,20 @@ export async function poll(
         { waitMs: POLL_SECONDS * 1000, signal },
       );
       contact.good();
+      let isStored = true;
       for (const update of z.array(Update).parse(batch)) {
-        const { migrate_from_chat_id: was, chat } = update.message ?? {};
-        if (was && chat) {
-          log.warn(`Telegram has made the group ${was} a supergroup, ${chat.id}. Use that in any allowed_chats.`);
-          await host.chatMoved(String(was), String(chat.id));
+        try {
+          await deliver(api, host, update, bot, log);
+        } catch (error) {
+          if (!(error instanceof StoreError)) throw error;
+          // That is no fault of Telegram's. The senders of the later updates must hear of it too.
+          isStored = false;
         }
-        await deliver(api, host, update, bot);
         // The next poll confirms it, so the offset moves only once the input is stored.
-        offset = update.update_id + 1;
+        if (isStored) offset = update.update_id + 1;
       }
       failures = 0;
+      if (!isStored) await pause(STORE_RETRY_MS, signal);
     } catch (error) {
       if (signal.aborted) return;
       contact.bad(describeFailure(error));
@@ -70,7 +75,12 @@ async function introduce(api: TelegramApi, host: AdapterHost, log: Logger, signa
   return bot;
 }
 
-async function deliver(api: TelegramApi, host: AdapterHost, update: Update, bot: Bot): Promise<void> {
+async function deliver(api: TelegramApi, host: AdapterHost, update: Update, bot: Bot, log: Logger): Promise<void> {
+  const { migrate_from_chat_id: was, chat } = update.message ?? {};
+  if (was && chat) {
+    await host.chatMoved(String(was), String(chat.id));
+    log.warn(`Telegram has made the group ${was} a supergroup, ${chat.id}. Use that in any allowed_chats.`);
+  }
   const incoming = toIncoming(update, bot);
   const outcome = incoming && (await host.receive(incoming));
   if (!update.callback_query) return;

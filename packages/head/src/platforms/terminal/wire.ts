@@ -60,6 +60,8 @@ export const HeadStatus = z.object({
     z.object({ name: z.string(), lastContactAt: z.number().optional(), problem: z.string().optional() }),
   ),
   machines: z.array(z.object({ name: z.string(), state: z.string() })),
+  /** Why the store has failed within the last minute. */
+  storeProblem: z.object({ message: z.string(), next: z.string().optional() }).optional(),
 });
 export type HeadStatus = z.infer<typeof HeadStatus>;
 

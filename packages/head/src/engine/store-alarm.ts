@@ -1,0 +1,61 @@
+import { randomUUID } from "node:crypto";
+import type { Logger } from "../base/log.ts";
+import { locateServed } from "../chat/platform.ts";
+import { advice, failure } from "../chat/reply.ts";
+import type { Services } from "../commands/command.ts";
+import type { StoreError } from "../store/health.ts";
+
+const REMINDER_INTERVAL_MS = 60 * 60 * 1000;
+const ANSWER_INTERVAL_MS = 10_000;
+
+/** Tells chats that the store is failing. It goes past the outbox, which is itself in the store. */
+export class StoreAlarm {
+  /** By chat, in monotonic time. */
+  private readonly warnedAt = new Map<string, number>();
+  private readonly answeredAt = new Map<string, number>();
+  private isWarning = false;
+
+  constructor(
+    private readonly services: Pick<Services, "store" | "platforms" | "redact">,
+    private readonly log: Logger,
+  ) {
+    services.store.health.onFault((error) => this.warnWaitingChats(error));
+  }
+
+  /** Answers an input that could not be stored. `fate` says what becomes of it. */
+  async answer(chat: string, error: StoreError, fate: string): Promise<void> {
+    if (!isDue(this.answeredAt, chat, ANSWER_INTERVAL_MS)) return;
+    this.warnedAt.set(chat, performance.now());
+    await this.send(chat, error, fate);
+  }
+
+  /** Their replies and their jobs' results are held up. */
+  private async warnWaitingChats(error: StoreError): Promise<void> {
+    // Finding the chats may raise a fault of its own.
+    if (this.isWarning) return;
+    this.isWarning = true;
+    const busy = await this.services.store.sessions.busy().catch(() => []);
+    for (const { chat } of busy) if (isDue(this.warnedAt, chat, REMINDER_INTERVAL_MS)) await this.send(chat, error);
+    this.isWarning = false;
+  }
+
+  private async send(chat: string, { message, next }: StoreError, fate?: string): Promise<void> {
+    const { platforms, redact } = this.services;
+    const place = locateServed(platforms, chat);
+    // Strangers can read an issue's thread, and the dashboard's pages are in the store.
+    if (!place || place.adapter.tracker || place.adapter.limits.hasPages) return;
+    const { body } = failure({ message: redact(message), next });
+    const warning = { body: fate ? [...body, advice(fate)] : body, buttons: [], isError: true };
+    await place.adapter
+      .send(place.chatId, warning, randomUUID())
+      .catch((err: unknown) => this.log.warn({ err, chat }, "cannot tell a chat that the store is failing"));
+  }
+}
+
+/** Also starts the next interval. */
+function isDue(lastAt: Map<string, number>, chat: string, intervalMs: number): boolean {
+  const now = performance.now();
+  if (now - (lastAt.get(chat) ?? Number.NEGATIVE_INFINITY) < intervalMs) return false;
+  lastAt.set(chat, now);
+  return true;
+}

@@ -1,0 +1,45 @@
+import type { Logger } from "../base/log.ts";
+import { Workers } from "../base/workers.ts";
+
+const MAX_PER_CHAT = 100;
+
+/**
+ * Keeps in memory the inputs that the store could not take, and saves them in order when it can. Not every platform
+ * delivers an input again. One that does is harmless, since the inbox knows a repeat.
+ */
+export class UnsavedInputs {
+  private readonly byChat = new Map<string, Map<string, () => Promise<unknown>>>();
+  private readonly workers: Workers;
+
+  constructor(log: Logger) {
+    this.workers = new Workers((chat) => this.flush(chat), log);
+  }
+
+  has(chat: string, id: string): boolean {
+    return this.byChat.get(chat)?.has(id) === true;
+  }
+
+  /** False when the chat has too many waiting already. */
+  add(chat: string, id: string, save: () => Promise<unknown>): boolean {
+    const waiting = this.byChat.get(chat) ?? new Map<string, () => Promise<unknown>>();
+    if (waiting.size >= MAX_PER_CHAT) return false;
+    this.byChat.set(chat, waiting.set(id, save));
+    this.workers.wake(chat);
+    return true;
+  }
+
+  /** Throws while the store still fails. */
+  async flush(chat: string): Promise<undefined> {
+    const waiting = this.byChat.get(chat);
+    if (!waiting) return;
+    for (const [id, save] of waiting) {
+      await save();
+      waiting.delete(id);
+    }
+    if (this.byChat.get(chat)?.size === 0) this.byChat.delete(chat);
+  }
+
+  stop(): Promise<void> {
+    return this.workers.stop();
+  }
+}
