@@ -1,10 +1,14 @@
 import { hasEnded } from "@farhand/protocol";
 import type { Logger } from "../base/log.ts";
 import { Workers } from "../base/workers.ts";
+import type { ChatAdapter } from "../chat/adapter.ts";
 import { locate, locateServed, type Platform } from "../chat/platform.ts";
 import type { Outbox } from "../outbox/outbox.ts";
-import type { Store } from "../store/store.ts";
+import type { StoredJob } from "../store/jobs.ts";
+import type { Session } from "../store/sessions.ts";
+import type { Records, Store } from "../store/store.ts";
 import { drawJob, drawJobEnd } from "./draw-job.ts";
+import { drawEndedJobs, drawStartedJobs } from "./draw-job-batch.ts";
 
 /** Tells the outbox what each job should look like. The daemon sets the pace. */
 export class JobPresenter {
@@ -38,18 +42,39 @@ export class JobPresenter {
       if (!job || !session || !ends) return undefined;
       // A workflow's run speaks for its checks.
       if (await records.runs.step(jobId)) return void (await records.jobs.markDrawn(job));
-      const appendOnly = began?.appendOnly === true;
-      if (!appendOnly || !hasEnded(job))
-        await this.outbox.show(job.chat, `job ${jobId}`, drawJob(job, session.machine, { appendOnly }), records);
-      if (hasEnded(job)) {
-        const { author, author_name } = (await records.turns.lastPrompted(session.id)) ?? {};
-        const person = job.startedBy ?? (author ? { id: author, name: author_name ?? "" } : undefined);
-        const end = drawJobEnd(job, session.machine, { hasAgent: !session.destroyed });
-        const notify = ends.notifies && job.state !== "killed" ? person : undefined;
-        await this.outbox.show(session.chat, `end of job ${jobId}`, { ...end, notify }, records);
-      }
+      await this.showStart(records, job, session, began?.appendOnly === true);
+      if (hasEnded(job)) await this.showEnd(records, job, session, ends);
       await records.jobs.markDrawn(job);
       return undefined;
     });
+  }
+
+  // Where an edit is printed anew, a shared message would be printed once for each of its jobs, so none is shared.
+
+  private async showStart(records: Records, job: StoredJob, session: Session, appendOnly: boolean): Promise<void> {
+    if (appendOnly && hasEnded(job)) return;
+    const batch = appendOnly ? undefined : job.startBatch;
+    const reply = batch
+      ? drawStartedJobs(await records.jobs.inBatch("start_batch", batch))
+      : drawJob(job, session.machine, { appendOnly });
+    // Until the job ends, its own message is the reply to `/run`.
+    const isNotice = batch !== undefined || job.startedBy === undefined || hasEnded(job);
+    await this.outbox.show(job.chat, `job ${batch ?? job.jobId}`, reply, records, { isNotice });
+  }
+
+  private async showEnd(
+    records: Records,
+    job: StoredJob,
+    session: Session,
+    limits: ChatAdapter["limits"],
+  ): Promise<void> {
+    const batch = limits.appendOnly ? undefined : job.endBatch;
+    const jobs = batch ? await records.jobs.inBatch("end_batch", batch) : [job];
+    const reply = batch ? drawEndedJobs(jobs) : drawJobEnd(job, session.machine, { hasAgent: !session.destroyed });
+    const { author, author_name } = (await records.turns.lastPrompted(session.id)) ?? {};
+    const person = job.startedBy ?? (author ? { id: author, name: author_name ?? "" } : undefined);
+    const notify = limits.notifies && jobs.some(({ state }) => state !== "killed") ? person : undefined;
+    const group = `end of job ${batch ?? job.jobId}`;
+    await this.outbox.show(session.chat, group, { ...reply, notify }, records, { isNotice: true });
   }
 }

@@ -61,14 +61,20 @@ export class Outbox {
   }
 
   /** Makes these a group's replies: what is new is sent, what has changed is edited, and the rest is deleted. */
-  async show(chat: string, group: string, replies: Reply | Replies, records: Records = this.store): Promise<void> {
+  async show(
+    chat: string,
+    group: string,
+    replies: Reply | Replies,
+    records: Records = this.store,
+    { isNotice = false } = {},
+  ): Promise<void> {
     // A chat of a platform that is switched off can still be told that its session has moved.
     const adapter = locate(this.platforms, chat)?.adapter;
     const keyed = "body" in replies ? [["", replies] as const] : [...replies];
     const parts = keyed
       .filter(([, reply]) => reply.isPublic || !adapter?.tracker)
       .flatMap(([key, reply]) => toParts(chat, key, reply, adapter ?? UNLIMITED, this.redact));
-    await records.transaction(({ outbox }) => outbox.want(chat, group, parts));
+    await records.transaction(({ outbox }) => outbox.want(chat, group, parts, isNotice));
   }
 
   /** The monotonic time at which to draw a growing reply anew. With many of them, drawing sooner would only fill the queue. */
@@ -95,7 +101,7 @@ export class Outbox {
     const { adapter, chatId } = place;
     const budget = adapter.budget(chatId);
     const setback = this.setbacks.get(chat);
-    const isProgress = part.live === 1 && part.ref !== null;
+    const isProgress = part.ref !== null && (part.live === 1 || part.is_notice === 1);
     const wait = Math.max(this.pacer.waitMs(budget, isProgress), (setback?.until ?? 0) - performance.now());
     if (wait > 0) return wait;
     if (part.ref !== null || part.content !== null) {

@@ -1,10 +1,22 @@
 import { hasEnded, type Job } from "@farhand/protocol";
 import type { Selectable, SelectQueryBuilder } from "kysely";
+import { fingerprint } from "../base/hash.ts";
 import type { Session } from "./sessions.ts";
 import type { Scope, Tables } from "./tables.ts";
 
-export type StoredJob = Job & { readonly chat: string; readonly createdAt: number };
+export type StoredJob = Job & {
+  readonly chat: string;
+  readonly createdAt: number;
+  readonly startBatch?: string;
+  readonly endBatch?: string;
+};
 type Row = Selectable<Tables["jobs"]>;
+
+/** A chat gets this many messages about single jobs within the window. Further jobs share one message a minute. */
+const MAX_SINGLE_NOTICES = 3;
+const BATCH_WINDOW_MS = 60_000;
+/** Whoever types `/run` expects an answer to each, and nobody types this fast. */
+const TYPED_BATCH_WINDOW_MS = 10_000;
 
 /** The jobs of this store's sessions, as their machines last told of them. */
 export class Jobs {
@@ -12,9 +24,19 @@ export class Jobs {
 
   /** Does nothing for one that is known. */
   async add(session: Session, job: Job): Promise<void> {
+    const windowMs = job.startedBy ? TYPED_BATCH_WINDOW_MS : BATCH_WINDOW_MS;
+    const start_batch = await this.batchFor(session, job, "jobs.created_at", windowMs);
+    const fields = await this.fieldsOf(session, job);
     await this.scope.db
       .insertInto("jobs")
-      .values({ id: job.jobId, session_id: session.id, chat: session.chat, created_at: Date.now(), ...fieldsOf(job) })
+      .values({
+        id: job.jobId,
+        session_id: session.id,
+        chat: session.chat,
+        created_at: Date.now(),
+        start_batch,
+        ...fields,
+      })
       .onConflict((conflict) => conflict.doNothing())
       .execute();
     this.scope.announce("job", job.jobId);
@@ -26,9 +48,10 @@ export class Jobs {
     const known = await this.byId(job.jobId);
     if (!known) return this.add(session, job);
     if (hasEnded(known) && known.state !== "lost") return;
+    const fields = await this.fieldsOf(session, job);
     await this.scope.db
       .updateTable("jobs")
-      .set({ ...fieldsOf(job), drawn: 0 })
+      .set({ ...fields, drawn: 0 })
       .where("id", "=", job.jobId)
       .execute();
     this.scope.announce("job", job.jobId);
@@ -45,6 +68,11 @@ export class Jobs {
 
   unfinished(sessionId: string): Promise<StoredJob[]> {
     return read(this.select().where("session_id", "=", sessionId).where("ended", "=", 0));
+  }
+
+  /** The oldest first. */
+  async inBatch(column: "start_batch" | "end_batch", batch: string): Promise<StoredJob[]> {
+    return (await read(this.select().where(column, "=", batch))).toReversed();
   }
 
   undrawn(): Promise<StoredJob[]> {
@@ -64,16 +92,48 @@ export class Jobs {
     for (const { id } of live) this.scope.announce("job", id);
   }
 
+  private async fieldsOf(session: Session, job: Job): Promise<Pick<Row, "data" | "ended" | "ended_at" | "end_batch">> {
+    const data = JSON.stringify(job);
+    if (!hasEnded(job)) return { data, ended: 0, ended_at: null, end_batch: null };
+    const end_batch = await this.batchFor(session, job, "ended_at", BATCH_WINDOW_MS);
+    return { data, ended: 1, ended_at: Date.now(), end_batch };
+  }
+
+  /** Null when the job gets a message of its own. A batch is for one person, since a message can notify only one. */
+  private async batchFor(
+    { chat }: Session,
+    { jobId, startedBy }: Job,
+    time: "jobs.created_at" | "ended_at",
+    windowMs: number,
+  ): Promise<string | null> {
+    const { db } = this.scope;
+    const now = Date.now();
+    const recent = await db
+      .selectFrom("jobs")
+      .innerJoin("sessions", "sessions.id", "jobs.session_id")
+      .select("jobs.id")
+      .where((eb) => eb.between(time, now - windowMs, now))
+      .where("sessions.chat", "=", chat)
+      .limit(MAX_SINGLE_NOTICES)
+      .execute();
+    if (recent.length < MAX_SINGLE_NOTICES) return null;
+    // A workflow's run speaks for its checks.
+    if (await db.selectFrom("steps").select("id").where("id", "=", jobId).executeTakeFirst()) return null;
+    return fingerprint([chat, startedBy?.id, Math.floor(now / BATCH_WINDOW_MS)]);
+  }
+
   private select(): SelectQueryBuilder<Tables, "jobs", Row> {
     return this.scope.db.selectFrom("jobs").selectAll().orderBy("created_at", "desc");
   }
 }
 
-function fieldsOf(job: Job): Pick<Row, "data" | "ended"> {
-  return { data: JSON.stringify(job), ended: Number(hasEnded(job)) };
-}
-
 async function read(query: SelectQueryBuilder<Tables, "jobs", Row>): Promise<StoredJob[]> {
   const rows = await query.execute();
-  return rows.map(({ data, chat, created_at }) => ({ ...(JSON.parse(data) as Job), chat, createdAt: created_at }));
+  return rows.map((row) => ({
+    ...(JSON.parse(row.data) as Job),
+    chat: row.chat,
+    createdAt: row.created_at,
+    startBatch: row.start_batch ?? undefined,
+    endBatch: row.end_batch ?? undefined,
+  }));
 }

@@ -251,6 +251,15 @@ async function second({ schema }: Kysely<unknown>): Promise<void> {
     schema.alterTable("turns").addColumn("upload_progress", "text"),
     schema.createIndex("turns_unfinished").on("turns").column("session_id").where(sql<boolean>`state != 'ended'`),
     schema.createIndex("jobs_unfinished").on("jobs").column("session_id").where(sql<boolean>`ended = 0`),
+    schema.alterTable("jobs").addColumn("ended_at", "bigint"),
+    schema.alterTable("jobs").addColumn("start_batch", "text"),
+    schema.alterTable("jobs").addColumn("end_batch", "text"),
+    schema.createIndex("jobs_by_start").on("jobs").column("created_at"),
+    schema.createIndex("jobs_by_end").on("jobs").column("ended_at"),
+    schema.createIndex("jobs_by_start_batch").on("jobs").column("start_batch"),
+    schema.createIndex("jobs_by_end_batch").on("jobs").column("end_batch"),
+    schema.createIndex("jobs_undrawn").on("jobs").column("drawn"),
+    schema.alterTable("outbox").addColumn("is_notice", "integer", zero),
     schema.createIndex("sessions_stopping").on("sessions").column("id").where(sql<boolean>`stop_through is not null`),
   ];
   for (const statement of statements) await statement.execute();

@@ -1,4 +1,4 @@
-import type { Selectable } from "kysely";
+import { type Selectable, sql } from "kysely";
 import { CODE_LENGTH, fingerprint, shortCode } from "../base/hash.ts";
 import type { Invocation } from "../base/invocation.ts";
 import type { Scope, Tables } from "./tables.ts";
@@ -17,7 +17,7 @@ export class OutboxParts {
   constructor(private readonly scope: Scope) {}
 
   /** Makes these the group's parts; any other is to go. Call it within a transaction. */
-  async want(chat: string, group: string, parts: readonly WantedPart[]): Promise<void> {
+  async want(chat: string, group: string, parts: readonly WantedPart[], isNotice = false): Promise<void> {
     const { db } = this.scope;
     const rows = await db
       .selectFrom("outbox")
@@ -26,7 +26,7 @@ export class OutboxParts {
       .where("group_key", "=", group)
       .execute();
     const existing = new Map(rows.map((row) => [row.part_key, row]));
-    const due = { dirty: 1, updated_at: Date.now() };
+    const due = { dirty: 1, is_notice: Number(isNotice), updated_at: Date.now() };
     for (const { key, content, live, buttons } of parts) {
       const row = existing.get(key);
       existing.delete(key);
@@ -51,14 +51,15 @@ export class OutboxParts {
     this.scope.announce("output", chat);
   }
 
-  /** New messages and final forms in their order, and only then the progress of messages already there. */
+  /** In this order: new replies and their final forms, new notices, the progress of replies, and edits of notices. */
   next(chat: string): Promise<OutboxPart | undefined> {
     return this.scope.db
       .selectFrom("outbox")
       .selectAll()
       .where("dirty", "=", 1)
       .where("chat", "=", chat)
-      .orderBy(({ and, eb }) => and([eb("live", "=", 1), eb("ref", "is not", null)]))
+      .orderBy(sql`(ref is not null and (live = 1 or is_notice = 1))`)
+      .orderBy("is_notice")
       .orderBy("id")
       .limit(1)
       .executeTakeFirst();

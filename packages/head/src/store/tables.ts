@@ -107,6 +107,11 @@ export interface Tables {
     /** Whether chat has been given that. */
     drawn: Generated<number>;
     created_at: number;
+    /** When the head heard of its end. */
+    ended_at: number | null;
+    /** Jobs that start, or end, close together in one chat share a message, which these name. */
+    start_batch: string | null;
+    end_batch: string | null;
   };
   runs: {
     /** That of the session in its worktree. */
@@ -138,6 +143,8 @@ export interface Tables {
     /** How many of its messages have gone. Each new one needs a retry key of its own. */
     generation: Generated<number>;
     live: number;
+    /** Nobody has asked for it just now, so replies go first. */
+    is_notice: Generated<number>;
     dirty: number;
     updated_at: number;
   };
