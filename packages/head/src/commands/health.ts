@@ -1,6 +1,6 @@
 import { toUserError } from "../base/errors.ts";
 import { VERSION } from "../base/version.ts";
-import { count, duration, size } from "../base/words.ts";
+import { count, duration, few, size } from "../base/words.ts";
 import type { Platform } from "../chat/platform.ts";
 import { bold, code, failure, type Inline, lines, paragraph } from "../chat/reply.ts";
 import type { Machine } from "../machines/machines.ts";
@@ -9,6 +9,9 @@ import { type Context, defineCommand } from "./command.ts";
 import { machineChoices, visibleSessions } from "./lookups.ts";
 
 type Rows = Inline[][];
+
+/** For each machine: the busy ones first, and then the most recent. */
+const MAX_MONITORED = 15;
 
 const gigabytes = (megabytes: number): string => size(megabytes * 2 ** 20);
 
@@ -58,12 +61,25 @@ export const monitor = defineCommand({
     const names = new Map((await visibleSessions(context)).map(({ id, name }) => [id, name]));
     const machines = await askEach(context, args.machine, async (machine) => {
       const { sessions } = await machine.call("monitor.sessions", {});
-      const rows = sessions.map(({ sessionId, status, path, mode, queue }): Inline[] => [
+      const listed = sessions
+        .toSorted(
+          (a, b) =>
+            Number(b.status === "busy") - Number(a.status === "busy") ||
+            b.lastActivityAt.localeCompare(a.lastActivityAt),
+        )
+        .slice(0, MAX_MONITORED);
+      const rows = listed.map(({ sessionId, status, path, mode, queue }): Inline[] => [
         `${names.get(sessionId) ?? "(another head's)"}: ${status}, mode ${mode}`,
         queue.userPending > 0 && `, ${queue.userPending} queued`,
         "\n   ",
         code(path),
       ]);
+      if (sessions.length > listed.length)
+        rows.push([
+          `and ${sessions.length - listed.length} more. `,
+          code(`/ls session ${machine.name}`),
+          " lists them.",
+        ]);
       return [[bold(machine.name), `: ${count(sessions.length, "session")}`], ...rows];
     });
     return {
@@ -85,7 +101,18 @@ async function askEach(
     : machines.list(sender).filter(({ name, state }) => inUse.has(name) || state !== "idle");
   const unused = named ? [] : machines.list(sender).filter((machine) => !asked.includes(machine));
   const note: Rows[] =
-    unused.length > 0 ? [[[`Not in use, so not asked: ${unused.map(({ name }) => name).join(", ")}`]]] : [];
+    unused.length > 0
+      ? [
+          [
+            [
+              `Not in use, so not asked: ${few(
+                unused.map(({ name }) => name),
+                10,
+              )}`,
+            ],
+          ],
+        ]
+      : [];
   const answers = await Promise.all(
     asked.map((machine) =>
       machine

@@ -10,12 +10,11 @@ import type { Session } from "../store/sessions.ts";
 import { audited } from "./audited.ts";
 import { type Choice, type Context, defineCommand } from "./command.ts";
 import { attachedSession, pageOf } from "./lookups.ts";
+import { pageOfList } from "./paging.ts";
 import { forShell } from "./parse.ts";
 import { submitTo } from "./prompt.ts";
 
 const REMEMBERED_MS = 30 * 24 * 60 * 60 * 1000;
-const LISTED_ENDED = 5;
-const MAX_BUTTONS = 10;
 const LOG_LINES = 40;
 
 interface Found {
@@ -56,16 +55,14 @@ export const jobs = defineCommand({
   group: "Jobs",
   summary: "List the jobs that run, wait or lately ended",
   urgent: true,
-  async run(context) {
+  async run(context, args): Promise<Reply> {
     const all = await visibleJobs(context);
-    const listed = [
-      ...all.filter(({ job }) => !hasEnded(job)),
-      ...all.filter(({ job }) => hasEnded(job)).slice(0, LISTED_ENDED),
-    ];
-    if (listed.length === 0) return { body: [advice("There are no jobs. `/run COMMAND` starts one.")] };
-    const rows = listed.map(({ job, session }) => [...headline(job), ` · ${session.machine}`]);
-    const logs = listed.slice(0, MAX_BUTTONS).map(({ job }) => jobAction(`Log of ${job.name}`, "logs", job));
-    return { body: [lines(rows)], actions: inRows(logs, 2) };
+    if (all.length === 0) return { body: [advice("There are no jobs. `/run COMMAND` starts one.")] };
+    const liveFirst = all.toSorted((a, b) => Number(hasEnded(a.job)) - Number(hasEnded(b.job)));
+    const { items, navigation, status } = pageOfList(liveFirst, { command: jobs.name, args });
+    const rows = items.map(({ job, session }) => [...headline(job), ` · ${session.machine}`]);
+    const logs = items.map(({ job }) => jobAction(`Log of ${job.name}`, "logs", job));
+    return { body: [lines(rows)], status, actions: [...inRows(logs, 2), ...navigation] };
   },
 });
 

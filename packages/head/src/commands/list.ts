@@ -1,14 +1,14 @@
 import { UserError } from "../base/errors.ts";
+import type { Args } from "../base/invocation.ts";
 import { duration } from "../base/words.ts";
-import { bold, code, inRows, lines, paragraph, type Reply, say } from "../chat/reply.ts";
+import { bold, code, inRows, lines, type Reply, say } from "../chat/reply.ts";
 import type { MachineState } from "../machines/machines.ts";
 import { resumeAction } from "../turns/actions.ts";
 import { type Context, defineCommand } from "./command.ts";
 import { machineChoices, placeOf, visibleSessions } from "./lookups.ts";
+import { pageOfList } from "./paging.ts";
 import { describeWork } from "./status.ts";
 
-/** About one screen of a phone. */
-const MAX_LISTED = 10;
 const STATES: Readonly<Record<MachineState, string>> = {
   connected: "connected",
   connecting: "connecting",
@@ -33,9 +33,10 @@ export const list = defineCommand<"what">({
     },
     { name: "machine", choices: machineChoices },
   ],
-  async run(context, { what, machine }) {
-    if (/^(machine|peer)s?$/i.test(what)) return listMachines(context);
-    if (/^sessions?$/i.test(what)) return listSessions(context, machine);
+  async run(context, args) {
+    const { what } = args;
+    if (/^(machine|peer)s?$/i.test(what)) return listMachines(context, args);
+    if (/^sessions?$/i.test(what)) return listSessions(context, args);
     throw new UserError("bad_arguments", {
       message: `Cannot list ${what}.`,
       next: "Use `/ls machine` or `/ls session`.",
@@ -43,32 +44,30 @@ export const list = defineCommand<"what">({
   },
 });
 
-function listMachines({ machines, sender }: Context): Reply {
+function listMachines({ machines, sender }: Context, args: Args): Reply {
   const all = machines.list(sender);
   if (all.length === 0) return say("There is no machine that you may use.");
-  const rows = all.flatMap(({ name, state, peer }) => [
+  const { items, navigation, status } = pageOfList(all, { command: list.name, args });
+  const rows = items.flatMap(({ name, state, peer }) => [
     [bold(name), `: ${STATES[state]}`],
     ...peer.default_paths.map((path) => ["   ", code(path)]),
   ]);
-  const actions = all
-    .slice(0, MAX_LISTED)
-    .map(({ name }) => ({ label: `Start on ${name}`, command: "start", args: { machine: name } }));
-  return { body: [lines(rows)], actions: inRows(actions, 2) };
+  const actions = items.map(({ name }) => ({ label: `Start on ${name}`, command: "start", args: { machine: name } }));
+  return { body: [lines(rows)], status, actions: [...inRows(actions, 2), ...navigation] };
 }
 
-async function listSessions(context: Context, machine: string | undefined): Promise<Reply> {
-  const only = machine && context.machines.get(machine, context.sender).name;
+async function listSessions(context: Context, args: Args): Promise<Reply> {
+  const only = args.machine && context.machines.get(args.machine, context.sender).name;
   const all = (await visibleSessions(context)).filter((session) => !only || session.machine === only);
   if (all.length === 0) return say(`There are no sessions${only ? ` on ${only}` : ""}. /start begins one.`);
   const isHere = ({ attached, chat }: (typeof all)[number]): boolean => attached === 1 && chat === context.chat;
-  const recent = all.slice(0, MAX_LISTED);
+  const { items, navigation, status } = pageOfList(all, { command: list.name, args });
   const body = [];
-  for (const session of recent) {
+  for (const session of items) {
     const state = describeWork(await context.store.turns.unfinished(session.id));
     const when = isHere(session) ? "this chat" : `${duration(Date.now() - session.used_at)} ago`;
     body.push(lines([[bold(session.name), `: ${state}, ${when}`], [code(placeOf(session))]]));
   }
-  const older = all.slice(MAX_LISTED).map(({ name }) => name);
-  if (older.length > 0) body.push(paragraph(`Older: ${older.join(", ")}`));
-  return { body, actions: inRows(recent.filter((session) => !isHere(session)).map(resumeAction), 2) };
+  const resumes = items.filter((session) => !isHere(session)).map(resumeAction);
+  return { body, status, actions: [...inRows(resumes, 2), ...navigation] };
 }

@@ -1,6 +1,6 @@
 import { UserError } from "../base/errors.ts";
 import type { Invocation } from "../base/invocation.ts";
-import { count } from "../base/words.ts";
+import { count, few } from "../base/words.ts";
 import { bold, paragraph, type Reply, say } from "../chat/reply.ts";
 import type { Machine } from "../machines/machines.ts";
 import type { Session } from "../store/sessions.ts";
@@ -115,7 +115,10 @@ export const removeInFolder = defineCommand<"machine" | "path">({
     if (question) return question;
     for (const session of doomed) await destroySession(context, machine, session);
     return say(
-      `Destroyed ${count(doomed.length, "session")}: ${doomed.map(({ name }) => name).join(", ")}. Your files are untouched.`,
+      `Destroyed ${count(doomed.length, "session")}: ${few(
+        doomed.map(({ name }) => name),
+        10,
+      )}. Your files are untouched.`,
     );
   },
 });

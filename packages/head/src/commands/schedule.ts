@@ -9,6 +9,7 @@ import { audited } from "./audited.ts";
 import { type Context, defineCommand } from "./command.ts";
 import { expandCustomCommand } from "./custom.ts";
 import { attachedSession, nameAndPlace, visibleSessions } from "./lookups.ts";
+import { pageOfList } from "./paging.ts";
 import { splitCommand } from "./parse.ts";
 import { submitTo } from "./prompt.ts";
 
@@ -22,8 +23,8 @@ export const schedule = defineCommand({
   details: `TEXT is a time, and then the prompt. The time is like ${EXAMPLES}, and a zone such as \`Europe/Berlin\` may follow it.\nAlone, it lists the schedules. \`/schedule remove 3\` removes one.`,
   args: [{ name: "text", verbatim: true }],
   flags: [{ name: "tz" }],
-  async run(context, { text = "list", tz }) {
-    if (/^(list|ls)\.?$/i.test(text)) return listSchedules(context);
+  async run(context, { text = "list", tz, page }) {
+    if (/^(list|ls)\.?$/i.test(text)) return listSchedules(context, page);
     const [, id] = /^(?:remove|rm|delete|cancel) #?(\S+?)\.?$/i.exec(text) ?? [];
     if (id) return removeSchedule(context, id);
 
@@ -90,16 +91,16 @@ async function schedules(context: Context): Promise<{ timer: Timer; session: Ses
   });
 }
 
-async function listSchedules(context: Context): Promise<Reply> {
+async function listSchedules(context: Context, page: string | undefined): Promise<Reply> {
   const all = await schedules(context);
   if (all.length === 0)
     return { body: [advice("Nothing is scheduled. Try `/schedule daily 07:30 Sum up the night's runs`.")] };
+  const { items, navigation, status } = pageOfList(all, { command: schedule.name, args: { page } });
+  const removals = items.map(({ timer }) => removal(timer, `Remove #${timer.id}`));
   return {
-    body: all.map(({ timer, session }) => lines([[bold(`#${timer.id}, for ${session.name}`)], ...describe(timer)])),
-    actions: inRows(
-      all.slice(0, MAX_SCHEDULES).map(({ timer }) => removal(timer, `Remove #${timer.id}`)),
-      3,
-    ),
+    body: items.map(({ timer, session }) => lines([[bold(`#${timer.id}, for ${session.name}`)], ...describe(timer)])),
+    status,
+    actions: [...inRows(removals, 3), ...navigation],
   };
 }
 
