@@ -1,6 +1,6 @@
 import { describe, onTestFinished } from "vitest";
 import { Secret } from "../../packages/head/src/base/secrets.ts";
-import { Store } from "../../packages/head/src/store/store.ts";
+import { type Records, Store } from "../../packages/head/src/store/store.ts";
 import { withPostgres } from "../support/postgres.ts";
 import { describeWith } from "../support/requirements.ts";
 
@@ -19,8 +19,8 @@ export function onBothDatabases(name: string, suite: (open: () => Promise<Store>
   });
 }
 
-export async function addSession(store: Store, id = "s", chat = "p:1") {
-  const place = { machine: "m", host: "h", path: "/p" };
+export async function addSession(store: Records, id = "s", chat = "p:1", machine = "m") {
+  const place = { machine, host: "h", path: "/p" };
   await store.sessions.add(
     { id, name: id, ...place, conversation_id: null, cli: "claude", mode: "code", model: null },
     chat,

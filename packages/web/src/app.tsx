@@ -5,6 +5,7 @@ import { byPlace, type Stream, useStream } from "./data/stream.ts";
 import type { Entry, Said } from "./head.ts";
 import { JobPage, JobsPage } from "./pages/jobs.tsx";
 import { OverviewPage } from "./pages/overview.tsx";
+import { SessionsPage } from "./pages/sessions.tsx";
 import { SettingsPage } from "./pages/settings.tsx";
 import { UsagePage } from "./pages/usage.tsx";
 import { RunPage, WorkflowsPage } from "./pages/workflows.tsx";
@@ -22,6 +23,10 @@ function routeFor(section: string, id: string, tab: string | undefined): Route {
   const midnight = String(new Date().setHours(0, 0, 0, 0));
   if (section === "session" && id)
     return { feed: `session:${id}`, draw: (stream) => <SessionPage key={id} {...{ id, tab, stream }} /> };
+  if (section === "sessions") {
+    const page = id || "1";
+    return { feed: `sessions:${page}`, draw: ({ feed }) => <SessionsPage sessions={feed("sessions", page)} /> };
+  }
   if (section === "jobs" && id) return { feed: `job:${id}`, draw: ({ feed }) => <JobPage job={feed("job", id)} /> };
   if (section === "jobs") return { feed: "jobs", draw: ({ feed }) => <JobsPage jobs={feed("jobs")} /> };
   if (section === "workflows" && id)

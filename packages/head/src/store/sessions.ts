@@ -36,8 +36,21 @@ export class Sessions {
 
   /** The most recently used first. Those of a workflow's steps are their run's business. */
   all(): Promise<Session[]> {
-    const steps = this.scope.db.selectFrom("steps").select("steps.id");
-    return this.select().where("destroyed", "=", 0).where("id", "not in", steps).orderBy("used_at", "desc").execute();
+    return this.listed({});
+  }
+
+  /** A part of `all`. */
+  async listed({ ids, limit, offset = 0 }: { ids?: string[]; limit?: number; offset?: number }): Promise<Session[]> {
+    if (ids?.length === 0) return [];
+    let query = this.listable().selectAll().orderBy("used_at", "desc");
+    if (ids) query = query.where("id", "in", [...new Set(ids)]);
+    if (limit !== undefined) query = query.limit(limit).offset(offset);
+    return query.execute();
+  }
+
+  async count(): Promise<number> {
+    const counted = this.listable().select(({ fn }) => fn.countAll<number>().as("count"));
+    return (await counted.executeTakeFirstOrThrow()).count;
   }
 
   /** Those with work that has not ended: a turn, a job, or a `/stop` on its way. */
@@ -131,6 +144,11 @@ export class Sessions {
       .where("stop_through", "=", throughTurn)
       .execute();
     this.scope.announce("drawing", id);
+  }
+
+  private listable(): SelectQueryBuilder<Tables, "sessions", object> {
+    const steps = this.scope.db.selectFrom("steps").select("steps.id");
+    return this.scope.db.selectFrom("sessions").where("destroyed", "=", 0).where("id", "not in", steps);
   }
 
   private among(ids: RawBuilder<unknown>, machine: string | undefined): SelectQueryBuilder<Tables, "sessions", object> {

@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState } from "react";
-import type { Entries, Entry, Feeds } from "../head.ts";
+import { applyPatch, type Entries, type Entry, type Feeds, type Patch } from "../head.ts";
 import { address, call } from "./api.ts";
 
 const RETRY_MS = 1000;
@@ -65,8 +65,8 @@ export function useStream(page: string, feeds: string): Stream {
       source = new EventSource(address(`/api/pages/${page}/stream`, { feeds, cursor: last.current.cursor }));
       connectIn(SILENCE_MS);
       hear("ping", () => {});
-      hear<{ name: string; value: unknown }>("feed", ({ name, value }) =>
-        setValues((all) => ({ ...all, [name]: value })),
+      hear<{ name: string; patch: Patch }>("feed", ({ name, patch }) =>
+        setValues((all) => ({ ...all, [name]: applyPatch(all[name], patch) })),
       );
       hear<Entries>("entries", (change, cursor) => {
         const isFirst = last.current.cursor === "";

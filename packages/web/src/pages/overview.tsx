@@ -1,10 +1,11 @@
 import type { ReactNode } from "react";
-import type { Feeds, SessionRow } from "../head.ts";
+import type { Feeds } from "../head.ts";
 import { CardView } from "../parts/card.tsx";
 import { CommandDialog, PlaceFields } from "../parts/command-dialog.tsx";
-import { ago, Badge, Empty, Page, Row, Section } from "../parts/layout.tsx";
+import { Empty, Page, Section } from "../parts/layout.tsx";
 import { JobRows } from "./jobs.tsx";
 import { Machines } from "./machines.tsx";
+import { SessionRows } from "./sessions.tsx";
 import { RunRows } from "./workflows.tsx";
 
 const AGENTS = { claude: "Claude Code", codex: "Codex", gemini: "Gemini CLI", opencode: "OpenCode" };
@@ -32,7 +33,8 @@ export function OverviewPage({ overview, machines }: Partial<Pick<Feeds, "overvi
     </CommandDialog>
   );
   if (!overview || !machines) return <Page title="Overview" aside={start} />;
-  const { needs, sessions, jobs, runs } = overview;
+  const { needs, sessions, sessionCount, jobs, runs } = overview;
+  const allSessions = sessionCount > sessions.length && <a href="#/sessions">All {sessionCount} sessions</a>;
   return (
     <Page title="Overview" aside={start}>
       {needs.length > 0 && (
@@ -51,15 +53,13 @@ export function OverviewPage({ overview, machines }: Partial<Pick<Feeds, "overvi
       <Section title="Machines">
         <Machines machines={machines} />
       </Section>
-      <Section title="Sessions">
+      <Section title="Sessions" aside={allSessions}>
         {sessions.length === 0 ? (
           <Empty>
             A session is one conversation with an agent, in a folder on one of your machines. Begin with New session.
           </Empty>
         ) : (
-          <div className="rows">
-            {sessions.toSorted((a, b) => URGENCY.indexOf(a.state) - URGENCY.indexOf(b.state)).map(drawSession)}
-          </div>
+          <SessionRows sessions={sessions.toSorted((a, b) => URGENCY.indexOf(a.state) - URGENCY.indexOf(b.state))} />
         )}
       </Section>
       {jobs.length > 0 && (
@@ -73,19 +73,5 @@ export function OverviewPage({ overview, machines }: Partial<Pick<Feeds, "overvi
         </Section>
       )}
     </Page>
-  );
-}
-
-function drawSession({ id, name, machine, path, cli, state, activity, usedAt }: SessionRow): ReactNode {
-  return (
-    <Row
-      key={id}
-      link={`session/${id}`}
-      title={name}
-      detail={`${cli} · ${machine}:${path}`}
-      note={activity ?? ago(usedAt)}
-    >
-      <Badge standing={state} words={state === "asking" ? "needs you" : state} />
-    </Row>
   );
 }

@@ -5,6 +5,7 @@ import { pause } from "../../base/waiting.ts";
 import type { Store } from "../../store/store.ts";
 import type { Topic } from "../../store/tables.ts";
 import { Conversation } from "./conversation.ts";
+import { createPatch } from "./json-patch.ts";
 
 /** Clocks, logs and loads change with no word from the store. */
 const TICK_MS = 2000;
@@ -62,11 +63,12 @@ export async function serveStream(store: Store, redact: Redact, response: Server
     if (entries) await write(`event: entries\nid: ${conversation.cursor}\ndata: ${toJson(entries, redact)}\n\n`);
   });
   const followFeeds = [...wish.feeds].map(([name, read]) => {
-    let sent = "";
+    let sent: unknown;
     return keep(["drawing", "job", "run drawing", "page"], undefined, 200, async () => {
-      const data = toJson({ name, value: await read() }, redact);
-      if (data !== sent) await write(`event: feed\ndata: ${data}\n\n`);
-      sent = data;
+      const value: unknown = JSON.parse(toJson(await read(), redact));
+      const patch = createPatch(sent, value);
+      if (patch) await write(`event: feed\ndata: ${JSON.stringify({ name, patch })}\n\n`);
+      sent = value;
     });
   });
   const ping = async (): Promise<void> => {

@@ -123,15 +123,19 @@ export interface Spent {
   hasUnknownCost: boolean;
 }
 
-/** By a feed's name, what it is sent each time that changes. One that is about one thing is null when that is gone. */
+/** By a feed's name, its value, of which only changes are sent. One that is about one thing is null when that is gone. */
 export interface Feeds {
   overview: {
     needs: { key: string; title: string; machine: string; link: string; card: Card }[];
+    /** Those at work, and the most recently used. */
     sessions: SessionRow[];
+    sessionCount: number;
     jobs: JobRow[];
     runs: RunRow[];
   };
   machines: MachineRow[];
+  /** One page of all of them. */
+  sessions: { rows: SessionRow[]; page: number; pageCount: number };
   session: SessionRow | null;
   jobs: JobRow[];
   job: (JobRow & { bytes?: number; problem?: string }) | null;

@@ -5,7 +5,7 @@ import type { Records } from "../../../store/store.ts";
 import type { Sampler } from "../sampler.ts";
 import type { Feeds, MachineRow, Spent } from "../wire.ts";
 import { jobReader, jobRows } from "./jobs.ts";
-import { overviewReader, readSession } from "./overview.ts";
+import { overviewReader, readSession, readSessions } from "./overview.ts";
 import { readRun, runRow } from "./runs.ts";
 
 const DAY_MS = 24 * 60 * 60 * 1000;
@@ -18,12 +18,13 @@ interface Sources {
   readonly sampler: Sampler;
 }
 
-/** How each feed is read. `about` is the id of its one thing; for usage, when the browser's day began. */
+/** How each feed is read. `about` is the id of its one thing; for sessions, the page; for usage, when the browser's day began. */
 export function feedReaders({ store, fleet, sampler }: Sources): {
   [Name in keyof Feeds]: (about: string) => Promise<Feeds[Name]>;
 } {
   return {
     overview: overviewReader(store),
+    sessions: (page) => readSessions(store, Number(page)),
     session: (id) => readSession(store, id),
     jobs: () => jobRows(store, Date.now() - DAYS * DAY_MS),
     job: jobReader(store, fleet),

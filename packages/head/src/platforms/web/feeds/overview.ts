@@ -9,6 +9,9 @@ import type { Feeds, RunRow, SessionRow } from "../wire.ts";
 import { jobRows } from "./jobs.ts";
 import { openCards, runRow } from "./runs.ts";
 
+const RECENT_SESSIONS = 20;
+const SESSIONS_PER_PAGE = 50;
+
 /** Returns a reader, which keeps the open turns folded between its calls. */
 export function overviewReader(store: Records): () => Promise<Feeds["overview"]> {
   let transcripts = new Map<number, Transcript>();
@@ -18,7 +21,10 @@ export function overviewReader(store: Records): () => Promise<Feeds["overview"]>
     const needs: Feeds["overview"]["needs"] = [];
     const sessions: SessionRow[] = [];
     const runs = (await store.runs.unsettled()).filter(({ state }) => state !== "ended");
-    for (const session of await store.sessions.all()) {
+    const atWork = await store.sessions.listed({ ids: open.map(({ session_id }) => session_id) });
+    const recent = await store.sessions.listed({ limit: RECENT_SESSIONS });
+    const shown = [...recent, ...atWork.filter(({ id }) => !recent.some((each) => each.id === id))];
+    for (const session of shown) {
       const { id, name: title, machine } = session;
       const views: TurnView[] = [];
       for (const turn of open.filter(({ session_id }) => session_id === id)) {
@@ -49,8 +55,21 @@ export function overviewReader(store: Records): () => Promise<Feeds["overview"]>
       rows.push(runRow(run, [...cards.values()]));
     }
     const jobs = (await jobRows(store, Date.now())).filter((job) => !hasEnded(job));
-    return { needs, sessions, jobs, runs: rows };
+    return { needs, sessions, sessionCount: await store.sessions.count(), jobs, runs: rows };
   };
+}
+
+export async function readSessions({ sessions, turns }: Records, wanted: number): Promise<Feeds["sessions"]> {
+  const pageCount = Math.max(Math.ceil((await sessions.count()) / SESSIONS_PER_PAGE), 1);
+  const page = Math.min(Math.max(Math.floor(wanted) || 1, 1), pageCount);
+  const listed = await sessions.listed({ limit: SESSIONS_PER_PAGE, offset: (page - 1) * SESSIONS_PER_PAGE });
+  const open = await turns.allUnfinished();
+  const rows = listed.map((session): SessionRow => {
+    const own = open.filter(({ session_id }) => session_id === session.id);
+    const state = own.some(({ asking }) => asking) ? "asking" : own.length > 0 ? "working" : "idle";
+    return { ...sessionRow(session, []), state };
+  });
+  return { rows, page, pageCount };
 }
 
 export async function readSession(store: Records, id: string): Promise<Feeds["session"]> {
