@@ -1,12 +1,10 @@
-import fs from "node:fs/promises";
 import type { Socket } from "node:net";
-import { basename, join } from "node:path";
 import { LIMITS } from "@farhand/protocol";
 import type { Logger } from "../../base/log.ts";
-import type { OutgoingFile } from "../../chat/adapter.ts";
 import { type AdapterHost, type Budget, type ChatAdapter, DeliveryError, type Outgoing } from "../../chat/adapter.ts";
 import { code, paragraph } from "../../chat/reply.ts";
 import { toTerminalMessage } from "./ansi.ts";
+import { RECEIVED_FILE_DAYS, saveReceivedFile } from "./received-files.ts";
 import { listenInHome } from "./socket.ts";
 import { type HeadStatus, readLines, ToHead, type TurnReport, writeLine } from "./wire.ts";
 
@@ -64,8 +62,12 @@ export class TerminalAdapter implements ChatAdapter {
   }
 
   async send(chatId: string, message: Outgoing, retryKey: string): Promise<string> {
-    const saved = message.file && (await saveFile(message.file, join(this.home, "received", retryKey)));
-    await this.edit(chatId, retryKey, saved ? { ...message, body: [paragraph("Saved as ", code(saved))] } : message);
+    const saved = message.file && (await saveReceivedFile(this.home, retryKey, message.file));
+    const note = saved && {
+      body: [paragraph("Saved as ", code(saved))],
+      status: `Kept for ${RECEIVED_FILE_DAYS} days`,
+    };
+    await this.edit(chatId, retryKey, { ...message, ...note });
     return retryKey;
   }
 
@@ -148,11 +150,4 @@ export class TerminalAdapter implements ChatAdapter {
     while (this.terminals.has(String(number))) number++;
     return String(number);
   }
-}
-
-async function saveFile(file: OutgoingFile, folder: string): Promise<string> {
-  const path = join(folder, basename(file.name));
-  await fs.mkdir(folder, { recursive: true, mode: 0o700 });
-  await ("path" in file ? fs.copyFile(file.path, path) : fs.writeFile(path, file.text));
-  return path;
 }

@@ -1,0 +1,35 @@
+import fs from "node:fs/promises";
+import { basename, join } from "node:path";
+import type { OutgoingFile } from "../../chat/adapter.ts";
+
+export const RECEIVED_FILE_DAYS = 30;
+const LIFE_MS = RECEIVED_FILE_DAYS * 24 * 60 * 60 * 1000;
+/** A file that was written later than this after its folder was made has been edited. */
+const SAVING_MS = 60_000;
+const OWN_FOLDER = /^[\w-]{22}$/;
+
+/** Saves a file that was sent to a terminal, in a folder of its own, and returns its path. */
+export async function saveReceivedFile(home: string, key: string, file: OutgoingFile): Promise<string> {
+  const folder = join(home, "received", key);
+  const path = join(folder, basename(file.name));
+  await fs.mkdir(folder, { recursive: true, mode: 0o700 });
+  await ("path" in file ? fs.copyFile(file.path, path) : fs.writeFile(path, file.text));
+  return path;
+}
+
+/** Removes the old ones. A file that the user has edited, or has put anything beside, is theirs and stays. */
+export async function pruneReceivedFiles(home: string): Promise<void> {
+  const received = join(home, "received");
+  for (const entry of await fs.readdir(received, { withFileTypes: true }).catch(() => [])) {
+    const folder = join(received, entry.name);
+    if (entry.isDirectory() && (await isOldAndUntouched(folder))) await fs.rm(folder, { recursive: true });
+  }
+}
+
+async function isOldAndUntouched(folder: string): Promise<boolean> {
+  const [name, ...others] = await fs.readdir(folder);
+  if (name === undefined || others.length > 0 || !OWN_FOLDER.test(basename(folder))) return false;
+  const savedAt = (await fs.stat(folder)).mtimeMs;
+  const file = await fs.lstat(join(folder, name));
+  return file.isFile() && Date.now() - savedAt > LIFE_MS && file.mtimeMs - savedAt < SAVING_MS;
+}
