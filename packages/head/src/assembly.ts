@@ -17,10 +17,12 @@ import { JobPresenter } from "./jobs/job-presenter.ts";
 import { Fleet } from "./machines/fleet.ts";
 import { Outbox } from "./outbox/outbox.ts";
 import { terminalPlatform } from "./platforms/terminal/platform.ts";
+import { pruneReceivedFiles } from "./platforms/terminal/received-files.ts";
 import type { HeadStatus } from "./platforms/terminal/wire.ts";
 import { Dashboard } from "./platforms/web/dashboard.ts";
 import { Timekeeper } from "./schedule/timekeeper.ts";
 import { platformDuty } from "./store/duties.ts";
+import { Maintenance } from "./store/maintenance.ts";
 import type { Store } from "./store/store.ts";
 import { Courier } from "./turns/courier.ts";
 import { Presenter } from "./turns/presenter.ts";
@@ -89,6 +91,7 @@ export async function assemble(
   const machineSide = [
     new Courier(store, fleet, pools.uploads, config.file_pool, log),
     new Runner(store, fleet, config.workflows.max_running, log),
+    new Maintenance(store, config.retention_days, log),
   ];
   const listening = new Set<Platform>();
   const hourly: (() => Promise<void>)[] = [];
@@ -123,7 +126,7 @@ export async function assemble(
     async start() {
       store.duties.join({ isPassing, log });
       await fleet.follow(store);
-      await keepDoing(() => store.tidy());
+      await keepDoing(() => pruneReceivedFiles(home));
       for (const pool of Object.values(pools)) await keepDoing(async () => pool.trim());
       // Each new code replaces the last, so only one head may make them.
       if (onAdminCode && chatPlatforms.some(({ adapter }) => !adapter.tracker))

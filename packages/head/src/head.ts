@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import { type Assembly, assemble, type HeadOptions, hasAdmin } from "./assembly.ts";
 import { messageOf, UserError } from "./base/errors.ts";
+import type { Logger } from "./base/log.ts";
 import { storeFile } from "./base/paths.ts";
 import { atMost } from "./base/waiting.ts";
 import { loadChatPlatforms } from "./platforms/all.ts";
@@ -35,6 +36,7 @@ export async function startHead(options: HeadOptions): Promise<Head | undefined>
     unlock();
   };
   try {
+    await rebuildIfNeeded(store, log);
     assembly = await assemble(options, store, chatPlatforms);
     await assembly.start();
     if (store.isShared && fs.existsSync(storeFile(home)) && (await store.sessions.all()).length === 0)
@@ -46,4 +48,11 @@ export async function startHead(options: HeadOptions): Promise<Head | undefined>
     if (lost === undefined) throw cause;
     throw new UserError("database_unreachable", { message: `Lost the database: ${messageOf(cause)}.`, cause });
   }
+}
+
+/** It stops everything else, so it is done before the head serves anyone. The store works without it. */
+async function rebuildIfNeeded({ file }: Store, log: Logger): Promise<void> {
+  if (!(await file?.needsRebuild())) return;
+  log.info("Shrinking the database file. This happens once, and may take a minute.");
+  await file?.rebuild().catch((error: unknown) => log.warn(`The database file was not shrunk: ${messageOf(error)}`));
 }

@@ -84,7 +84,7 @@ async function checkDatabase(loaded: LoadedConfig, head: HeadStatus | undefined)
   if (head?.storeProblem) return [{ result: "failure", ...head.storeProblem }];
   try {
     if (!loaded.config.database) {
-      await withStore(loaded, (store) => store.verify());
+      await withStore(loaded, async ({ file }) => file?.verify());
       return [];
     }
     const heads = describeHolders((await withStore(loaded, ({ duties }) => duties.holders())) ?? new Map());

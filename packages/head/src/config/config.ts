@@ -65,6 +65,8 @@ export interface Config {
   };
   readonly transcription?: TranscriptionConfig;
   readonly database?: Secret;
+  /** Unset, conversations are kept until their session is destroyed. */
+  readonly retention_days?: number;
 }
 
 export function readConfig(file: Section): Config {
@@ -137,6 +139,7 @@ export function readConfig(file: Section): Config {
     },
     transcription: readTranscription(file.section("transcription")),
     database: file.secret("database", values.postgresUrl),
+    retention_days: file.value("retention_days", values.positive),
   };
   checkDefaultAgent(file, config);
   const local = Object.entries(config.peers).find(([, peer]) => peer.transport === "local")?.[0];

@@ -15,6 +15,7 @@ const TABLES: Readonly<Record<keyof Tables, string | null>> = {
   ...{ jobs: null, runs: null, steps: "position", timers: "id", machines: null, cursors: null, outbox: "id" },
   ...{ buttons: null, users: null, audit: "id", page_messages: "revision", sign_ins: null, pairing_codes: null },
   ...{ duties: "id", added_machines: null, host_keys: null, file_parts: null },
+  compacted_events: null,
 };
 /** A head that has only been started leaves rows in these. */
 const REPLACEABLE = ["meta", "duties", "pairing_codes", "sign_ins"];

@@ -84,6 +84,14 @@ export class Jobs {
     this.scope.announce("output", chat);
   }
 
+  async forgetEndedBefore(time: number): Promise<void> {
+    await this.scope.db
+      .deleteFrom("jobs")
+      .where("ended", "=", 1)
+      .where(({ fn }) => fn.coalesce("ended_at", "created_at"), "<", time)
+      .execute();
+  }
+
   /** Those that have not ended are shown anew. */
   async moveChat(from: string, to: string): Promise<void> {
     const inOldChat = this.scope.db.updateTable("jobs").where("chat", "=", from);

@@ -260,6 +260,13 @@ async function second({ schema }: Kysely<unknown>): Promise<void> {
     schema.createIndex("jobs_by_end_batch").on("jobs").column("end_batch"),
     schema.createIndex("jobs_undrawn").on("jobs").column("drawn"),
     schema.alterTable("outbox").addColumn("is_notice", "integer", zero),
+    schema.alterTable("turns").addColumn("storage", "text", (column) => column.notNull().defaultTo("rows")),
+    schema.createIndex("turns_by_storage").on("turns").columns(["storage", "state", "created_at"]),
+    schema
+      .createTable("compacted_events")
+      .addColumn("turn_id", "integer", (column) => ofTurn(column).primaryKey())
+      .addColumn("data", "bytea", required),
+    schema.alterTable("sessions").addColumn("erased", "integer", zero),
     schema.createIndex("sessions_stopping").on("sessions").column("id").where(sql<boolean>`stop_through is not null`),
   ];
   for (const statement of statements) await statement.execute();

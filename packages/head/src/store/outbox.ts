@@ -135,6 +135,19 @@ export class OutboxParts {
     await this.scope.db.deleteFrom("outbox").where("updated_at", "<", time).execute();
   }
 
+  /** A chat in which work is under way keeps its buttons, since a question may wait there for any length of time. */
+  async forgetButtonsBefore(time: number): Promise<void> {
+    const { db } = this.scope;
+    const withWork = sql`select chat from turns where state != 'ended'
+      union select chat from jobs where ended = 0
+      union select chat from runs where state != 'ended'`;
+    await db
+      .deleteFrom("buttons")
+      .where("created_at", "<", time)
+      .where(sql<boolean>`chat not in (${withWork})`)
+      .execute();
+  }
+
   private async addButtons(chat: string, buttons: WantedPart["buttons"]): Promise<void> {
     if (buttons.size === 0) return;
     await this.scope.db

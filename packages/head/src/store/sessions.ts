@@ -103,7 +103,8 @@ export class Sessions {
 
   /** Its name is free again. */
   async destroy(id: string): Promise<void> {
-    await this.update(id, { destroyed: 1, attached: 0, stop_through: null, name: id });
+    await this.update(id, { destroyed: 1, attached: 0, stop_through: null, name: id, used_at: Date.now() });
+    this.scope.announce("destroyed", id);
     this.scope.announce("drawing", id);
     this.scope.announce("delivery", id);
   }

@@ -8,6 +8,7 @@ import { SqliteFile } from "./sqlite-file.ts";
 import type { Tables } from "./tables.ts";
 
 const LONGEST_KEPT_SQL = 400;
+const MAX_IDLE_LOG_BYTES = 8 * 2 ** 20;
 
 /** Opens a SQLite file that only this account can read. */
 export function openSqlite(file: string): Sqlite.Database {
@@ -25,13 +26,18 @@ export async function openFile(file: string): Promise<Database> {
   const health = StoreHealth.ofFile(file);
   try {
     database.pragma("busy_timeout = 5000");
+    // This can be chosen only before anything is written.
+    if (database.pragma("page_count", { simple: true }) === 0) database.pragma("auto_vacuum = INCREMENTAL");
     database.pragma("journal_mode = WAL");
+    database.pragma(`journal_size_limit = ${MAX_IDLE_LOG_BYTES}`);
+    // Otherwise what is erased could still be read from the file.
+    database.pragma("secure_delete = ON");
     // A platform is told that its message has arrived, so not even a power cut may take it back.
     database.pragma("synchronous = FULL");
     database.pragma("foreign_keys = ON");
     const db = new Kysely<Tables>({ dialect: new SqliteDialect({ database: adapt(database, health) }) });
     const id = await db.transaction().execute((tx) => migrate(tx, file));
-    return { db, id, health, file: new SqliteFile(db, health) };
+    return { db, id, health, file: new SqliteFile(db, health, (statement) => database.exec(statement)) };
   } catch (cause) {
     database.close();
     const error = health.explain(cause);

@@ -3,10 +3,11 @@ import { hostname } from "node:os";
 import type { Secret } from "../base/secrets.ts";
 import { Audit } from "./audit.ts";
 import { Chats } from "./chats.ts";
-import type { Database } from "./database.ts";
+import type { Database, DatabaseFile } from "./database.ts";
 import { type Duties, SoleDuties } from "./duties.ts";
 import { FILE_LIFE_MS, Files } from "./files.ts";
 import type { StoreHealth } from "./health.ts";
+import { History } from "./history.ts";
 import { Inbox } from "./inbox.ts";
 import { Jobs } from "./jobs.ts";
 import { MachineRecords } from "./machines.ts";
@@ -25,12 +26,15 @@ import { Users } from "./users.ts";
 /** Longer than any platform goes on delivering an event again. */
 const REMEMBER_MS = 30 * 24 * 60 * 60 * 1000;
 
+const BUTTON_LIFE_MS = 90 * 24 * 60 * 60 * 1000;
+
 /** The head's records, either directly or within one transaction. */
 export class Records {
   readonly inbox: Inbox;
   readonly chats: Chats;
   readonly sessions: Sessions;
   readonly turns: Turns;
+  readonly history: History;
   readonly usage: Usage;
   readonly jobs: Jobs;
   readonly runs: Runs;
@@ -48,6 +52,7 @@ export class Records {
     this.chats = new Chats(scope);
     this.sessions = new Sessions(scope);
     this.turns = new Turns(scope);
+    this.history = new History(scope);
     this.usage = new Usage(scope);
     this.jobs = new Jobs(scope);
     this.runs = new Runs(scope);
@@ -104,6 +109,8 @@ export class Store extends Records {
   readonly id: string;
   readonly duties: Duties;
   readonly health: StoreHealth;
+  /** Unset on PostgreSQL. */
+  readonly file: DatabaseFile | undefined;
   /** Whether other heads may be using it too. */
   readonly isShared: boolean;
   /** Resolves with the cause if the database is lost. This store is then of no more use. */
@@ -123,6 +130,7 @@ export class Store extends Records {
     });
     sharing?.onNews((topic, key) => changes.emit(topic, key));
     this.id = id;
+    this.file = database.file;
     this.health = database.health;
     this.duties = sharing?.duties ?? new SoleDuties();
     this.isShared = sharing !== undefined;
@@ -160,12 +168,8 @@ export class Store extends Records {
 
   async tidy(): Promise<void> {
     for (const kept of [this.inbox, this.outbox, this.pages]) await kept.forgetBefore(Date.now() - REMEMBER_MS);
+    await this.outbox.forgetButtonsBefore(Date.now() - BUTTON_LIFE_MS);
     await this.files.forgetBefore(Date.now() - FILE_LIFE_MS);
-  }
-
-  /** Reads all of a SQLite file, and throws if it is damaged. */
-  async verify(): Promise<void> {
-    await this.database.file?.verify();
   }
 
   async close(): Promise<void> {

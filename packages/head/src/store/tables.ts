@@ -45,8 +45,10 @@ export interface Tables {
     chat: string;
     attached: number;
     attached_at: Generated<number>;
-    /** Its turns are kept, as history. */
+    /** Its row and its turns' rows are kept, for what they cost. */
     destroyed: Generated<number>;
+    /** Nothing is left of what was said in it. */
+    erased: Generated<number>;
     /** The last turn that a `/stop` covers, until the machine has heard of it. */
     stop_through: number | null;
     created_at: number;
@@ -74,6 +76,8 @@ export interface Tables {
     upload_progress: string | null;
     last_event: Generated<number>;
     created_at: number;
+    /** Where its events are. An `erased` turn has none, and no prompt. */
+    storage: Generated<"rows" | "compacted" | "erased">;
     /** The rest says how it is shown. */
     chat: string;
     showing: Generated<number>;
@@ -82,6 +86,8 @@ export interface Tables {
     drawn_event: Generated<number>;
   };
   events: { id: Generated<number>; turn_id: number; block_id: string | null; data: string };
+  /** `data` is all of a finished turn's events, compressed. */
+  compacted_events: { turn_id: number; data: Buffer };
   /** A row for each report of the agent's. */
   usage: {
     turn_id: number;
@@ -202,6 +208,7 @@ export const TOPICS = [
   "run drawing",
   "page",
   "fleet",
+  "destroyed",
   "missed",
 ] as const;
 export type Topic = (typeof TOPICS)[number];

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { type Delta, type Intent, isClosingType, isDelta, type TurnEvent } from "@farhand/protocol";
 import { type Selectable, type SelectQueryBuilder, sql } from "kysely";
+import { History } from "./history.ts";
 import type { Sender } from "./inbox.ts";
 import type { Session } from "./sessions.ts";
 import type { Scope, Tables } from "./tables.ts";
@@ -75,14 +76,16 @@ export class Turns {
       .executeTakeFirst();
   }
 
+  /** Without those that have been erased. */
   ofSession(sessionId: string): Promise<Turn[]> {
-    return this.select().where("session_id", "=", sessionId).orderBy("id").execute();
+    return this.select().where("session_id", "=", sessionId).where("storage", "!=", "erased").orderBy("id").execute();
   }
 
   /** Those with events after this one, and those that may yet have some. */
   changedSince(sessionId: string, event: number): Promise<Turn[]> {
     return this.select()
       .where("session_id", "=", sessionId)
+      .where("storage", "!=", "erased")
       .where(({ or, eb }) => or([eb("last_event", ">", event), eb("state", "!=", "ended")]))
       .orderBy("id")
       .execute();
@@ -192,15 +195,13 @@ export class Turns {
 
   /** The turn's events up to its `last_event`, after the one numbered `after`. */
   async events(turn: Turn, after = 0): Promise<StoredEvent[]> {
-    const rows = await this.scope.db
-      .selectFrom("events")
-      .select("data")
-      .where("turn_id", "=", turn.id)
-      .where("id", ">", after)
-      .where("id", "<=", turn.last_event)
-      .orderBy("id")
-      .execute();
-    return rows.map(({ data }) => JSON.parse(data) as StoredEvent);
+    if (after >= turn.last_event) return [];
+    const history = new History(this.scope);
+    const rows = await history.rows(turn.id, after, turn.last_event);
+    // It may have been compacted since `turn` was read.
+    const compacted = turn.storage === "compacted" || rows.length === 0 ? await history.compactedRows(turn.id) : [];
+    const wanted = compacted.filter(({ id }) => id > after && id <= turn.last_event).concat(rows);
+    return wanted.map(({ data }) => JSON.parse(data) as StoredEvent);
   }
 
   async setPresentation(turn: Turn, change: Presentation): Promise<void> {
