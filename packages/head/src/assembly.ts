@@ -20,6 +20,7 @@ import { terminalPlatform } from "./platforms/terminal/platform.ts";
 import { pruneReceivedFiles } from "./platforms/terminal/received-files.ts";
 import type { HeadStatus } from "./platforms/terminal/wire.ts";
 import { Dashboard } from "./platforms/web/dashboard.ts";
+import { RestoreGuard } from "./schedule/restore-guard.ts";
 import { Timekeeper } from "./schedule/timekeeper.ts";
 import { platformDuty } from "./store/duties.ts";
 import { Maintenance } from "./store/maintenance.ts";
@@ -81,7 +82,8 @@ export async function assemble(
     lifecycle,
   };
   const engine = new BotEngine({ ...services, libraryFolders: libraryFoldersOf(options) }, outbox, log);
-  const timekeeper = new Timekeeper(store, platforms, log);
+  const restoreGuard = new RestoreGuard(store, home, log);
+  const timekeeper = new Timekeeper(store, platforms, restoreGuard, log);
   const chatSide = [
     outbox,
     new JobPresenter(store, outbox, platforms, log),
@@ -125,6 +127,7 @@ export async function assemble(
   return {
     async start() {
       store.duties.join({ isPassing, log });
+      await restoreGuard.check();
       await fleet.follow(store);
       await keepDoing(() => pruneReceivedFiles(home));
       for (const pool of Object.values(pools)) await keepDoing(async () => pool.trim());

@@ -62,10 +62,22 @@ export function addAdminCommands(program: Command, exitWith: (code: number) => v
     .description("stop and remove it")
     .action(async () => console.log(await (await import("./service-command.ts")).uninstallService()));
 
-  program
-    .command("db")
-    .description("move the store to PostgreSQL")
-    .command("copy")
+  const db = program.command("db").description("back up or restore the store, or move it to PostgreSQL");
+  db.command("backup")
+    .description("copy the SQLite store to a file, also while the head is running")
+    .argument("[path]", "a new file, or a folder; by default this folder")
+    .option(...CONFIG_OPTION)
+    .action(async (path: string | undefined, { config }: { config?: string }) =>
+      console.log(await (await import("./backup-commands.ts")).backUpDatabase(config, path)),
+    );
+  db.command("restore")
+    .description("put a backup in the store's place, and keep the store that was there")
+    .argument("<file>")
+    .option(...CONFIG_OPTION)
+    .action(async (file: string, { config }: { config?: string }) =>
+      console.log(await (await import("./backup-commands.ts")).restoreDatabase(config, file)),
+    );
+  db.command("copy")
     .description("copy this home's SQLite store to the config's `database`")
     .option(...CONFIG_OPTION)
     .action(async ({ config }: { config?: string }) =>

@@ -62,7 +62,7 @@ export const runSchedule = defineCommand({
   name: "run-schedule",
   summary: "Send a prompt whose time has come",
   repeatable: true,
-  async run(context, { session: id = "", text = "", timer }) {
+  async run(context, { session: id = "", text = "", timer, mayHaveRunAt, skip }): Promise<Reply | undefined> {
     const { store, machines, sender, chat } = context;
     const session = await store.sessions.byId(id);
     const words = `“${excerpt(text, 200)}”`;
@@ -71,6 +71,19 @@ export const runSchedule = defineCommand({
       return say(`⏰ ${words} did not run, and is removed: its session has been destroyed.`);
     }
     machines.get(session.machine, sender);
+    if (skip) return say(`⏰ Skipped: ${words}`);
+    if (mayHaveRunAt) {
+      const invocation = { command: runSchedule.name, args: { session: id, text, timer } };
+      const choices: Action[] = [
+        { ...invocation, label: "Run it now", stance: "accept" },
+        { ...invocation, label: "Skip", stance: "decline", args: { ...invocation.args, skip: "yes" } },
+      ];
+      const doubt = "Farhand's database has been restored from a backup, so it may have run already.";
+      return {
+        ...say(`⏰ Run ${words} in ${session.name} now?\nIt was due on ${mayHaveRunAt}. ${doubt}`),
+        actions: [choices],
+      };
+    }
     const expanded = await expandCustomCommand(context, session, text);
     if ((await store.turns.unfinished(id)).some(({ prompt }) => prompt === expanded))
       return say(`⏰ ${words} is skipped this time: the last one has not finished.`);

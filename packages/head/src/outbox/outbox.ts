@@ -39,6 +39,7 @@ export class Outbox {
   /** By chat, a delivery that the store has not taken yet. Until it has, the same part would be sent again. */
   private readonly unrecorded = new Map<string, () => Promise<void>>();
   private inheritedThrough = 0;
+  private restoredAt = 0;
 
   constructor(
     private readonly store: Store,
@@ -54,6 +55,7 @@ export class Outbox {
   /** Comes before this head serves a platform. */
   async inherit(): Promise<void> {
     this.inheritedThrough = await this.store.outbox.newestId();
+    this.restoredAt = await this.store.meta.get("restored_at");
   }
 
   async catchUp(): Promise<void> {
@@ -177,7 +179,9 @@ export class Outbox {
     }
     const mayBeRepeat = part.id <= this.inheritedThrough || this.tried.has(part.id);
     this.tried.add(part.id);
-    const ref = await adapter.send(chatId, message, fingerprint([this.store.id, part.id, part.generation]));
+    // A restored store gives out its ids again, and a platform would take a new message for a repeat.
+    const scope = this.restoredAt ? `${this.store.id} ${this.restoredAt}` : this.store.id;
+    const ref = await adapter.send(chatId, message, fingerprint([scope, part.id, part.generation]));
     this.tried.delete(part.id);
     // A platform answers a repeat with the message as it was first sent, so an edit has to follow.
     if (mayBeRepeat && adapter.limits.knowsRepeats && !message.file) return () => outbox.markSent(part, ref);

@@ -52,12 +52,7 @@ export async function migrate(db: Kysely<Tables>, name: string, beforeChange?: (
   const format = Number(meta.get("format") ?? 0);
   const id = meta.get("id") ?? randomUUID();
   if (format === MIGRATIONS.length) return id;
-  if (format > MIGRATIONS.length) {
-    throw new UserError("store_too_new", {
-      message: `${name} was written by a newer Farhand (format ${format}; this one reads up to ${MIGRATIONS.length}).`,
-      next: "Install the newer version again.",
-    });
-  }
+  refuseNewerFormat(name, format);
   await beforeChange?.();
   for (const migration of MIGRATIONS.slice(format)) await migration(db as Kysely<unknown>);
   await db
@@ -69,4 +64,12 @@ export async function migrate(db: Kysely<Tables>, name: string, beforeChange?: (
     .onConflict((conflict) => conflict.column("key").doUpdateSet((row) => ({ value: row.ref("excluded.value") })))
     .execute();
   return id;
+}
+
+export function refuseNewerFormat(name: string, format: number): void {
+  if (format <= MIGRATIONS.length) return;
+  throw new UserError("store_too_new", {
+    message: `${name} was written by a newer Farhand (format ${format}; this one reads up to ${MIGRATIONS.length}).`,
+    next: "Install the newer version again.",
+  });
 }

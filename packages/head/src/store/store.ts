@@ -11,6 +11,7 @@ import { History } from "./history.ts";
 import { Inbox } from "./inbox.ts";
 import { Jobs } from "./jobs.ts";
 import { MachineRecords } from "./machines.ts";
+import { Meta } from "./meta.ts";
 import { OutboxParts } from "./outbox.ts";
 import { Pages } from "./pages.ts";
 import { Runs } from "./runs.ts";
@@ -46,6 +47,7 @@ export class Records {
   readonly pages: Pages;
   readonly signIns: SignIns;
   readonly files: Files;
+  readonly meta: Meta;
 
   constructor(private readonly scope: Scope) {
     this.inbox = new Inbox(scope);
@@ -64,6 +66,7 @@ export class Records {
     this.pages = new Pages(scope);
     this.signIns = new SignIns(scope);
     this.files = new Files(scope);
+    this.meta = new Meta(scope);
   }
 
   destroySession(id: string): Promise<void> {

@@ -10,6 +10,8 @@ export interface NewTimer extends Pick<Input, "sender" | "isPrivate" | "parentCh
   /** Without one, it runs once. */
   readonly cron?: string;
   readonly timezone: string;
+  /** It was overdue when the store was restored, so it may have fired since the backup was made. */
+  readonly mayHaveRun?: boolean;
 }
 
 export interface Timer extends NewTimer {

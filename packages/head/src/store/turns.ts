@@ -137,6 +137,11 @@ export class Turns {
     return (await update.where("id", "=", turn.id).where(WANTED).executeTakeFirst()).numUpdatedRows > 0;
   }
 
+  /** In a restored store, any pending prompt may have been sent since the backup was made. */
+  async markPendingAsAttempted(): Promise<void> {
+    await this.scope.db.updateTable("turns").set({ attempted: 1 }).where("state", "=", "pending").execute();
+  }
+
   async setUploadProgress(turn: Turn, progress: string): Promise<void> {
     await this.scope.db.updateTable("turns").set({ upload_progress: progress }).where("id", "=", turn.id).execute();
     this.scope.announce("drawing", turn.session_id);
