@@ -14,6 +14,7 @@ import type { Config } from "./config/config.ts";
 import { BotEngine } from "./engine/bot-engine.ts";
 import { poolsIn } from "./files/pool.ts";
 import { JobPresenter } from "./jobs/job-presenter.ts";
+import { AbandonedStarts } from "./machines/abandoned-starts.ts";
 import { Fleet } from "./machines/fleet.ts";
 import { Outbox } from "./outbox/outbox.ts";
 import { terminalPlatform } from "./platforms/terminal/platform.ts";
@@ -93,6 +94,7 @@ export async function assemble(
   const machineSide = [
     new Courier(store, fleet, pools.uploads, config.file_pool, log),
     new Runner(store, fleet, config.workflows.max_running, log),
+    new AbandonedStarts(store, fleet, log),
     new Maintenance(store, config.retention_days, log),
   ];
   const listening = new Set<Platform>();

@@ -20,6 +20,7 @@ import { model } from "./model.ts";
 import { pair, unpair } from "./pair.ts";
 import { sendAgain } from "./prompt.ts";
 import { pullRequest } from "./pull-request.ts";
+import { recover } from "./recover.ts";
 import { restart, update } from "./restart.ts";
 import { exit, resume } from "./resume.ts";
 import { runSchedule, schedule } from "./schedule.ts";
@@ -40,7 +41,7 @@ export const COMMANDS: readonly Command[] = [
   ...[get, shell],
   ...[diff, undo, worktree, workflow, pullRequest],
   ...[gpus, run, jobs, logs, kill, schedule],
-  ...[health, monitor, addMachine, removeMachine],
+  ...[health, monitor, addMachine, removeMachine, recover],
   ...[pair, unpair, restart, update, help],
   ...[answer, answerInWords, typedAnswer, tick, answerTicked],
   ...[sendAgain, sendNow, continueHere, adoptConversation, forwardFiles, trustHost],

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { BUILT_IN_AGENTS, type Mode, type Result, type Worktree } from "@farhand/protocol";
 import { UserError } from "../base/errors.ts";
 import type { Args } from "../base/invocation.ts";
@@ -56,7 +57,19 @@ export async function createSession(context: Context, machine: Machine, wish: Wi
   const agents = await agentsOn(machine);
   const cli = wish.cli ?? usualAgent(agents);
   const skills = readSharedSkills(config.skills, libraryFolders);
-  const made = wish.inWorktree ? await createWorktree(context, machine, wish.path) : undefined;
+  const sessionId = randomUUID();
+  const worktree = wish.inWorktree ? await newWorktreeName(context, machine, wish.path) : null;
+  await store.sessionStarts.add({
+    id: sessionId,
+    machine: machine.name,
+    input_id: context.inputId,
+    path: wish.path,
+    worktree,
+  });
+  if (worktree) await progress("Making a worktree…");
+  const made = worktree
+    ? await machine.call("worktree.create", { path: wish.path, settings: machine.settings, name: worktree })
+    : undefined;
   const settings = wish.isIdle ? { ...machine.settings, lingerMs: 0 } : machine.settings;
   const folder = made?.folder ?? wish.path;
   const {
@@ -64,19 +77,20 @@ export async function createSession(context: Context, machine: Machine, wish: Wi
     path,
     warning,
   } = await audited(context, "start", { machine: machine.name, path: folder, cli, mode }, () =>
-    machine.call("session.create", { path: folder, mode, model, cli_type: cli, settings, skills }),
+    machine.call("session.create", { sessionId, path: folder, mode, model, cli_type: cli, settings, skills }),
   ).catch(async (error: unknown) => {
     if (made) await machine.call("worktree.remove", { ...made.worktree, path: wish.path, settings }).catch(() => {});
     throw offerInstalled(error, agents, { machine: machine.name, path: wish.path, mode, worktree: made && "yes" });
   });
   if (conversation_id) await machine.call("session.resume", { sessionId: id, sdkSessionId: conversation_id });
-  const session = await store.transaction(async ({ sessions, machines }) => {
+  const session = await store.transaction(async ({ sessions, sessionStarts, machines }) => {
     // The head that follows the machine may be another, and come later.
     await machines.meet({ machine: machine.name, host }, health.cursor);
     const taken = new Set((await sessions.all()).map(({ name }) => name));
     const name = made && !taken.has(made.worktree.name) ? made.worktree.name : newSessionName(taken);
     const session = { id, name, machine: machine.name, host, conversation_id, path, cli, mode, model, issue };
     await sessions.add(session, context.chat);
+    await sessionStarts.remove(sessionId);
     return session;
   });
   const leftBehind = made?.leftBehind
@@ -90,16 +104,10 @@ export async function createSession(context: Context, machine: Machine, wish: Wi
   };
 }
 
-async function createWorktree(
-  { store, progress }: Context,
-  machine: Machine,
-  path: string,
-): Promise<Result<"worktree.create">> {
-  const place = { path, settings: machine.settings };
-  const { worktrees } = await machine.call("worktree.list", place);
+async function newWorktreeName({ store }: Context, machine: Machine, path: string): Promise<string> {
+  const { worktrees } = await machine.call("worktree.list", { path, settings: machine.settings });
   const taken = [...worktrees, ...(await store.sessions.all()), ...(await store.runs.all())].map(({ name }) => name);
-  await progress("Making a worktree…");
-  return machine.call("worktree.create", { ...place, name: newSessionName(new Set(taken)) });
+  return newSessionName(new Set(taken));
 }
 
 /** Creates a session, and puts the chat in it. */

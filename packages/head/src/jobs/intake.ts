@@ -12,7 +12,7 @@ export async function takeSessionEvent(
   event: JournalledSessionEvent,
 ): Promise<void> {
   const session = await records.sessions.byId(event.sessionId);
-  if (session?.machine !== machine) return;
+  if (session?.machine !== machine || session.needs_replay) return;
   if (event.type === "job") return records.jobs.take(session, event.job);
   // It takes live calls to the machine, so it runs as a command.
   await records.inbox.add(session.chat, `file ${event.turnId}`, {

@@ -42,6 +42,11 @@ type Request = Omit<Dispatcher.RequestOptions, "headers"> & { readonly headers?:
 /** The daemon heard the call, and said no. Any other failure leaves open whether it was carried out. */
 export class Refusal extends UserError {}
 
+/** The machine has answered, and asking again would not help. */
+export function isFinal(error: unknown): error is Refusal {
+  return error instanceof Refusal && error.code !== "shutting_down";
+}
+
 /** What one read from the stream held. `cursor` also moves past events that this version does not know. */
 export interface EventBatch {
   readonly events: readonly StreamEvent[];

@@ -16,6 +16,7 @@ const TABLES: Readonly<Record<keyof Tables, string | null>> = {
   ...{ buttons: null, users: null, audit: "id", page_messages: "revision", sign_ins: null, pairing_codes: null },
   ...{ duties: "id", added_machines: null, host_keys: null, file_parts: null },
   compacted_events: null,
+  session_starts: null,
 };
 /** A head that has only been started leaves rows in these. */
 const REPLACEABLE = ["meta", "duties", "pairing_codes", "sign_ins"];

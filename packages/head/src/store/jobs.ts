@@ -43,6 +43,16 @@ export class Jobs {
     this.scope.announce("delivery", session.id);
   }
 
+  /** For one that ended while no store knew of it. It is listed, and nobody is told. */
+  async addEnded(session: Session, job: Job): Promise<void> {
+    const row = { id: job.jobId, session_id: session.id, chat: session.chat, data: JSON.stringify(job) };
+    await this.scope.db
+      .insertInto("jobs")
+      .values({ ...row, ended: 1, drawn: 1, created_at: Date.now() })
+      .onConflict((conflict) => conflict.doNothing())
+      .execute();
+  }
+
   /** An end that is known stands, though a new daemon tells of it again. A loss does not. */
   async take(session: Session, job: Job): Promise<void> {
     const known = await this.byId(job.jobId);

@@ -267,6 +267,15 @@ async function second({ schema }: Kysely<unknown>): Promise<void> {
       .addColumn("turn_id", "integer", (column) => ofTurn(column).primaryKey())
       .addColumn("data", "bytea", required),
     schema.alterTable("sessions").addColumn("erased", "integer", zero),
+    schema.alterTable("sessions").addColumn("needs_replay", "integer", zero),
+    schema.createIndex("sessions_to_replay").on("sessions").column("id").where(sql<boolean>`needs_replay = 1`),
+    schema
+      .createTable("session_starts")
+      .addColumn("id", "text", key)
+      .addColumn("machine", "text", required)
+      .addColumn("input_id", "integer", required)
+      .addColumn("path", "text", required)
+      .addColumn("worktree", "text"),
     schema.createIndex("sessions_stopping").on("sessions").column("id").where(sql<boolean>`stop_through is not null`),
   ];
   for (const statement of statements) await statement.execute();

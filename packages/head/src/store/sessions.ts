@@ -12,7 +12,8 @@ export type NewSession = Pick<
 // Each condition is word for word that of a partial index, so the cost follows what is active and not what once existed.
 const BUSY_IDS = sql`select session_id from turns where state != 'ended'
   union all select session_id from jobs where ended = 0
-  union all select id from sessions where stop_through is not null`;
+  union all select id from sessions where stop_through is not null
+  union all select id from sessions where needs_replay = 1`;
 const ACTIVE_IDS = sql`${BUSY_IDS} union all select id from sessions where attached = 1`;
 
 export class Sessions {
@@ -24,6 +25,26 @@ export class Sessions {
       .insertInto("sessions")
       .values({ ...session, chat, attached: 0, created_at: now, used_at: now })
       .execute();
+  }
+
+  /** Takes over one that only its machine knows. A destroyed one stands in for the session of a job that outlived it. */
+  async addRecovered(session: NewSession & Pick<Session, "used_at" | "destroyed">, chat: string): Promise<void> {
+    await this.scope.db
+      .insertInto("sessions")
+      .values({ ...session, chat, attached: 0, created_at: Date.now(), needs_replay: 1 })
+      .execute();
+    this.scope.announce("delivery", session.id);
+  }
+
+  async markReplayed(id: string): Promise<void> {
+    await this.update(id, { needs_replay: 0 });
+    this.scope.announce("delivery", id);
+  }
+
+  /** Also of those that were destroyed. */
+  async allIds(): Promise<Set<string>> {
+    const rows = await this.scope.db.selectFrom("sessions").select("id").execute();
+    return new Set(rows.map(({ id }) => id));
   }
 
   byId(id: string): Promise<Session | undefined> {
@@ -53,7 +74,7 @@ export class Sessions {
     return (await counted.executeTakeFirstOrThrow()).count;
   }
 
-  /** Those with work that has not ended: a turn, a job, or a `/stop` on its way. */
+  /** Those with work that has not ended: a turn, a job, a `/stop` on its way, or a replay. */
   busy(machine?: string): Promise<Session[]> {
     return this.among(BUSY_IDS, machine).selectAll().execute();
   }

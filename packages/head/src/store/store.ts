@@ -15,6 +15,7 @@ import { Meta } from "./meta.ts";
 import { OutboxParts } from "./outbox.ts";
 import { Pages } from "./pages.ts";
 import { Runs } from "./runs.ts";
+import { SessionStarts } from "./session-starts.ts";
 import { Sessions } from "./sessions.ts";
 import { SignIns } from "./sign-ins.ts";
 import { openFile } from "./sqlite.ts";
@@ -34,6 +35,7 @@ export class Records {
   readonly inbox: Inbox;
   readonly chats: Chats;
   readonly sessions: Sessions;
+  readonly sessionStarts: SessionStarts;
   readonly turns: Turns;
   readonly history: History;
   readonly usage: Usage;
@@ -53,6 +55,7 @@ export class Records {
     this.inbox = new Inbox(scope);
     this.chats = new Chats(scope);
     this.sessions = new Sessions(scope);
+    this.sessionStarts = new SessionStarts(scope);
     this.turns = new Turns(scope);
     this.history = new History(scope);
     this.usage = new Usage(scope);

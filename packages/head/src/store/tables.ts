@@ -49,10 +49,22 @@ export interface Tables {
     destroyed: Generated<number>;
     /** Nothing is left of what was said in it. */
     erased: Generated<number>;
+    /** It has been taken over from its machine, whose journal has yet to be read for it. */
+    needs_replay: Generated<number>;
     /** The last turn that a `/stop` covers, until the machine has heard of it. */
     stop_through: number | null;
     created_at: number;
     used_at: number;
+  };
+  /** A session that a machine has been asked to create, and that is not in `sessions` yet. */
+  session_starts: {
+    id: string;
+    machine: string;
+    /** The input that is creating it. */
+    input_id: number;
+    path: string;
+    /** The name of the worktree that is made for it, from the checkout at `path`. */
+    worktree: string | null;
   };
   turns: {
     id: Generated<number>;
@@ -209,6 +221,7 @@ export const TOPICS = [
   "page",
   "fleet",
   "destroyed",
+  "starting",
   "missed",
 ] as const;
 export type Topic = (typeof TOPICS)[number];

@@ -30,6 +30,9 @@ export type StoredEvent = (TurnEvent | Ticked) & { readonly at: number; readonly
 type Streaming = Pick<Turn, "id" | "session_id">;
 type Presentation = Partial<Pick<Turn, "chat" | "showing" | "parked" | "asking" | "drawn_event">>;
 
+/** A value of `parked`: the turn has ended away from any chat, and needs nothing more until its session is resumed. */
+export const PARKED_AND_TOLD = 2;
+
 /** Three values a row, well inside every database's limit for one statement. */
 const ROWS_PER_INSERT = 500;
 

@@ -3,7 +3,7 @@ import type { Logger } from "../base/log.ts";
 import { Workers } from "../base/workers.ts";
 import type { Config } from "../config/config.ts";
 import type { Pool } from "../files/pool.ts";
-import { Refusal } from "../machines/daemon-client.ts";
+import { isFinal, Refusal } from "../machines/daemon-client.ts";
 import type { Fleet } from "../machines/fleet.ts";
 import { isMachineFailure } from "../machines/machines.ts";
 import type { Connection, RemoteMachine } from "../machines/remote-machine.ts";
@@ -98,12 +98,14 @@ export class Courier {
     const unfinished = await this.store.turns.unfinished(session.id);
     const waiting = unfinished.filter(({ state }) => state === "pending");
     const hasNewPrompt = this.heldPrompts.track(session.id, waiting);
-    const isAtRest = !session.attached && unfinished.length === 0 && session.stop_through === null;
+    const isAtRest =
+      !session.attached && !session.needs_replay && unfinished.length === 0 && session.stop_through === null;
     if (isAtRest && (await this.store.jobs.unfinished(session.id)).length === 0) return undefined;
     const machine = this.fleet.byName(session.machine);
     const follower = machine && this.followerOf(machine);
     const [next] = await this.dropUnwanted(session, waiting);
     if (next && hasNewPrompt) follower?.hurry();
+    if (session.needs_replay) follower?.restartStream();
     const connection = follower?.connection;
     if (!machine || !connection) return next && this.heldPrompts.remainingMs(next);
     const { host } = connection;
@@ -164,7 +166,7 @@ export class Courier {
       }
       await sendPrompt(turn, { store, uploads, pool, machine, connection, signal, onUploadProgress });
     } catch (error) {
-      if (error instanceof Refusal && error.code !== "shutting_down")
+      if (isFinal(error))
         await this.end(turn, { type: "error", reason: error.code, message: error.message, next: error.next });
       else if (!signal.aborted) throw error;
     } finally {

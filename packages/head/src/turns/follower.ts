@@ -8,6 +8,7 @@ import { isMachineFailure } from "../machines/machines.ts";
 import type { Connection, RemoteMachine } from "../machines/remote-machine.ts";
 import type { Store } from "../store/store.ts";
 import { takeBatch } from "./intake.ts";
+import { replayRecovered } from "./replay.ts";
 import { Retrying } from "./retrying.ts";
 
 const ACKNOWLEDGE_MS = 60_000;
@@ -26,6 +27,7 @@ export class Follower {
   private running: Promise<void> | undefined;
   private wanted = false;
   private waiting = new AbortController();
+  private stream = new AbortController();
   private readonly ending = new AbortController();
 
   constructor(
@@ -45,6 +47,13 @@ export class Follower {
     this.running ??= this.run();
   }
 
+  /** Sessions have been recovered, and the journal must be read for them before the stream goes on. */
+  restartStream(): void {
+    if (!this.connection) return;
+    this.connection = undefined;
+    this.stream.abort();
+  }
+
   stop(): Promise<void> {
     const left = this.leave();
     this.machine.close();
@@ -54,6 +63,7 @@ export class Follower {
   /** Stops following, and leaves the link to whatever else uses it. */
   async leave(): Promise<void> {
     this.ending.abort();
+    this.stream.abort();
     this.waiting.abort();
     await this.running;
   }
@@ -72,7 +82,7 @@ export class Follower {
       try {
         const connection = await this.machine.connect();
         connectedAt = performance.now();
-        await this.followDespiteStoreFaults(connection).finally(() => this.stopped || connection.close());
+        await this.followOver(connection).finally(() => this.stopped || connection.close());
         throw new Error("the daemon stopped");
       } catch (error) {
         if (this.stopped || this.machine.isClosed) break;
@@ -92,12 +102,15 @@ export class Follower {
     this.running = undefined;
   }
 
-  /** A failing store is no fault of the link's, so only the stream is dropped. The machine keeps the events meanwhile. */
-  private async followDespiteStoreFaults(connection: Connection): Promise<void> {
+  /** Follows for as long as the link lasts. A failing store is no fault of the link's, so only the stream is restarted. */
+  private async followOver(connection: Connection): Promise<void> {
     for (let failures = 1; !this.stopped; failures++) {
       try {
-        return await this.follow(connection);
+        this.stream = new AbortController();
+        await this.follow(connection);
+        if (!this.stream.signal.aborted) return;
       } catch (error) {
+        if (this.stream.signal.aborted) continue;
         if (isMachineFailure(error)) throw error;
         if (this.connection) failures = 1;
         if (failures === 1)
@@ -117,6 +130,10 @@ export class Follower {
     const source = { machine: name, host };
     await this.store.machines.meet(source, health.cursor);
     let cursor = (await this.store.machines.cursor(source)) ?? health.cursor;
+    await replayRecovered(this.store, source, cursor, {
+      readJournal: () => this.subscribe(connection, {}),
+      listJobs: async () => (await this.machine.useConnection(connection, () => client.call("job.list", {}))).jobs,
+    });
     let acknowledged = { cursor, at: performance.now() };
     let wereOnlyDeltas = false;
     for await (const batch of this.subscribe(connection, { cursor, storeId })) {
@@ -145,7 +162,7 @@ export class Follower {
   /** Its failures are the machine's, unlike those of whatever is done with a batch. */
   private async *subscribe({ client }: Connection, params: Params<"events.subscribe">): AsyncGenerator<EventBatch> {
     try {
-      yield* client.subscribe(params, this.ending.signal);
+      yield* client.subscribe(params, this.stream.signal);
     } catch (error) {
       throw this.machine.explain(error);
     }

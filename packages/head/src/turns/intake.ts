@@ -88,7 +88,7 @@ async function takeEvents(records: Records, { machine }: Source, events: readonl
   const [first] = events;
   const session = first && (await records.sessions.byId(first.sessionId));
   // Other stores may follow the same daemon, each with sessions of its own.
-  if (!first || session?.machine !== machine || session.destroyed) return;
+  if (!first || session?.machine !== machine || session.destroyed || session.needs_replay) return;
   const messageId = "messageId" in first ? first.messageId : undefined;
   const known = (await records.turns.unfinished(session.id)).find(
     (turn) => turn.remote_id === first.turnId || turn.message_id === messageId,

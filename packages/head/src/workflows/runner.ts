@@ -2,13 +2,14 @@ import { UserError } from "../base/errors.ts";
 import type { Logger } from "../base/log.ts";
 import { Workers } from "../base/workers.ts";
 import { shortPatch } from "../git/draw-diff.ts";
+import { isFinal } from "../machines/daemon-client.ts";
 import type { Fleet } from "../machines/fleet.ts";
 import { isMachineFailure } from "../machines/machines.ts";
 import type { Run } from "../store/runs.ts";
 import type { Store } from "../store/store.ts";
 import { Retrying } from "../turns/retrying.ts";
 import { courseOfRun, hasPassed, moveOn } from "./next.ts";
-import { clearAway, isFinal, tend } from "./steps.ts";
+import { clearAway, tend } from "./steps.ts";
 
 /** Carries each run forward, by giving the store turns and jobs like any others. */
 export class Runner {

@@ -2,7 +2,7 @@ import { describeJobState, hasEnded, LIMITS } from "@farhand/protocol";
 import { isWithin } from "../base/clock.ts";
 import { strictest } from "../base/modes.ts";
 import { duration } from "../base/words.ts";
-import { Refusal } from "../machines/daemon-client.ts";
+import { isFinal, Refusal } from "../machines/daemon-client.ts";
 import type { Machine } from "../machines/machines.ts";
 import type { Run, StepRecord } from "../store/runs.ts";
 import type { Session } from "../store/sessions.ts";
@@ -89,11 +89,6 @@ export async function clearAway(store: Store, machine: Machine | undefined, step
     await machine?.call("job.kill", { jobId }).catch(ignore);
   await machine?.call("session.destroy", { sessionId: step.id }).catch(ignore);
   if (session) await store.destroySession(step.id);
-}
-
-/** The machine has answered, and asking again would not help. */
-export function isFinal(error: unknown): error is Refusal {
-  return error instanceof Refusal && error.code !== "shutting_down";
 }
 
 /** A step that would write cannot do its work by reading. */
