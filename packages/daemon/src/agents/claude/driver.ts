@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { join } from "node:path";
 import type { ClosingEvent, Mode } from "@farhand/protocol";
+import { clip } from "../clip.ts";
 import {
   type AgentDriver,
   type AgentHost,
@@ -13,7 +14,7 @@ import {
 import { imagesOf } from "../images.ts";
 import { JsonProcess } from "../json-process.ts";
 import { printed } from "../printed.ts";
-import { exited, lineTooLong } from "../reports.ts";
+import { exited, lineTooLong, notice } from "../reports.ts";
 import { claudeFolder, listConversations } from "./conversations.ts";
 import { CLAUDE } from "./identity.ts";
 import { listModels } from "./models.ts";
@@ -205,7 +206,11 @@ class ClaudeProcess implements AgentProcess {
     if (!request) return respond({ subtype: "error", error: "Farhand does not handle this request." });
     const withdrawal = new AbortController();
     this.requests.set(id, withdrawal);
-    const response = await replyTo(request, this.launch, this.host, withdrawal.signal);
+    const response = await replyTo(request, this.launch, this.host, withdrawal.signal).catch((error: unknown) => {
+      const message = `Farhand could not check ${request.tool_name}, so it was denied: ${clip(String(error), 200)}`;
+      this.turn?.sink.emit(notice("permission_failed", message));
+      return { behavior: "deny", message };
+    });
     this.requests.delete(id);
     if (!withdrawal.signal.aborted) respond({ subtype: "success", response });
   }
