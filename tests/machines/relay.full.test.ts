@@ -6,12 +6,13 @@ import { type AddressInfo, connect, type Server } from "node:net";
 import { join } from "node:path";
 import tls from "node:tls";
 import { expect, it, onTestFinished } from "vitest";
+import { parse, stringify } from "yaml";
 import { Multiplexer, splice } from "../../packages/protocol/src/multiplexer.ts";
 import { installAgent } from "../support/agents.ts";
 import { serveDaemon, textOf } from "../support/daemon.ts";
 import { describeWith } from "../support/requirements.ts";
 import { startMachine } from "../support/sshd.ts";
-import { prepareBot } from "../support/telegram-chat.ts";
+import { prepareBot, startLocalBot } from "../support/telegram-chat.ts";
 import { account, scratchFolder, scriptedModel, startHead } from "../support/world.ts";
 
 async function listening(server: Server) {
@@ -111,6 +112,27 @@ describeWith(["openssl"], "each agent", () => {
       });
       const session = await daemon.create({ cli_type: name, settings: { relay } });
       expect(textOf(await session.turn("MOCK_SAY relayed"))).toBe("relayed");
+    },
+  );
+});
+
+describeWith(["curl"], "a host that is taken out of `relay`", () => {
+  it.each([[["other.test"]], [[]]])(
+    "is reached directly, also by a running job, when the list is now %j",
+    async (left) => {
+      const port = await listening(createServer((_request, response) => response.end("a page")));
+      const peers = (relay: string[]) => ({ local: { transport: "local", relay } });
+      const { ada, user, head } = await startLocalBot({ peers: peers([`127.0.0.1:${port}`, ...left]) });
+      await ada.ask("/start local ~/project", "Started");
+      await ada.ask(
+        `/run --name fetch until [ -e go ]; do sleep 0.1; done; curl -sS -m 20 127.0.0.1:${port}`,
+        "is running",
+      );
+      await head.kill();
+      const file = join(user.farhandHome, "config.yaml");
+      fs.writeFileSync(file, stringify({ ...parse(fs.readFileSync(file, "utf8")), peers: peers(left) }));
+      await startHead(user);
+      await ada.ask("/sh touch go", /fetch finished.*a page/s);
     },
   );
 });

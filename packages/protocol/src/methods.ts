@@ -213,6 +213,8 @@ export const METHODS = {
       hostname: z.string(),
       /** The end of the journal. */
       cursor: Cursor,
+      /** Some host is on a `relay` list. */
+      isRelaying: z.boolean().optional(),
       /** Why `ok` is false. */
       problem: z.string().optional(),
       /** What works now and will fail later, with its remedy. */

@@ -18,12 +18,20 @@ const POLL_MS = 200;
 /** Gives agents a proxy that takes the listed hosts through a head, and any other straight from this machine. */
 export class Relay {
   private proxy: Promise<string> | undefined;
-  private readonly listed = new Set<string>();
+  /** The newest list of each head that has connected. A host on one waits for that head while it is away. */
+  private readonly listsOfHeads = new Map<string | undefined, readonly string[]>();
+  /** Stands in until a head has connected, since a job may wake an agent before that. */
+  private listOfSettings: readonly string[] = [];
   private readonly heads = new Set<{ id: string | undefined; hosts: readonly string[]; streams: Multiplexer }>();
+
+  /** The hosts that go through a head. */
+  get listed(): readonly string[] {
+    return this.listsOfHeads.size > 0 ? Array.from(this.listsOfHeads.values()).flat() : this.listOfSettings;
+  }
 
   async withProxy(env: Environment, hosts: readonly string[]): Promise<Environment> {
     if (hosts.length === 0) return env;
-    for (const host of hosts) this.listed.add(host);
+    this.listOfSettings = hosts;
     this.proxy ??= startProxy(randomBytes(24).toString("hex"), (address) => this.dial(address));
     const url = await this.proxy;
     const own = ["localhost", "127.0.0.1"].filter((name) => !hosts.some((host) => host.split(":")[0] === name));
@@ -41,6 +49,7 @@ export class Relay {
 
   /** Returns a private socket that takes one connection, on which a head then serves these hosts. */
   async open(hosts: readonly string[], id: string | undefined): Promise<string> {
+    this.listsOfHeads.set(id, hosts);
     const folder = makeSocketFolder();
     const clear = (): void => {
       server.close();
@@ -60,15 +69,9 @@ export class Relay {
   }
 
   private async dial(address: string): Promise<Duplex> {
-    if (!isRelayed([...this.listed], address)) {
-      const { hostname, port } = new URL(`tcp://${address}`);
-      const socket = connect({ host: hostname.replace(/^\[|\]$/g, ""), port: Number(port), noDelay: true });
-      await once(socket, "connect").catch((error: Error) => {
-        throw new Error(`${address} is not under \`relay\`, and this machine cannot reach it (${error.message})`);
-      });
-      return socket;
-    }
     for (const deadline = performance.now() + HEAD_AWAY_MS; performance.now() < deadline; await sleep(POLL_MS)) {
+      // Asked each time, since the head may come back with a shorter list.
+      if (!isRelayed(this.listed, address)) return dialDirectly(address);
       const head = [...this.heads].findLast(({ hosts }) => isRelayed(hosts, address));
       if (!head) continue;
       const stream = head.streams.open(address);
@@ -84,4 +87,13 @@ export class Relay {
     }
     throw new Error(`${address} is reached through the head, which is not connected`);
   }
+}
+
+async function dialDirectly(address: string): Promise<Duplex> {
+  const { hostname, port } = new URL(`tcp://${address}`);
+  const socket = connect({ host: hostname.replace(/^\[|\]$/g, ""), port: Number(port), noDelay: true });
+  await once(socket, "connect").catch((error: Error) => {
+    throw new Error(`${address} is not under \`relay\`, and this machine cannot reach it (${error.message})`);
+  });
+  return socket;
 }

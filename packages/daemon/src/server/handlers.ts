@@ -168,6 +168,7 @@ export function createHandlers(services: Services): Handlers {
           build: BUILD,
           hostname: hostName(),
           cursor: formatCursor(journal.end),
+          isRelaying: relay.listed.length > 0,
         };
       },
       "monitor.sessions": async () => {

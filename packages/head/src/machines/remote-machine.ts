@@ -209,10 +209,11 @@ export class RemoteMachine implements Machine {
     }
     const { sockets, client, health } = attached;
     if (link.isLocal && !isVisit) await client.call("agent.set_environment", { env: tunnels.localEnvironment });
-    if (this.peer.relay.length > 0 && !isVisit) {
+    // An empty list is sent too, if the daemon may still have an earlier one.
+    if ((this.peer.relay.length > 0 || health.isRelaying) && !isVisit) {
       const headId = fingerprint([hostname(), homeFolder(), this.name]);
       const { socket } = await client.call("relay.open", { hosts: [...this.peer.relay], headId });
-      void serveRelay(await sockets.open(socket), this.peer.relay).then(close);
+      if (this.peer.relay.length > 0) void serveRelay(await sockets.open(socket), this.peer.relay).then(close);
     }
     const offerUpgrade = async (): Promise<void> => void (this.callsUnderWay === 0 && (await this.makesWay(attached)));
     return { isLocal: link.isLocal, host: health.hostname, client, health, close, offerUpgrade };
