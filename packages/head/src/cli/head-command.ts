@@ -9,18 +9,22 @@ import { describeFinding, loadConfig } from "../config/load.ts";
 import { type Head, type HeadOptions, startHead } from "../head.ts";
 import { hasChatPlatform } from "../platforms/all.ts";
 import { askHead } from "../platforms/terminal/socket.ts";
+import { StoreError } from "../store/health.ts";
 import { Store } from "../store/store.ts";
-import { headOptions, vetConfig } from "./setting-up.ts";
+import { headOptions, onUncaught, vetConfig } from "./setting-up.ts";
 import { handOverToSuccessor } from "./successor.ts";
 import { updateInstallation, vetInstallation } from "./update.ts";
 import { askDashboard, describeLink } from "./web-link.ts";
 
-type Ending = "stop" | "restart" | "new code";
+type Ending = "stop" | "restart" | "new code" | "failure";
 
 const TAKE_OVER_MS = 90_000;
 const RETRY_MS = 50;
 const DATABASE_RETRY_MS = 2000;
+const FAILURE_RETRY_MS = 10_000;
 const STOP_PATIENCE_MS = 2000;
+/** A head that has run this long was healthy, and its failure starts the back-off afresh. */
+const STABLE_MS = 60_000;
 
 /** Runs the head in the foreground until it is told to stop. */
 export async function runHead(configFile: string | undefined, { wantsLink = false } = {}): Promise<number> {
@@ -35,7 +39,9 @@ export async function runHead(configFile: string | undefined, { wantsLink = fals
     });
   }
   let loaded = vetConfig(loadConfig(configFile));
+  let failures = 0;
   for (let isFirst = true; ; isFirst = false) {
+    const startedAt = performance.now();
     const ended = new Promise<Ending>((resolve) => {
       end = resolve;
     });
@@ -54,6 +60,8 @@ export async function runHead(configFile: string | undefined, { wantsLink = fals
         restart: ({ hasNewCode }) => end(hasNewCode ? "new code" : "restart"),
       },
     };
+    // All that matters is in the store, so starting afresh is safe, and going on is not.
+    onUncaught(options.log, () => end("failure"));
     const head = await (isFirst ? takeHome : outwaitDatabase)(options, () => isStopping);
     if (!head) return 0;
     options.log.info(`Farhand ${VERSION} is running, with ${loaded.file ?? "no config"}`);
@@ -69,6 +77,10 @@ export async function runHead(configFile: string | undefined, { wantsLink = fals
     options.log.info(`${ending === "stop" ? "Stopping" : "Restarting"}. Work on the machines goes on.`);
     await head.stop(STOP_PATIENCE_MS);
     if (isStopping) return 0;
+    if (ending === "failure") {
+      failures = performance.now() - startedAt > STABLE_MS ? 1 : failures + 1;
+      await sleep(backOffMs(failures, { maxMs: FAILURE_RETRY_MS }));
+    }
     if (ending === "new code") return handOverToSuccessor();
     // Only when asked for: nobody has checked a file that may be half edited.
     if (ending === "restart") loaded = vetConfig(loadConfig(configFile));
@@ -104,9 +116,12 @@ async function outwaitDatabase(options: HeadOptions, isStopping: () => boolean):
     try {
       return await takeHome(options, isStopping);
     } catch (error) {
-      if (!(error instanceof UserError) || error.code !== "database_unreachable") throw error;
-      if (error.message !== lastLogged) options.log.warn(`${error.message} Trying again.`);
-      lastLogged = error.message;
+      const mayPass =
+        error instanceof StoreError ? error.kind !== "damaged" : toUserError(error).code === "database_unreachable";
+      if (!mayPass) throw error;
+      const { message } = toUserError(error);
+      if (message !== lastLogged) options.log.warn(`${message} Trying again.`);
+      lastLogged = message;
       await sleep(backOffMs(failures, { maxMs: DATABASE_RETRY_MS }));
     }
   }

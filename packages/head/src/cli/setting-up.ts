@@ -1,6 +1,6 @@
 import fs from "node:fs";
-import { errorCode, UserError } from "../base/errors.ts";
-import { createLog } from "../base/log.ts";
+import { errorCode, messageOf, UserError } from "../base/errors.ts";
+import { createLog, type Logger } from "../base/log.ts";
 import { homeFolder } from "../base/paths.ts";
 import { createRedactor } from "../base/secrets.ts";
 import { count } from "../base/words.ts";
@@ -26,12 +26,19 @@ export function headOptions({ config, secrets, file }: LoadedConfig, writeLog: (
   }
   const redact = createRedactor(secrets);
   const log = createLog(writeLog, redact);
-  // Left to Node, either would print an error unredacted, and end every chat for one fault.
-  process
-    .removeAllListeners("unhandledRejection")
-    .on("unhandledRejection", (err) => log.error({ err }, "unhandled failure"));
-  process
-    .removeAllListeners("uncaughtException")
-    .on("uncaughtException", (err) => log.error({ err }, "unhandled failure"));
+  onUncaught(log, (error) => {
+    console.error(redact(`Farhand failed: ${messageOf(error)}\nRun it again. Work on the machines goes on.`));
+    process.exit(1);
+  });
   return { config, configFile: file, home, redact, log };
+}
+
+/** After an error that nothing caught, some part may have stopped for good. Node itself would print it with its secrets. */
+export function onUncaught(log: Logger, react: (error: unknown) => void): void {
+  for (const event of ["uncaughtException", "unhandledRejection"]) {
+    process.removeAllListeners(event).on(event, (err: unknown) => {
+      log.error({ err }, "unhandled failure");
+      react(err);
+    });
+  }
 }
