@@ -186,3 +186,17 @@ onBothDatabases("the store", (open) => {
     expect(await files.has("f")).toBe(false);
   });
 });
+
+onBothDatabases("a machine that cannot be reached", (open) => {
+  it("wakes only its sessions with work under way, and only when the reason changes", async () => {
+    const store = await open();
+    await addSession(store, "old");
+    await addSession(store, "attached");
+    await store.sessions.attach("attached", "p:2");
+    await store.turns.addPrompt(await addSession(store, "busy"), { text: "hello" }, ADA);
+    const woken: string[] = [];
+    for (const topic of ["drawing", "delivery"] as const) store.on(topic, (id) => woken.push(id));
+    for (let tries = 0; tries < 3; tries++) await store.machines.setProblem("m", "It does not answer.");
+    expect(woken).toEqual(["busy", "busy"]);
+  });
+});
