@@ -1,10 +1,13 @@
 import fs from "node:fs";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isAlive } from "../support/account.ts";
+import { fillDisk } from "../support/small-disk.ts";
 import { ApiFailure } from "../support/telegram-rules.ts";
 import type { Dice } from "./dice.ts";
 import type { Rig } from "./rig.ts";
+
+const MINUTE_MS = 60_000;
 
 export interface Fault<On = Rig> {
   readonly name: string;
@@ -21,6 +24,14 @@ function kill(victim: { pid: number } | undefined) {
   if (!victim || !isAlive(victim.pid)) return false;
   process.kill(victim.pid, "SIGKILL");
   while (isAlive(victim.pid));
+  return true;
+}
+
+/** Other faults strike meanwhile. */
+function fillForAWhile(filler: string, dice: Dice) {
+  if (fs.existsSync(filler)) return false;
+  fillDisk(filler);
+  setTimeout(() => fs.rmSync(filler, { force: true }), dice.between(500, 4000));
   return true;
 }
 
@@ -60,22 +71,25 @@ export const FAULTS: Fault[] = [
     },
   },
   {
-    name: "disk full",
+    name: "machine's disk full",
     weight: 2,
     destroys: Number.POSITIVE_INFINITY,
-    strike({ filler }, dice) {
-      if (fs.existsSync(filler)) return false;
-      const { bavail, bsize } = fs.statfsSync(dirname(filler));
-      try {
-        fs.writeFileSync(filler, Buffer.alloc((bavail + 16) * bsize));
-      } catch (error) {
-        if (error.code !== "ENOSPC") throw error;
-      }
-      // Other faults strike meanwhile.
-      setTimeout(() => fs.rmSync(filler, { force: true }), dice.between(500, 4000));
+    strike: ({ filler }, dice) => fillForAWhile(filler, dice),
+  },
+  { name: "head's disk full", weight: 3, strike: ({ headFiller }, dice) => fillForAWhile(headFiller, dice) },
+  {
+    name: "link slow",
+    weight: 3,
+    strike({ machine: { line } }, dice) {
+      if (Number.isFinite(line.state.bytesPerSecond)) return false;
+      line.state.bytesPerSecond = dice.pick([16_000, 64_000]);
+      setTimeout(() => (line.state.bytesPerSecond = Number.POSITIVE_INFINITY), dice.between(2000, 10_000));
       return true;
     },
   },
+  { name: "clock set back", weight: 2, strike: (rig) => rig.moveClock(-60 * MINUTE_MS) },
+  // A prompt that seems an hour old to a new head is handed back, as it should be.
+  { name: "clock set forward", weight: 2, strike: (rig, dice) => rig.moveClock(dice.between(1, 10) * MINUTE_MS) },
   {
     name: "chat answers 429",
     weight: 3,

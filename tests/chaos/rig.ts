@@ -5,7 +5,8 @@ import { expect } from "vitest";
 import { daemonsIn } from "../support/account.ts";
 import { connectDaemon } from "../support/daemon.ts";
 import { startNumberingMachine } from "../support/numbering-machine.ts";
-import { FARHAND } from "../support/places.ts";
+import { FARHAND, ROOT } from "../support/places.ts";
+import { moveToSmallDisk } from "../support/small-disk.ts";
 import { chatOf, prepareBot } from "../support/telegram-chat.ts";
 import type { Message, TelegramEmulator } from "../support/telegram-emulator.ts";
 import { eventually, launch } from "../support/world.ts";
@@ -19,6 +20,8 @@ export function watchSends(telegram: TelegramEmulator) {
   const lastCalls = new Map<number, number | undefined>();
   telegram.watchers.add(({ method, body, fault, result }) => {
     const sent = method === "sendMessage" ? (result as Message).message_id : undefined;
+    // A warning about the store goes past the outbox, whose own last send may still be unrecorded.
+    if (body.text?.includes("Farhand cannot save anything")) return;
     if (sent && fault) unconfirmed.add(sent);
     if (/^(send|edit|delete)Message/.test(method)) lastCalls.set(body.chat_id, sent);
   });
@@ -29,7 +32,7 @@ export function watchSends(telegram: TelegramEmulator) {
   return { unconfirmed, doubtLastSends };
 }
 
-/** A head, a machine with its state on a small disk, and three people, each in a session there. */
+/** A head and a machine, each with its state on a small disk, and three people, each in a session there. */
 export async function startRig(command = FARHAND) {
   const machine = await startNumberingMachine({
     env: { PROMPT_LOG: "/mnt/ada/prompts" },
@@ -38,10 +41,21 @@ export async function startRig(command = FARHAND) {
   const { telegram, user } = await prepareBot({
     telegram: { admin_users: PEOPLE.map(({ id }) => id) },
     peers: { box: machine.peer },
-    config: { agents: { linger: "2s" } },
+    config: { agents: { linger: "2s" }, file_pool: { pool_dir: "~/pool" } },
   });
+  moveToSmallDisk(user.farhandHome);
+  const clockFile = user.write("clock", "0");
+  let clockOffsetMs = 0;
   user.write(".ssh/known_hosts", machine.knownHostsLine);
-  const launchHead = () => launch(process.execPath, [command, "head"], { env: user.env });
+  const launchHead = () => {
+    const args = ["--require", join(ROOT, "tests/support/settable-clock.cjs"), command, "head"];
+    const running = launch(process.execPath, args, { env: { ...user.env, CLOCK_OFFSET_FILE: clockFile } });
+    // A head refuses to start on a full disk, and its service manager starts it again.
+    running.ended.then(({ code, stderr }) => {
+      if (code === 1 && /is full|disk has room/.test(stderr) && head === running) head = launchHead();
+    });
+    return running;
+  };
   let head = launchHead();
   const chats = PEOPLE.map((person) => chatOf(telegram, person));
   for (const chat of chats) await chat.ask("/start box ~/project", "Started");
@@ -53,6 +67,11 @@ export async function startRig(command = FARHAND) {
   return {
     ...{ machine, telegram, chats, unconfirmed },
     filler: join(home, "hosts", "filler", "file"),
+    headFiller: join(user.farhandHome, "filler"),
+    moveClock(ms: number) {
+      clockOffsetMs += ms;
+      fs.renameSync(user.write("clock.new", String(clockOffsetMs)), clockFile);
+    },
     journal: () => join(home, "hosts", hostname(), "journal"),
     heard: () => fs.readFileSync(join(machine.homeOnDisk, "prompts"), "utf8").split("\n"),
     head: () => head,

@@ -9,6 +9,8 @@ import type { Rig as WholeRig } from "./rig.ts";
 type Rig = Pick<WholeRig, "telegram" | "chats" | "unconfirmed" | "heard" | "comesToRest">;
 
 const FAULTS_IN_ROUND = 8;
+/** Several chunks, and some seconds on a slow link. */
+const FILE_BYTES = 150_000;
 /** Longer than a hung call, a frozen link and a machine that could not start its daemon take together. */
 const SETTLING_MS = 180_000;
 
@@ -43,7 +45,9 @@ export async function runFaults<On extends Rig>(
         struck: [] as Fault<On>[],
         isOver: false,
       };
-      const writing = rig.chats.map((chat, index) => keepWriting(chat, diceFor(`${seed} ${left} ${index}`), round));
+      const writing = rig.chats.map((chat, index) =>
+        keepWriting(rig, chat, diceFor(`${seed} ${left} ${index}`), round),
+      );
       while (round.struck.length < Math.min(left, FAULTS_IN_ROUND)) {
         await sleep(dice.between(0, 2000));
         const fault: Fault<On> = dice.pick(choices);
@@ -67,7 +71,7 @@ export async function runFaults<On extends Rig>(
 
 const newestMessage = ({ telegram }: Rig) => [...telegram.messages.keys()].at(-1) ?? 0;
 
-async function keepWriting(chat: Rig["chats"][number], dice: Dice, round: { isOver: boolean }) {
+async function keepWriting({ telegram }: Rig, chat: Rig["chats"][number], dice: Dice, round: { isOver: boolean }) {
   const prompts: Prompt[] = [];
   while (!round.isOver) {
     // A long one takes several messages. One that asks has words on both sides of its approval.
@@ -76,7 +80,11 @@ async function keepWriting(chat: Rig["chats"][number], dice: Dice, round: { isOv
     const name = `p${++lastNumber}`;
     prompts.push({ name, words });
     const pace = isLong ? 2 : dice.pick([0, 5, 15]);
-    chat.write(`${name} words=${words} pace=${pace} asks=${Number(asks)} helper=${Number(dice.chance(0.2))}`);
+    const text = `${name} words=${words} pace=${pace} asks=${Number(asks)} helper=${Number(dice.chance(0.2))}`;
+    if (dice.chance(0.1)) {
+      const document = { file_id: telegram.keepFile(Buffer.alloc(FILE_BYTES)), file_name: "data.bin" };
+      chat.write({ caption: text, document });
+    } else chat.write(text);
     await sleep(dice.chance(0.2) ? 0 : dice.between(500, 5000));
   }
   return prompts;
