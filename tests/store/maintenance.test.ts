@@ -148,6 +148,16 @@ describe("a SQLite file", () => {
     expect(fs.statSync(file).size).toBeLessThan(before / 2);
   });
 
+  it("keeps its log while another process reads it, and empties it afterwards", async () => {
+    const file = join(scratchFolder(), "farhand.db");
+    const store = await storeWithTurns(file);
+    await addSession(store, "second");
+    const reader = new Sqlite(file).exec("begin; select count(*) from sessions");
+    expect(await store.file.checkpoint()).toBe(false);
+    reader.close();
+    expect([await store.file.checkpoint(), fs.statSync(`${file}-wal`).size]).toEqual([true, 0]);
+  });
+
   it("from release 0.1 is rebuilt once it is mostly unused", async () => {
     const file = join(scratchFolder(), "farhand.db");
     new Sqlite(file).exec("pragma journal_mode = WAL").close();

@@ -131,7 +131,7 @@ export async function assemble(
       store.duties.join({ isPassing, log });
       await restoreGuard.check();
       await fleet.follow(store);
-      await keepDoing(() => pruneReceivedFiles(home));
+      await keepDoing(() => pruneReceivedFiles(home)).catch((err: unknown) => log.warn({ err }, "housekeeping failed"));
       for (const pool of Object.values(pools)) await keepDoing(async () => pool.trim());
       // Each new code replaces the last, so only one head may make them.
       if (onAdminCode && chatPlatforms.some(({ adapter }) => !adapter.tracker))

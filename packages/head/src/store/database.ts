@@ -22,8 +22,8 @@ export interface DatabaseFile {
   verify(): Promise<void>;
   /** Gives some unused space back to the system. Returns whether there is more. */
   shrink(): Promise<boolean>;
-  /** Empties the write-ahead log, which still holds what was deleted. */
-  checkpoint(): Promise<void>;
+  /** Empties the write-ahead log, which still holds what was deleted. False when another process is reading it. */
+  checkpoint(): Promise<boolean>;
   /** Whether it is from release 0.1, which made files that cannot shrink, and is now mostly unused space. */
   needsRebuild(): Promise<boolean>;
   /** Writes it anew, as a file that can shrink. Nothing else can use it meanwhile. */

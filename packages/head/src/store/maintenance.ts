@@ -48,8 +48,7 @@ export class Maintenance {
     }
     if (await store.file?.shrink()) return true;
     await store.tidy();
-    if (this.hasChanged) await store.file?.checkpoint();
-    this.hasChanged = false;
+    if (this.hasChanged && (await store.file?.checkpoint())) this.hasChanged = false;
     return false;
   }
 

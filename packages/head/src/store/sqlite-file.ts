@@ -30,8 +30,16 @@ export class SqliteFile implements DatabaseFile {
     return true;
   }
 
-  async checkpoint(): Promise<void> {
-    await this.pragma("wal_checkpoint(truncate)");
+  async checkpoint(): Promise<boolean> {
+    // Waiting for a reader, such as a backup, would stop the whole head.
+    const timeoutMs = await this.pragma("busy_timeout");
+    await this.pragma("busy_timeout = 0");
+    try {
+      const isBusy = await this.pragma("wal_checkpoint(truncate)");
+      return isBusy === 0;
+    } finally {
+      await this.pragma(`busy_timeout = ${timeoutMs}`);
+    }
   }
 
   async needsRebuild(): Promise<boolean> {
