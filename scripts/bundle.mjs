@@ -11,7 +11,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 const root = fileURLToPath(new URL("..", import.meta.url));
 
 /** Each is hundreds of small modules, which cost less time and memory as one. The other packages stay outside. */
-const BUNDLED = /^(zod|kysely|mdast-|micromark-)/;
+const BUNDLED = /^(zod|kysely|markdown-it)/;
 
 /** Returns the folder that holds an up-to-date `head.js`, `daemon.cjs` and `web`. */
 export async function ensureBuilt() {
