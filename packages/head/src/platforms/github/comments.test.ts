@@ -39,6 +39,7 @@ const texts = fc.array(fc.constantFrom(...PIECES), { maxLength: 15 }).map((piece
 it.each([
   ["@bot fix it\r\nnow", { text: "fix it\nnow", literal: true }],
   ["Could @Bot fix it?", { text: "Could fix it?" }],
+  ["`@bot` is you, @bot go", { text: "`@bot` is you, go" }],
   ["@bot", { text: "Please look into this." }],
   ["> @bot #a1234 Allow\n\n@bot: /stop", { text: "/stop" }],
   ["@bot #A1234: keep it short", { buttonId: "a1234", text: "keep it short" }],
@@ -53,6 +54,11 @@ it.each([
   "> quoted\n@bot hi",
   "```\n@bot hi\n```",
   "<!-- @bot hi -->",
+  'See <a title="@bot hi">this</a>',
+  "<div>\n@bot hi",
+  '[name]: address "@bot hi"',
+  '[label](address "@bot hi")',
+  "\ue0000\ue000 `so @bot hi`",
   "<!-- farhand k -->\n@bot hi",
 ])("finds no mention in %j", (body) => expect(read(body)).toBeUndefined());
 
@@ -79,13 +85,18 @@ it("hides a place's names, and no others", () => {
   );
 });
 
-it.each(["*a_ ".repeat(8000), `${"- ".repeat(5000)}x`, "[".repeat(20_000), `${">".repeat(9000)}x`])(
+it.each(["*a_ ".repeat(8000).trim(), `${"- ".repeat(5000)}x`, "[".repeat(20_000), `${">".repeat(9000)}x`])(
   "leaves unparsed what would stall the head: %#",
   (slow) => {
     expect(parseMarkdown(slow)).toEqual([paragraph(slow)]);
     expect([read(`@bot look\n\n${slow}`)?.kind, read(`> @bot no\n\n${slow}`)]).toEqual(["text", undefined]);
   },
 );
+
+it("finds a mention after a long table, or at the start of a paragraph that is too dense to parse", () => {
+  const bodies = [`|a|b|\n|-|-|\n${"|*c*|`d`|\n".repeat(2000)}\n@bot look`, `@bot look\n${"a <? ".repeat(12_000)}`];
+  expect(bodies.map((body) => read(body)?.kind)).toEqual(["text", "text"]);
+});
 
 it("parses a long list and a long block of code all the same", () => {
   const text = `${"- **a** `b`\n".repeat(1500)}\n\`\`\`\n${"a[*i] = _b;\n".repeat(2000)}\`\`\``;

@@ -1,11 +1,9 @@
-import type { Nodes } from "mdast";
-import { fromMarkdown } from "mdast-util-from-markdown";
 import * as z from "zod";
 import { CODE_LENGTH } from "../../base/hash.ts";
 import type { Incoming } from "../../chat/adapter.ts";
-import { isSlowToParse } from "../../chat/markdown.ts";
 import { Account } from "./api.ts";
 import { keyOf } from "./format.ts";
+import { findInOwnWords } from "./own-words.ts";
 
 const ANSWER = new RegExp(`^#([a-f][0-9a-f]{${CODE_LENGTH - 1}})(?![\\w-])[:.,]?\\s*(.*)$`, "is");
 
@@ -43,8 +41,7 @@ export function visible(body: string): string {
 export function readComment({ body, path, line }: Comment, bot: string): Incoming["content"] | undefined {
   const source = visible(body);
   if (keyOf(body) || !mentionOf(bot).test(source)) return undefined;
-  const parsed = isSlowToParse(source) ? (source.split("\n")[0] ?? "").slice(0, 200) : source;
-  const at = findMention(fromMarkdown(parsed), source, bot);
+  const at = findInOwnWords(source, mentionOf(bot));
   if (at === undefined) return undefined;
   const before = source.slice(0, at);
   const after = source.slice(at + bot.length + 1).replace(/^[:,]?\s*/, "");
@@ -60,14 +57,4 @@ export function readComment({ body, path, line }: Comment, bot: string): Incomin
 
 export function mentionOf(bot: string): RegExp {
   return new RegExp(`(?<![\\w@/\`])@${bot}(?![\\w/-])`, "i");
-}
-
-function findMention(node: Nodes, source: string, bot: string): number | undefined {
-  if (node.type === "text") {
-    const start = node.position?.start.offset ?? 0;
-    const found = mentionOf(bot).exec(source.slice(start, node.position?.end.offset));
-    return found ? start + found.index : undefined;
-  }
-  if (node.type === "blockquote" || !("children" in node)) return undefined;
-  return node.children.map((child) => findMention(child, source, bot)).find((at) => at !== undefined);
 }

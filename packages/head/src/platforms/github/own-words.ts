@@ -1,0 +1,46 @@
+import type { Token } from "markdown-it";
+import { runAtOnce } from "../../base/pausable.ts";
+import { Tokenizer } from "../../chat/markdown-tokens.ts";
+
+/** Tokens do not say where they were, so each match is given its offset between two characters for private use. */
+const MARK = "\ue000";
+const MARKED_OFFSET = /\ue000(\d+)\ue000/g;
+/** How much of its first line is still read, when a comment is too dense to parse. */
+const OPENING_LENGTH = 200;
+const CHARACTERS_PER_STEP = 100;
+
+const tokenizer = new Tokenizer({ html: true });
+// The search for the end of a tag can cover the rest of the paragraph.
+tokenizer.parser.inline.ruler.before("html_inline", "tag budget", ({ src, pos }) => {
+  if (src[pos] === "<") tokenizer.spend((src.length - pos) / CHARACTERS_PER_STEP);
+  return false;
+});
+
+/** The offset of the first match that is in a comment's own text: not in a quote, code, HTML or a link's address. */
+export function findInOwnWords(source: string, pattern: RegExp): number | undefined {
+  const offsets = new Set<number>();
+  const marked = source.replace(new RegExp(pattern, `${pattern.flags}g`), (match: string, offset: number) => {
+    offsets.add(offset);
+    return `${MARK}${offset}${MARK}${match}`;
+  });
+  const { tokens, rest } = runAtOnce(tokenizer.tokenize(marked));
+  const first = tokens.find(({ type }) => type === "inline");
+  const isOpeningRead = first ? Boolean(first.children?.length) : rest === "";
+  const opening = marked.slice(0, OPENING_LENGTH).replace(/\n.*/s, "");
+  const read = isOpeningRead ? tokens : runAtOnce(tokenizer.tokenize(opening)).tokens;
+  // The author can write such marks too.
+  return Array.from(ownText(read).matchAll(MARKED_OFFSET), ([, offset]) => Number(offset)).find((offset) =>
+    offsets.has(offset),
+  );
+}
+
+function ownText(tokens: readonly Token[]): string {
+  let text = "";
+  let quotes = 0;
+  for (const { tag, nesting, children } of tokens) {
+    if (tag === "blockquote") quotes += nesting;
+    if (quotes > 0) continue;
+    for (const child of children ?? []) if (child.type === "text") text += child.content;
+  }
+  return text;
+}
