@@ -3,6 +3,8 @@ import type { Dialect } from "./print.ts";
 // What the platforms that read Markdown have in common.
 
 const MARKS = { strong: "**", emphasis: "*", delete: "~~" } as const;
+/** A pattern for a line's indentation. `\s` would run on over the next lines, and take quadratic time on empty ones. */
+export const INDENT = "^[^\\S\\n\\r\\u2028\\u2029]*";
 const INVISIBLE = "\u200b";
 
 /** A mark is shown as it is next to white space or a line's end, and between CJK punctuation and a letter. */
@@ -16,7 +18,7 @@ export const style: Dialect["style"] = (kind, inner) =>
 const partBackticks = (value: string): string => value.replace(/`(?=`)/g, `\`${INVISIBLE}`);
 
 export const code: Dialect["code"] = (value) => {
-  const line = partBackticks(value).replace(/\s*\n\s*/g, " ");
+  const line = partBackticks(value).replace(/\s+/g, (space) => (space.includes("\n") ? " " : space));
   return line.includes("`") ? `\`\` ${line} \`\`` : `\`${line}\``;
 };
 

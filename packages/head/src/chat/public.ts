@@ -33,13 +33,12 @@ export function madePublic(reply: Reply, place?: Readonly<Record<"machine" | "ho
       "[machine]",
     ]),
   ];
+  const patterns = names.flatMap(([name, standIn]) =>
+    name ? [{ pattern: new RegExp(`(?<![\\w-])${escaped(name)}(?![\\w-])`, "g"), standIn }] : [],
+  );
   const hide = (text: string): string =>
-    names
-      .reduce(
-        (rest, [name, standIn]) =>
-          name ? rest.replace(new RegExp(`(?<![\\w-])${escaped(name)}(?![\\w-])`, "g"), standIn) : rest,
-        text,
-      )
+    patterns
+      .reduce((rest, { pattern, standIn }) => rest.replace(pattern, standIn), text)
       .replace(/(?<![\w/.:-])(?:\/[\w.-]+)?\/(?:home|Users)\/[\w.-]+/g, "[a home]");
   return { ...mapText({ ...reply, source: undefined, file: undefined }, hide), isPublic: true };
 }

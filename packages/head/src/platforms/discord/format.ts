@@ -5,7 +5,7 @@ import {
   ComponentType,
 } from "discord.js";
 import type { Button, Outgoing } from "../../chat/adapter.ts";
-import { code, codeBlock, quote, safeUrl, style } from "../../chat/markdown-dialect.ts";
+import { code, codeBlock, INDENT, quote, safeUrl, style } from "../../chat/markdown-dialect.ts";
 import { type Dialect, printMessage } from "../../chat/print.ts";
 
 const MAX_CONTENT = 2000;
@@ -16,12 +16,16 @@ export const MENU_ID = "menu";
 export const FORM_PREFIX = "form:";
 const STYLES = { accept: ButtonStyle.Success, decline: ButtonStyle.Danger } as const;
 
+/** What would begin a heading or a list, such as `# ` and `1. `. */
+const LINE_MARK = new RegExp(`(${INDENT})([#+-])`, "gm");
+const LINE_NUMBER = new RegExp(`(${INDENT}\\d+)([.)])(?=\\s|$)`, "gm");
+
 const MARKDOWN: Dialect = {
   text: (value) =>
     value
       .replace(/[\\*_~|`<>&[\]]|!$/g, "\\$&")
-      .replace(/^(\s*)([#+-])/gm, "$1\\$2")
-      .replace(/^(\s*\d+)([.)])(?=\s|$)/gm, "$1\\$2"),
+      .replace(LINE_MARK, "$1\\$2")
+      .replace(LINE_NUMBER, "$1\\$2"),
   link: (url, inner, label) => {
     if (!/^http/i.test(url)) return inner;
     // Discord does not take a link whose label is an address.
@@ -30,7 +34,10 @@ const MARKDOWN: Dialect = {
     if (!/^(https?:|www\.)/i.test(label)) return inner === label ? `[${inner}]${address}` : `${inner} ${address}`;
     return url.endsWith(label) && safeUrl(url) === url ? `<${url}>` : code(label);
   },
-  ...{ style, code, codeBlock, quote },
+  style,
+  code,
+  codeBlock,
+  quote,
 };
 
 export function toContent(message: Outgoing): string {

@@ -1,21 +1,18 @@
 import { shortCode } from "../../base/hash.ts";
 import type { Outgoing } from "../../chat/adapter.ts";
-import { code, codeBlock, quote, safeUrl, style } from "../../chat/markdown-dialect.ts";
+import { code, codeBlock, INDENT, quote, safeUrl, style } from "../../chat/markdown-dialect.ts";
 import { type Dialect, printMessage } from "../../chat/print.ts";
 
 /** GitHub takes 65,536. The rest is for the marker and the bot's name. */
 const MAX_LENGTH = 64_000;
 const MARKER = /^<!-- farhand (\S+) -->\n/;
+/** Ends with a character that would be markup: `*`, the `-` or `1.` that begins a line, `https:` or `www.`. */
+const MARKUP = new RegExp(`[\\\\\`*_~[\\]<>&|!$#]|${INDENT}(?:[-+=]|\\d+[.)])|:(?=//)|(?<=www)\\.`, "gim");
 
 // An address is broken up, since a backslash would count as part of it.
 // A backslash does not keep `@name` from being a mention, and an invisible space does.
 const text = (value: string): string =>
-  value
-    .replace(
-      /[\\`*_~[\]<>&|!$#]|^\s*[-+=]|(?<=^\s*\d+)[.)]|:(?=\/\/)|(?<=www)\./gim,
-      (mark) => `${mark.slice(0, -1)}\\${mark.at(-1)}`,
-    )
-    .replaceAll("@", "@\u200b");
+  value.replace(MARKUP, (mark) => `${mark.slice(0, -1)}\\${mark.at(-1)}`).replaceAll("@", "@\u200b");
 
 const DIALECT: Dialect = { text, style, code, codeBlock, quote, link: (url, inner) => `[${inner}](${safeUrl(url)})` };
 

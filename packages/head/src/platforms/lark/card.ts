@@ -1,6 +1,6 @@
 import { shortCode } from "../../base/hash.ts";
 import type { Button, Outgoing } from "../../chat/adapter.ts";
-import { code, codeBlock, quote, safeUrl, style } from "../../chat/markdown-dialect.ts";
+import { code, codeBlock, INDENT, quote, safeUrl, style } from "../../chat/markdown-dialect.ts";
 import { type Dialect, PLAIN, printBlocks, printMessage } from "../../chat/print.ts";
 
 /** A card's request holds 30 KB, and its markup grows on the server. */
@@ -11,6 +11,9 @@ const MAX_TABLES = 3;
 export const BODY_ELEMENT = "body";
 const BUTTON_TYPES = { accept: "primary", decline: "danger" };
 
+/** Ends with a character that would be markup: `*`, the `-` or `1.` that begins a line, or the first `:` of `:smile:`. */
+const MARKUP = new RegExp(`[\\\\*_~\`<>&|#![\\]]|${INDENT}(?:[-+=]|\\d+[.)])|:(?=\\w+:)`, "gm");
+
 const entity = (character: string): string => `&#${character.charCodeAt(0)};`;
 /** Lark has no switch against mentions, and it is not known that they are inert in code. Nor may an image be named. */
 const inert = (text: string): string => text.replace(/<(?=\s*\/?(?:at|person)\b)|!(?=\[)/gi, "$&\u200b");
@@ -18,8 +21,7 @@ const inert = (text: string): string => text.replace(/<(?=\s*\/?(?:at|person)\b)
 function markdown(): Dialect {
   let tables = 0;
   return {
-    text: (value) =>
-      value.replace(/[\\*_~`<>&|#![\]]|^\s*[-+=]|(?<=^\s*\d+)[.)]|:(?=\w+:)/gm, (found) => found.replace(/\S/, entity)),
+    text: (value) => value.replace(MARKUP, (found) => found.slice(0, -1) + entity(found.slice(-1))),
     link: (url, inner) => (/^http/i.test(url) ? `[${inner}](${safeUrl(url)})` : inner),
     code: (value) => code(inert(value)),
     codeBlock: (value, language) => codeBlock(inert(value), language),
@@ -28,7 +30,8 @@ function markdown(): Dialect {
       if (!isPlain || rows.length === 0 || ++tables > MAX_TABLES) return undefined;
       return [head, head.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |`).join("\n");
     },
-    ...{ style, quote },
+    style,
+    quote,
   };
 }
 

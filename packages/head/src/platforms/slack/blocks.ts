@@ -29,11 +29,9 @@ export function asBlocks(message: Outgoing): { text: string; blocks: object[] } 
       continue;
     }
     // A block brings its own line breaks.
-    const [start, end] = [
-      runs[index - 1]?.type === "block" ? /^\n+/ : "",
-      runs[index + 1]?.type === "block" ? /\n+$/ : "",
-    ];
-    const text = run.text.replace(start, "").replace(end, "");
+    let { text } = run;
+    if (runs[index - 1]?.type === "block") text = text.replace(/^\n+/, "");
+    if (runs[index + 1]?.type === "block") text = text.replace(/(?<!\n)\n+$/, "");
     if (text !== "" && parts.at(-1)?.type !== "rich_text_section")
       parts.push({ type: "rich_text_section", elements: [] });
     if (text !== "") parts.at(-1)?.elements.push({ ...run, text });
