@@ -1,6 +1,7 @@
 import { withoutLogin } from "@farhand/protocol";
 import type { Code, InlineCode, Paragraph, PhrasingContent, RootContent, Strong } from "mdast";
 import type { Action } from "../base/invocation.ts";
+import { haveSameItems, inChunks } from "../base/lists.ts";
 import type { OutgoingFile } from "./adapter.ts";
 
 /** Something to say in a chat, of any length and for any platform. */
@@ -69,8 +70,7 @@ export function failure({ message, next }: { message: string; next?: string }, a
 }
 
 export function inRows(actions: readonly Action[], perRow: number): Action[][] {
-  const rows = Math.ceil(actions.length / perRow);
-  return Array.from({ length: rows }, (_, row) => actions.slice(row * perRow, (row + 1) * perRow));
+  return inChunks(actions, perRow);
 }
 
 /** Spells out the characters that could hide part of a text, move a terminal's cursor or turn the text around. */
@@ -82,13 +82,21 @@ export function showHidden(text: string): string {
 
 const SHOWN_FIELDS = new Set(["value", "url", "lang", "status", "label"]);
 
-/** Changes all that it shows. Strings stay shared with the original where they can, since one may be megabytes long. */
-export function mapText(reply: Reply, change: (text: string) => string): Reply {
-  const map = (value: unknown, field = ""): unknown => {
+/** Changes all that it shows. Whatever stays the same is shared with the original, which may be megabytes long. */
+export function mapText<Shown extends Reply | RootContent>(shown: Shown, change: (text: string) => string): Shown {
+  const map = (value: unknown, field: string): unknown => {
     if (typeof value === "string") return SHOWN_FIELDS.has(field) ? change(value) : value;
-    if (Array.isArray(value)) return value.map((item) => map(item));
     if (typeof value !== "object" || value === null) return value;
-    return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, map(item, key)]));
+    if (Array.isArray(value)) {
+      const items = value.map((item) => map(item, ""));
+      return haveSameItems(items, value) ? value : items;
+    }
+    let fields = value as Record<string, unknown>;
+    for (const key of Object.keys(fields)) {
+      const mapped = map(fields[key], key);
+      if (mapped !== fields[key]) fields = { ...fields, [key]: mapped };
+    }
+    return fields;
   };
-  return map(reply) as Reply;
+  return map(shown, "") as Shown;
 }

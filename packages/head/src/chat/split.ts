@@ -1,11 +1,14 @@
-import type { Nodes, RootContent } from "mdast";
+import type { RootContent } from "mdast";
+import { type Pausable, runAtOnce } from "../base/pausable.ts";
+import { countUpTo, firstDifference, layoutOf, slice } from "./tree-text.ts";
 
-// A tree is cut like a string: every character of its text has an offset, and a slice keeps the nodes around the
-// characters that it holds. So a code block, a list or a link that is cut is opened again on the other side.
-
-/** No platform's message holds more, which bounds the search. */
-const LONGEST_PIECE = 200_000;
+/** Less than any platform's message holds, since a try that reaches the end of a growing body is made at each redraw. */
+const FIRST_TRY = 1024;
+/** The search for the longest piece that fits ends this close to it, since each try prints a whole message. */
+const PRECISION = 1 / 64;
 const graphemes = new Intl.Segmenter();
+
+type Fits = (piece: RootContent[]) => boolean;
 
 export interface Split {
   readonly pieces: RootContent[][];
@@ -14,94 +17,78 @@ export interface Split {
 }
 
 /** Cuts a body into pieces that each fit: between blocks if it can, else between lines, words or characters. */
-export function splitBody(
-  body: readonly RootContent[],
-  fits: (piece: RootContent[]) => boolean,
-  maxPieces: number,
-): Split {
-  if (fits([...body])) return { pieces: [[...body]], isCut: false };
-  const text = body.map(flatten).join("");
-  const blockEnds: number[] = [];
-  for (const block of body) blockEnds.push((blockEnds.at(-1) ?? 0) + flatten(block).length);
-  const pieces: RootContent[][] = [];
-  let from = 0;
-  while (from < text.length && pieces.length < maxPieces) {
-    const start = from;
-    const limit = lastTrue(start + 1, Math.min(text.length, start + LONGEST_PIECE), (to) =>
-      fits(slice(body, start, to)),
-    );
-    from = limit === text.length ? limit : bestCut(text, blockEnds, start, limit);
-    const piece = slice(body, start, from);
-    if (text.slice(start, from).trim() !== "") pieces.push(piece);
-  }
-  return { pieces, isCut: text.slice(from).trim() !== "" };
+export function splitBody(body: readonly RootContent[], fits: Fits, maxPieces: number): Split {
+  return runAtOnce(new Splitter(fits, maxPieces).split(body));
 }
 
-const flattened = new WeakMap<Nodes, string>();
+/**
+ * Splits one reply again and again as it grows. The lengths that it tries do not depend on the length of the body, so
+ * cuts stay where they are, and a range that has not changed is not measured twice.
+ */
+export class Splitter {
+  private body: readonly RootContent[] = [];
+  /** Whether a range fits, by its end and then its start. */
+  private readonly measured = new Map<number, Map<number, boolean>>();
 
-/** A node's text, with a line break where a block ends, so that a search for a line's end finds it. */
-function flatten(node: Nodes): string {
-  let text = flattened.get(node);
-  if (text === undefined) {
-    const own = "children" in node ? node.children.map(flatten).join("") : "value" in node ? node.value : "";
-    text = own + (ENDINGS[node.type] ?? "");
-    flattened.set(node, text);
+  constructor(
+    private readonly fits: Fits,
+    private readonly maxPieces: number,
+  ) {}
+
+  *split(body: readonly RootContent[]): Pausable<Split> {
+    const { text, ends } = layoutOf(body);
+    if (text === "") return { pieces: [[...body]], isCut: false };
+    const changedAt = firstDifference(this.body, body) ?? Number.POSITIVE_INFINITY;
+    for (const to of this.measured.keys()) if (to >= changedAt) this.measured.delete(to);
+    this.body = body;
+    const pieces: RootContent[][] = [];
+    let from = 0;
+    while (from < text.length && pieces.length < this.maxPieces) {
+      const limit = yield* this.longestFit(from, text.length);
+      if (from === 0 && limit === text.length) return { pieces: [[...body]], isCut: false };
+      const to = limit === text.length ? limit : bestCut(text, ends, from, limit);
+      const wordAt = nextWord(text, from);
+      // A body with no words at all, such as a list of empty items, still needs a message for its status.
+      if (wordAt < to || (wordAt === text.length && from === 0)) pieces.push(slice(body, from, to));
+      from = Math.max(to, wordAt);
+    }
+    return { pieces, isCut: nextWord(text, from) < text.length };
   }
-  return text;
+
+  /** The end of the longest range that fits, or else of the first character. */
+  private *longestFit(from: number, end: number): Pausable<number> {
+    let fitting = 1;
+    let tooLong: number | undefined;
+    while (tooLong === undefined || tooLong - fitting > Math.max(fitting * PRECISION, 1)) {
+      const length = tooLong === undefined ? Math.max(2 * fitting, FIRST_TRY) : Math.floor((fitting + tooLong) / 2);
+      if (yield* this.measure(from, Math.min(from + length, end))) fitting = length;
+      else tooLong = length;
+      if (from + fitting >= end) return end;
+    }
+    return from + fitting;
+  }
+
+  private *measure(from: number, to: number): Pausable<boolean> {
+    const byStart = this.measured.get(to) ?? new Map<number, boolean>();
+    const known = byStart.get(from);
+    if (known !== undefined) return known;
+    const fits = this.fits(slice(this.body, from, to));
+    this.measured.set(to, byStart.set(from, fits));
+    yield;
+    return fits;
+  }
 }
 
-const ENDINGS: Partial<Record<Nodes["type"], string>> = {
-  paragraph: "\n",
-  heading: "\n",
-  code: "\n",
-  break: "\n",
-  listItem: "\n",
-  thematicBreak: "—\n",
-  tableRow: "\n",
-  tableCell: " ",
-};
-
-function slice<Node extends Nodes>(nodes: readonly Node[], from: number, to: number): Node[] {
-  const kept: Node[] = [];
-  let start = 0;
-  for (const node of nodes) {
-    if (start >= to) break;
-    const end = start + flatten(node).length;
-    if (start >= from && end <= to) kept.push(node);
-    else if (end > from) kept.push(...sliceNode(node, Math.max(from - start, 0), to - start));
-    start = end;
-  }
-  return kept;
-}
-
-function sliceNode<Node extends Nodes>(node: Node, from: number, to: number): Node[] {
-  if ("value" in node) {
-    const value = node.value.slice(from, to);
-    return value === "" ? [] : [{ ...node, value }];
-  }
-  if (!("children" in node)) return from === 0 ? [node] : [];
-  const children = slice<Nodes>(node.children, from, to);
-  if (children.length === 0) return [];
-  if (node.type !== "list" || !node.ordered) return [{ ...node, children }];
-  const skipped = node.children.length - slice(node.children, from, Number.POSITIVE_INFINITY).length;
-  return [{ ...node, children, start: (node.start ?? 1) + skipped }];
-}
-
-/** The highest number in the range that passes, or else the lowest. */
-function lastTrue(lowest: number, highest: number, passes: (value: number) => boolean): number {
-  let [low, high] = [lowest, highest];
-  while (low < high) {
-    const middle = Math.ceil((low + high) / 2);
-    if (passes(middle)) low = middle;
-    else high = middle - 1;
-  }
-  return low;
+/** The offset of the next character that is not white space, or the text's length. */
+function nextWord(text: string, from: number): number {
+  const found = text.slice(from).search(/\S/);
+  return found < 0 ? text.length : from + found;
 }
 
 function bestCut(text: string, blockEnds: readonly number[], from: number, limit: number): number {
   const window = text.slice(from, limit);
   const candidates = [
-    blockEnds.findLast((end) => end <= limit) ?? 0,
+    blockEnds[countUpTo(blockEnds, limit) - 1] ?? 0,
     from + window.lastIndexOf("\n") + 1,
     from + window.lastIndexOf(" ") + 1,
   ];
