@@ -14,6 +14,7 @@ import type { OutboxPart } from "../store/outbox.ts";
 import type { Records, Store } from "../store/store.ts";
 import { Pacer } from "./pacer.ts";
 import { toParts } from "./parts.ts";
+import { ReplyGroup } from "./reply-group.ts";
 import { Slots } from "./slots.ts";
 
 const REFUSAL_GROUP = "refusal of";
@@ -76,7 +77,12 @@ export class Outbox {
     const parts = keyed
       .filter(([, reply]) => reply.isPublic || !adapter?.tracker)
       .flatMap(([key, reply]) => toParts(chat, key, reply, adapter ?? UNLIMITED, this.redact));
-    await records.transaction(({ outbox }) => outbox.want(chat, group, parts, isNotice));
+    await records.transaction(({ outbox }) => outbox.want(chat, group, parts, { isNotice }));
+  }
+
+  /** As `show`, for a group that changes often. */
+  openGroup(chat: string, group: string): ReplyGroup {
+    return new ReplyGroup(chat, group, locate(this.platforms, chat)?.adapter ?? UNLIMITED, this.redact);
   }
 
   /** The monotonic time at which to draw a growing reply anew. With many of them, drawing sooner would only fill the queue. */

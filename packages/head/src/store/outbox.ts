@@ -16,14 +16,21 @@ export interface WantedPart {
 export class OutboxParts {
   constructor(private readonly scope: Scope) {}
 
-  /** Makes these the group's parts; any other is to go. Call it within a transaction. */
-  async want(chat: string, group: string, parts: readonly WantedPart[], isNotice = false): Promise<void> {
+  /** Makes these the group's parts; any other is to go, or any other of `keys`. Call it within a transaction. */
+  async want(
+    chat: string,
+    group: string,
+    parts: readonly WantedPart[],
+    { keys, isNotice = false }: { keys?: readonly string[]; isNotice?: boolean } = {},
+  ): Promise<void> {
+    if (keys?.length === 0) return;
     const { db } = this.scope;
     const rows = await db
       .selectFrom("outbox")
       .select(["id", "part_key", "hash"])
       .where("chat", "=", chat)
       .where("group_key", "=", group)
+      .$if(keys !== undefined, (query) => query.where("part_key", "in", keys ?? []))
       .execute();
     const existing = new Map(rows.map((row) => [row.part_key, row]));
     const due = { dirty: 1, is_notice: Number(isNotice), updated_at: Date.now() };
