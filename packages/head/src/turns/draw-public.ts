@@ -1,4 +1,5 @@
-import { parseMarkdown } from "../chat/markdown.ts";
+import type { Pausable } from "../base/pausable.ts";
+import { parsingMarkdown } from "../chat/markdown.ts";
 import { madePublic, SEE_ELSEWHERE } from "../chat/public.ts";
 import { failure, paragraph, type Reply } from "../chat/reply.ts";
 import type { Session } from "../store/sessions.ts";
@@ -18,15 +19,16 @@ interface Scene {
 }
 
 /** A turn as one message for an issue's thread: what the agent said, and its oldest open request. */
-export function drawPublicTurn(
+export function* drawPublicTurn(
   view: TurnView,
   { turn, session, problem, parked, isHeldUp }: Scene,
-): Map<string, Reply> {
+): Pausable<Map<string, Reply>> {
   const { id, chat, author, author_name } = turn;
   // Whoever wrote from elsewhere did not mean it to be published.
   if (author !== null && author.split(":")[0] !== chat.split(":")[0]) return new Map();
   const text = textOfItems(view.items);
-  const said = text.length > MAX_TEXT ? [paragraph("…"), ...parseMarkdown(text.slice(-MAX_TEXT))] : parseMarkdown(text);
+  const said = yield* parsingMarkdown(text.slice(-MAX_TEXT));
+  if (text.length > MAX_TEXT) said.unshift(paragraph("…"));
   const open = parked ? undefined : view.items.find(isOpenRequest);
   const rest = open ? publicRequest(drawRequest(open, id)) : describeStanding(view, problem, parked);
   if (isHeldUp && !view.started && !view.outcome)

@@ -1,12 +1,13 @@
 import type { TurnEvent } from "@farhand/protocol";
 import { describe, expect, it } from "vitest";
+import { runAtOnce } from "../base/pausable.ts";
 import { PLAIN, printMessage } from "../chat/print.ts";
 import { toContent } from "../platforms/discord/format.ts";
 import { toText } from "../platforms/lark/card.ts";
 import { toHtml } from "../platforms/telegram/html.ts";
 import type { ToolDisplay } from "../store/tables.ts";
 import { drawTurn } from "./draw-turn.ts";
-import { EMPTY_VIEW, reduceTurn } from "./view.ts";
+import { foldEvents } from "./view.ts";
 
 const use = (tool: string, summary: string): TurnEvent => ({
   type: "tool_use",
@@ -34,7 +35,7 @@ const END: TurnEvent[] = [
 /** `WORK` happens at once, and `later` after `seconds`, which is also when it is drawn. */
 function draw(later: TurnEvent[], seconds: number, style: ToolDisplay = "buffer", is_first = 0) {
   const at = (time: number) => (event: TurnEvent) => ({ ...event, at: time, receivedAt: time });
-  const view = [...WORK.map(at(0)), ...later.map(at(seconds * 1000))].reduce(reduceTurn, EMPTY_VIEW);
+  const view = foldEvents([...WORK.map(at(0)), ...later.map(at(seconds * 1000))]);
   const turn = { id: 1, prompt: "", created_at: 0, author: "p:7", author_name: "Ada", is_first };
   const session = { name: "calm-otter", machine: "m", stop_through: null };
   const scene = {
@@ -46,7 +47,7 @@ function draw(later: TurnEvent[], seconds: number, style: ToolDisplay = "buffer"
     parked: false,
     isHeldUp: false,
   };
-  const replies = [...drawTurn(view, { ...scene, now: seconds * 1000 }).values()];
+  const replies = [...runAtOnce(drawTurn(view, { ...scene, now: seconds * 1000 })).values()];
   return replies.map(
     (reply) =>
       printMessage(reply, PLAIN, String).replaceAll("\n\n", " / ") + (reply.notify ? ` @${reply.notify.id}` : ""),

@@ -1,5 +1,7 @@
 import { isWithin } from "../base/clock.ts";
 import type { Action } from "../base/invocation.ts";
+import { haveSameItems } from "../base/lists.ts";
+import type { Pausable } from "../base/pausable.ts";
 import { count, dollars, duration, excerpt } from "../base/words.ts";
 import { OWNER } from "../chat/platform.ts";
 import { failure, paragraph, type Reply, say } from "../chat/reply.ts";
@@ -8,7 +10,7 @@ import type { Turn } from "../store/turns.ts";
 import { resumeAction } from "./actions.ts";
 import { drawRequest } from "./draw-request.ts";
 import { type Display, drawSection } from "./draw-section.ts";
-import { type Item, isOpenRequest, type TurnView } from "./view.ts";
+import { type Item, isOpenRequest, type RequestItem, type TurnView } from "./view.ts";
 
 /** Until then the typing signal is enough, and a message would only be a placeholder for the first text. */
 export const SILENCE_MS = 3000;
@@ -35,8 +37,19 @@ export interface Scene {
   readonly now: number;
 }
 
+/** A request and what came before it, as last drawn. The outbox knows an unchanged reply by its identity. */
+interface Exchange {
+  readonly section: readonly Item[];
+  readonly display: Display;
+  readonly said: Reply;
+  readonly asked: Reply;
+  readonly nextKey: string;
+}
+
+const exchanges = new WeakMap<RequestItem, Exchange>();
+
 /** A turn is a run of messages: what the agent wrote up to each request, the request, and last how it stands. */
-export function drawTurn(view: TurnView, scene: Scene): Map<string, Reply> {
+export function* drawTurn(view: TurnView, scene: Scene): Pausable<Map<string, Reply>> {
   const replies = new Map<string, Reply>();
   const { author, author_name, created_at, prompt } = scene.turn;
   const notifyAt = (time: number): Reply["notify"] =>
@@ -53,17 +66,14 @@ export function drawTurn(view: TurnView, scene: Scene): Map<string, Reply> {
       section.push(item);
       continue;
     }
-    const said = drawSection(section, scene.display, true);
+    const { said, asked, nextKey } = knownExchange(item, section, scene) ?? (yield* drawExchange(item, section, scene));
     if (said.body.length > 0) replies.set(key, said);
-    replies.set(item.requestId, {
-      ...drawRequest(item, scene.turn.id),
-      notify: item.closed ? undefined : notifyAt(item.receivedAt),
-    });
+    replies.set(item.requestId, item.closed ? asked : { ...asked, notify: notifyAt(item.receivedAt) });
     section = [];
-    key = `text after ${item.requestId}`;
+    key = nextKey;
   }
 
-  const last = drawSection(section, scene.display, view.outcome !== undefined);
+  const last = yield* drawSection(section, scene.display, view.outcome !== undefined);
   const standing = describeStanding(view, scene, last.body.length > 0);
   if (last.body.length > 0 || standing) replies.set(key, { ...last, ...standing });
   // These are messages of their own, because a new message makes a phone ring and an edit does not.
@@ -74,6 +84,26 @@ export function drawTurn(view: TurnView, scene: Scene): Map<string, Reply> {
   const ending = describeEnding(view, scene) ?? (notify && say(`${scene.session.name} has finished.`));
   if (ending) replies.set("ending", { ...ending, notify });
   return replies;
+}
+
+function knownExchange(request: RequestItem, section: readonly Item[], { display }: Scene): Exchange | undefined {
+  const known = exchanges.get(request);
+  if (known?.display.style !== display.style || known.display.batchSize !== display.batchSize) return undefined;
+  return haveSameItems(known.section, section) ? known : undefined;
+}
+
+function* drawExchange(request: RequestItem, section: readonly Item[], { display, turn }: Scene): Pausable<Exchange> {
+  const said = yield* drawSection(section, display, true);
+  yield;
+  const exchange = {
+    section,
+    display,
+    said,
+    asked: drawRequest(request, turn.id),
+    nextKey: `text after ${request.requestId}`,
+  };
+  exchanges.set(request, exchange);
+  return exchange;
 }
 
 /** What a chat that has left the session is told. */

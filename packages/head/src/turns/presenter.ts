@@ -1,16 +1,18 @@
 import { isWithin } from "../base/clock.ts";
 import type { Logger } from "../base/log.ts";
+import { type Pausable, runInSlices, yieldToEventLoop } from "../base/pausable.ts";
 import { Workers } from "../base/workers.ts";
 import type { ChatAdapter } from "../chat/adapter.ts";
 import { locate, locateServed, OWNER, type Platform } from "../chat/platform.ts";
 import type { Config } from "../config/config.ts";
 import type { Outbox, Replies } from "../outbox/outbox.ts";
+import type { ReplyGroup, Write } from "../outbox/reply-group.ts";
 import type { Session } from "../store/sessions.ts";
 import type { Records, Store } from "../store/store.ts";
-import type { Turn } from "../store/turns.ts";
+import type { StoredEvent, Turn } from "../store/turns.ts";
 import { drawPublicTurn } from "./draw-public.ts";
 import { clockStepMs, drawFromAfar, drawTurn, type Scene, SILENCE_MS } from "./draw-turn.ts";
-import { EMPTY_VIEW, isOpenRequest, reduceTurn, type TurnView } from "./view.ts";
+import { isOpenRequest, TurnFold, type TurnView } from "./view.ts";
 
 /** A long reply is slow to draw, and may take at most this share of the head's time. */
 const DRAWING_SHARE = 0.1;
@@ -20,8 +22,10 @@ type WholeScene = Scene & { readonly turn: Turn; readonly session: Session };
 /** What is kept in memory of a turn. All of it can be made again from the store. */
 interface Folded {
   readonly sessionId: string;
-  view: TurnView;
+  readonly fold: TurnFold;
   through: number;
+  /** What the outbox was last given. Unset while that is not known. */
+  group?: ReplyGroup;
   /** Changes with whatever must be shown at once. */
   milestone: string;
   /** Changes with anything else that is shown, but for the clock. */
@@ -94,8 +98,9 @@ export class Presenter {
         isBehind,
         now: Date.now(),
       };
-      isHeldUp ||= folded.view.items.some(isOpenRequest);
-      isBehind ||= folded.view.started !== undefined && !folded.view.outcome;
+      const { view } = folded.fold;
+      isHeldUp ||= view.items.some(isOpenRequest);
+      isBehind ||= view.started !== undefined && !view.outcome;
       const turn = await this.follow(stored, session, folded, scene);
       if (!turn.parked) dueAt = Math.min(dueAt, await this.draw(turn, folded, scene, place));
       if (turn.state === "ended") this.folded.delete(turn.id);
@@ -106,7 +111,7 @@ export class Presenter {
   private async fold(turn: Turn): Promise<Folded> {
     const folded = this.folded.get(turn.id) ?? {
       sessionId: turn.session_id,
-      view: EMPTY_VIEW,
+      fold: new TurnFold(),
       through: 0,
       milestone: "",
       detail: "",
@@ -117,7 +122,7 @@ export class Presenter {
     };
     this.folded.set(turn.id, folded);
     if (folded.through < turn.last_event) {
-      folded.view = (await this.store.turns.events(turn, folded.through)).reduce(reduceTurn, folded.view);
+      await runInSlices(takeEvents(folded.fold, await this.store.turns.events(turn, folded.through)));
       folded.through = turn.last_event;
     }
     return folded;
@@ -126,15 +131,21 @@ export class Presenter {
   /** A turn goes with its session: it comes to rest in a chat that leaves, and is shown anew in one that comes. */
   private async follow(turn: Turn, session: Session, folded: Folded, scene: Scene): Promise<Turn> {
     if (session.attached && session.chat === turn.chat && !turn.parked) return turn;
-    const { view } = folded;
+    const { view } = folded.fold;
+    const adapter = locate(this.platforms, turn.chat)?.adapter;
+    const isBack = session.attached && session.chat === turn.chat;
+    let writes: Write[] = [];
+    const group = this.takeGroup(turn, folded);
+    if (!isBack && !turn.parked && turn.drawn_event > 0)
+      writes = await runInSlices(
+        group.update(await runInSlices(drawFor(adapter, view, { ...scene, turn, session, parked: true }))),
+      );
     folded.milestone = "";
     return this.store.transaction(async (records) => {
-      const adapter = locate(this.platforms, turn.chat)?.adapter;
-      const show = (group: string, replies: Replies): Promise<void> =>
-        this.outbox.show(turn.chat, group, adapter?.limits.hasPages ? new Map() : replies, records);
-      if (session.attached && session.chat === turn.chat) await show(groupOf(turn), new Map());
-      else if (!turn.parked && turn.drawn_event > 0)
-        await show(groupOf(turn), drawFor(adapter, view, { ...scene, turn, session, parked: true }));
+      const show = (name: string, replies: Replies): Promise<void> =>
+        this.outbox.show(turn.chat, name, adapter?.limits.hasPages ? new Map() : replies, records);
+      if (isBack) await show(groupOf(turn), new Map());
+      for (const write of writes) await write(records);
       // A workflow's run speaks for its steps.
       const isSilent = session.attached || session.destroyed || (await records.runs.step(session.id));
       await show(`${groupOf(turn)} from afar`, isSilent ? new Map() : drawFromAfar(view, session));
@@ -153,11 +164,11 @@ export class Presenter {
     scene: WholeScene,
     place: { adapter: ChatAdapter; chatId: string },
   ): Promise<number> {
-    const { view } = folded;
+    const { view } = folded.fold;
     const now = performance.now();
     const { limits } = place.adapter;
     const asking = view.items.some(isOpenRequest);
-    const milestone = `${view.items.length - view.tools} ${asking} ${scene.isBehind} ${view.started?.at} ${view.queuePosition} ${turn.state === "ended"}`;
+    const milestone = `${countNews(view)} ${asking} ${scene.isBehind} ${view.started?.at} ${view.queuePosition} ${turn.state === "ended"}`;
     const { session, problem, display, isHeldUp } = scene;
     const detail = JSON.stringify([
       turn.last_event,
@@ -178,17 +189,14 @@ export class Presenter {
       }
     }
 
-    const replies: Replies = drawFor(place.adapter, view, { ...scene, turn });
+    const replies = await runInSlices(drawFor(place.adapter, view, { ...scene, turn }));
     if (replies.size === 0 && now >= folded.nextTypingAt) {
       folded.nextTypingAt = now + limits.typingMs;
       place.adapter.typing(place.chatId).catch(() => {});
     }
     // Up to the first text there is nothing to write down, and a write would only delay it.
     if (replies.size > 0 || turn.state === "ended" || view.started) {
-      await this.store.transaction(async (records) => {
-        // The session may just have gone to a chat that another head serves.
-        if (this.store.isShared && (await records.turns.byId(turn.id))?.showing !== turn.showing) return;
-        await this.outbox.show(turn.chat, groupOf(turn), replies, records);
+      await this.show(turn, folded, replies, async (records) => {
         await records.turns.setPresentation(turn, { drawn_event: turn.last_event, asking: Number(asking) });
         if (view.outcome?.type === "result" && this.config.file_forward.enabled) await requestForwarding(records, turn);
       });
@@ -200,11 +208,56 @@ export class Presenter {
     Object.assign(folded, { milestone, detail, nextDrawAt, hasSlot: false, nextTickAt });
     return folded.nextTickAt;
   }
+
+  /** A long turn takes several transactions, and `finish` is part of the last. After a crash, they are made again. */
+  private async show(turn: Turn, folded: Folded, replies: Replies, finish: Write): Promise<void> {
+    const group = this.takeGroup(turn, folded);
+    const writes = await runInSlices(group.update(replies));
+    for (const [index, write] of writes.entries()) {
+      if (index > 0) await yieldToEventLoop();
+      const isWritten = await this.store.transaction(async (records) => {
+        // The session may just have gone to a chat that another head serves.
+        if (this.store.isShared && (await records.turns.byId(turn.id))?.showing !== turn.showing) return false;
+        await write(records);
+        if (index === writes.length - 1) await finish(records);
+        return true;
+      });
+      if (!isWritten) return;
+    }
+    folded.group = group;
+  }
+
+  /** The group is put back only once its writes are committed, so that after a failure all is written anew. */
+  private takeGroup(turn: Turn, folded: Folded): ReplyGroup {
+    const { group } = folded;
+    folded.group = undefined;
+    const isCurrent = group?.chat === turn.chat && group.name === groupOf(turn);
+    return isCurrent ? group : this.outbox.openGroup(turn.chat, groupOf(turn));
+  }
 }
 
-function drawFor(adapter: ChatAdapter | undefined, view: TurnView, scene: WholeScene): Replies {
+function* takeEvents(fold: TurnFold, events: readonly StoredEvent[]): Pausable<void> {
+  for (const event of events) {
+    fold.take(event);
+    yield;
+  }
+}
+
+function* drawFor(adapter: ChatAdapter | undefined, view: TurnView, scene: WholeScene): Pausable<Replies> {
   if (adapter?.limits.hasPages) return new Map();
-  return adapter?.tracker ? drawPublicTurn(view, scene) : drawTurn(view, scene);
+  return yield* adapter?.tracker ? drawPublicTurn(view, scene) : drawTurn(view, scene);
+}
+
+/** Counts what is shown at once: requests, notices, and the first text of each message. Later text waits for a redraw. */
+function countNews({ items }: TurnView): number {
+  let news = 0;
+  let hasText = false;
+  for (const { kind } of items) {
+    if (kind === "tool" || (kind === "text" && hasText)) continue;
+    news++;
+    if (kind !== "notice") hasText = kind === "text";
+  }
+  return news;
 }
 
 /** How long until the passing of time alone changes what is shown. */

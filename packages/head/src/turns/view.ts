@@ -27,7 +27,7 @@ export interface ToolItem {
   readonly failed?: boolean;
 }
 
-interface NoticeItem {
+export interface NoticeItem {
   readonly kind: "notice";
   readonly reason: string;
   readonly message: string;
@@ -53,87 +53,145 @@ export interface TurnView {
   readonly outcome?: ClosingEvent & { readonly at: number; readonly receivedAt: number };
 }
 
-export const EMPTY_VIEW: TurnView = { items: [], tools: 0 };
+type Standing = Omit<TurnView, "items">;
 
-/** With no clock and no I/O, so that a live turn, a replay and a restart all come to the same view. */
-export function reduceTurn(earlier: TurnView, event: StoredEvent): TurnView {
-  const view = earlier.isRetrying ? { ...earlier, isRetrying: false } : earlier;
-  switch (event.type) {
-    case "queued":
-      return { ...view, queuePosition: event.position };
-    case "turn_start": {
-      const { at, receivedAt, mode, steers } = event;
-      return { ...view, started: { at, receivedAt, steers }, workingSince: receivedAt, mode };
+/** An open request is nearly always among a turn's last events, so this many are read first. */
+const RECENT_EVENTS = 64;
+
+/**
+ * Folds a turn's events into its view, in constant time for each. It has no clock and no I/O, so that a live turn, a
+ * replay and a restart all come to the same view. An item that changes is replaced by a new object.
+ */
+export class TurnFold {
+  private standing: Standing = { tools: 0 };
+  private readonly items: Item[] = [];
+  /** By an item's kind and id. */
+  private readonly indexes = new Map<string, number>();
+  private snapshot: TurnView | undefined;
+
+  /** `onItem` hears of each item that is added or replaced. */
+  constructor(private readonly onItem: (index: number) => void = () => {}) {}
+
+  /** Later events do not change it. */
+  get view(): TurnView {
+    this.snapshot ??= { ...this.standing, items: [...this.items] };
+    return this.snapshot;
+  }
+
+  get itemCount(): number {
+    return this.items.length;
+  }
+
+  indexOfTool(toolUseId: string): number | undefined {
+    return this.indexes.get(`tool ${toolUseId}`);
+  }
+
+  take(event: StoredEvent): void {
+    const { standing } = this;
+    this.standing = this.reduce(standing.isRetrying ? { ...standing, isRetrying: false } : standing, event);
+    this.snapshot = undefined;
+  }
+
+  private reduce(view: Standing, event: StoredEvent): Standing {
+    switch (event.type) {
+      case "queued":
+        return { ...view, queuePosition: event.position };
+      case "turn_start": {
+        const { at, receivedAt, mode, steers } = event;
+        return { ...view, started: { at, receivedAt, steers }, workingSince: receivedAt, mode };
+      }
+      case "system":
+        return { ...view, model: event.model };
+      case "mode":
+        return { ...view, mode: event.mode };
+      case "partial":
+      case "text": {
+        const { blockId } = event;
+        const index = this.indexes.get(`text ${blockId}`) ?? this.items.length;
+        const earlier = this.items[index];
+        const written = event.type === "partial" && earlier?.kind === "text" ? earlier.content : "";
+        this.put({ kind: "text", blockId, content: written + event.content }, blockId, index);
+        return { ...view, activity: undefined };
+      }
+      case "thinking_partial":
+      case "thinking":
+        return { ...view, activity: "Thinking" };
+      case "tool_use": {
+        const { toolUseId, tool, summary } = event;
+        this.put({ kind: "tool", toolUseId, tool, summary }, toolUseId);
+        return { ...view, tools: view.tools + 1, activity: summary ? `${tool}: ${summary}` : tool };
+      }
+      case "tool_result": {
+        const index = this.indexOfTool(event.toolUseId) ?? this.items.length;
+        const item = this.items[index];
+        if (event.isError && item?.kind === "tool") this.put({ ...item, failed: true }, item.toolUseId, index);
+        return view;
+      }
+      case "ticked": {
+        const { option } = event;
+        this.changeOpenRequest(event.requestId, ({ ticked }) => ({
+          ticked: ticked.includes(option) ? ticked.filter((each) => each !== option) : [...ticked, option],
+        }));
+        return view;
+      }
+      case "request": {
+        const { requestId, request, receivedAt } = event;
+        this.put({ kind: "request", requestId, request, receivedAt, ticked: [] }, requestId);
+        return view;
+      }
+      case "request_closed":
+        this.changeOpenRequest(event.requestId, () => ({ closed: { answer: event.answer, by: event.by } }));
+        return { ...view, workingSince: event.receivedAt };
+      case "usage":
+        return { ...view, usage: view.usage ? addUsage(view.usage, event) : event };
+      case "notice":
+        if (event.reason === "retrying") return { ...view, activity: event.message, isRetrying: true };
+        this.put({ kind: "notice", reason: event.reason, message: event.message }, event.reason);
+        return view;
+      case "result":
+      case "error":
+      case "interrupted":
+        for (const [index, item] of this.items.entries())
+          if (isOpenRequest(item)) this.put({ ...item, closed: {} }, item.requestId, index);
+        return { ...view, outcome: event };
     }
-    case "system":
-      return { ...view, model: event.model };
-    case "mode":
-      return { ...view, mode: event.mode };
-    case "partial":
-      return writeBlock(view, event.blockId, (written) => written + event.content);
-    case "text":
-      return writeBlock(view, event.blockId, () => event.content);
-    case "thinking_partial":
-    case "thinking":
-      return { ...view, activity: "Thinking" };
-    case "tool_use":
-      return {
-        ...view,
-        items: [...view.items, { kind: "tool", toolUseId: event.toolUseId, tool: event.tool, summary: event.summary }],
-        tools: view.tools + 1,
-        activity: event.summary ? `${event.tool}: ${event.summary}` : event.tool,
-      };
-    case "tool_result": {
-      const fail = (item: Item): Item =>
-        item.kind === "tool" && item.toolUseId === event.toolUseId ? { ...item, failed: true } : item;
-      return event.isError ? { ...view, items: view.items.map(fail) } : view;
-    }
-    case "ticked": {
-      const { requestId, option } = event;
-      const toggle = (ticked: readonly string[]): string[] =>
-        ticked.includes(option) ? ticked.filter((each) => each !== option) : [...ticked, option];
-      const tick = (item: Item): Item =>
-        isOpenRequest(item) && item.requestId === requestId ? { ...item, ticked: toggle(item.ticked) } : item;
-      return { ...view, items: view.items.map(tick) };
-    }
-    case "request":
-      return {
-        ...view,
-        items: [
-          ...view.items,
-          {
-            kind: "request",
-            requestId: event.requestId,
-            request: event.request,
-            receivedAt: event.receivedAt,
-            ticked: [],
-          },
-        ],
-      };
-    case "request_closed": {
-      const closed = { answer: event.answer, by: event.by };
-      const close = (item: Item): Item =>
-        isOpenRequest(item) && item.requestId === event.requestId ? { ...item, closed } : item;
-      return { ...view, items: view.items.map(close), workingSince: event.receivedAt };
-    }
-    case "usage":
-      return { ...view, usage: view.usage ? addUsage(view.usage, event) : event };
-    case "notice":
-      if (event.reason === "retrying") return { ...view, activity: event.message, isRetrying: true };
-      return { ...view, items: [...view.items, { kind: "notice", reason: event.reason, message: event.message }] };
-    case "result":
-    case "error":
-    case "interrupted":
-      return {
-        ...view,
-        items: view.items.map((item) => (isOpenRequest(item) ? { ...item, closed: {} } : item)),
-        outcome: event,
-      };
+  }
+
+  private changeOpenRequest(requestId: string, change: (item: RequestItem) => Partial<RequestItem>): void {
+    const index = this.indexes.get(`request ${requestId}`) ?? this.items.length;
+    const item = this.items[index];
+    if (item && isOpenRequest(item)) this.put({ ...item, ...change(item) }, requestId, index);
+  }
+
+  private put(item: Item, id: string, index = this.items.length): void {
+    this.items[index] = item;
+    this.indexes.set(`${item.kind} ${id}`, index);
+    this.onItem(index);
   }
 }
 
+export function foldEvents(events: readonly StoredEvent[]): TurnView {
+  const fold = new TurnFold();
+  for (const event of events) fold.take(event);
+  return fold.view;
+}
+
 export async function viewOf({ turns }: Records, turn: Turn): Promise<TurnView> {
-  return (await turns.events(turn)).reduce(reduceTurn, EMPTY_VIEW);
+  return foldEvents(await turns.events(turn));
+}
+
+/** Reads back from the turn's end only as far as the request, so that an answer costs no more late in a long turn. */
+export async function findOpenRequest(
+  { turns }: Pick<Records, "turns">,
+  turn: Turn,
+  requestId: string | undefined,
+): Promise<RequestItem | undefined> {
+  for (let count = RECENT_EVENTS; ; count *= 8) {
+    const after = Math.max(turn.last_event - count, 0);
+    const { items } = foldEvents(await turns.events(turn, after));
+    const item = items.findLast((each) => each.kind === "request" && each.requestId === requestId);
+    if (item || after === 0) return item && isOpenRequest(item) ? item : undefined;
+  }
 }
 
 export function isOpenRequest(item: Item): item is RequestItem {
@@ -142,16 +200,13 @@ export function isOpenRequest(item: Item): item is RequestItem {
 
 /** What the agent said, as Markdown. */
 export function textOfItems(items: readonly Item[]): string {
-  return items
-    .flatMap((item) => (item.kind === "text" && item.content.trim() ? [item.content.trim()] : []))
-    .join("\n\n");
-}
-
-function writeBlock(view: TurnView, blockId: string, write: (written: string) => string): TurnView {
-  const index = view.items.findLastIndex((item) => item.kind === "text" && item.blockId === blockId);
-  const earlier = view.items[index];
-  const item: TextItem = { kind: "text", blockId, content: write(earlier?.kind === "text" ? earlier.content : "") };
-  return { ...view, activity: undefined, items: earlier ? view.items.with(index, item) : [...view.items, item] };
+  let text = "";
+  for (const item of items) {
+    const content = item.kind === "text" ? item.content.trim() : "";
+    // Unlike `join`, this copies nothing until the text is read, and most redraws never read it.
+    if (content !== "") text += text === "" ? content : `\n\n${content}`;
+  }
+  return text;
 }
 
 function addUsage(earlier: EventOf<"usage">, later: EventOf<"usage">): EventOf<"usage"> {

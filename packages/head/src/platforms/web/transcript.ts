@@ -1,37 +1,54 @@
-import { parseMarkdown, textOf } from "../../chat/markdown.ts";
+import type { Nodes } from "mdast";
+import type { Pausable } from "../../base/pausable.ts";
+import { parsingMarkdown, textOf } from "../../chat/markdown.ts";
 import { OWNER } from "../../chat/platform.ts";
 import type { Reply } from "../../chat/reply.ts";
 import type { PageMessage } from "../../store/pages.ts";
 import type { Records } from "../../store/store.ts";
 import { promptOf, type StoredEvent, type Turn } from "../../store/turns.ts";
 import { drawRequest } from "../../turns/draw-request.ts";
-import { drawSection } from "../../turns/draw-section.ts";
+import { drawNotice } from "../../turns/draw-section.ts";
 import { describeEnding, describeStanding, describeWait, type Scene } from "../../turns/draw-turn.ts";
-import { EMPTY_VIEW, type Item, reduceTurn, type TurnView } from "../../turns/view.ts";
+import { type Item, TurnFold, type TurnView } from "../../turns/view.ts";
 import { cardOf, cardOfMessage, fileLink } from "./cards.ts";
 import type { Content, Entry, Place } from "./wire.ts";
 
 /** Positions within a turn, after all that the agent does. */
 const STANDING = 1e9;
 const MESSAGES = 2e9;
+/** Of the entries that are sent together, since they are serialized without a pause. */
+const MAX_NODES = 20_000;
 
 /** An entry that is not drawn yet, since most are passed over. */
 export interface Draft {
   readonly key: string;
   readonly place: Place;
-  /** The entry has changed when one of these has. */
-  readonly sources: readonly unknown[];
   words(): string;
-  draw(): Content;
+  /** A string is Markdown that is still to be parsed. */
+  draw(): Content | string;
+}
+
+export interface Changes {
+  readonly put: Draft[];
+  readonly drop: string[];
 }
 
 /** A turn's view, with what only the dashboard shows of it: thinking, and what went into and came out of tools. */
 export class Transcript {
-  view: TurnView = EMPTY_VIEW;
+  private readonly fold = new TurnFold((index) => this.changedItems.add(index));
   private through = 0;
   private readonly inputs = new Map<string, unknown>();
   private readonly results = new Map<string, string>();
   private readonly thoughts = new Map<string, { position: number; text: string }>();
+  /** These four say what a browser lacks. The prompt and the state come without an event, so at first it lacks both. */
+  private readonly changedItems = new Set<number>();
+  private readonly changedThoughts = new Set<string>();
+  private isPromptSent = false;
+  private sentState: string | undefined;
+
+  get view(): TurnView {
+    return this.fold.view;
+  }
 
   async catchUp({ turns }: Records, turn: Turn): Promise<this> {
     if (turn.last_event <= this.through) return this;
@@ -40,78 +57,68 @@ export class Transcript {
     return this;
   }
 
-  /** In their order. */
-  drafts(turn: Turn, scene: Scene): Draft[] {
+  /** The browser has what the events so far have brought. */
+  markSeen(): this {
+    this.changedItems.clear();
+    this.changedThoughts.clear();
+    return this;
+  }
+
+  /** What has changed since the last call or `markSeen`, in its order. At first that is the whole turn. */
+  takeChanges(turn: Turn, scene: Scene): Changes {
     const { view } = this;
-    const draft = (key: string, position: number, rest: Omit<Draft, "key" | "place">): Draft => ({
-      ...rest,
-      key: `${turn.id} ${key}`,
-      place: [turn.id, position],
-    });
-    const { text, files } = promptOf(turn);
-    const prompt = draft("prompt", -1, {
-      sources: [],
-      words: () => text,
-      draw: () => ({
-        ...{
-          kind: "prompt",
-          text,
-          author: turn.author === OWNER ? undefined : (turn.author_name ?? undefined),
-          at: turn.created_at,
-        },
-        files: files.map((file, index) => fileLink(file, `/api/turns/${turn.id}/files/${index}`)),
-      }),
-    });
-    const thoughts = [...this.thoughts].flatMap(([id, { position, text }]) =>
-      text
-        ? [
-            draft(`thought ${id}`, position, {
-              sources: [text],
-              words: () => text,
-              draw: () => ({ kind: "thinking", text }),
-            }),
-          ]
-        : [],
-    );
-    const items = view.items.map((item, index) => draft(keyOf(item, index), index, this.describe(item, turn, scene)));
+    const changes: Changes = { put: [], drop: [] };
+    const put = (key: string, position: number, rest: Omit<Draft, "key" | "place">): void => {
+      changes.put.push({ key: `${turn.id} ${key}`, place: [turn.id, position], words: rest.words, draw: rest.draw });
+    };
+    if (turn.prompt !== null && !this.isPromptSent) put("prompt", -1, describePrompt(turn));
+    this.isPromptSent = true;
+    for (const id of this.changedThoughts) {
+      const { position = 0, text = "" } = this.thoughts.get(id) ?? {};
+      if (text) put(`thought ${id}`, position, { words: () => text, draw: () => ({ kind: "thinking", text }) });
+      else changes.drop.push(`${turn.id} thought ${id}`);
+    }
+    for (const index of this.changedItems) {
+      const item = view.items[index];
+      if (item) put(keyOf(item, index), index, this.describe(item, turn));
+    }
+    this.markSeen();
     const standing = describeStanding(view, scene, true);
     // The composer has the button to stop.
-    const states = [
-      describeWait(view, scene),
-      describeEnding(view, scene),
-      standing && { ...standing, actions: [], body: [] },
-    ];
-    const state = states.find(Boolean);
-    const last =
-      state &&
-      draft("state", STANDING, { sources: [JSON.stringify(state)], words: () => "", draw: () => asCard(state) });
-    return [...(turn.prompt === null ? [] : [prompt]), ...thoughts, ...items, ...(last ? [last] : [])].sort(byPlace);
+    const state =
+      describeWait(view, scene) ?? describeEnding(view, scene) ?? (standing && { ...standing, actions: [], body: [] });
+    const serialized = JSON.stringify(state ?? null);
+    if (serialized !== this.sentState) {
+      if (state) put("state", STANDING, { words: () => "", draw: () => asCard(state) });
+      else changes.drop.push(`${turn.id} state`);
+    }
+    this.sentState = serialized;
+    changes.put.sort(byPlace);
+    return changes;
   }
 
   private take(event: StoredEvent): void {
     if (event.type === "tool_use") this.inputs.set(event.toolUseId, event.input);
-    else if (event.type === "tool_result") this.results.set(event.toolUseId, event.content);
-    else if (event.type === "thinking" || event.type === "thinking_partial") {
-      const { position = this.view.items.length - 0.5, text = "" } = this.thoughts.get(event.blockId) ?? {};
+    else if (event.type === "tool_result") {
+      this.results.set(event.toolUseId, event.content);
+      const index = this.fold.indexOfTool(event.toolUseId);
+      if (index !== undefined) this.changedItems.add(index);
+    } else if (event.type === "thinking" || event.type === "thinking_partial") {
+      const { position = this.fold.itemCount - 0.5, text = "" } = this.thoughts.get(event.blockId) ?? {};
       this.thoughts.set(event.blockId, { position, text: (event.type === "thinking" ? "" : text) + event.content });
+      this.changedThoughts.add(event.blockId);
     }
-    this.view = reduceTurn(this.view, event);
+    this.fold.take(event);
   }
 
-  private describe(item: Item, turn: Turn, { display }: Scene): Omit<Draft, "key" | "place"> {
-    const sources = [item];
+  private describe(item: Item, turn: Turn): Omit<Draft, "key" | "place"> {
     switch (item.kind) {
       case "text":
-        return {
-          sources,
-          words: () => item.content,
-          draw: () => ({ kind: "text", body: parseMarkdown(item.content) }),
-        };
+        return { words: () => item.content, draw: () => item.content };
       case "notice":
-        return { sources, words: () => item.message, draw: () => asCard(drawSection([item], display, true)) };
+        return { words: () => item.message, draw: () => asCard({ body: [drawNotice(item)] }) };
       case "request":
         return {
-          sources,
           words: () => Object.values(item.request).join(" "),
           draw: () => asCard(drawRequest(item, turn.id)),
         };
@@ -120,13 +127,26 @@ export class Transcript {
         const result = this.results.get(toolUseId);
         const input = (): string => describeInput(this.inputs.get(toolUseId));
         return {
-          sources: [item, result],
           words: () => `${tool} ${input()} ${result ?? ""}`,
           draw: () => ({ kind: "tool", tool, summary, failed, result, input: input() }),
         };
       }
     }
   }
+}
+
+function describePrompt(turn: Turn): Omit<Draft, "key" | "place"> {
+  const { text, files } = promptOf(turn);
+  return {
+    words: () => text,
+    draw: () => ({
+      kind: "prompt",
+      text,
+      author: turn.author === OWNER ? undefined : (turn.author_name ?? undefined),
+      at: turn.created_at,
+      files: files.map((file, index) => fileLink(file, `/api/turns/${turn.id}/files/${index}`)),
+    }),
+  };
 }
 
 export function draftOfMessage({ ref, after_turn, position, created_at: at, content }: PageMessage): Draft[] {
@@ -136,11 +156,26 @@ export function draftOfMessage({ ref, after_turn, position, created_at: at, cont
       ? { kind: "prompt", text: content.typed, at, files: [] }
       : { kind: "card", card: cardOfMessage(ref, content) };
   const words = (): string => ("typed" in content ? content.typed : content.body.map(textOf).join(" "));
-  return [{ key: ref, place: [after_turn, MESSAGES + position], sources: [], words, draw }];
+  return [{ key: ref, place: [after_turn, MESSAGES + position], words, draw }];
 }
 
-export function toEntry({ key, place, draw }: Draft): Entry {
-  return { ...draw(), key, place };
+/** Draws the drafts from the last one back, until they fill one answer. */
+export function* drawLast(drafts: readonly Draft[]): Pausable<Entry[]> {
+  const entries: Entry[] = [];
+  let nodes = 0;
+  for (const { key, place, draw } of drafts.toReversed()) {
+    const drawn = draw();
+    const content: Content = typeof drawn === "string" ? { kind: "text", body: yield* parsingMarkdown(drawn) } : drawn;
+    nodes += countNodes(content.kind === "text" ? content.body : content.kind === "card" ? content.card.body : []);
+    entries.push({ ...content, key, place });
+    if (nodes > MAX_NODES) break;
+    yield;
+  }
+  return entries.reverse();
+}
+
+function countNodes(nodes: readonly Nodes[]): number {
+  return nodes.reduce((sum, node) => sum + 1 + ("children" in node ? countNodes(node.children) : 0), 0);
 }
 
 export function byPlace(a: { place: Place }, b: { place: Place }): number {
