@@ -5,7 +5,7 @@ import type { Args } from "../base/invocation.ts";
 import { say } from "../chat/reply.ts";
 import type { Records } from "../store/store.ts";
 import type { Turn } from "../store/turns.ts";
-import { isOpenRequest, type RequestItem, viewOf } from "../turns/view.ts";
+import { findOpenRequest, type RequestItem } from "../turns/view.ts";
 import { audited } from "./audited.ts";
 import { type Context, defineCommand } from "./command.ts";
 import { nameAndPlace } from "./lookups.ts";
@@ -101,9 +101,7 @@ async function openRequest(
   const session = turn && (await store.sessions.byId(turn.session_id));
   if (!turn || !session) return undefined;
   machines.get(session.machine, sender);
-  const item = (await viewOf(store, turn)).items
-    .filter(isOpenRequest)
-    .find(({ requestId }) => requestId === args.request);
+  const item = await findOpenRequest(store, turn, args.request);
   return item && { turn, item };
 }
 
@@ -115,8 +113,7 @@ async function giveAnswer(context: Context, args: Args): Promise<boolean> {
   if (!turn || !session) return false;
   const machine = machines.get(session.machine, sender);
   if (turn.state === "ended") return false;
-  const { request } =
-    (await viewOf(store, turn)).items.filter(isOpenRequest).find(({ requestId }) => requestId === args.request) ?? {};
+  const { request } = (await findOpenRequest(store, turn, args.request)) ?? {};
   if (!request) return false;
   const given = { requestId: args.request ?? "", answer: Answer.parse(args), by: sender.name };
   const details = { ...describeRequest(request), text: given.answer.text, in: nameAndPlace(session) };

@@ -6,7 +6,7 @@ import { eventually } from "../../../../tests/support/world.ts";
 import { Store } from "../store/store.ts";
 import { Courier } from "./courier.ts";
 import { takeBatch } from "./intake.ts";
-import { EMPTY_VIEW, reduceTurn, textOfItems } from "./view.ts";
+import { foldEvents, textOfItems } from "./view.ts";
 
 const SOURCE = { machine: "m", host: "h" };
 
@@ -31,7 +31,7 @@ async function storeWithPrompt() {
   const [{ id, message_id }] = await store.turns.unfinished("s");
   const view = async () => {
     const turn = await store.turns.byId(id);
-    return (turn ? await store.turns.events(turn) : []).reduce(reduceTurn, EMPTY_VIEW);
+    return foldEvents(turn ? await store.turns.events(turn) : []);
   };
   return { store, view, messageId: message_id ?? "" };
 }

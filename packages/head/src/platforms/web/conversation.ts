@@ -1,10 +1,11 @@
 import { setImmediate as nextRound } from "node:timers/promises";
+import { runInSlices } from "../../base/pausable.ts";
 import type { Session } from "../../store/sessions.ts";
 import type { Records } from "../../store/store.ts";
 import type { Turn } from "../../store/turns.ts";
 import type { Scene } from "../../turns/draw-turn.ts";
 import { isOpenRequest } from "../../turns/view.ts";
-import { byPlace, type Draft, draftOfMessage, Transcript, toEntry } from "./transcript.ts";
+import { byPlace, type Changes, type Draft, draftOfMessage, drawLast, Transcript } from "./transcript.ts";
 import type { Entries, Place } from "./wire.ts";
 
 const PAGE_SIZE = 80;
@@ -25,10 +26,12 @@ export async function readPage(
     // SQLite answers without yielding, and a search may read a long session.
     await nextRound();
     const transcript = await new Transcript().catchUp(store, turn);
-    for (const draft of transcript.drafts(turn, sceneOf(turn, session))) if (isWanted(draft)) found.push(draft);
+    for (const draft of transcript.takeChanges(turn, sceneOf(turn, session)).put)
+      if (isWanted(draft)) found.push(draft);
   }
   const all = [...found, ...(await store.pages.since(page, 0)).flatMap(draftOfMessage).filter(isWanted)].sort(byPlace);
-  return { put: all.slice(-PAGE_SIZE).map(toEntry), hasMore: all.length > PAGE_SIZE };
+  const put = await runInSlices(drawLast(all.slice(-PAGE_SIZE)));
+  return { put, hasMore: all.length > put.length };
 }
 
 /** Tells one browser what has changed on a page. Its cursor is all that another needs to go on from there. */
@@ -37,7 +40,7 @@ export class Conversation {
   private revision = 0;
   private hasBegun: boolean;
   /** The turns that may still change, with what the browser has of each. */
-  private readonly followed = new Map<number, { transcript: Transcript; sent: Map<string, Draft["sources"]> }>();
+  private readonly followed = new Map<number, Transcript>();
 
   constructor(
     private readonly store: Records,
@@ -63,46 +66,37 @@ export class Conversation {
     this.hasBegun = true;
     // Read after the cursor, so it may repeat a change, and cannot miss one.
     if (!changes) return readPage(store, page, {});
-    const put = [...changes.put, ...messages.flatMap(draftOfMessage)].map(toEntry);
+    const drafts = [...changes.put, ...messages.flatMap(draftOfMessage)];
+    const put = await runInSlices(drawLast(drafts));
     const drop = [...changes.drop, ...messages.filter(({ content }) => !content).map(({ ref }) => ref)];
+    // When too much has changed to send at once, the browser starts again from the newest page.
+    if (put.length < drafts.length) return { ...(await readPage(store, page, {})), drop };
     return put.length + drop.length > 0 ? { put, drop } : undefined;
   }
 
-  private async changesTo(turns: readonly Turn[]): Promise<{ put: Draft[]; drop: string[] }> {
+  private async changesTo(turns: readonly Turn[]): Promise<Changes> {
     const { store } = this;
     const session = turns.length > 0 ? await store.sessions.byId(this.page) : undefined;
-    const changes = { put: [] as Draft[], drop: [] as string[] };
+    const changes: Changes = { put: [], drop: [] };
     if (!session) return changes;
     const ahead = { problem: await store.machines.problem(session.machine), isHeldUp: false, isBehind: false };
     for (const turn of turns) {
       const scene = { ...sceneOf(turn, session), ...ahead };
-      const { transcript, sent } = this.followed.get(turn.id) ?? (await this.asLastSeen(turn, scene));
-      const drafts = (await transcript.catchUp(store, turn)).drafts(turn, scene);
-      const now = new Map(drafts.map(({ key, sources }) => [key, sources]));
-      for (const draft of drafts)
-        if (!sent.get(draft.key)?.every((source, index) => source === draft.sources[index])) changes.put.push(draft);
-      changes.drop.push(...[...sent.keys()].filter((key) => !now.has(key)));
+      const transcript = this.followed.get(turn.id) ?? (await this.asLastSeen(turn));
+      const { put, drop } = (await transcript.catchUp(store, turn)).takeChanges(turn, scene);
+      for (const draft of put) changes.put.push(draft);
+      changes.drop.push(...drop);
       if (turn.state === "ended") this.followed.delete(turn.id);
-      else this.followed.set(turn.id, { transcript, sent: now });
+      else this.followed.set(turn.id, transcript);
       ahead.isHeldUp ||= transcript.view.items.some(isOpenRequest);
       ahead.isBehind ||= transcript.view.started !== undefined && !transcript.view.outcome;
     }
     return changes;
   }
 
-  private async asLastSeen(
-    turn: Turn,
-    scene: Scene,
-  ): Promise<{ transcript: Transcript; sent: Map<string, Draft["sources"]> }> {
-    const transcript = await new Transcript().catchUp(this.store, {
-      ...turn,
-      last_event: Math.min(turn.last_event, this.event),
-    });
-    const sent = new Map(transcript.drafts(turn, scene).map(({ key, sources }) => [key, sources]));
-    // These two come and change without an event, so the cursor cannot tell whether the browser has them.
-    sent.delete(`${turn.id} prompt`);
-    sent.set(`${turn.id} state`, [undefined]);
-    return { transcript, sent };
+  private async asLastSeen(turn: Turn): Promise<Transcript> {
+    const seen = { ...turn, last_event: Math.min(turn.last_event, this.event) };
+    return (await new Transcript().catchUp(this.store, seen)).markSeen();
   }
 }
 
