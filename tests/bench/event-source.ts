@@ -4,22 +4,37 @@ import { sendJson, startHttp } from "../support/stage.ts";
 
 const DELTA_MS = 100;
 
-/** Answers as a daemon does, at next to no cost. Each turn streams ten words a second, until `finish`. */
-export async function startEventSource(name = "") {
-  let stream: ServerResponse | undefined;
-  let seq = 0;
+/** What every stand-in for a daemon answers. `lastSeq` gives the number of its newest event. */
+export function standInMethods(name: string, lastSeq: () => number) {
   let sessions = 0;
-  const turns: { sessionId: string; turnId: string; text: string; words: number; dueAt: number }[] = [];
-  const emit = ({ sessionId, turnId }: (typeof turns)[number], event: object) =>
-    stream?.write(`id: a:${++seq}\ndata: ${JSON.stringify({ ...event, seq, at: Date.now(), sessionId, turnId })}\n\n`);
-  const methods = {
+  return {
     "health.check": () => ({
-      ...{ ok: true, sessions, sessionsByStatus: {}, uptime: 0, memory: { rss: 0, heapUsed: 0, heapTotal: 0 } },
-      ...{ pid: 0, version: "0", build: "0", hostname: "source", cursor: `a:${seq}` },
+      ok: true,
+      sessions,
+      sessionsByStatus: {},
+      uptime: 0,
+      memory: { rss: 0, heapUsed: 0, heapTotal: 0 },
+      pid: 0,
+      version: "0",
+      build: "0",
+      hostname: "source",
+      cursor: `a:${lastSeq()}`,
     }),
     "agent.list": () => ({ agents: [{ name: "claude", title: "Claude Code", installed: true }] }),
     "session.create": ({ path }) => ({ sessionId: `${name}s${++sessions}`, path }),
     "events.ack": () => ({ ok: true }),
+  };
+}
+
+/** Answers as a daemon does, at next to no cost. Each turn streams ten words a second, until `finish`. */
+export async function startEventSource(name = "") {
+  let stream: ServerResponse | undefined;
+  let seq = 0;
+  const turns: { sessionId: string; turnId: string; text: string; words: number; dueAt: number }[] = [];
+  const emit = ({ sessionId, turnId }: (typeof turns)[number], event: object) =>
+    stream?.write(`id: a:${++seq}\ndata: ${JSON.stringify({ ...event, seq, at: Date.now(), sessionId, turnId })}\n\n`);
+  const methods = {
+    ...standInMethods(name, () => seq),
     "session.enqueue"({ sessionId, messageId }) {
       const turn = {
         sessionId,
