@@ -1,4 +1,3 @@
-import type { TurnEvent } from "@farhand/protocol";
 import { pino } from "pino";
 import { onTestFinished } from "vitest";
 import { createRedactor, Secret } from "../../packages/head/src/base/secrets.ts";
@@ -13,6 +12,7 @@ import { toTerminalMessage } from "../../packages/head/src/platforms/terminal/an
 import { Store } from "../../packages/head/src/store/store.ts";
 import type { ToolDisplay } from "../../packages/head/src/store/tables.ts";
 import { Presenter } from "../../packages/head/src/turns/presenter.ts";
+import type { TurnEvent } from "../../packages/protocol/src/index.ts";
 
 export interface Printer {
   fits(message: Outgoing): boolean;

@@ -26,6 +26,11 @@ export async function runInSlices<Result>(work: Pausable<Result>): Promise<Resul
   }
 }
 
+/** For after work that cannot pause, so that what follows it does not lengthen the same stall. `began` is monotonic. */
+export async function yieldIfSlow(began: number): Promise<void> {
+  if (performance.now() - began > SLICE_MS) await yieldToEventLoop();
+}
+
 /** Resolves once timers and sockets have been served. */
 export async function yieldToEventLoop(): Promise<void> {
   // From a socket's callback, the first of these comes before any timer or other socket.

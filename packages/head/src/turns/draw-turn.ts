@@ -10,7 +10,7 @@ import type { Turn } from "../store/turns.ts";
 import { resumeAction } from "./actions.ts";
 import { drawRequest } from "./draw-request.ts";
 import { type Display, drawSection } from "./draw-section.ts";
-import { type Item, isOpenRequest, type RequestItem, type TurnView } from "./view.ts";
+import type { Item, RequestItem, TurnView } from "./view.ts";
 
 /** Until then the typing signal is enough, and a message would only be a placeholder for the first text. */
 export const SILENCE_MS = 3000;
@@ -59,21 +59,21 @@ export function* drawTurn(view: TurnView, scene: Scene): Pausable<Map<string, Re
   // Else the chat would show an answer to nothing.
   if (author === OWNER && scene.notifies && prompt)
     replies.set("prompt", say(`From ${author_name}: “${excerpt(prompt, 300)}”`));
-  let section: Item[] = [];
+  const { items } = view;
+  let start = 0;
   let key = "text";
-  for (const item of view.items) {
-    if (item.kind !== "request") {
-      section.push(item);
-      continue;
-    }
+  for (let index = 0; index < items.length; index++) {
+    const item = items[index];
+    if (item?.kind !== "request") continue;
+    const section = items.slice(start, index);
     const { said, asked, nextKey } = knownExchange(item, section, scene) ?? (yield* drawExchange(item, section, scene));
     if (said.body.length > 0) replies.set(key, said);
     replies.set(item.requestId, item.closed ? asked : { ...asked, notify: notifyAt(item.receivedAt) });
-    section = [];
+    start = index + 1;
     key = nextKey;
   }
 
-  const last = yield* drawSection(section, scene.display, view.outcome !== undefined);
+  const last = yield* drawSection(items.slice(start), scene.display, view.outcome !== undefined);
   const standing = describeStanding(view, scene, last.body.length > 0);
   if (last.body.length > 0 || standing) replies.set(key, { ...last, ...standing });
   // These are messages of their own, because a new message makes a phone ring and an edit does not.
@@ -109,7 +109,7 @@ function* drawExchange(request: RequestItem, section: readonly Item[], { display
 /** What a chat that has left the session is told. */
 export function drawFromAfar(view: TurnView, { name }: Pick<Session, "name">): Map<string, Reply> {
   const news = view.outcome ? (view.outcome.type === "result" ? "has finished" : "has stopped") : "needs an answer";
-  if (view.outcome ? isRedirected(view) : !view.items.some(isOpenRequest)) return new Map();
+  if (view.outcome ? isRedirected(view) : !view.isAsking) return new Map();
   return new Map([[news, { ...say(`${name} ${news}.`), actions: [[resumeAction({ name })]] }]]);
 }
 
@@ -140,7 +140,7 @@ export function describeStanding(view: TurnView, scene: Scene, hasText: boolean)
     };
   }
   if (scene.parked) return hasText ? { status: "Going on in the background" } : undefined;
-  if (!started || (started.steers && scene.isBehind) || view.items.some(isOpenRequest)) return undefined;
+  if (!started || (started.steers && scene.isBehind) || view.isAsking) return undefined;
   if (!hasText && isWithin(SILENCE_MS, view.workingSince ?? 0, scene.now)) return undefined;
   const elapsed = scene.now - started.receivedAt;
   const shown = elapsed - (elapsed % clockStepMs(elapsed));

@@ -1,6 +1,6 @@
 import { isWithin } from "../base/clock.ts";
 import type { Logger } from "../base/log.ts";
-import { type Pausable, runInSlices, yieldToEventLoop } from "../base/pausable.ts";
+import { type Pausable, runInSlices, yieldIfSlow, yieldToEventLoop } from "../base/pausable.ts";
 import { Workers } from "../base/workers.ts";
 import type { ChatAdapter } from "../chat/adapter.ts";
 import { locate, locateServed, OWNER, type Platform } from "../chat/platform.ts";
@@ -12,7 +12,7 @@ import type { Records, Store } from "../store/store.ts";
 import type { StoredEvent, Turn } from "../store/turns.ts";
 import { drawPublicTurn } from "./draw-public.ts";
 import { clockStepMs, drawFromAfar, drawTurn, type Scene, SILENCE_MS } from "./draw-turn.ts";
-import { isOpenRequest, TurnFold, type TurnView } from "./view.ts";
+import { TurnFold, type TurnView } from "./view.ts";
 
 /** A long reply is slow to draw, and may take at most this share of the head's time. */
 const DRAWING_SHARE = 0.1;
@@ -99,7 +99,7 @@ export class Presenter {
         now: Date.now(),
       };
       const { view } = folded.fold;
-      isHeldUp ||= view.items.some(isOpenRequest);
+      isHeldUp ||= view.isAsking;
       isBehind ||= view.started !== undefined && !view.outcome;
       const turn = await this.follow(stored, session, folded, scene);
       if (!turn.parked) dueAt = Math.min(dueAt, await this.draw(turn, folded, scene, place));
@@ -122,7 +122,10 @@ export class Presenter {
     };
     this.folded.set(turn.id, folded);
     if (folded.through < turn.last_event) {
-      await runInSlices(takeEvents(folded.fold, await this.store.turns.events(turn, folded.through)));
+      const began = performance.now();
+      const events = await this.store.turns.events(turn, folded.through);
+      await yieldIfSlow(began);
+      await runInSlices(takeEvents(folded.fold, events));
       folded.through = turn.last_event;
     }
     return folded;
@@ -167,7 +170,7 @@ export class Presenter {
     const { view } = folded.fold;
     const now = performance.now();
     const { limits } = place.adapter;
-    const asking = view.items.some(isOpenRequest);
+    const asking = view.isAsking;
     const milestone = `${countNews(view)} ${asking} ${scene.isBehind} ${view.started?.at} ${view.queuePosition} ${turn.state === "ended"}`;
     const { session, problem, display, isHeldUp } = scene;
     const detail = JSON.stringify([
@@ -263,7 +266,7 @@ function countNews({ items }: TurnView): number {
 /** How long until the passing of time alone changes what is shown. */
 function msUntilTick(view: TurnView, turn: Turn, now: number): number {
   const isQueued = view.queuePosition !== undefined && !view.started;
-  if (view.outcome || view.items.some(isOpenRequest) || isQueued) return Number.POSITIVE_INFINITY;
+  if (view.outcome || view.isAsking || isQueued) return Number.POSITIVE_INFINITY;
   const silentSince = view.workingSince ?? turn.created_at;
   if (isWithin(SILENCE_MS, silentSince, now)) return silentSince + SILENCE_MS - now;
   const elapsed = now - (view.started?.receivedAt ?? turn.created_at);

@@ -45,6 +45,8 @@ export interface TurnView {
   readonly mode?: Mode;
   readonly model?: string;
   readonly items: readonly Item[];
+  /** Whether a request is open. */
+  readonly isAsking: boolean;
   /** What the agent is doing, unless it is writing. */
   readonly activity?: string;
   readonly isRetrying?: boolean;
@@ -53,7 +55,7 @@ export interface TurnView {
   readonly outcome?: ClosingEvent & { readonly at: number; readonly receivedAt: number };
 }
 
-type Standing = Omit<TurnView, "items">;
+type Standing = Omit<TurnView, "items" | "isAsking">;
 
 /** An open request is nearly always among a turn's last events, so this many are read first. */
 const RECENT_EVENTS = 64;
@@ -67,6 +69,7 @@ export class TurnFold {
   private readonly items: Item[] = [];
   /** By an item's kind and id. */
   private readonly indexes = new Map<string, number>();
+  private readonly openRequests = new Set<number>();
   private snapshot: TurnView | undefined;
 
   /** `onItem` hears of each item that is added or replaced. */
@@ -74,7 +77,7 @@ export class TurnFold {
 
   /** Later events do not change it. */
   get view(): TurnView {
-    this.snapshot ??= { ...this.standing, items: [...this.items] };
+    this.snapshot ??= { ...this.standing, items: this.items.slice(), isAsking: this.openRequests.size > 0 };
     return this.snapshot;
   }
 
@@ -166,6 +169,8 @@ export class TurnFold {
   private put(item: Item, id: string, index = this.items.length): void {
     this.items[index] = item;
     this.indexes.set(`${item.kind} ${id}`, index);
+    if (isOpenRequest(item)) this.openRequests.add(index);
+    else this.openRequests.delete(index);
     this.onItem(index);
   }
 }

@@ -4,7 +4,6 @@ import type { Session } from "../../store/sessions.ts";
 import type { Records } from "../../store/store.ts";
 import type { Turn } from "../../store/turns.ts";
 import type { Scene } from "../../turns/draw-turn.ts";
-import { isOpenRequest } from "../../turns/view.ts";
 import { byPlace, type Changes, type Draft, draftOfMessage, drawLast, Transcript } from "./transcript.ts";
 import type { Entries, Place } from "./wire.ts";
 
@@ -88,7 +87,7 @@ export class Conversation {
       changes.drop.push(...drop);
       if (turn.state === "ended") this.followed.delete(turn.id);
       else this.followed.set(turn.id, transcript);
-      ahead.isHeldUp ||= transcript.view.items.some(isOpenRequest);
+      ahead.isHeldUp ||= transcript.view.isAsking;
       ahead.isBehind ||= transcript.view.started !== undefined && !transcript.view.outcome;
     }
     return changes;
