@@ -60,7 +60,7 @@ export class ReplyGroup {
 
     const writes = inBatches(changes).map((keys): Write => {
       const parts = keys.flatMap((key) => changes.get(key) ?? []);
-      return ({ outbox }) => outbox.want(chat, name, parts, keys);
+      return ({ outbox }) => outbox.want(chat, name, parts, { keys });
     });
     if (!this.isNew) return writes;
     this.isNew = false;

@@ -1,5 +1,6 @@
 import { EventEmitter } from "node:events";
 import { hostname } from "node:os";
+import { yieldIfSlow } from "../base/pausable.ts";
 import type { Secret } from "../base/secrets.ts";
 import { Audit } from "./audit.ts";
 import { Chats } from "./chats.ts";
@@ -101,10 +102,13 @@ export class Records {
     if (this.scope.db.isTransaction) return work(this);
     const changes = new Map<string, [Topic, string]>();
     const announce: Scope["announce"] = (topic, key) => void changes.set(`${topic} ${key}`, [topic, key]);
+    const began = performance.now();
     const plain = this.scope.db.transaction();
     const result = await (isNarrow ? plain.setIsolationLevel("read committed") : plain).execute((db) =>
       work(new Records({ db, announce })),
     );
+    // SQLite answers without yielding, and the listeners start their own work at once.
+    await yieldIfSlow(began);
     for (const [topic, key] of changes.values()) this.scope.announce(topic, key);
     return result;
   }

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { type Delta, type Intent, isClosingType, isDelta, type TurnEvent } from "@farhand/protocol";
 import { type Selectable, type SelectQueryBuilder, sql } from "kysely";
+import { inChunks } from "../base/lists.ts";
 import { History } from "./history.ts";
 import type { Sender } from "./inbox.ts";
 import type { Session } from "./sessions.ts";
@@ -164,11 +165,12 @@ export class Turns {
   async addEvents(turn: Turn, events: readonly ((TurnEvent | Ticked) & { at?: number })[]): Promise<void> {
     const { db } = this.scope;
     const last = (await this.insert(events.map((event) => [turn.id, event]))) ?? turn.last_event;
-    for (const event of events) {
-      if (event.type !== "text" && event.type !== "thinking") continue;
-      // A finished block replaces its deltas.
-      await db.deleteFrom("events").where("turn_id", "=", turn.id).where("block_id", "=", event.blockId).execute();
-    }
+    // A finished block replaces its deltas.
+    const finished = events.flatMap((event) =>
+      event.type === "text" || event.type === "thinking" ? [event.blockId] : [],
+    );
+    for (const blockIds of inChunks(finished, ROWS_PER_INSERT))
+      await db.deleteFrom("events").where("turn_id", "=", turn.id).where("block_id", "in", blockIds).execute();
     const ending = events.some(({ type }) => isClosingType(type)) ? ({ state: "ended" } as const) : {};
     await db
       .updateTable("turns")
