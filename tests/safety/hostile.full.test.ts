@@ -98,7 +98,8 @@ describeWith(["sshd", "throwaway accounts"], "secrets", () => {
       for (const pid of fs.readdirSync("/proc").filter((name) => /^\d+$/.test(name))) {
         try {
           const line = fs.readFileSync(`/proc/${pid}/cmdline`, "utf8");
-          commandLines.add(line);
+          // The person types this one below, with the key in it, and it runs for a moment.
+          if (!line.replaceAll("\0", " ").includes(`grep ${API_KEY}`)) commandLines.add(line);
         } catch {}
       }
     };
