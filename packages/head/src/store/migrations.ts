@@ -276,6 +276,11 @@ async function second({ schema }: Kysely<unknown>): Promise<void> {
       .addColumn("input_id", "integer", required)
       .addColumn("path", "text", required)
       .addColumn("worktree", "text"),
+    schema
+      .createIndex("deltas_of_block")
+      .on("events")
+      .columns(["turn_id", "block_id"])
+      .where(sql<boolean>`block_id is not null`),
     schema.createIndex("sessions_stopping").on("sessions").column("id").where(sql<boolean>`stop_through is not null`),
   ];
   for (const statement of statements) await statement.execute();

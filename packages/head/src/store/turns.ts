@@ -109,6 +109,19 @@ export class Turns {
     return (sessionId === undefined ? all : all.where("session_id", "=", sessionId)).execute();
   }
 
+  /** The sessions with an unsettled turn that a chat may be owed news of. Those that were left long ago are not read. */
+  async sessionsToPresent(): Promise<string[]> {
+    const rows = await this.scope.db
+      .selectFrom("turns")
+      .innerJoin("sessions", "sessions.id", "turns.session_id")
+      .select("session_id")
+      .distinct()
+      .where(UNSETTLED)
+      .where(({ or, eb }) => or([eb("parked", "!=", PARKED_AND_TOLD), eb("attached", "=", 1), eb("destroyed", "=", 1)]))
+      .execute();
+    return rows.map(({ session_id }) => session_id);
+  }
+
   /** Of all sessions. Unlike `unsettled`, without those that only wait to be shown. */
   allUnfinished(): Promise<Turn[]> {
     return this.select().where(UNSETTLED).where("state", "!=", "ended").orderBy("id").execute();

@@ -178,3 +178,17 @@ it("sends a long plan to a terminal as one message, with its buttons", async () 
   await vi.advanceTimersByTimeAsync(100);
   expect([...messages.values()].map(({ asks, body }) => [asks, body.length])).toEqual([[true, 121]]);
 });
+
+it("does not read again, at each start, a turn that ended after its chat had left", async () => {
+  const { store, add } = await storeWithTurn();
+  await store.sessions.detach("chat:1");
+  await add([{ type: "text", blockId: "b", content: "the answer" }, { type: "result" }]);
+  const first = await startPresenting(store, PRINTERS.Telegram);
+  await vi.waitFor(() => expect(textsOf(first.messages)).toEqual(["calm-otter has finished."]));
+  await first.stop();
+  expect(await store.turns.sessionsToPresent()).toEqual([]);
+
+  await store.sessions.attach("s", "chat:1");
+  const second = await startPresenting(store, PRINTERS.Telegram);
+  await vi.waitFor(() => expect(textsOf(second.messages).join()).toContain("the answer"));
+});

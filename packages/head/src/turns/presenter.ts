@@ -9,7 +9,7 @@ import type { Outbox, Replies } from "../outbox/outbox.ts";
 import type { ReplyGroup, Write } from "../outbox/reply-group.ts";
 import type { Session } from "../store/sessions.ts";
 import type { Records, Store } from "../store/store.ts";
-import type { StoredEvent, Turn } from "../store/turns.ts";
+import { PARKED_AND_TOLD, type StoredEvent, type Turn } from "../store/turns.ts";
 import { drawPublicTurn } from "./draw-public.ts";
 import { clockStepMs, drawFromAfar, drawTurn, type Scene, SILENCE_MS } from "./draw-turn.ts";
 import { TurnFold, type TurnView } from "./view.ts";
@@ -59,7 +59,7 @@ export class Presenter {
   }
 
   async catchUp(): Promise<void> {
-    for (const turn of await this.store.turns.unsettled()) this.workers.wake(turn.session_id);
+    for (const sessionId of await this.store.turns.sessionsToPresent()) this.workers.wake(sessionId);
   }
 
   stop(): Promise<void> {
@@ -86,6 +86,7 @@ export class Presenter {
     };
     const { notifies } = place.adapter.limits;
     for (const stored of await this.store.turns.unsettled(sessionId)) {
+      if (stored.parked === PARKED_AND_TOLD && !session.attached && !session.destroyed) continue;
       const folded = await this.fold(stored);
       const scene = {
         turn: stored,
@@ -154,7 +155,10 @@ export class Presenter {
       await show(`${groupOf(turn)} from afar`, isSilent ? new Map() : drawFromAfar(view, session));
       const change = session.attached
         ? { chat: session.chat, parked: 0, showing: turn.showing + 1 }
-        : { parked: 1, drawn_event: session.destroyed ? turn.last_event : turn.drawn_event };
+        : {
+            parked: turn.state === "ended" ? PARKED_AND_TOLD : 1,
+            drawn_event: session.destroyed ? turn.last_event : turn.drawn_event,
+          };
       await records.turns.setPresentation(turn, change);
       return { ...turn, ...change };
     });
