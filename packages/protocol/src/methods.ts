@@ -178,7 +178,10 @@ export const METHODS = {
     /** `folder` is the place in it that `path` has in its own checkout. */
     result: z.object({ worktree: Worktree, folder: z.string(), leftBehind: z.number() }),
   },
-  "worktree.list": { params: place, result: z.object({ worktrees: z.array(Worktree) }) },
+  "worktree.list": {
+    params: place.extend({ inspect: z.string().max(4096).optional() }),
+    result: z.object({ worktrees: z.array(Worktree) }),
+  },
   "worktree.merge": {
     params: worktree.extend({ message: z.string(), tree: z.string().optional() }),
     /** Without `commit`, there was nothing to merge. */
