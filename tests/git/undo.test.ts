@@ -3,24 +3,11 @@ import fs from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, it } from "vitest";
-import { daemonWithClaude } from "../support/daemon.ts";
-import { filesIn, repositoryOf } from "../support/repository.ts";
-
-async function scene(files: Record<string, string | Buffer>) {
-  const { daemon, user, model } = await daemonWithClaude();
-  const repository = repositoryOf(user, files);
-  const session = await daemon.create({ mode: "auto" });
-  const runs = async (script: string) => {
-    const events = await session.turn(`MOCK_RUN sh ${user.write("script.sh", `set -e\n${script}`)}`);
-    expect(events.filter(({ type }) => type === "tool_result")).toMatchObject([{ isError: false }]);
-  };
-  const undo = async (redo = false) =>
-    session.call("undo.apply", { redo, planId: (await session.call("undo.plan", { redo })).planId });
-  return { daemon, user, model, repository, session, runs, undo };
-}
+import { filesIn } from "../support/repository.ts";
+import { undoScene } from "./undo-scene.ts";
 
 it("restores edits, deletions and new files byte for byte, leaves git's own state alone, and can be redone", async () => {
-  const { user, model, repository, session, runs, undo } = await scene({
+  const { user, model, repository, session, runs, undo } = await undoScene({
     ".gitattributes": "*.txt text=auto eol=lf\n*.up filter=shout\n",
     "windows.txt": "one\r\ntwo\r\n",
     "filtered.up": "quiet\n",
@@ -58,7 +45,7 @@ it("restores edits, deletions and new files byte for byte, leaves git's own stat
 });
 
 it("never copies, removes or writes over a large or ignored file", async () => {
-  const { user, repository, runs, undo } = await scene({ ".gitignore": "data/\n", "train.py": "1\n" });
+  const { user, repository, runs, undo } = await undoScene({ ".gitignore": "data/\n", "train.py": "1\n" });
   repository.write("data/rows.csv", "a,b\n");
   repository.write("old.ckpt", Buffer.alloc(6 * 2 ** 20, 1));
   await runs(
@@ -76,7 +63,7 @@ it("never copies, removes or writes over a large or ignored file", async () => {
 });
 
 it("goes back turn by turn past those that changed nothing, and keeps what the user did meanwhile", async () => {
-  const { daemon, repository, session, runs, undo } = await scene({ a: "0\n", b: "0\n", mine: "0\n" });
+  const { daemon, repository, session, runs, undo } = await undoScene({ a: "0\n", b: "0\n", mine: "0\n" });
   await runs("echo 1 > a");
   await runs("echo 1 > b");
   await session.turn("MOCK_SAY nothing to do");
@@ -98,7 +85,7 @@ it("goes back turn by turn past those that changed nothing, and keeps what the u
 });
 
 it("streams text while a snapshot is held up, and holds back the agent's first change until it is whole", async () => {
-  const { user, repository, session, undo } = await scene({ a: "0\n" });
+  const { user, repository, session, undo } = await undoScene({ a: "0\n" });
   const monitor = user.write("slow.sh", `#!/bin/sh\nwhile [ ! -e ${user.home}/go ]; do sleep 0.05; done\nexit 1\n`);
   // Only the daemon's git is slow: Claude Code runs its own.
   user.write(
@@ -115,7 +102,7 @@ it("streams text while a snapshot is held up, and holds back the agent's first c
 });
 
 it("keeps the only copy of a file that was moved in, names one that is gone, and outlasts the user's `git gc`", async () => {
-  const { repository, runs, undo } = await scene({ ".gitignore": "data/\n", "old.py": "code\n" });
+  const { repository, runs, undo } = await undoScene({ ".gitignore": "data/\n", "old.py": "code\n" });
   for (const name of ["data/labels.csv", "data/more.csv", "staged"]) repository.write(name, `only ${name}\n`);
   repository.write("big.npy", Buffer.alloc(6 * 2 ** 20));
   repository.git("add", "staged");
@@ -132,4 +119,80 @@ it("keeps the only copy of a file that was moved in, names one that is gone, and
     "only staged\n",
   ]);
   expect(() => repository.read("new.py")).toThrow();
+});
+
+it("brings back an edit that an undo overwrote, after further turns", async () => {
+  const { repository, runs, settled, undo } = await undoScene({ a: "0\n", b: "0\n" });
+  await runs("echo agent > a");
+  await settled();
+  repository.write("a", "by hand\n");
+  await undo();
+  await runs("echo 1 > b");
+  await undo(true);
+  expect(["a", "b"].map(repository.read)).toEqual(["by hand\n", "1\n"]);
+});
+
+it("brings back an edit that a redo overwrote, after further turns", async () => {
+  const { repository, runs, undo } = await undoScene({ a: "0\n", b: "0\n" });
+  await runs("echo agent > a");
+  await undo();
+  await runs("echo later > a");
+  expect((await undo(true)).files).toMatchObject([{ path: "a", touchedSince: true }]);
+  await runs("echo 1 > b");
+  await undo();
+  await undo();
+  expect(repository.read("a")).toBe("later\n");
+});
+
+it("can still take back a file that was left out", async () => {
+  const { repository, runs, undo } = await undoScene({ a: "0\n", b: "0\n" });
+  await runs("echo 1 > a; echo 1 > b");
+  expect((await undo(false, { leaveOut: ["b"] })).leftOut).toEqual(["b"]);
+  expect(["a", "b"].map(repository.read)).toEqual(["0\n", "1\n"]);
+  await undo();
+  expect(["a", "b"].map(repository.read)).toEqual(["0\n", "0\n"]);
+});
+
+it("keeps a redo that is passed over", async () => {
+  const { repository, runs, undo } = await undoScene({ a: "0\n" });
+  await runs("echo 1 > a");
+  await undo();
+  expect((await undo(true, { leaveOut: ["a"] })).files).toEqual([]);
+  await undo(true);
+  expect(repository.read("a")).toBe("1\n");
+});
+
+it("does not put a file back in place of a folder that holds a file that was left out", async () => {
+  const { repository, runs, undo } = await undoScene({ out: "a file\n" });
+  await runs("rm out; mkdir out; echo 1 > out/keep; echo 2 > out/other");
+  expect((await undo(false, { leaveOut: ["out/keep"] })).files).toMatchObject([{ path: "out/other" }]);
+  expect(repository.read("out/keep")).toBe("1\n");
+});
+
+it("names a submodule that is all that a turn changed, and goes further back only when asked", async () => {
+  const { user, repository, runs, undo } = await undoScene({ a: "0\n" }, (made, project) => {
+    made.git("-c", "protocol.file.allow=always", "submodule", "add", project, "lib");
+    made.git("config", "submodule.lib.ignore", "all");
+  });
+  await runs("echo 1 > a");
+  // The second edit leaves the submodule's status as it was.
+  for (const script of ["echo 1 > lib/a", "echo 22 > lib/a"]) await runs(script);
+  for (let turn = 0; turn < 2; turn++)
+    expect(await undo()).toMatchObject({ files: [], leftAlone: ["lib/"], repositories: ["lib/"] });
+  expect(repository.read("a")).toBe("1\n");
+  await undo();
+  expect([repository.read("a"), fs.readFileSync(join(user.project, "lib/a"), "utf8")]).toEqual(["0\n", "22\n"]);
+});
+
+it("says that it offers an earlier turn when the last changed only an ignored file", async () => {
+  const { runs, session } = await undoScene({ ".gitignore": ".env\n", a: "0\n" });
+  await runs("echo 1 > a");
+  await runs("echo KEY=1 > .env");
+  expect(await session.call("undo.plan", {})).toMatchObject({ files: [{ path: "a" }], laterTurns: 1 });
+});
+
+it("names a large file that the turn changed", async () => {
+  const { runs, undo } = await undoScene({ a: "0\n", "rows.bin": Buffer.alloc(6 * 2 ** 20) });
+  await runs("echo 1 > a; echo more >> rows.bin");
+  expect((await undo()).leftAlone).toEqual(["rows.bin"]);
 });

@@ -1,4 +1,4 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { join } from "node:path";
 import type { Account } from "./account.ts";
@@ -17,7 +17,7 @@ export function repositoryOf(user: Account, files: Record<string, string | Buffe
     fs.mkdirSync(join(top, path, ".."), { recursive: true });
     fs.writeFileSync(join(top, path), content);
   };
-  const commit = (message: string) => [git("add", "-A"), git("commit", "-m", message)];
+  const commit = (message: string) => [git("add", "-A"), git("commit", "--quiet", "-m", message)];
   git("init", "-b", "main");
   git("config", "user.name", "Ada");
   git("config", "user.email", "ada@example.com");
@@ -33,6 +33,23 @@ export function repositoryOf(user: Account, files: Record<string, string | Buffe
       objects: git("count-objects"),
     }),
   };
+}
+
+export type Repository = ReturnType<typeof repositoryOf>;
+
+/** Source files of about 200 bytes, a hundred to a folder. */
+export function manyFiles(count: number, extension = "py"): Record<string, string> {
+  const entries = Array.from({ length: count }, (_, index) => [
+    `src/package-${Math.floor(index / 100)}/module-${index}.${extension}`,
+    `value = ${index}\n`.repeat(15),
+  ]);
+  return Object.fromEntries(entries);
+}
+
+/** The disk space that a folder takes, in kilobytes. */
+export function kilobytesIn(folder: string): number {
+  // A file may go while it counts, and `du` then fails but still prints the total.
+  return Number.parseInt(spawnSync("du", ["-sk", folder], { encoding: "utf8" }).stdout, 10);
 }
 
 /** Every file's permissions and bytes, by its name in bytes. */

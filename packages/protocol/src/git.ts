@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { RpcError } from "./errors.ts";
 
 export const ChangedFile = z.object({
   path: z.string(),
@@ -26,8 +27,17 @@ export const Diff = z.object({
 });
 export type Diff = z.infer<typeof Diff>;
 
+export const MAX_LEFT_OUT = 200;
+
 /** What `undo.plan` and `undo.apply` take, besides the session. */
-export const UndoOptions = z.object({ redo: z.boolean().default(false) });
+export const UndoOptions = z.object({
+  redo: z.boolean().default(false),
+  /** Files to leave as they are, named as in the plan. */
+  leaveOut: z.array(z.string().max(4096)).max(MAX_LEFT_OUT).optional(),
+  /** Also takes back the files that are `inUse`. */
+  includeInUse: z.boolean().optional(),
+});
+export type UndoOptions = z.infer<typeof UndoOptions>;
 
 export const UndoPlan = z.object({
   /** Stands for exactly this, with the files as they are now. */
@@ -36,14 +46,34 @@ export const UndoPlan = z.object({
   prompt: z.string(),
   /** What will happen to each. `touchedSince` is for one that has changed again since. */
   files: z.array(ChangedFile.extend({ touchedSince: z.boolean() })),
-  /** Changed too, but no copy of them is kept. */
+  /** All that changed too, and stays. Unless a list below gives another reason, no copy of it is kept. */
   leftAlone: z.array(z.string()),
+  /** Something that still runs may be writing these. `writer` is in words, such as "the job train". */
+  inUse: z.array(z.object({ path: z.string(), writer: z.string() })).optional(),
+  /** Left as `leaveOut` asked. A daemon that sends no such list ignores `leaveOut` and `includeInUse`. */
+  leftOut: z.array(z.string()).optional(),
+  /** The submodules and nested repositories in which the turn changed something. */
+  repositories: z.array(z.string()).optional(),
+  /** The jobs and sessions that are at work in the folder, in words. */
+  running: z.array(z.string()).optional(),
+  /** How many turns came after this one and have nothing to take back. */
+  laterTurns: z.number().optional(),
   /** The turn moved HEAD, as by a commit, and that stays. */
   movedHead: z.boolean(),
   /** The agent used a tool before the snapshot was whole. */
   wasLate: z.boolean(),
 });
 export type UndoPlan = z.infer<typeof UndoPlan>;
+
+/** A file or folder that exists only in a worktree. */
+export const Loss = z.object({
+  path: z.string(),
+  kind: z.enum(["uncommitted", "ignored"]),
+  bytes: z.number(),
+  /** The folder was too large to measure in time, so it holds at least `bytes`. */
+  isPartial: z.boolean().optional(),
+});
+export type Loss = z.infer<typeof Loss>;
 
 export const Worktree = z.object({
   name: z.string(),
@@ -61,8 +91,23 @@ export const Worktree = z.object({
   ignored: z.array(z.string()),
   /** Stands for all that a removal would lose. */
   stateId: z.string(),
+  /** Only for the one named in `inspect`: its uncommitted and ignored files, largest first, and what runs in it. */
+  losses: z.array(Loss).optional(),
+  usedBy: z.array(z.string()).optional(),
 });
 export type Worktree = z.infer<typeof Worktree>;
+
+const NAMED_USERS = 5;
+
+/** The daemon refuses a removal with this, and a head says the same before it asks. */
+export function worktreeInUse(name: string, usedBy: readonly string[]): RpcError {
+  const more = usedBy.length > NAMED_USERS ? ` and ${usedBy.length - NAMED_USERS} more` : "";
+  return new RpcError(
+    "session_busy",
+    `Not removed: ${name} is in use by ${usedBy.slice(0, NAMED_USERS).join(", ")}${more}.`,
+    "Wait for that to end, or stop it. `/kill NAME` stops a job.",
+  );
+}
 
 export const LibraryKind = z.enum(["commands", "workflows"]);
 export type LibraryKind = z.infer<typeof LibraryKind>;

@@ -54,11 +54,18 @@ export function headOf(git: Git): Promise<string | undefined> {
   return git.ask("rev-parse", "--verify", "--quiet", "HEAD");
 }
 
-export async function statusOf({ git, prefix }: Pick<Checkout, "git" | "prefix">): Promise<Status> {
+/** `submodules` is how much of a change in one is ignored. Without it, the user's settings decide. */
+export async function statusOf(
+  { git, prefix }: Pick<Checkout, "git" | "prefix">,
+  submodules?: "all" | "dirty",
+): Promise<Status> {
   const options = ["--porcelain", "-z", "--no-renames", "--untracked-files=all", "--ignored=matching"];
+  if (submodules) options.push(`--ignore-submodules=${submodules}`);
   const status: Status = { changed: [], untracked: [], ignored: [] };
-  for (const entry of await git.list("status", ...options, "--", prefix || "."))
+  const onEntry = (entry: string): void => {
     status[entry[0] === "?" ? "untracked" : entry[0] === "!" ? "ignored" : "changed"].push(entry.slice(3));
+  };
+  await git.run(["status", ...options, "--", prefix || "."], { onEntry });
   return status;
 }
 

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type ChangedFile, type Diff, LIMITS } from "@farhand/protocol";
 import { type Checkout, headOf, shownFrom, statusOf } from "./checkout.ts";
-import { type Git, toText } from "./git.ts";
+import { type Git, quotePath, toText } from "./git.ts";
 import { sift } from "./sifting.ts";
 import { readMark } from "./worktree-mark.ts";
 
@@ -58,7 +58,7 @@ export function readDiff(found: Checkout): Promise<Diff> {
     // A look leaves no objects in the repository, which may not even be ours to write to.
     const git = found.git.with({
       GIT_OBJECT_DIRECTORY: scratch,
-      GIT_ALTERNATE_OBJECT_DIRECTORIES: `"${join(found.commonDir, "objects").replace(/["\\]/g, "\\$&")}"`,
+      GIT_ALTERNATE_OBJECT_DIRECTORIES: quotePath(join(found.commonDir, "objects")),
     });
     const { tree, leftOut, ignored } = await stageAll({ ...found, git, prefix }, scratch);
     const start =

@@ -18,6 +18,12 @@ export function lstatOf(file: Buffer): fs.Stats | undefined {
   }
 }
 
+/** Names of objects, one to a line, as git reads them from its input. */
+export const asLines = (names: readonly string[]): string => names.map((name) => `${name}\n`).join("");
+
+/** For `GIT_ALTERNATE_OBJECT_DIRECTORIES`, where a bare colon would end the path. */
+export const quotePath = (path: string): string => `"${path.replace(/["\\]/g, "\\$&")}"`;
+
 /** These would point git at another repository than the folder's. */
 const REDIRECTING = /^GIT_(DIR|WORK_TREE|INDEX_FILE|OBJECT_DIRECTORY|COMMON_DIR|NAMESPACE|PREFIX|DIFF_OPTS)$/;
 const MAX_OUTPUT_BYTES = 2 ** 28;
@@ -25,6 +31,10 @@ const MAX_OUTPUT_BYTES = 2 ** 28;
 interface Options {
   /** Each is ended by a zero byte. */
   readonly input?: readonly string[];
+  /** Sent as it is, in place of `input`. */
+  readonly stdin?: string;
+  /** Gets each entry of output with `-z` as it arrives. The output is then not kept. */
+  readonly onEntry?: (entry: string) => void;
   /** It is stopped once it has printed more. */
   readonly maxBytes?: number;
 }
@@ -40,6 +50,7 @@ export class Git {
   private constructor(
     readonly cwd: string,
     private readonly env: Environment,
+    private readonly settings: readonly string[] = [],
   ) {}
 
   static in(cwd: string, env: Environment): Git {
@@ -54,18 +65,23 @@ export class Git {
   }
 
   at(cwd: string): Git {
-    return new Git(cwd, this.env);
+    return new Git(cwd, this.env, this.settings);
   }
 
   with(variables: Environment): Git {
-    return new Git(this.cwd, { ...this.env, ...variables });
+    return new Git(this.cwd, { ...this.env, ...variables }, this.settings);
+  }
+
+  /** Each is `NAME=VALUE`, and overrides the user's. */
+  withSettings(settings: readonly string[]): Git {
+    return new Git(this.cwd, this.env, this.settings.concat(settings));
   }
 
   /** Returns its output, as bytes. */
   async run(args: readonly string[], options?: Options): Promise<string> {
     const { ok, output, complaint } = await this.attempt(args, options);
     if (ok) return output;
-    throw new RpcError("git_failed", `git failed: ${complaint || "it took too long"}`, "Mend that, and try again.");
+    throw new RpcError("git_failed", `git failed: ${complaint || "it took too long"}`, "Fix that and try again.");
   }
 
   async line(...args: string[]): Promise<string> {
@@ -80,23 +96,35 @@ export class Git {
 
   /** For output with `-z`. */
   async list(...args: string[]): Promise<string[]> {
-    return (await this.run(args)).split("\0").slice(0, -1);
+    const entries: string[] = [];
+    await this.run(args, { onEntry: (entry) => entries.push(entry) });
+    return entries;
   }
 
-  attempt(args: readonly string[], { input = [], maxBytes }: Options = {}): Promise<Outcome> {
+  attempt(args: readonly string[], { input = [], stdin, onEntry, maxBytes }: Options = {}): Promise<Outcome> {
     return new Promise((resolve, reject) => {
-      const child = spawn("git", args, { cwd: this.cwd, env: this.env, detached: true });
-      const kill = (): void => void (child.pid && signal(-child.pid, "SIGKILL"));
+      const overrides = this.settings.flatMap((setting) => ["-c", setting]);
+      const child = spawn("git", overrides.concat(args), { cwd: this.cwd, env: this.env, detached: true });
+      const kill = (): void => {
+        if (child.pid) signal(-child.pid, "SIGKILL");
+      };
       const limit = setTimeout(kill, LIMITS.gitMs);
-      let [output, complaint] = ["", ""];
+      let output = "";
+      let complaint = "";
+      let outputBytes = 0;
       child.stdout.on("data", (chunk: Buffer) => {
         output += chunk.toString("latin1");
-        if (output.length > (maxBytes ?? MAX_OUTPUT_BYTES)) kill();
+        outputBytes += chunk.length;
+        if (outputBytes > (maxBytes ?? MAX_OUTPUT_BYTES)) kill();
+        if (!onEntry) return;
+        const entries = output.split("\0");
+        output = entries.pop() ?? "";
+        for (const entry of entries) onEntry(entry);
       });
       child.stderr.setEncoding("utf8").on("data", (text: string) => {
         complaint = (complaint + text).slice(-1000);
       });
-      child.stdin.on("error", () => {}).end(Buffer.from(input.map((each) => `${each}\0`).join(""), "latin1"));
+      child.stdin.on("error", () => {}).end(stdin ?? (input.length > 0 ? `${input.join("\0")}\0` : ""), "latin1");
       child.once("error", (error) => {
         clearTimeout(limit);
         const missing = new RpcError("not_in_git", "git is not installed on the machine.", "Install it.");

@@ -1,6 +1,9 @@
-import type { ChangedFile } from "@farhand/protocol";
-import { foldersOf } from "./sifting.ts";
-import type { Snapshot, Snapshots } from "./snapshots.ts";
+import type { UndoPlan } from "@farhand/protocol";
+import { overlapping, within } from "./path-sets.ts";
+import type { Snapshot, SnapshotDetails } from "./snapshot.ts";
+import type { Snapshots } from "./snapshots.ts";
+
+export type PlannedFile = UndoPlan["files"][number];
 
 interface Moments {
   /** To go back to. */
@@ -8,50 +11,78 @@ interface Moments {
   /** Just after the change. */
   readonly made: Snapshot;
   readonly now: Snapshot;
+  /** Set when only these files count as the change. */
+  readonly only: readonly string[] | undefined;
+}
+
+/** Paths are from the top, as bytes. */
+export interface ReturnPlan {
+  readonly files: PlannedFile[];
+  /** Changed too, but there is no copy to go back to, or none of what would be lost. */
+  readonly leftAlone: string[];
+  /** Of those, the submodules and nested repositories. */
+  readonly repositories: string[];
 }
 
 /** What takes one change back, and nothing else. Nothing is written over of which there is no copy. */
-export async function planReturn(
-  snapshots: Snapshots,
-  { wanted, made, now }: Moments,
-): Promise<{ files: (ChangedFile & { touchedSince: boolean })[]; leftAlone: string[] }> {
-  const [change, since, back, movedIn] = await Promise.all([
-    snapshots.compare(wanted, made),
-    snapshots.compare(made, now),
+export async function planReturn(snapshots: Snapshots, { wanted, made, now, only }: Moments): Promise<ReturnPlan> {
+  const [changed, touched, back, movedIn, then, afterwards, current] = await Promise.all([
+    snapshots.changedPaths(wanted, made),
+    snapshots.changedPaths(made, now),
     snapshots.compare(now, wanted),
     snapshots.movedIn(wanted, made),
+    snapshots.detailsOf(wanted),
+    snapshots.detailsOf(made),
+    snapshots.detailsOf(now),
   ]);
-  const pathsOf = (files: readonly ChangedFile[]): Set<string> => new Set(files.map(({ path }) => path));
-  const [ours, touched] = [pathsOf(change), pathsOf(since)];
-  const [unseenThen, unseenNow] = [holding([...wanted.unseen, ...movedIn]), overlapping(now.unseen)];
+  const ours = only ? new Set(only) : changed;
+  const wasUnseen = within(then.unseen.concat(movedIn));
+  const isUnseen = overlapping(current.unseen);
   // A file that an edited .gitignore has brought to light is not new.
-  const isRemovable = ({ path }: ChangedFile): boolean => ours.has(path) && !unseenThen(path);
-  const staying = overlapping(
-    back.filter((file) => file.change === "deleted" && !isRemovable(file)).map(({ path }) => path),
+  const isRemovable = (path: string): boolean => ours.has(path) && !wasUnseen(path);
+  const isInTheWay = overlapping(
+    back.filter(({ path, change }) => change === "deleted" && !isRemovable(path)).map(({ path }) => path),
   );
-  const isSafe = (file: ChangedFile): boolean =>
-    file.change === "deleted"
-      ? isRemovable(file)
-      : file.change === "changed" || !(unseenNow(file.path) || staying(file.path));
-  const own = back.filter(({ path }) => ours.has(path));
-  const isStillThere = overlapping([...made.unseen, ...ours]);
-  const vanished = wanted.unseen.filter((path) => !isStillThere(path));
+  const files: PlannedFile[] = [];
+  const unsafe: string[] = [];
+  for (const file of back.filter(({ path }) => ours.has(path))) {
+    const { path, change } = file;
+    const isSafe =
+      change === "deleted" ? isRemovable(path) : change === "changed" || !(isUnseen(path) || isInTheWay(path));
+    if (isSafe) files.push({ ...file, touchedSince: touched.has(path) });
+    else unsafe.push(path);
+  }
+  if (only) return { files, leftAlone: unsafe, repositories: [] };
+
+  const isStillThere = overlapping(afterwards.unseen.concat([...ours]));
+  const vanished = then.unseen.filter((path) => !isStillThere(path));
+  const restamped = changedStamps(then, afterwards);
   return {
-    files: own.filter(isSafe).map((file) => ({ ...file, touchedSince: touched.has(file.path) })),
-    leftAlone: [...new Set([...own.filter((file) => !isSafe(file)).map(({ path }) => path), ...vanished])],
+    files,
+    leftAlone: [...new Set(unsafe.concat(vanished, restamped))],
+    repositories: restamped.filter((path) => path.endsWith("/")),
   };
 }
 
-const asFolder = (path: string): string => path.replace(/\/?$/, "/");
-
-/** Whether a path is one of these, or lies in one. */
-function holding(paths: readonly string[]): (path: string) => boolean {
-  const known = new Set(paths.map(asFolder));
-  return (path) => [...foldersOf(path), asFolder(path)].some((each) => known.has(each));
+/** The repositories that were made or changed, and the large files that were changed. */
+function changedStamps(before: SnapshotDetails, after: SnapshotDetails): string[] {
+  const earlier = new Map(before.stamps);
+  return after.stamps
+    .filter(([path, stamp]) => earlier.get(path) !== stamp && (earlier.has(path) || path.endsWith("/")))
+    .map(([path]) => path);
 }
 
-/** Also whether one of these lies in it. */
-function overlapping(paths: readonly string[]): (path: string) => boolean {
-  const [isHeld, folders] = [holding(paths), new Set(paths.flatMap(foldersOf))];
-  return (path) => isHeld(path) || folders.has(asFolder(path));
+/**
+ * Parts the files into those to restore and those that stay. A file also stays when restoring it would replace one
+ * that stays, as when a file has become a folder.
+ */
+export function holdBack(
+  files: readonly PlannedFile[],
+  stays: (path: string) => boolean,
+): { restored: PlannedFile[]; held: string[] } {
+  const isBlocked = overlapping(
+    files.filter(({ path, change }) => change === "deleted" && stays(path)).map(({ path }) => path),
+  );
+  const isHeld = ({ path }: PlannedFile): boolean => stays(path) || isBlocked(path);
+  return { restored: files.filter((file) => !isHeld(file)), held: files.filter(isHeld).map(({ path }) => path) };
 }

@@ -1,11 +1,13 @@
-import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { homedir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
-import { type Result, RpcError, type Worktree } from "@farhand/protocol";
+import { type Result, RpcError, type Worktree, worktreeInUse } from "@farhand/protocol";
 import { Lane } from "../host/lane.ts";
 import { type Checkout, headOf, statusOf } from "./checkout.ts";
+import { copyDetector } from "./copied-files.ts";
+import { digestOf } from "./digest.ts";
 import { lstatOf, onDisk, toText } from "./git.ts";
+import { type Contents, measureContents, readContents } from "./worktree-contents.ts";
 import { type Mark, readMark, writeMark } from "./worktree-mark.ts";
 
 export const branchOf = (name: string): string => `farhand/${name}`;
@@ -42,7 +44,8 @@ export async function createWorktree(checkout: Checkout, name: string): Promise<
     const gitDir = resolve(path, await git.at(path).line("rev-parse", "--git-dir"));
     writeMark(gitDir, { format: 1, name, path, base, origin: checkout.top });
   }
-  const worktree = await describe(checkout, findMark(checkout, name));
+  const mark = findMark(checkout, name);
+  const worktree = await describe(checkout, mark, await contentsOf(checkout, mark));
   const folder = resolve(worktree.path, prefix);
   fs.mkdirSync(folder, { recursive: true });
   const { changed, untracked } = await statusOf(checkout);
@@ -54,14 +57,37 @@ export function standingFolder(path: string): string {
   return fs.existsSync(path) ? path : path.replace(/\.worktrees\/.*$/, "");
 }
 
-export function listWorktrees(checkout: Checkout): Promise<Worktree[]> {
-  return Promise.all(marksOf(checkout).map((mark) => describe(checkout, mark)));
+/** Names, in words, the jobs, agents and processes that are at work in a folder. */
+type UserFinder = (folder: string) => Promise<string[]>;
+
+/** The one named `inspect` also tells the sizes of its files, and what is at work in it. */
+export function listWorktrees(
+  checkout: Checkout,
+  inspect: string | undefined,
+  findUsers: UserFinder,
+): Promise<Worktree[]> {
+  return Promise.all(
+    marksOf(checkout).map(async (mark) => {
+      const contents = await contentsOf(checkout, mark);
+      const worktree = await describe(checkout, mark, contents);
+      if (mark.name !== inspect) return worktree;
+      return { ...worktree, losses: await measureContents(mark.path, contents), usedBy: await findUsers(mark.path) };
+    }),
+  );
 }
 
-/** With its branch, but only if it is as the caller last saw it. */
-export async function removeWorktree(checkout: Checkout, name: string, stateId: string): Promise<void> {
+/** With its branch, but only if it is as the caller last saw it, and nothing is at work in it. */
+export async function removeWorktree(
+  checkout: Checkout,
+  { name, stateId }: Pick<Worktree, "name" | "stateId">,
+  findUsers: UserFinder,
+): Promise<void> {
   const mark = findMark(checkout, name);
-  if ((await describe(checkout, mark)).stateId !== stateId)
+  const current = await describe(checkout, mark, await contentsOf(checkout, mark));
+  // Asked last, since a job can start while the files are read.
+  const users = await findUsers(mark.path);
+  if (users.length > 0) throw worktreeInUse(name, users);
+  if (current.stateId !== stateId)
     throw new RpcError("files_changed", `${name} has changed meanwhile, so nothing was removed.`, "Try again.");
   const child = marksOf(checkout).find(({ base }) => base === branchOf(name));
   if (child)
@@ -109,16 +135,22 @@ function homeOfWorktrees({ commonDir, top }: Checkout): string {
   return join(homedir(), "farhand-worktrees", basename(main));
 }
 
+/** Farhand's own unchanged skills are no loss. */
+async function contentsOf({ git }: Checkout, { path, gitDir }: Mark & { gitDir: string }): Promise<Contents> {
+  if (!fs.existsSync(path)) return { uncommitted: [], ignored: [] };
+  const { uncommitted, ignored } = await readContents(git.at(path));
+  const isCopy = copyDetector(gitDir, path);
+  return { uncommitted, ignored: ignored.filter((each) => !isCopy(each)) };
+}
+
 async function describe(
   checkout: Checkout,
   { name, path, base, origin, gitDir }: Mark & { gitDir: string },
+  { uncommitted, ignored }: Contents,
 ): Promise<Worktree> {
   const branch = branchOf(name);
   const isThere = fs.existsSync(path);
   const git = isThere ? checkout.git.at(path) : checkout.git;
-  const { changed, untracked, ignored } = isThere
-    ? await statusOf({ git, prefix: "" })
-    : { changed: [], untracked: [], ignored: [] };
   // The agent may have gone to another branch, or to none.
   const tips = [...(isThere ? ["HEAD"] : []), `refs/heads/${branch}`];
   const own = await git.line("rev-list", "--ignore-missing", ...tips, `^refs/heads/${base}`, "--");
@@ -130,20 +162,21 @@ async function describe(
           "--quiet",
           "foreach",
           "--recursive",
-          "git rev-list HEAD --branches --not --remotes --tags",
+          "git rev-list --ignore-missing HEAD refs/stash --branches --not --remotes --tags",
         )
       : undefined;
   const commits = [own, ofSubmodules].filter(Boolean).join("\n");
-  const uncommitted = [...changed, ...untracked];
   const stamps = uncommitted.map((file) => [file, lstatOf(onDisk(path, file))?.mtimeMs]);
   return {
-    ...{ name, path, branch, base, origin, isMissing: !isThere },
+    name,
+    path,
+    branch,
+    base,
+    origin,
+    isMissing: !isThere,
     unmerged: commits ? commits.split("\n").length : 0,
     uncommitted: uncommitted.map(toText),
     ignored: ignored.map(toText),
-    stateId: createHash("sha256")
-      .update(JSON.stringify([commits, stamps, ignored]))
-      .digest("hex")
-      .slice(0, 16),
+    stateId: digestOf([commits, stamps, ignored]),
   };
 }

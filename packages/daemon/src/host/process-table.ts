@@ -19,9 +19,13 @@ export interface MarkedProcess {
   readonly output: string;
 }
 
-const HAS_PROC = process.platform === "linux";
+export const HAS_PROC = process.platform === "linux";
 const TICKS_PER_SECOND = 100;
-const PS_OPTIONS = { encoding: "utf8", env: { PATH: "/bin:/usr/bin", LC_ALL: "C" }, maxBuffer: 2 ** 26 } as const;
+export const PS_OPTIONS = {
+  encoding: "utf8",
+  env: { PATH: "/bin:/usr/bin", LC_ALL: "C" },
+  maxBuffer: 2 ** 26,
+} as const;
 
 /** Returns nothing for a process that has ended. */
 export function identify(pid: number): ProcessIdentity | undefined {
@@ -61,15 +65,15 @@ function readStat(
   return { state: fields[0], parent, leader, startTicks, expectsHangUp };
 }
 
-async function findInProc(entry: string): Promise<MarkedProcess[]> {
+/** The processes of this account that `/proc` shows, or only those whose environment holds `entry`. */
+export async function findInProc(entry?: string): Promise<MarkedProcess[]> {
   // Not `os.uptime`, which Bun rounds to whole seconds.
   const bootedAt = Date.now() - Number.parseFloat(fs.readFileSync("/proc/uptime", "utf8")) * 1000;
   const found: MarkedProcess[] = [];
   for (const pid of (await fs.promises.readdir("/proc")).map(Number).filter(Number.isInteger)) {
     try {
       if (fs.statSync(`/proc/${pid}`).uid !== process.getuid?.()) continue;
-      const environment = await fs.promises.readFile(`/proc/${pid}/environ`, "latin1");
-      if (!environment.split("\0").includes(entry)) continue;
+      if (entry !== undefined && !(await readEnvironment(pid)).includes(entry)) continue;
       const { startTicks, ...stat } = readStat(pid);
       const output = await fs.promises.readlink(`/proc/${pid}/fd/1`).catch(() => "/dev/null");
       found.push({ ...stat, pid, output, startedAt: bootedAt + (startTicks * 1000) / TICKS_PER_SECOND });
@@ -78,6 +82,10 @@ async function findInProc(entry: string): Promise<MarkedProcess[]> {
     }
   }
   return found;
+}
+
+export async function readEnvironment(pid: number): Promise<string[]> {
+  return (await fs.promises.readFile(`/proc/${pid}/environ`, "latin1")).split("\0");
 }
 
 /** `ps` tells neither sessions nor outputs, so a process group stands for the one, and the other is unknown. */

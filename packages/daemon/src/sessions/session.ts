@@ -12,6 +12,7 @@ import type { Logger } from "pino";
 import type { AgentCatalog } from "../agents/catalog.ts";
 import type { Prompt } from "../agents/driver.ts";
 import { notice } from "../agents/reports.ts";
+import type { SnapshotStores } from "../git/snapshot-store.ts";
 import type { Environment } from "../host/login-environment.ts";
 import { SESSION_VARIABLE, TOOL_VARIABLE } from "../host/tool-variables.ts";
 import type { Journal } from "../journal/journal.ts";
@@ -37,6 +38,7 @@ const RETRY_START_MS = 1000;
 export interface SessionServices {
   readonly journal: Journal;
   readonly catalog: AgentCatalog;
+  readonly snapshotStores: SnapshotStores;
   readonly log: Logger;
   /** The path of the command that agents call. */
   readonly tool: string;
@@ -63,7 +65,14 @@ export class Session {
       record: (change) => this.record(change),
     });
     const environment = (): Promise<Environment> => services.catalog.environmentFor(this.state.settings);
-    this.history = new UndoHistory({ folder: files.folder, project: this.state.path, log: services.log, environment });
+    this.history = new UndoHistory({
+      sessionId: this.state.id,
+      folder: files.folder,
+      project: this.state.path,
+      stores: services.snapshotStores,
+      log: services.log,
+      environment,
+    });
     const permissions = new Permissions({
       context: () => this.state,
       addGrant: (grant) => this.files.commit({ grants: [...this.state.grants, grant] }),
@@ -80,7 +89,7 @@ export class Session {
             if (words) this.oldestTurn?.emit(notice("ran_unasked", words));
           },
           beginOwnTurn: () => this.beginOwnTurn(),
-          permit: (action, signal) => this.history.holding(permissions.permit(action, signal)),
+          permit: (action, signal) => this.history.holding(action, permissions.permit(action, signal)),
           ask: (request, signal) => permissions.ask(request, signal),
         },
         state: () => this.state,
@@ -233,7 +242,7 @@ export class Session {
 
   async destroy(): Promise<void> {
     this.queue.drop();
-    await Promise.all([this.history.close(), this.close({ type: "interrupted" })]);
+    await Promise.all([this.history.destroy(), this.close({ type: "interrupted" })]);
     this.files.remove();
   }
 

@@ -1,8 +1,9 @@
 import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import { homedir } from "node:os";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { type ParsedParams, RpcError } from "@farhand/protocol";
+import { SnapshotStores } from "../git/snapshot-store.ts";
 import { errorCode, makePrivateFolder } from "../host/files.ts";
 import { expandHome } from "../host/paths.ts";
 import { copySkills } from "../workspace/skills.ts";
@@ -21,9 +22,10 @@ export class Sessions {
 
   constructor(
     private readonly folder: string,
-    services: Omit<SessionServices, "onIdle">,
+    services: Omit<SessionServices, "onIdle" | "snapshotStores">,
   ) {
-    this.services = { ...services, onIdle: () => this.capIdleProcesses() };
+    const snapshotStores = new SnapshotStores(join(dirname(folder), "snapshots"), services.log);
+    this.services = { ...services, snapshotStores, onIdle: () => this.capIdleProcesses() };
   }
 
   /** Loads what an earlier daemon left. A session that cannot be read is left on disk, and spoils no other. */

@@ -1,38 +1,30 @@
-import { createHash } from "node:crypto";
-import { join } from "node:path";
+import fs from "node:fs";
+import { join, relative, resolve } from "node:path";
 import { setImmediate as nextRound } from "node:timers/promises";
-import { RpcError, type UndoPlan } from "@farhand/protocol";
+import type { UndoPlan } from "@farhand/protocol";
 import type { Logger } from "pino";
-import * as z from "zod";
 import { summarize } from "../agents/clip.ts";
-import { findCheckout, shownFrom, topOf } from "../git/checkout.ts";
-import { Snapshot, Snapshots } from "../git/snapshots.ts";
-import { planReturn } from "../git/undo-plan.ts";
-import { readJson, writeWhole } from "../host/files.ts";
+import type { ToolAction } from "../agents/driver.ts";
+import { findCheckout, topOf } from "../git/checkout.ts";
+import { toBytes } from "../git/git.ts";
+import type { Snapshot } from "../git/snapshot.ts";
+import { type SnapshotStores, storeKeyOf } from "../git/snapshot-store.ts";
+import { Snapshots } from "../git/snapshots.ts";
 import { Lane } from "../host/lane.ts";
 import type { Environment } from "../host/login-environment.ts";
 import { toRpcError } from "./refusal.ts";
+import { type History, KEPT_CHANGES, NO_HISTORY, objectsOfHistory, readHistory, writeHistory } from "./undo-file.ts";
+import { type OpenHistory, takeBack, type UndoRequest } from "./undo-take-back.ts";
+import { upgradeHistory } from "./undo-upgrade.ts";
+import { WriterFinder } from "./undo-writers.ts";
 
-const KEPT_TURNS = 20;
-
-const Begun = z.object({ prompt: z.string(), before: Snapshot, wasLate: z.boolean() });
-const Change = Begun.extend({ after: Snapshot });
-
-const History = z.object({
-  format: z.literal(1),
-  /** A turn whose end has not been snapshotted. */
-  open: Begun.optional(),
-  /** Why the last turn has no snapshot. */
-  problem: z.string().optional(),
-  /** The turns that changed files, and the undoings that can be taken back. The newest is last. */
-  done: z.array(Change),
-  undone: z.array(Change),
-});
-type History = z.infer<typeof History>;
+const MAX_EDITED_FILES = 200;
 
 interface HistoryOwner {
+  readonly sessionId: string;
   readonly folder: string;
   readonly project: string;
+  readonly stores: SnapshotStores;
   readonly log: Logger;
   environment(): Promise<Environment>;
 }
@@ -40,102 +32,89 @@ interface HistoryOwner {
 /** Snapshots a session's folder around each turn, beside the agent's work, and takes turns back. */
 export class UndoHistory {
   private readonly lane = new Lane();
+  private readonly writers = new WriterFinder();
   /** Tool calls of this turn that the daemon has not been asked about, and so cannot hold back. */
-  private unasked = 0;
+  private uncheckedCalls = 0;
   /** Of those, the ones that were announced before the snapshot was whole. */
   private early = 0;
+  /** The files that this turn's edit tools have named. */
+  private edited = new Set<string>();
   private closed = false;
 
   constructor(private readonly owner: HistoryOwner) {}
 
   /** The first snapshot reads every file, so it is best made before anyone waits for it. */
   warmUp(): void {
-    this.inBackground((snapshots) => snapshots.take());
+    this.inBackground(({ snapshots }) => snapshots.take());
   }
 
   beginTurn(prompt: string): void {
-    [this.unasked, this.early] = [0, 0];
-    this.inBackground(async (snapshots) => {
-      const before = await snapshots.take();
-      this.early = Math.max(this.unasked, 0);
-      await this.closeOpenTurn(snapshots, before);
-      this.save({ open: { prompt: summarize(prompt, ""), before, wasLate: this.early > 0 }, problem: undefined });
+    this.uncheckedCalls = 0;
+    this.early = 0;
+    this.edited = new Set();
+    this.inBackground(async (history) => {
+      const before = await history.snapshots.take();
+      this.early = Math.max(this.uncheckedCalls, 0);
+      closeOpenTurn(history, before);
+      history.save({ open: { prompt: summarize(prompt, ""), before, wasLate: this.early > 0 }, problem: undefined });
     });
   }
 
   endTurn(): void {
-    this.inBackground(async (snapshots) => this.closeOpenTurn(snapshots, await snapshots.take()));
+    const edited = [...this.edited];
+    this.inBackground(async (history) => closeOpenTurn(history, await history.snapshots.take(), edited));
   }
 
   noteToolCall(): void {
-    this.unasked++;
+    this.uncheckedCalls++;
   }
 
   /** Holds a tool call's permission back until the snapshot is whole. */
-  async holding<T>(permission: Promise<T>): Promise<T> {
-    this.unasked--;
+  async holding<T>(action: ToolAction, permission: Promise<T>): Promise<T> {
+    const { project, folder } = this.owner;
+    this.uncheckedCalls--;
+    for (const { path } of action.kind === "edit" ? action.changes : []) {
+      if (this.edited.size < MAX_EDITED_FILES) this.edited.add(resolve(project, path));
+    }
     // A call is announced a moment before it is asked about, and the snapshot may end just then.
     const wasInTime = this.early > 0 && --this.early === 0;
     const answer = await permission;
     await this.lane.run(async () => {
-      const { open } = wasInTime && !this.closed ? this.read() : {};
-      if (open) this.save({ open: { ...open, wasLate: false } });
+      const state = wasInTime && !this.closed ? readHistory(folder) : NO_HISTORY;
+      if (state.format === 2 && state.open) writeHistory(folder, { ...state, open: { ...state.open, wasLate: false } });
     });
     return answer;
   }
 
   /** Without `planId`, it only says what it would do. */
-  takeBack({ redo, planId: agreed }: { redo: boolean; planId?: string }): Promise<UndoPlan> {
-    return this.lane.run(async () => {
-      const checkout = await findCheckout(this.owner.project, await this.owner.environment());
-      const snapshots = await Snapshots.open(checkout, join(this.owner.folder, "snapshots"));
-      const now = await snapshots.take();
-      await this.closeOpenTurn(snapshots, now);
-      const history = this.read();
-      const [from, to] = redo ? (["undone", "done"] as const) : (["done", "undone"] as const);
-      if (history.problem && !redo)
-        throw new RpcError("nothing_to_undo", `The last turn has no snapshot: ${history.problem}`);
-      const stack = [...history[from]];
-      // One that has been taken back by hand is passed over.
-      for (let change = stack.pop(); change; change = stack.pop()) {
-        const { before, after, prompt, wasLate } = change;
-        const { files, leftAlone } = await planReturn(snapshots, { wanted: before, made: after, now });
-        if (files.length + leftAlone.length === 0) continue;
-        const planId = createHash("sha256")
-          .update(JSON.stringify([before.tree, files]))
-          .digest("hex")
-          .slice(0, 16);
-        if (agreed !== undefined) {
-          if (agreed !== planId) throw new RpcError("files_changed", "The files have changed since then.");
-          // Saved first: if the writing is cut short, this is what brings back the files as they were.
-          this.save({ [to]: [...history[to], { ...change, before: now, after: before }] });
-          await snapshots.restore(before, files);
-          const reverse = { ...change, before: now, after: await snapshots.take() };
-          this.save({ [from]: stack, [to]: [...history[to], reverse] });
-        }
-        const shown = shownFrom(checkout);
-        return {
-          ...{ planId, prompt, wasLate, movedHead: before.head !== after.head, leftAlone: leftAlone.map(shown) },
-          files: files.map((file) => ({ ...file, path: shown(file.path) })),
-        };
-      }
-      throw redo
-        ? new RpcError("nothing_to_undo", "There is no undo to take back.")
-        : new RpcError(
-            "nothing_to_undo",
-            "No turn of this session has changes left to take back.",
-            "Ignored files, and those over 5 MiB, do not count.",
-          );
-    });
+  takeBack(request: UndoRequest): Promise<UndoPlan> {
+    return this.lane.run(() =>
+      this.withHistory(async (history) => {
+        const now = await history.snapshots.take();
+        closeOpenTurn(history, now);
+        return takeBack(history, now, request, this.writers);
+      }),
+    );
   }
 
-  /** Resolves when nothing more will be written. */
-  close(): Promise<void> {
+  /** Frees the session's snapshots, and resolves when nothing more will be written. */
+  destroy(): Promise<void> {
+    const { folder, log } = this.owner;
     this.closed = true;
-    return this.lane.run(async () => {});
+    return this.lane
+      .run(async () => {
+        const state = readHistory(folder);
+        if (state.format === 2) await this.release(state);
+      })
+      .catch((err: unknown) => log.warn({ err, folder }, "cannot free a session's snapshots"));
   }
 
-  private inBackground(work: (snapshots: Snapshots) => Promise<unknown>): void {
+  private async release({ store }: History): Promise<void> {
+    const { stores, sessionId, environment } = this.owner;
+    if (store !== undefined) await stores.get(store).release(sessionId, await environment());
+  }
+
+  private inBackground(work: (history: OpenHistory) => Promise<unknown>): void {
     const { project, folder, log } = this.owner;
     if (!topOf(project)) return;
     this.lane
@@ -144,31 +123,59 @@ export class UndoHistory {
         await nextRound();
         if (this.closed) return;
         try {
-          const checkout = await findCheckout(project, await this.owner.environment());
-          await work(await Snapshots.open(checkout, join(folder, "snapshots")));
+          await this.withHistory(work);
         } catch (error) {
-          if (!this.read().open) this.save({ problem: toRpcError(error).message });
+          const state = readHistory(folder);
+          if (!state.open) writeHistory(folder, { ...state, problem: toRpcError(error).message });
           throw error;
         }
       })
       .catch((err: unknown) => log.warn({ err, project }, "cannot take a snapshot"));
   }
 
-  private async closeOpenTurn(snapshots: Snapshots, after: Snapshot): Promise<void> {
-    const { open, done, undone } = this.read();
-    if (!open) return;
-    if (open.before.tree === after.tree) return this.save({ open: undefined });
-    const kept = [...done, { ...open, after }].slice(-KEPT_TURNS);
-    this.save({ open: undefined, done: kept, undone: [] });
-    if (done.length === KEPT_TURNS || undone.length > 0)
-      await snapshots.keepOnly(kept.flatMap((change) => [change.before, change.after]));
-  }
+  private async withHistory<T>(work: (history: OpenHistory) => Promise<T>): Promise<T> {
+    const { sessionId, folder, project, stores, environment } = this.owner;
+    const checkout = await findCheckout(project, await environment());
+    const key = storeKeyOf(checkout);
+    const store = stores.get(key);
+    const stored = readHistory(folder);
+    // After a `git init` or the like, the folder is in another repository, and the old snapshots' paths are wrong.
+    const isForeign = stored.format === 2 && stored.store !== undefined && stored.store !== key;
+    if (isForeign) await this.release(stored);
 
-  private read(): History {
-    return readJson(join(this.owner.folder, "undo.json"), History) ?? { format: 1, done: [], undone: [] };
+    return store.use(sessionId, checkout, async (git, index) => {
+      const snapshots = new Snapshots(checkout, store.folder, git, index);
+      const ownRepository = join(folder, "snapshots");
+      let state = stored.format === 1 ? await upgradeHistory(stored, ownRepository, snapshots) : stored;
+      const save = (change: Partial<History>): void => {
+        const next = { ...state, ...change };
+        // For both, since the write below can fail. The next save lets go of the old objects.
+        store.claim(sessionId, checkout, objectsOfHistory(state).concat(objectsOfHistory(next)));
+        writeHistory(folder, next);
+        state = next;
+      };
+      if (isForeign) state = NO_HISTORY;
+      if (state.store !== key) save({ store: key });
+      await fs.promises.rm(ownRepository, { recursive: true, force: true });
+      return work({
+        snapshots,
+        save,
+        get state(): History {
+          return state;
+        },
+      });
+    });
   }
+}
 
-  private save(change: Partial<History>): void {
-    writeWhole(join(this.owner.folder, "undo.json"), JSON.stringify({ ...this.read(), ...change }));
+function closeOpenTurn(history: OpenHistory, after: Snapshot, editedFiles: readonly string[] = []): void {
+  const { open, done } = history.state;
+  if (!open) return;
+  if (open.before.tree === after.tree && open.before.nested === after.nested) {
+    const last = done.slice(-1).map((change) => ({ ...change, quietTurnsAfter: (change.quietTurnsAfter ?? 0) + 1 }));
+    history.save({ open: undefined, done: done.slice(0, -1).concat(last) });
+    return;
   }
+  const edited = editedFiles.map((file) => toBytes(relative(history.snapshots.checkout.top, file)));
+  history.save({ open: undefined, done: done.concat({ ...open, after, edited }).slice(-KEPT_CHANGES) });
 }

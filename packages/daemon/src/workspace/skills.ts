@@ -1,8 +1,9 @@
 import fs from "node:fs";
 import { homedir } from "node:os";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
 import type { SharedFile } from "@farhand/protocol";
 import type { AgentDriver } from "../agents/driver.ts";
+import { recordCopies } from "../git/copied-files.ts";
 import type { Environment } from "../host/login-environment.ts";
 import { isInside } from "../host/paths.ts";
 import { run } from "./run.ts";
@@ -22,11 +23,17 @@ export async function copySkills(
   if (files.length === 0 || isInside(project, fs.realpathSync.native(homedir()))) return;
   const rootOf = ({ skill }: SharedFile): string => (skill ? join(layout.skills, skill) : layout.instructions);
   let roots = [...new Set(files.map(rootOf))].filter((root) => isFree(project, root));
-  if (roots.length === 0) return;
+  const pathOf = (file: SharedFile): string => join(project, rootOf(file), file.skill ? file.path : "");
 
-  const query = ["rev-parse", "--show-toplevel", "--git-path", "info/exclude"];
+  const query = ["rev-parse", "--show-toplevel", "--git-path", "info/exclude", "--git-dir"];
   const git = await run("git", query, { cwd: project, env, timeoutMs: GIT_TIMEOUT_MS }).catch(() => undefined);
-  const [top = project, exclude] = git?.exitCode === 0 ? git.output.split("\n") : [];
+  const [top = project, exclude, gitDir] = git?.exitCode === 0 ? git.output.split("\n") : [];
+  // Also those that are there already: if they are still the same, nothing is lost with them.
+  const copies = files.map((file) => ({
+    path: relative(top, pathOf(file)),
+    content: Buffer.from(file.base64, "base64"),
+  }));
+  if (gitDir) recordCopies(resolve(project, gitDir), copies);
   for (let folder = project; isInside(top, folder) && folder !== dirname(folder); folder = dirname(folder)) {
     if (INSTRUCTIONS.some((name) => fs.existsSync(join(folder, name))))
       roots = roots.filter((root) => root !== layout.instructions);
@@ -45,7 +52,7 @@ export async function copySkills(
     if (added.length > 0) fs.appendFileSync(file, `\n# Copied by Farhand\n${added.join("\n")}\n`);
   }
   for (const file of files.filter((each) => roots.includes(rootOf(each)))) {
-    const path = join(project, rootOf(file), file.skill ? file.path : "");
+    const path = pathOf(file);
     fs.mkdirSync(dirname(path), { recursive: true });
     fs.writeFileSync(path, Buffer.from(file.base64, "base64"), { flag: "wx", mode: file.executable ? 0o777 : 0o666 });
   }

@@ -1,0 +1,44 @@
+import { createHash } from "node:crypto";
+import fs from "node:fs";
+import { join } from "node:path";
+import * as z from "zod";
+import { readJson, writeWhole } from "../host/files.ts";
+import { lstatOf, onDisk, toBytes } from "./git.ts";
+import { asFolder, overlapping } from "./path-sets.ts";
+import { readMark } from "./worktree-mark.ts";
+
+/** The shared skills and instructions that Farhand copies into a worktree, by their paths from its top, as bytes. */
+const CopiedFiles = z.object({
+  format: z.literal(1),
+  files: z.array(z.object({ path: z.string(), bytes: z.number(), sha256: z.string() })),
+});
+
+const FILE = "farhand-copies.json";
+
+const sha256Of = (content: Buffer): string => createHash("sha256").update(content).digest("hex");
+
+/** Notes them in a worktree of Farhand's, whose removal then does not count them as the user's. */
+export function recordCopies(gitDir: string, copies: readonly { path: string; content: Buffer }[]): void {
+  if (!readMark(gitDir)) return;
+  const earlier = readJson(join(gitDir, FILE), CopiedFiles)?.files ?? [];
+  const added = copies
+    .map(({ path, content }) => ({ path: toBytes(path), bytes: content.length, sha256: sha256Of(content) }))
+    .filter((file) => !earlier.some(({ path, sha256 }) => path === file.path && sha256 === file.sha256));
+  if (added.length > 0) writeWhole(join(gitDir, FILE), JSON.stringify({ format: 1, files: earlier.concat(added) }));
+}
+
+/** Whether a file is such a copy and unchanged, or a folder holds nothing else. */
+export function copyDetector(gitDir: string, top: string): (path: string) => boolean {
+  const files = readJson(join(gitDir, FILE), CopiedFiles)?.files ?? [];
+  const isNearCopy = overlapping(files.map(({ path }) => path));
+  const isCopy = (path: string): boolean => {
+    const file = onDisk(top, path);
+    const stat = isNearCopy(path) ? lstatOf(file) : undefined;
+    if (stat?.isDirectory()) return fs.readdirSync(file, "latin1").every((name) => isCopy(asFolder(path) + name));
+    if (!stat?.isFile()) return false;
+    return files.some(
+      (copy) => copy.path === path && copy.bytes === stat.size && copy.sha256 === sha256Of(fs.readFileSync(file)),
+    );
+  };
+  return isCopy;
+}

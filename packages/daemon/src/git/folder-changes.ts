@@ -1,0 +1,64 @@
+import { type Checkout, statusOf } from "./checkout.ts";
+import type { Git } from "./git.ts";
+import { compareListings, within } from "./path-sets.ts";
+import { type Sifted, sift, withoutCrowds } from "./sifting.ts";
+
+/** More than this of tracked files, new to the snapshots at once, is a dataset that has been committed. */
+const MAX_TRACKED_BYTES = 2 * 2 ** 30;
+
+/** How a folder differs from its index. Paths are from the top, as bytes. */
+export interface FolderChanges extends Pick<Sifted, "repositories" | "uncopied"> {
+  /** To be read and stored. */
+  readonly written: Sifted["kept"];
+  /** Those of them that the user's git does not track. */
+  readonly untracked: ReadonlySet<string>;
+  readonly removed: string[];
+  /** All that is there, and gets no copy. */
+  readonly unseen: string[];
+  readonly datasets: string[];
+}
+
+interface LastScan {
+  /** To be looked at even if git finds them unchanged. */
+  readonly recent: readonly string[];
+  /** Tracked folders that are left out. */
+  readonly datasets: readonly string[];
+}
+
+/** Git looks at every file. The daemon looks only at those that are changed, new or untracked. */
+export async function findChanges(checkout: Checkout, indexGit: Git, last: LastScan): Promise<FolderChanges> {
+  const [{ onlyLeft: notIndexed, onlyRight: notTracked }, changed, status] = await Promise.all([
+    Promise.all([
+      checkout.git.run(["ls-files", "-z", "--", checkout.prefix || "."]),
+      indexGit.run(["ls-files", "-z"]),
+    ]).then(([tracked, indexed]) => compareListings(tracked, indexed)),
+    indexGit.list("diff-files", "--name-only", "-z"),
+    statusOf(checkout, "all"),
+  ]);
+  const stale = new Set(changed.concat(last.recent));
+  const indexedUntracked = new Set(notTracked);
+  const isInDataset = within(last.datasets);
+  const newTracked = last.datasets.length > 0 ? notIndexed.filter((path) => !isInDataset(path)) : notIndexed;
+  const staleTracked = [...stale].filter((path) => !indexedUntracked.has(path));
+  const sifted = await sift(checkout.top, newTracked.concat(staleTracked), status.untracked);
+  const { kept, repositories, uncopied } = sifted;
+
+  const datasets = [...last.datasets];
+  const small = withoutCrowds(newTracked, (path) => kept.get(path)?.size ?? 0, MAX_TRACKED_BYTES, datasets);
+  if (small.length < newTracked.length) {
+    const admitted = new Set(small);
+    for (const path of newTracked) if (!admitted.has(path)) kept.delete(path);
+  }
+
+  const removed = notTracked.concat(staleTracked).filter((path) => !kept.has(path));
+  for (const path of notTracked) if (!stale.has(path)) kept.delete(path);
+  return {
+    written: kept,
+    untracked: new Set(status.untracked.filter((path) => kept.has(path))),
+    removed,
+    unseen: status.ignored.concat(sifted.leftOut, datasets),
+    repositories: repositories.sort(),
+    uncopied: uncopied.sort(),
+    datasets,
+  };
+}

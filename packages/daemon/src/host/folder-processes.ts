@@ -1,0 +1,102 @@
+import { execFile } from "node:child_process";
+import fs from "node:fs";
+import { isInside } from "./paths.ts";
+import { findInProc, HAS_PROC, type MarkedProcess, PS_OPTIONS, readEnvironment } from "./process-table.ts";
+import { MARKER_VARIABLE } from "./reaper.ts";
+import { forEachInSlices } from "./time-slices.ts";
+
+const LSOF_TIMEOUT_MS = 10_000;
+const MAX_ANCESTORS = 64;
+/** A shared, writable mapping in `/proc/PID/maps`, such as `7f0-7f1 rw-s 00000000 fe:00 42    /data/rows.npy`. */
+const WRITABLE_MAPPING = /^\S+ .w.s \S+ \S+ \S+ +(\/.*)$/gm;
+
+/** A process of this account that has to do with a folder. */
+export interface FolderProcess {
+  readonly pid: number;
+  readonly name: string;
+  /** Its own pid, that of its session's leader, and those of its ancestors. */
+  readonly family: readonly number[];
+  /** The files that it has open for writing, from the folder, as bytes. */
+  readonly writes: readonly string[];
+  /** When it began, if an agent started it in this folder and left it running, as with `nohup`. */
+  readonly leftRunningSince: number | undefined;
+}
+
+/** Those that have a file in the folder open for writing, and those that an agent left running there. */
+export function findFolderProcesses(folder: string): Promise<FolderProcess[]> {
+  return HAS_PROC ? findWithProc(folder) : findWithLsof(folder);
+}
+
+/** The paths that lie in the folder, from there. */
+function pathsIn(folder: string, paths: readonly string[]): string[] {
+  const prefix = Buffer.from(`${folder}/`).toString("latin1");
+  return [...new Set(paths.filter((path) => path.startsWith(prefix)).map((path) => path.slice(prefix.length)))];
+}
+
+async function findWithProc(folder: string): Promise<FolderProcess[]> {
+  const all = new Map((await findInProc()).map((each) => [each.pid, each]));
+  const found: FolderProcess[] = [];
+  for (const each of all.values()) {
+    if (each.pid === process.pid) continue;
+    try {
+      const { pid, startedAt } = each;
+      const family = familyOf(each, all);
+      const writes = await writtenBy(pid, folder);
+      const isLeftRunning =
+        !family.includes(process.pid) &&
+        isInside(folder, await fs.promises.readlink(`/proc/${pid}/cwd`)) &&
+        (await readEnvironment(pid)).some((entry) => entry.startsWith(`${MARKER_VARIABLE}=`));
+      if (writes.length === 0 && !isLeftRunning) continue;
+      const name = (await fs.promises.readFile(`/proc/${pid}/comm`, "utf8")).trim();
+      found.push({ pid, name, family, writes, leftRunningSince: isLeftRunning ? startedAt : undefined });
+    } catch {
+      // It ended meanwhile, or is not ours to read.
+    }
+  }
+  return found;
+}
+
+function familyOf(member: MarkedProcess, all: ReadonlyMap<number, MarkedProcess>): number[] {
+  const family = [member.pid];
+  for (let each = all.get(member.parent); each && family.length < MAX_ANCESTORS; each = all.get(each.parent))
+    family.push(each.pid);
+  return [...family, member.leader];
+}
+
+async function writtenBy(pid: number, folder: string): Promise<string[]> {
+  const maps = await fs.promises.readFile(`/proc/${pid}/maps`, "latin1");
+  const paths = [...maps.matchAll(WRITABLE_MAPPING)].map(([, path = ""]) => path);
+  await forEachInSlices(await fs.promises.readdir(`/proc/${pid}/fd`), (descriptor) => {
+    try {
+      // The link's own permissions tell how the file was opened.
+      const link = `/proc/${pid}/fd/${descriptor}`;
+      if (fs.lstatSync(link).mode & fs.constants.S_IWUSR) paths.push(fs.readlinkSync(link, "latin1"));
+    } catch {
+      // It was closed meanwhile.
+    }
+  });
+  return pathsIn(folder, paths);
+}
+
+/** For a system without `/proc`. It finds only open files, and nothing where `lsof` is missing. */
+export async function findWithLsof(folder: string): Promise<FolderProcess[]> {
+  const args = ["-nPw", "-u", `${process.getuid?.()}`, "-F", "pgRcfan"];
+  const env = { PATH: `${PS_OPTIONS.env.PATH}:/usr/sbin`, LC_ALL: "C" };
+  const options = { ...PS_OPTIONS, env, timeout: LSOF_TIMEOUT_MS };
+  // It exits with 1 when any one process could not be read, and still lists the others.
+  const output = await new Promise<string>((resolve) => execFile("lsof", args, options, (_, text) => resolve(text)));
+  return output.split(/^(?=p\d+$)/m).flatMap((block): FolderProcess[] => {
+    const field = (letter: string): string => new RegExp(`^${letter}(.*)$`, "m").exec(block)?.[1] ?? "";
+    const pid = Number(field("p"));
+    const paths = [...block.matchAll(/^a[wu]\nn(.*)$/gm)].map(([, path = ""]) => unescapeBytes(path));
+    const writes = pathsIn(folder, paths);
+    if (writes.length === 0 || pid === process.pid) return [];
+    const family = [pid, Number(field("R")), Number(field("g"))];
+    return [{ pid, name: field("c"), family, writes, leftRunningSince: undefined }];
+  });
+}
+
+/** In the C locale, lsof prints a byte outside ASCII as `\xNN`. */
+function unescapeBytes(text: string): string {
+  return text.replace(/\\x([\da-f]{2})/g, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
+}

@@ -1,0 +1,128 @@
+import { RpcError, type UndoOptions, type UndoPlan } from "@farhand/protocol";
+import { shownFrom } from "../git/checkout.ts";
+import { digestOf } from "../git/digest.ts";
+import type { Snapshot } from "../git/snapshot.ts";
+import type { Snapshots } from "../git/snapshots.ts";
+import { holdBack, type PlannedFile, planReturn, type ReturnPlan } from "../git/undo-plan.ts";
+import { type Change, type History, KEPT_CHANGES } from "./undo-file.ts";
+import type { FolderUser, WriterFinder } from "./undo-writers.ts";
+
+export interface UndoRequest extends UndoOptions {
+  /** Without it, nothing is changed. */
+  readonly planId?: string;
+  /** What else is at work in the session's folder. `top` is that of its checkout. */
+  findUsers(top: string): Promise<FolderUser[]>;
+}
+
+/** A session's history, with its snapshots at hand. */
+export interface OpenHistory {
+  readonly snapshots: Snapshots;
+  readonly state: History;
+  save(change: Partial<History>): void;
+}
+
+/** The change that is next to be taken back. */
+interface Target extends ReturnPlan {
+  readonly change: Change;
+  /** Those below it on its stack. */
+  readonly earlier: Change[];
+  readonly laterTurns: number;
+}
+
+/** Works out what an undo or a redo would do to the files as they are `now`, and does it if that was agreed to. */
+export async function takeBack(
+  history: OpenHistory,
+  now: Snapshot,
+  request: UndoRequest,
+  finder: WriterFinder,
+): Promise<UndoPlan> {
+  const { snapshots } = history;
+  const { redo, includeInUse } = request;
+  const target = await findTarget(history, now, redo);
+  const { change, files } = target;
+  const users = await request.findUsers(snapshots.checkout.top);
+  const previous = redo ? undefined : target.earlier.at(-1);
+  const writers = await finder.find(snapshots, { change, previous, files, users });
+  const shown = shownFrom(snapshots.checkout);
+  const leaveOut = new Set(request.leaveOut);
+  const { restored, held } = holdBack(
+    files,
+    (path) => leaveOut.has(shown(path)) || (writers.has(path) && !includeInUse),
+  );
+  // A file that is in use and included all the same will have grown again by the time of the answer.
+  const agreed = restored.map((file) => (writers.has(file.path) ? file.path : file));
+  const planId = digestOf([change.before.tree, agreed]);
+  const running = users.filter(({ since }) => since !== undefined).map(({ name }) => name);
+
+  if (request.planId !== undefined) {
+    if (request.planId !== planId) throw new RpcError("files_changed", "The files have changed since then.");
+    // A running job may be in a folder that is now empty, or about to write there.
+    await apply(history, { redo, now, target, restored, held, keepsFolders: running.length > 0 });
+    finder.forget();
+  }
+  return {
+    planId,
+    prompt: change.prompt,
+    files: restored.map((file) => ({ ...file, path: shown(file.path) })),
+    leftAlone: held.concat(target.leftAlone).map(shown),
+    inUse: [...writers].map(([path, writer]) => ({ path: shown(path), writer })),
+    leftOut: held.filter((path) => includeInUse || !writers.has(path)).map(shown),
+    repositories: target.repositories.map(shown),
+    running: [...new Set(running)],
+    laterTurns: redo ? 0 : target.laterTurns,
+    movedHead: change.before.head !== change.after.head,
+    wasLate: change.wasLate,
+  };
+}
+
+async function findTarget({ snapshots, state }: OpenHistory, now: Snapshot, redo: boolean): Promise<Target> {
+  if (state.problem && !redo) throw new RpcError("nothing_to_undo", `The last turn has no snapshot: ${state.problem}`);
+  const earlier = [...(redo ? state.undone : state.done)];
+  let laterTurns = 0;
+  for (let change = earlier.pop(); change; change = earlier.pop()) {
+    const only = change.only === undefined ? undefined : await snapshots.readPaths(change.only);
+    const plan = await planReturn(snapshots, { wanted: change.before, made: change.after, now, only });
+    laterTurns += change.quietTurnsAfter ?? 0;
+    if (plan.files.length + plan.leftAlone.length > 0) return { ...plan, change, earlier, laterTurns };
+    // It has been taken back by hand.
+    laterTurns++;
+  }
+  if (redo) throw new RpcError("nothing_to_undo", "There is no undo to take back.");
+  throw new RpcError(
+    "nothing_to_undo",
+    "No turn of this session has changes left to take back.",
+    "Ignored files, and those over 5 MiB, do not count.",
+  );
+}
+
+interface Decision {
+  readonly redo: boolean;
+  readonly now: Snapshot;
+  readonly target: Target;
+  readonly restored: readonly PlannedFile[];
+  readonly held: readonly string[];
+  readonly keepsFolders: boolean;
+}
+
+async function apply(history: OpenHistory, decision: Decision): Promise<void> {
+  const { snapshots, state } = history;
+  const { redo, now, target, restored, held, keepsFolders } = decision;
+  const { change, earlier } = target;
+  const from = redo ? "undone" : "done";
+  const to = redo ? "done" : "undone";
+  // The files that stay can still be taken back later.
+  const rest = held.length > 0 ? [{ ...change, only: await snapshots.writePaths(held) }] : [];
+  if (restored.length === 0) {
+    // A redo that is passed over may hold the only copy of somebody's edit, so it is offered again after the others.
+    const kept = change.only === undefined ? rest : [change];
+    history.save({ [from]: redo ? kept.concat(earlier) : earlier });
+    return;
+  }
+  const only = await snapshots.writePaths(restored.map(({ path }) => path));
+  const withReversal = (after: Snapshot): Change[] =>
+    state[to].concat({ ...change, before: now, after, only, isReversal: true }).slice(-KEPT_CHANGES);
+  // Saved first: if the writing is cut short, this is what brings back the files as they were.
+  history.save({ [to]: withReversal(change.before) });
+  await snapshots.restore(change.before, restored, { keepsFolders });
+  history.save({ [from]: earlier.concat(rest), [to]: withReversal(await snapshots.take()) });
+}
