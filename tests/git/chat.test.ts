@@ -24,7 +24,7 @@ it("works in a worktree from chat: shows the diff, undoes a turn, asks before a 
   await ada.sees("Undone: 1 file");
   expect([fs.existsSync(`${tree}/b.py`), repository.read("a.py")]).toEqual([false, "one\n"]);
 
-  await ada.ask("/worktree remove", /cannot be undone.*uncommitted changes: a\.py/s);
+  await ada.ask("/worktree remove", /cannot be undone.*a\.py \(11 bytes, uncommitted\)/s);
   ada.press(await ada.ask("/worktree", "1 uncommitted file to merge into main"), `Merge ${name}`);
   const merged = await ada.sees(`Merged ${name} into main`);
   expect([repository.read("a.py"), repository.git("status", "-s")]).toEqual(["<b>two</b>\n", ""]);

@@ -1,14 +1,13 @@
-import { LIMITS, type UndoPlan } from "@farhand/protocol";
+import { type ErrorReason, LIMITS } from "@farhand/protocol";
+import * as z from "zod";
 import { UserError } from "../base/errors.ts";
-import type { Action } from "../base/invocation.ts";
-import { count, excerpt, few, size } from "../base/words.ts";
-import { bold, paragraph, type Reply, say, showHidden } from "../chat/reply.ts";
-import { drawDiff, listFiles, shortPatch } from "../git/draw-diff.ts";
+import { size } from "../base/words.ts";
+import { paragraph, type Reply, say } from "../chat/reply.ts";
+import { drawDiff, shortPatch } from "../git/draw-diff.ts";
+import { renderFilePicker, renderUndoQuestion, renderUndoResult, type UndoChoice } from "../git/render-undo.ts";
 import { audited } from "./audited.ts";
 import { defineCommand } from "./command.ts";
 import { meantSession, nameAndPlace } from "./lookups.ts";
-
-const FATES = { added: "comes back", changed: "goes back", deleted: "is removed" };
 
 export const diff = defineCommand({
   name: "diff",
@@ -32,7 +31,7 @@ export const undo = defineCommand({
   name: "undo",
   group: "Git",
   summary: "Take back the last turn's file changes",
-  details: `It shows what will change, and asks. Again, it goes a turn further back. \`/undo redo\` takes an undo back.\nCommits, staged changes, ignored files and files over ${size(LIMITS.snapshotFileBytes)} stay as they are.`,
+  details: `It shows what will change, and asks. Again, it goes a turn further back. \`/undo redo\` takes an undo back.\nFiles that a running job may be writing are left alone, and you can leave out others.\nCommits, staged changes, submodules, ignored files and files over ${size(LIMITS.snapshotFileBytes)} stay as they are.`,
   args: [{ name: "redo", choices: () => [{ value: "redo" }] }],
   async run(context, args) {
     const redo = args.redo !== undefined;
@@ -42,53 +41,42 @@ export const undo = defineCommand({
         next: "Send `/undo`, or `/undo redo`.",
       });
     const { session, machine } = await meantSession(context, args.session);
-    const button = (label: string, more: Action["args"]): Action => ({
-      label,
-      command: "undo",
-      args: { session: session.id, ...more },
-    });
-    const wish = { sessionId: session.id, redo };
-    const planId = args.plan;
-    const applied =
-      planId === undefined
-        ? undefined
-        : await audited(context, redo ? "redo" : "undo", { in: nameAndPlace(session) }, () =>
-            machine.call("undo.apply", { ...wish, planId }),
-          ).catch((error: unknown) => {
-            if (error instanceof UserError && error.code === "files_changed") return undefined;
-            throw error;
-          });
-    if (applied) {
-      const words = `${redo ? "Redone" : "Undone"}: ${count(applied.files.length, "file")}. The agent hears of it with your next message.`;
-      return { ...say(words), actions: [[redo ? button("Undo", {}) : button("Redo", { redo: "redo" })]] };
-    }
-    const plan = await machine.call("undo.plan", wish);
-    const label =
-      plan.files.length === 0 ? "Pass over this turn" : `${redo ? "Redo" : "Undo"} ${count(plan.files.length, "file")}`;
-    const stale =
-      planId === undefined ? [] : [paragraph("Nothing was changed: that button was for the files as they were then.")];
-    return {
-      body: [...stale, ...describePlan(plan, redo)],
-      actions: [[{ ...button(label, { redo: args.redo, plan: plan.planId }), stance: "accept" }]],
+    const choice: UndoChoice = {
+      sessionId: session.id,
+      redo,
+      leaveOut: readLeftOut(args.leave),
+      includeInUse: args.include !== undefined,
     };
+    const askAbout = async (wanted: UndoChoice, note?: string): Promise<Reply> => {
+      const plan = await machine.call("undo.plan", wanted);
+      const isPicking = args.page !== undefined && plan.files.length > 0;
+      const reply = isPicking ? renderFilePicker(plan, wanted, Number(args.page)) : renderUndoQuestion(plan, wanted);
+      return note ? { ...reply, body: [paragraph(note), ...reply.body] } : reply;
+    };
+    const planId = args.plan;
+    if (planId === undefined) return askAbout(choice);
+
+    const applied = await audited(context, redo ? "redo" : "undo", { in: nameAndPlace(session) }, () =>
+      machine.call("undo.apply", { ...choice, planId }),
+    ).catch(ignoring("files_changed"));
+    if (!applied) return askAbout(choice, "Nothing was changed: that button was for the files as they were then.");
+    if (applied.files.length > 0) return renderUndoResult(applied, choice);
+    const passedOver = "Passed over that turn. No file was changed.";
+    if (redo) return say(passedOver);
+    const next = await askAbout({ ...choice, leaveOut: [], includeInUse: false }, passedOver).catch(
+      ignoring("nothing_to_undo"),
+    );
+    return next ?? say(`${passedOver} There is no earlier turn to take back.`);
   },
 });
 
-function describePlan({ prompt, files, leftAlone, movedHead, wasLate }: UndoPlan, redo: boolean): Reply["body"] {
-  const doubts = [
-    leftAlone.length > 0 &&
-      `Not taken back, being ignored, too large or moved in from elsewhere: ${showHidden(few(leftAlone))}`,
-    movedHead && "The turn also made commits or changed the branch. That stays.",
-    wasLate && "The agent began before the snapshot was whole, so its first changes may stay.",
-  ];
-  return [
-    paragraph(
-      bold(redo ? "Bring back the changes" : "Take back the changes"),
-      prompt ? ` of “${excerpt(prompt, 100)}”?` : " of the agent's own turn?",
-    ),
-    ...(files.length > 0
-      ? [listFiles(files, (file) => FATES[file.change] + (file.touchedSince ? ", ⚠️ with later edits to it" : ""))]
-      : []),
-    ...doubts.flatMap((words) => (words ? [paragraph(words)] : [])),
-  ];
+function readLeftOut(argument: string | undefined): string[] {
+  return argument === undefined ? [] : z.array(z.string()).parse(JSON.parse(argument));
+}
+
+function ignoring(code: ErrorReason): (error: unknown) => undefined {
+  return (error) => {
+    if (error instanceof UserError && error.code === code) return undefined;
+    throw error;
+  };
 }

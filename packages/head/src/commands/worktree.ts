@@ -1,10 +1,11 @@
-import type { Worktree } from "@farhand/protocol";
+import { hasEnded, type Worktree, worktreeInUse } from "@farhand/protocol";
 import { UserError } from "../base/errors.ts";
 import type { Action, Args } from "../base/invocation.ts";
 import { count, excerpt, few, nearest, plainName } from "../base/words.ts";
 import { advice, bold, code, lines, paragraph, type Reply, say, showHidden } from "../chat/reply.ts";
 import { worktreeAction } from "../git/actions.ts";
 import { drawLeftOut } from "../git/draw-diff.ts";
+import { renderLosses } from "../git/render-losses.ts";
 import type { Machine } from "../machines/machines.ts";
 import type { Run } from "../store/runs.ts";
 import type { Session } from "../store/sessions.ts";
@@ -118,7 +119,7 @@ async function merge(context: Context, occupied: Occupied, args: Args): Promise<
   const after = (await survey(context, { machine: machine.name, path })).all.find((each) => each.name === name) ?? tree;
   // The button itself asks first when files would go.
   const isBare = after.unmerged + after.uncommitted.length + after.ignored.length === 0;
-  const loss = isBare ? await describeLoss(context, { ...occupied, tree: after }) : [];
+  const loss = isBare ? await describeOtherLosses(context, { ...occupied, tree: after }) : [];
   return {
     body: [
       commit
@@ -137,22 +138,23 @@ function commitMessage(task: string): string {
 }
 
 async function remove(context: Context, occupied: Occupied, confirmed: string | undefined): Promise<Reply> {
-  const { machine, path, tree, run, sessions } = occupied;
-  const { name, stateId } = tree;
-  for (const { id } of [...sessions, ...(run ? await context.store.runs.steps(run.id) : [])]) {
-    const [job] = await context.store.jobs.unfinished(id);
-    if (job)
-      throw new UserError("session_busy", {
-        message: `The job ${job.name} is running there.`,
-        next: "Wait for it, or /kill it.",
-      });
+  const { machine, path, run, sessions } = occupied;
+  const { name } = occupied.tree;
+  const { worktrees } = await machine.call("worktree.list", { path, settings: machine.settings, inspect: name });
+  const tree = worktrees.find((each) => each.name === name) ?? occupied.tree;
+  const { stateId, usedBy = await jobsKnownIn(context, occupied) } = tree;
+  if (usedBy.length > 0) {
+    const { reason, message, next } = worktreeInUse(name, usedBy);
+    throw new UserError(reason, { message, next });
   }
-  const loss = await describeLoss(context, occupied);
-  if (loss.length > 0 && confirmed !== stateId) {
+  const { rows, file } = renderLosses(tree);
+  const others = await describeOtherLosses(context, { ...occupied, tree });
+  if (rows.length + others.length > 0 && confirmed !== stateId) {
+    // The file goes first, so that the question and its button are the last thing in the chat.
+    if (file) await context.tell(context.chat, { body: [], file: { ...file, text: context.redact(file.text) } });
+    const items = rows.concat(others.map((words) => [words])).map((row) => ["• ", ...row]);
     return {
-      body: [
-        lines([["Remove ", bold(name), "? This cannot be undone. With it go:"], ...loss.map((each) => [`• ${each}`])]),
-      ],
+      body: [lines([["Remove ", bold(name), "? This cannot be undone. With it go:"], ...items])],
       actions: [[buttonFor(occupied, `Remove ${name}`, "remove", { confirmed: stateId })]],
     };
   }
@@ -171,17 +173,24 @@ async function remove(context: Context, occupied: Occupied, confirmed: string | 
   return isLeftAlone ? { ...reply, actions: [[onward]] } : reply;
 }
 
-async function describeLoss({ store }: Context, { tree, sessions }: Occupied): Promise<string[]> {
+/** An older daemon does not say what runs in a worktree, and removes it all the same. */
+async function jobsKnownIn({ store }: Context, { machine, tree }: Occupied): Promise<string[]> {
+  const names: string[] = [];
+  for (const job of (await store.jobs.since(Date.now())).filter((each) => !hasEnded(each))) {
+    const session = await store.sessions.byId(job.sessionId);
+    if (session?.machine === machine.name && isIn(tree, session.path)) names.push(`the job ${job.name}`);
+  }
+  return names;
+}
+
+/** All that goes with a worktree besides its files. */
+async function describeOtherLosses({ store }: Context, { tree, sessions }: Occupied): Promise<string[]> {
   const used: string[] = [];
   for (const { id, name } of sessions) if (await store.turns.lastPrompted(id)) used.push(name);
-  const listed = (what: string, paths: readonly string[]): string | false =>
-    paths.length > 0 && `${what}: ${showHidden(few(paths))}`;
   return [
     tree.isMissing && `git's record of ${tree.path}, which has been moved or deleted`,
     tree.unmerged > 0 && count(tree.unmerged, "unmerged commit"),
-    listed("uncommitted changes", tree.uncommitted),
-    listed("ignored files", tree.ignored),
-    listed(used.length === 1 ? "the session" : "the sessions", used),
+    used.length > 0 && `${used.length === 1 ? "the session" : "the sessions"}: ${showHidden(few(used))}`,
   ].flatMap((words) => words || []);
 }
 

@@ -1,5 +1,5 @@
 import type { ChangedFile, Diff } from "@farhand/protocol";
-import type { RootContent } from "mdast";
+import type { InlineCode, RootContent } from "mdast";
 import { count, few } from "../base/words.ts";
 import { bold, code, codeBlock, type Inline, lines, paragraph, showHidden } from "../chat/reply.ts";
 
@@ -7,14 +7,16 @@ const MAX_LISTED = 20;
 /** With the list of files, about one message on the strictest platform. */
 const INLINE_PATCH = { characters: 1500, lines: 50 };
 
+export function showPath(path: string): InlineCode {
+  return code(showHidden(path).replaceAll("\n", "\\n"));
+}
+
 /** `describe` says what goes after each name. */
 export function listFiles<File extends ChangedFile>(
   files: readonly File[],
   describe: (file: File) => string,
 ): RootContent {
-  const rows = files
-    .slice(0, MAX_LISTED)
-    .map((file): Inline[] => [code(showHidden(file.path).replaceAll("\n", "\\n")), ` ${describe(file)}`]);
+  const rows = files.slice(0, MAX_LISTED).map((file): Inline[] => [showPath(file.path), ` ${describe(file)}`]);
   return lines(files.length > MAX_LISTED ? [...rows, [`and ${files.length - MAX_LISTED} more`]] : rows);
 }
 
