@@ -172,3 +172,17 @@ it("undoes and redoes from a history of format 1, which then no longer borrows f
   expect(["a", "b", "key"].map(repository.read)).toEqual(["committed\n", "0\n", "secret\n"]);
   expect(fs.statSync(join(user.project, "key")).mode & 0o777).toBe(0o600);
 });
+
+it("takes back an edit of a file that has a merge conflict", async () => {
+  const { repository, runs, undo } = await undoScene({ a: "0\n", b: "0\n" }, ({ git, write, commit }) => {
+    write("a", "stashed\n");
+    git("stash");
+    write("a", "committed\n");
+    commit("Conflict");
+    expect(() => git("stash", "pop")).toThrow();
+  });
+  const conflict = repository.read("a");
+  await runs("echo resolved > a; git add a");
+  expect((await undo()).files).toMatchObject([{ path: "a", change: "changed" }]);
+  expect(repository.read("a")).toBe(conflict);
+});

@@ -55,17 +55,21 @@ export function headOf(git: Git): Promise<string | undefined> {
 }
 
 /** `submodules` is how much of a change in one is ignored. Without it, the user's settings decide. */
-export async function statusOf(
-  { git, prefix }: Pick<Checkout, "git" | "prefix">,
-  submodules?: "all" | "dirty",
-): Promise<Status> {
+export function statusArguments(prefix: string, submodules?: "all" | "dirty"): string[] {
   const options = ["--porcelain", "-z", "--no-renames", "--untracked-files=all", "--ignored=matching"];
   if (submodules) options.push(`--ignore-submodules=${submodules}`);
+  return ["status", ...options, "--", prefix || "."];
+}
+
+export async function statusOf(
+  { git, prefix }: Pick<Checkout, "git" | "prefix">,
+  submodules?: "dirty",
+): Promise<Status> {
   const status: Status = { changed: [], untracked: [], ignored: [] };
   const onEntry = (entry: string): void => {
     status[entry[0] === "?" ? "untracked" : entry[0] === "!" ? "ignored" : "changed"].push(entry.slice(3));
   };
-  await git.run(["status", ...options, "--", prefix || "."], { onEntry });
+  await git.run(statusArguments(prefix, submodules), { onEntry });
   return status;
 }
 

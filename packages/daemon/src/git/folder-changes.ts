@@ -1,6 +1,8 @@
-import { type Checkout, statusOf } from "./checkout.ts";
+import { join } from "node:path";
+import { type Checkout, statusArguments } from "./checkout.ts";
 import type { Git } from "./git.ts";
-import { compareListings, within } from "./path-sets.ts";
+import { compareListings, copyTail, entriesOf } from "./listings.ts";
+import { within } from "./path-sets.ts";
 import { type Sifted, sift, withoutCrowds } from "./sifting.ts";
 
 /** More than this of tracked files, new to the snapshots at once, is a dataset that has been committed. */
@@ -13,7 +15,8 @@ export interface FolderChanges extends Pick<Sifted, "repositories" | "uncopied">
   /** Those of them that the user's git does not track. */
   readonly untracked: ReadonlySet<string>;
   readonly removed: string[];
-  /** All that is there, and gets no copy. */
+  /** The blob that lists the ignored files, and all else that is there and gets no copy. */
+  readonly ignored: string | undefined;
   readonly unseen: string[];
   readonly datasets: string[];
 }
@@ -26,15 +29,21 @@ interface LastScan {
 }
 
 /** Git looks at every file. The daemon looks only at those that are changed, new or untracked. */
-export async function findChanges(checkout: Checkout, indexGit: Git, last: LastScan): Promise<FolderChanges> {
-  const [{ onlyLeft: notIndexed, onlyRight: notTracked }, changed, status] = await Promise.all([
-    Promise.all([
-      checkout.git.run(["ls-files", "-z", "--", checkout.prefix || "."]),
-      indexGit.run(["ls-files", "-z"]),
-    ]).then(([tracked, indexed]) => compareListings(tracked, indexed)),
+export async function findChanges(
+  checkout: Checkout,
+  indexGit: Git,
+  last: LastScan,
+  scratch: string,
+): Promise<FolderChanges> {
+  const { git, prefix } = checkout;
+  const [tracked, indexed, changed, statusFile] = await Promise.all([
+    git.save(join(scratch, "tracked"), ["ls-files", "-z", "--", prefix || "."]),
+    indexGit.save(join(scratch, "indexed"), ["ls-files", "-z"]),
     indexGit.list("diff-files", "--name-only", "-z"),
-    statusOf(checkout, "all"),
+    git.save(join(scratch, "status"), statusArguments(prefix, "all")),
   ]);
+  const { onlyLeft: notIndexed, onlyRight: notTracked } = compareListings(tracked, indexed);
+  const status = await readStatus(statusFile, indexGit);
   const stale = new Set(changed.concat(last.recent));
   const indexedUntracked = new Set(notTracked);
   const isInDataset = within(last.datasets);
@@ -56,9 +65,25 @@ export async function findChanges(checkout: Checkout, indexGit: Git, last: LastS
     written: kept,
     untracked: new Set(status.untracked.filter((path) => kept.has(path))),
     removed,
-    unseen: status.ignored.concat(sifted.leftOut, datasets),
+    ignored: status.ignored,
+    unseen: sifted.leftOut.concat(datasets),
     repositories: repositories.sort(),
     uncopied: uncopied.sort(),
     datasets,
   };
+}
+
+/** Git lists the ignored files last. They go into the store as they are, without being read here. */
+async function readStatus(file: string, store: Git): Promise<{ untracked: string[]; ignored: string | undefined }> {
+  const untracked: string[] = [];
+  let offset = 0;
+  for (const entry of entriesOf(file)) {
+    if (entry.startsWith("!")) {
+      copyTail(file, offset, `${file}.ignored`);
+      return { untracked, ignored: await store.line("hash-object", "-w", "--no-filters", `${file}.ignored`) };
+    }
+    if (entry.startsWith("?")) untracked.push(entry.slice(3));
+    offset += entry.length + 1;
+  }
+  return { untracked, ignored: undefined };
 }

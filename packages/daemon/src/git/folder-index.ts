@@ -5,6 +5,7 @@ import * as z from "zod";
 import { freeBytes, makePrivateFolder, readJson, writeWhole } from "../host/files.ts";
 import { Lane } from "../host/lane.ts";
 import { type Checkout, headOf } from "./checkout.ts";
+import { inScratch } from "./diff.ts";
 import { digestOf } from "./digest.ts";
 import { FileModes, NO_MODES, updateModes } from "./file-modes.ts";
 import { type FolderChanges, findChanges } from "./folder-changes.ts";
@@ -68,7 +69,8 @@ export class FolderIndex {
     // Nobody else uses this index, so a lock on it is one that a crash has left.
     fs.rmSync(`${this.indexFile}.lock`, { force: true });
     if (!earlier) fs.rmSync(this.indexFile, { force: true });
-    const changes = await findChanges(checkout, git, earlier ?? { recent: [], datasets: [] });
+    const last = earlier ?? { recent: [], datasets: [] };
+    const changes = await inScratch(this.folder, (scratch) => findChanges(checkout, git, last, scratch));
     const isSame = earlier !== undefined && changes.written.size + changes.removed.length === 0;
     if (!isSame) {
       this.checkSpace(changes);
@@ -94,7 +96,8 @@ export class FolderIndex {
       const state: IndexState = { format: 1, tree, details, detailsDigest, modes, recent, datasets: changes.datasets };
       writeWhole(this.stateFile, JSON.stringify(state));
     }
-    return { at, tree, details, head, nested: repositories.length > 0 ? digestOf(repositories) : undefined };
+    const nested = repositories.length > 0 ? digestOf(repositories) : undefined;
+    return { at, tree, details, ignored: changes.ignored, head, nested };
   }
 
   /** Copying from the user's packs is several times faster and smaller than writing an object for each file. */

@@ -8,9 +8,15 @@ import { signal } from "../host/reaper.ts";
 /** A file's name is any bytes, so git's output and input are held one byte to a character. */
 export const toBytes = (text: string): string => Buffer.from(text).toString("latin1");
 export const toText = (bytes: string): string => Buffer.from(bytes, "latin1").toString();
-export const onDisk = (folder: string, name: string): Buffer => Buffer.from(`${toBytes(folder)}/${name}`, "latin1");
 
-export function lstatOf(file: Buffer): fs.Stats | undefined {
+const NOT_ASCII = /[\x80-\xff]/;
+
+/** A buffer is made only where it is needed, since it costs far more memory than a string. */
+export function onDisk(folder: string, name: string): string | Buffer {
+  return NOT_ASCII.test(name) ? Buffer.from(`${toBytes(folder)}/${name}`, "latin1") : `${folder}/${name}`;
+}
+
+export function lstatOf(file: string | Buffer): fs.Stats | undefined {
   try {
     return fs.lstatSync(file);
   } catch {
@@ -35,6 +41,8 @@ interface Options {
   readonly stdin?: string;
   /** Gets each entry of output with `-z` as it arrives. The output is then not kept. */
   readonly onEntry?: (entry: string) => void;
+  /** The descriptor of a file that gets the output, which then does not pass through the daemon. */
+  readonly stdout?: number;
   /** It is stopped once it has printed more. */
   readonly maxBytes?: number;
 }
@@ -101,10 +109,22 @@ export class Git {
     return entries;
   }
 
-  attempt(args: readonly string[], { input = [], stdin, onEntry, maxBytes }: Options = {}): Promise<Outcome> {
+  /** Writes its output to `file`, and returns that. */
+  async save(file: string, args: readonly string[]): Promise<string> {
+    const stdout = fs.openSync(file, "w", 0o600);
+    await this.run(args, { stdout }).finally(() => fs.closeSync(stdout));
+    return file;
+  }
+
+  attempt(args: readonly string[], { input = [], stdin, onEntry, stdout, maxBytes }: Options = {}): Promise<Outcome> {
     return new Promise((resolve, reject) => {
       const overrides = this.settings.flatMap((setting) => ["-c", setting]);
-      const child = spawn("git", overrides.concat(args), { cwd: this.cwd, env: this.env, detached: true });
+      const child = spawn("git", overrides.concat(args), {
+        cwd: this.cwd,
+        env: this.env,
+        detached: true,
+        stdio: ["pipe", stdout ?? "pipe", "pipe"],
+      });
       const kill = (): void => {
         if (child.pid) signal(-child.pid, "SIGKILL");
       };
@@ -112,7 +132,7 @@ export class Git {
       let output = "";
       let complaint = "";
       let outputBytes = 0;
-      child.stdout.on("data", (chunk: Buffer) => {
+      child.stdout?.on("data", (chunk: Buffer) => {
         output += chunk.toString("latin1");
         outputBytes += chunk.length;
         if (outputBytes > (maxBytes ?? MAX_OUTPUT_BYTES)) kill();
@@ -121,10 +141,10 @@ export class Git {
         output = entries.pop() ?? "";
         for (const entry of entries) onEntry(entry);
       });
-      child.stderr.setEncoding("utf8").on("data", (text: string) => {
+      child.stderr?.setEncoding("utf8").on("data", (text: string) => {
         complaint = (complaint + text).slice(-1000);
       });
-      child.stdin.on("error", () => {}).end(stdin ?? (input.length > 0 ? `${input.join("\0")}\0` : ""), "latin1");
+      child.stdin?.on("error", () => {}).end(stdin ?? (input.length > 0 ? `${input.join("\0")}\0` : ""), "latin1");
       child.once("error", (error) => {
         clearTimeout(limit);
         const missing = new RpcError("not_in_git", "git is not installed on the machine.", "Install it.");

@@ -27,37 +27,3 @@ export function overlapping(paths: readonly string[]): (path: string) => boolean
   const folders = new Set([...new Set(paths.map(parentOf))].flatMap((parent) => foldersOf(`${parent}x`)));
   return (path) => isWithin(path) || folders.has(asFolder(path));
 }
-
-/** Compares two outputs of `git ls-files -z`, which are sorted, without building a list of either. */
-export function compareListings(left: string, right: string): { onlyLeft: string[]; onlyRight: string[] } {
-  const onlyLeft: string[] = [];
-  const onlyRight: string[] = [];
-  if (left === right) return { onlyLeft, onlyRight };
-  const leftNames = distinctNames(left);
-  const rightNames = distinctNames(right);
-  let a = leftNames.next().value;
-  let b = rightNames.next().value;
-  while (a !== undefined || b !== undefined) {
-    if (a === b) {
-      a = leftNames.next().value;
-      b = rightNames.next().value;
-    } else if (a !== undefined && (b === undefined || a < b)) {
-      onlyLeft.push(a);
-      a = leftNames.next().value;
-    } else if (b !== undefined) {
-      onlyRight.push(b);
-      b = rightNames.next().value;
-    }
-  }
-  return { onlyLeft, onlyRight };
-}
-
-/** Git lists a file with a conflict once for each side. */
-function* distinctNames(listing: string): Generator<string, undefined> {
-  let previous = "";
-  for (let start = 0, end = listing.indexOf("\0"); end >= 0; start = end + 1, end = listing.indexOf("\0", start)) {
-    const name = listing.slice(start, end);
-    if (name !== previous) yield name;
-    previous = name;
-  }
-}

@@ -54,7 +54,7 @@ export async function sift(top: string, tracked: readonly string[], untracked: r
   return { ...sifted, leftOut: sifted.leftOut.concat(sifted.repositories, sifted.uncopied).sort() };
 }
 
-function canRead(file: Buffer): boolean {
+function canRead(file: string | Buffer): boolean {
   try {
     fs.accessSync(file, fs.constants.R_OK);
     return true;

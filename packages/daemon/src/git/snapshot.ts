@@ -2,11 +2,13 @@ import * as z from "zod";
 import { FileModes } from "./file-modes.ts";
 import { asLines, type Git, quotePath } from "./git.ts";
 
-/** A folder at one moment. All that grows with the folder is in the objects `tree` and `details`. */
+/** A folder at one moment. All that grows with the folder is in the objects `tree`, `details` and `ignored`. */
 export const Snapshot = z.object({
   at: z.number(),
   tree: z.string(),
   details: z.string(),
+  /** The entries of `git status -z` for the ignored files, if there are any. */
+  ignored: z.string().optional(),
   head: z.string().optional(),
   /** Stands for the state of all its submodules and nested repositories. */
   nested: z.string().optional(),
@@ -15,7 +17,7 @@ export type Snapshot = z.infer<typeof Snapshot>;
 
 /** Paths are from the top, as bytes. */
 export const SnapshotDetails = z.object({
-  /** What was there, and is not in the tree. */
+  /** What was there, and is not in the tree, besides what `ignored` lists. */
   unseen: z.array(z.string()),
   modes: FileModes,
   /** Of nested repositories and large files, by which a change to one is noticed. */
@@ -23,7 +25,9 @@ export const SnapshotDetails = z.object({
 });
 export type SnapshotDetails = z.infer<typeof SnapshotDetails>;
 
-export const objectsOf = ({ tree, details }: Pick<Snapshot, "tree" | "details">): string[] => [tree, details];
+export function objectsOf({ tree, details, ignored }: Pick<Snapshot, "tree" | "details" | "ignored">): string[] {
+  return ignored === undefined ? [tree, details] : [tree, details, ignored];
+}
 
 /** Stores a value as a blob, which git compresses and keeps once. Its strings must be bytes. */
 export async function writeValue(git: Git, value: unknown): Promise<string> {

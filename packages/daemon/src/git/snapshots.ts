@@ -2,15 +2,19 @@ import fs from "node:fs";
 import { join } from "node:path";
 import type { ChangedFile } from "@farhand/protocol";
 import * as z from "zod";
+import { forEachInSlices } from "../host/time-slices.ts";
 import type { Checkout } from "./checkout.ts";
 import { changedFiles, inScratch } from "./diff.ts";
 import { modeChooser } from "./file-modes.ts";
 import type { FolderIndex } from "./folder-index.ts";
 import { type Git, lstatOf, onDisk } from "./git.ts";
+import { compareListings, entriesOf } from "./listings.ts";
 import { foldersOf } from "./path-sets.ts";
 import { readValue, type Snapshot, SnapshotDetails, writeValue } from "./snapshot.ts";
 
 const CLOCK_GRAIN_MS = 1000;
+
+const pathOf = (statusEntry: string): string => statusEntry.slice("!! ".length);
 
 /** Takes, compares and restores byte-for-byte copies of a folder's files. Paths are from the top, as bytes. */
 export class Snapshots {
@@ -28,6 +32,35 @@ export class Snapshots {
 
   detailsOf({ details }: Snapshot): Promise<SnapshotDetails> {
     return readValue(this.git, details, SnapshotDetails);
+  }
+
+  /** Of a snapshot's ignored files and folders, the ones that `isWanted` picks. */
+  ignoredIn(snapshot: Snapshot, isWanted: (path: string) => boolean): Promise<string[]> {
+    return inScratch(this.store, async (scratch) => {
+      const paths: string[] = [];
+      await forEachInSlices(entriesOf(await this.saveIgnored(snapshot, join(scratch, "ignored"))), (entry) => {
+        if (isWanted(pathOf(entry))) paths.push(pathOf(entry));
+      });
+      return paths;
+    });
+  }
+
+  /** The ignored files and folders that only one of two snapshots has. */
+  async compareIgnored(from: Snapshot, to: Snapshot): Promise<{ gone: string[]; added: string[] }> {
+    if (from.ignored === to.ignored) return { gone: [], added: [] };
+    return inScratch(this.store, async (scratch) => {
+      const { onlyLeft, onlyRight } = compareListings(
+        await this.saveIgnored(from, join(scratch, "from")),
+        await this.saveIgnored(to, join(scratch, "to")),
+      );
+      return { gone: onlyLeft.map(pathOf), added: onlyRight.map(pathOf) };
+    });
+  }
+
+  private async saveIgnored({ ignored }: Snapshot, file: string): Promise<string> {
+    if (ignored === undefined) fs.writeFileSync(file, "");
+    else await this.git.save(file, ["cat-file", "blob", ignored]);
+    return file;
   }
 
   writePaths(paths: readonly string[]): Promise<string> {

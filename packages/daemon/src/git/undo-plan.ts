@@ -36,8 +36,9 @@ export async function planReturn(snapshots: Snapshots, { wanted, made, now, only
     snapshots.detailsOf(now),
   ]);
   const ours = only ? new Set(only) : changed;
-  const wasUnseen = within(then.unseen.concat(movedIn));
-  const isUnseen = overlapping(current.unseen);
+  const isNearOurs = overlapping([...ours]);
+  const wasUnseen = within(then.unseen.concat(await snapshots.ignoredIn(wanted, isNearOurs), movedIn));
+  const isUnseen = overlapping(current.unseen.concat(await snapshots.ignoredIn(now, isNearOurs)));
   // A file that an edited .gitignore has brought to light is not new.
   const isRemovable = (path: string): boolean => ours.has(path) && !wasUnseen(path);
   const isInTheWay = overlapping(
@@ -54,8 +55,9 @@ export async function planReturn(snapshots: Snapshots, { wanted, made, now, only
   }
   if (only) return { files, leftAlone: unsafe, repositories: [] };
 
-  const isStillThere = overlapping(afterwards.unseen.concat([...ours]));
-  const vanished = then.unseen.filter((path) => !isStillThere(path));
+  const ignored = await snapshots.compareIgnored(wanted, made);
+  const isStillThere = overlapping(afterwards.unseen.concat(ignored.added));
+  const vanished = ignored.gone.concat(then.unseen).filter((path) => !isStillThere(path) && !isNearOurs(path));
   const restamped = changedStamps(then, afterwards);
   return {
     files,
