@@ -48,7 +48,8 @@ export class FolderIndex {
   take(checkout: Checkout, storeGit: Git): Promise<Snapshot> {
     const git = storeGit.with({ GIT_INDEX_FILE: this.indexFile });
     return this.lane.run(() =>
-      this.record(checkout, git, true).catch(() => {
+      this.record(checkout, git, true).catch((error: unknown) => {
+        if (error instanceof RpcError && error.reason === "disk_full") throw error;
         // The index may be damaged, or the user's `git gc` may have removed an object before it was copied.
         fs.rmSync(this.stateFile, { force: true });
         return this.record(checkout, git, false);
