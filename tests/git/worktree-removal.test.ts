@@ -115,3 +115,14 @@ it("lists files in the folder of a submodule that is not set up", async () => {
   repository.write("lib/notes", "work\n", tree);
   expect((await inspect()).uncommitted).toEqual(["lib/"]);
 });
+
+it("lists both names of a renamed file with a git that cannot turn off rename detection, as 2.17", async () => {
+  const { user, inspect, inTree } = await scene();
+  const script = `#!/bin/sh
+case " $* " in *" status "*"--no-renames"*) echo "error: unknown option" >&2; exit 129; esac
+for word; do shift; [ "$word" = status.renames=false ] && word=status.renames=true; set -- "$@" "$word"; done
+exec /usr/bin/git "$@"`;
+  inTree("mv", "src/c", "moved");
+  user.write("bin/git", script);
+  expect((await inspect()).uncommitted).toEqual(["moved", "src/c"]);
+});

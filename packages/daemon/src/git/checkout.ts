@@ -54,11 +54,25 @@ export function headOf(git: Git): Promise<string | undefined> {
   return git.ask("rev-parse", "--verify", "--quiet", "HEAD");
 }
 
+/** As a setting, which git 2.17 ignores, where it would refuse the option `--no-renames`. */
+export const NO_RENAMES = ["-c", "status.renames=false"];
+
 /** `submodules` is how much of a change in one is ignored. Without it, the user's settings decide. */
 export function statusArguments(prefix: string, submodules?: "all" | "dirty"): string[] {
-  const options = ["--porcelain", "-z", "--no-renames", "--untracked-files=all", "--ignored=matching"];
+  const options = ["--porcelain", "-z", "--untracked-files=all", "--ignored=matching"];
   if (submodules) options.push(`--ignore-submodules=${submodules}`);
-  return ["status", ...options, "--", prefix || "."];
+  return [...NO_RENAMES, "status", ...options, "--", prefix || "."];
+}
+
+/** Sorts the entries of one status, in their order. A rename, which only git 2.17 reports, has a second for the old name. */
+export function statusReader(): (entry: string) => { kind: keyof Status; path: string } {
+  let isOldName = false;
+  return (entry) => {
+    const path = isOldName ? entry : entry.slice(3);
+    const letters = isOldName ? "" : entry.slice(0, 2);
+    isOldName = /[RC]/.test(letters);
+    return { kind: letters === "??" ? "untracked" : letters === "!!" ? "ignored" : "changed", path };
+  };
 }
 
 export async function statusOf(
@@ -66,8 +80,10 @@ export async function statusOf(
   submodules?: "dirty",
 ): Promise<Status> {
   const status: Status = { changed: [], untracked: [], ignored: [] };
+  const read = statusReader();
   const onEntry = (entry: string): void => {
-    status[entry[0] === "?" ? "untracked" : entry[0] === "!" ? "ignored" : "changed"].push(entry.slice(3));
+    const { kind, path } = read(entry);
+    status[kind].push(path);
   };
   await git.run(statusArguments(prefix, submodules), { onEntry });
   return status;

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { type Checkout, statusArguments } from "./checkout.ts";
+import { type Checkout, statusArguments, statusReader } from "./checkout.ts";
 import type { Git } from "./git.ts";
 import { compareListings, copyTail, entriesOf } from "./listings.ts";
 import { within } from "./path-sets.ts";
@@ -76,13 +76,15 @@ export async function findChanges(
 /** Git lists the ignored files last. They go into the store as they are, without being read here. */
 async function readStatus(file: string, store: Git): Promise<{ untracked: string[]; ignored: string | undefined }> {
   const untracked: string[] = [];
+  const read = statusReader();
   let offset = 0;
   for (const entry of entriesOf(file)) {
-    if (entry.startsWith("!")) {
+    const { kind, path } = read(entry);
+    if (kind === "ignored") {
       copyTail(file, offset, `${file}.ignored`);
       return { untracked, ignored: await store.line("hash-object", "-w", "--no-filters", `${file}.ignored`) };
     }
-    if (entry.startsWith("?")) untracked.push(entry.slice(3));
+    if (kind === "untracked") untracked.push(path);
     offset += entry.length + 1;
   }
   return { untracked, ignored: undefined };

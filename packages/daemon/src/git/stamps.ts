@@ -1,4 +1,4 @@
-import type { Checkout } from "./checkout.ts";
+import { type Checkout, NO_RENAMES } from "./checkout.ts";
 import { digestOf } from "./digest.ts";
 import { type Git, lstatOf, onDisk, toText } from "./git.ts";
 
@@ -7,7 +7,7 @@ const MAX_REPOSITORIES = 64;
 const MAX_FILES_PER_REPOSITORY = 1000;
 const MAX_STATUS_BYTES = 2 ** 20;
 /** An entry of `git status --porcelain=v2`, such as `1 .M S.M. 160000 160000 160000 ID ID lib` or `? new.py`. */
-const STATUS_ENTRY = /^(?:\? |1 .. (.)(?:\S+ ){6}|u .. (.)(?:\S+ ){8})(.*)$/s;
+const STATUS_ENTRY = /^(?:\? |1 .. (.)(?:\S+ ){6}|2 .. .(?:\S+ ){7}|u .. .(?:\S+ ){8})(.*)$/s;
 
 /** Changes when the file is written, without reading it. */
 export function stampOf(folder: string, path: string): string {
@@ -28,17 +28,17 @@ export async function stampRepositories({ git, top }: Checkout, paths: readonly 
 
 async function stampRepository(git: Git, budget: { repositories: number }): Promise<string | undefined> {
   if (budget.repositories-- <= 0) return undefined;
-  const options = ["--porcelain=v2", "-z", "--branch", "--no-ahead-behind", "--no-renames", "--untracked-files=all"];
+  const options = ["--porcelain=v2", "-z", "--branch", "--no-ahead-behind", "--untracked-files=all"];
   // A file system monitor would start a process that stays, for each repository.
-  const args = ["-c", "core.fsmonitor=", "status", ...options, "--ignore-submodules=none"];
+  const args = [...NO_RENAMES, "-c", "core.fsmonitor=", "status", ...options, "--ignore-submodules=none"];
   const status = await git.run(args, { maxBytes: MAX_STATUS_BYTES }).catch(() => undefined);
   if (status === undefined) return undefined;
   const facts: (string | undefined)[] = [];
   for (const entry of status.split("\0", MAX_FILES_PER_REPOSITORY)) {
-    const [, kind, conflictKind, path] = STATUS_ENTRY.exec(entry) ?? [];
+    const [, kind, path] = STATUS_ENTRY.exec(entry) ?? [];
     if (entry.startsWith("# branch.oid")) facts.push(entry);
     if (path === undefined) continue;
-    const isRepository = (kind ?? conflictKind) === "S" || path.endsWith("/");
+    const isRepository = kind === "S" || path.endsWith("/");
     const stamp = isRepository
       ? await stampRepository(git.at(`${git.cwd}/${toText(path)}`), budget)
       : stampOf(git.cwd, path);
