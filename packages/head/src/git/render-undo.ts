@@ -19,7 +19,7 @@ export interface UndoChoice {
   readonly includeInUse: boolean;
 }
 
-export function undoAction(label: string, choice: UndoChoice, more: Args = {}): Action {
+function undoAction(label: string, choice: UndoChoice, more: Args = {}): Action {
   const args = {
     session: choice.sessionId,
     redo: choice.redo ? "redo" : undefined,
