@@ -196,3 +196,17 @@ it("names a large file that the turn changed", async () => {
   await runs("echo 1 > a; echo more >> rows.bin");
   expect((await undo()).leftAlone).toEqual(["rows.bin"]);
 });
+
+it("keeps an overwritten edit that a redo could not bring back yet", async () => {
+  const { user, repository, runs, undo } = await undoScene({ a: "0\n" });
+  await runs("echo 1 > a; echo draft > notes.txt");
+  await undo();
+  await undo(true);
+  repository.write("notes.txt", "my edit\n");
+  await undo();
+  await runs("echo notes.txt > .git/info/exclude; echo other > notes.txt");
+  expect((await undo(true)).leftAlone).toEqual(["notes.txt"]);
+  for (const path of ["notes.txt", ".git/info/exclude"]) fs.rmSync(join(user.project, path));
+  await undo(true);
+  expect(["a", "notes.txt"].map(repository.read)).toEqual(["1\n", "my edit\n"]);
+});

@@ -110,8 +110,9 @@ async function apply(history: OpenHistory, decision: Decision): Promise<void> {
   const { change, earlier } = target;
   const from = redo ? "undone" : "done";
   const to = redo ? "done" : "undone";
-  // The files that stay can still be taken back later.
-  const rest = held.length > 0 ? [{ ...change, only: await snapshots.writePaths(held) }] : [];
+  // The files that stay can still be taken back later. A reversal may hold the only copy of one that is blocked for now.
+  const staying = redo || change.isReversal ? held.concat(target.leftAlone) : held;
+  const rest = staying.length > 0 ? [{ ...change, only: await snapshots.writePaths(staying) }] : [];
   if (restored.length === 0) {
     // A redo that is passed over may hold the only copy of somebody's edit, so it is offered again after the others.
     const kept = change.only === undefined ? rest : [change];
