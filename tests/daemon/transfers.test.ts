@@ -87,6 +87,7 @@ describe("a download in chunks", () => {
 
   it.each([
     ["written over", (path: string) => fs.writeFileSync(path, randomBytes(100_000))],
+    ["written over with more", (path: string) => fs.writeFileSync(path, randomBytes(100_001))],
     ["truncated", (path: string) => fs.truncateSync(path, 50_000)],
     [
       "replaced",

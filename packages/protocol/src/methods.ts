@@ -4,6 +4,7 @@ import { Cursor } from "./cursor.ts";
 import { Attachment, FileInfo, SharedFile, Upload } from "./files.ts";
 import { Diff, LibraryKind, UndoOptions, UndoPlan, Worktree } from "./git.ts";
 import { GpuReport, Job, JobRequest } from "./jobs.ts";
+import { LIMITS } from "./limits.ts";
 import { Mode, TypedMode } from "./modes.ts";
 import { Answer } from "./requests.ts";
 
@@ -133,6 +134,10 @@ export const METHODS = {
     result: z.object({ files: z.array(FileInfo.nullable()) }),
   },
   "files.discard_upload": { params: Upload.pick({ id: true, folder: true }), result: ok },
+  "files.hash": {
+    params: z.object({ path: z.string(), length: z.number().int().positive().max(LIMITS.fileBytes) }),
+    result: z.object({ sha256: z.string() }),
+  },
   "files.resolve": { params: z.object({ path: z.string() }), result: z.object({ path: z.string() }) },
   "files.complete_folder": {
     params: z.object({ prefix: z.string() }),

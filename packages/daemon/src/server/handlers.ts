@@ -23,7 +23,7 @@ import { infoOf } from "../sessions/session-info.ts";
 import type { Sessions } from "../sessions/sessions.ts";
 import { answerTool } from "../tool/commands.ts";
 import type { ToolAnswer } from "../tool/wire.ts";
-import { completeFolder, describeFile, resolvePath } from "../workspace/browse.ts";
+import { completeFolder, describeFile, hashFileStart, resolvePath } from "../workspace/browse.ts";
 import { run } from "../workspace/run.ts";
 import type { Uploads } from "../workspace/uploads.ts";
 import { projectHandlers } from "./project-handlers.ts";
@@ -122,6 +122,7 @@ export function createHandlers(services: Services): Handlers {
         uploads.discard(upload);
         return OK;
       },
+      "files.hash": async ({ path, length }) => ({ sha256: await hashFileStart(path, length) }),
       "files.resolve": async ({ path }) => ({ path: await resolvePath(path) }),
       "files.complete_folder": async ({ prefix }) => ({ folders: await completeFolder(prefix) }),
       "shell.run": async ({ sessionId, command }) => {

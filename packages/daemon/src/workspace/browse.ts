@@ -1,7 +1,9 @@
+import { createHash } from "node:crypto";
+import { createReadStream } from "node:fs";
 import fs from "node:fs/promises";
 import { homedir } from "node:os";
 import { resolve } from "node:path";
-import type { FileInfo } from "@farhand/protocol";
+import { type FileInfo, RpcError } from "@farhand/protocol";
 import { expandHome, isInside } from "../host/paths.ts";
 
 const MAX_FOLDERS = 25;
@@ -16,6 +18,14 @@ export async function describeFile(project: string, typed: string): Promise<File
   } catch {
     return null;
   }
+}
+
+export async function hashFileStart(typed: string, length: number): Promise<string> {
+  const file = await describeFile("/", typed);
+  if (!file) throw new RpcError("path_not_found", `There is no file ${typed}.`);
+  const hash = createHash("sha256");
+  for await (const chunk of createReadStream(file.path, { end: length - 1 })) hash.update(chunk);
+  return hash.digest("hex");
 }
 
 /** The folders whose path begins with `prefix`, written as it is written. */

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { buffer } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -65,7 +66,9 @@ export async function* downloadFile(
   { useLink, sendChunk, onProgress }: Transfer,
 ): AsyncGenerator<Buffer> {
   const report = progressReporter(onProgress);
+  const hash = createHash("sha256");
   let first: FileVersion | undefined;
+  let wasWritten = false;
   let offset = 0;
   const fetchChunk = (): Promise<{ chunks: AsyncIterable<Buffer> | Buffer[]; version: FileVersion | undefined }> =>
     sendChunk((maxBytes) =>
@@ -77,27 +80,33 @@ export async function* downloadFile(
     );
   do {
     const { chunks, version } = await (first ? retryWhileUnreachable(fetchChunk) : fetchChunk());
-    if (first && !(version && isSameOrLonger(version, first)))
-      throw new UserError("file_changed", {
-        message: `${path} was rewritten while it was being fetched.`,
-        next: "Try again when nothing is writing it, or fetch a copy.",
-      });
     first ??= version;
+    if (first && (version?.inode !== first.inode || version.size < first.size)) throw fileChanged(path);
+    wasWritten ||= version?.modifiedAt !== first?.modifiedAt || version?.size !== first?.size;
     const start = offset;
     for await (const chunk of chunks) {
       offset += chunk.length;
+      hash.update(chunk);
       yield chunk;
     }
     // Files under /sys hold less than their size says.
-    if (!first || offset === start) return;
+    if (!first || offset === start) break;
     await report(offset, first.size);
   } while (offset < first.size);
+  if (!wasWritten) return;
+  // Only the content tells a log that has grown from a file that was written over.
+  const length = offset;
+  const { sha256 } = await retryWhileUnreachable(() =>
+    useLink((client) => client.call("files.hash", { path, length })),
+  );
+  if (sha256 !== hash.digest("hex")) throw fileChanged(path);
 }
 
-/** A log grows. A file with the same size and a new time has been written over. */
-function isSameOrLonger(now: FileVersion, first: FileVersion): boolean {
-  const isUnchanged = now.size === first.size && now.modifiedAt === first.modifiedAt;
-  return now.inode === first.inode && (isUnchanged || now.size > first.size);
+function fileChanged(path: string): UserError {
+  return new UserError("file_changed", {
+    message: `${path} was rewritten while it was being fetched.`,
+    next: "Try again when nothing is writing it, or fetch a copy.",
+  });
 }
 
 async function retryWhileUnreachable<T>(work: () => Promise<T>): Promise<T> {
