@@ -109,6 +109,17 @@ onBothDatabases("looking after the store", (open) => {
     expect(await prompts()).toEqual(["still running", "new"]);
   });
 
+  it("keeps an ended job for as long as a daemon may report it again", async () => {
+    const store = await open();
+    await store.jobs.add(await addSession(store), { jobId: "j", state: "done" });
+    moveClockOn(7);
+    await maintain(store, 1);
+    expect(await store.jobs.byId("j")).toBeDefined();
+    vi.setSystemTime(Date.now() + 2 * DAY_MS);
+    await maintain(store, 1);
+    expect(await store.jobs.byId("j")).toBeUndefined();
+  });
+
   it("forgets buttons after 90 days, except in a chat where work is under way", async () => {
     const store = await open();
     await addTurn(store, await addSession(store, "s", "busy"), "waiting", { isOpen: true });

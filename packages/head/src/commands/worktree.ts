@@ -186,7 +186,7 @@ async function jobsKnownIn({ store }: Context, { machine, tree }: Occupied): Pro
 /** All that goes with a worktree besides its files. */
 async function describeOtherLosses({ store }: Context, { tree, sessions }: Occupied): Promise<string[]> {
   const used: string[] = [];
-  for (const { id, name } of sessions) if (await store.turns.lastPrompted(id)) used.push(name);
+  for (const { id, name } of sessions) if (await store.turns.hasAny(id)) used.push(name);
   return [
     tree.isMissing && `git's record of ${tree.path}, which has been moved or deleted`,
     tree.unmerged > 0 && count(tree.unmerged, "unmerged commit"),

@@ -10,6 +10,8 @@ const DELAY_MS = 3000;
 /** Of the head's time, however large the backlog. */
 const TIME_SHARE = 0.25;
 const BATCH_SIZE = 20;
+/** A daemon that restarts reports the endings of the last week again, and a forgotten one would be taken for news. */
+const MIN_JOB_LIFE_MS = 8 * DAY_MS;
 
 /** Keeps the store small, in short steps: it erases what is destroyed or too old, and compacts finished turns. */
 export class Maintenance {
@@ -75,7 +77,7 @@ export class Maintenance {
     const before = Date.now() - this.retentionDays * DAY_MS;
     const ids = await this.store.history.turnsToExpire(before, BATCH_SIZE);
     await this.store.transaction(({ history, jobs }) =>
-      ids.length > 0 ? history.eraseTurns(ids) : jobs.forgetEndedBefore(before),
+      ids.length > 0 ? history.eraseTurns(ids) : jobs.forgetEndedBefore(Math.min(before, Date.now() - MIN_JOB_LIFE_MS)),
     );
     return ids.length > 0;
   }

@@ -71,6 +71,12 @@ export class Turns {
     return this.select().where("id", "=", id).executeTakeFirst();
   }
 
+  /** Erased ones count too. */
+  async hasAny(sessionId: string): Promise<boolean> {
+    const turns = this.scope.db.selectFrom("turns").select("id").where("session_id", "=", sessionId);
+    return (await turns.limit(1).executeTakeFirst()) !== undefined;
+  }
+
   lastPrompted(sessionId: string): Promise<Turn | undefined> {
     return this.select()
       .where("session_id", "=", sessionId)
@@ -249,17 +255,12 @@ export class Turns {
   }
 
   private async add(session: Session, fields: Partial<Turn> & Pick<Turn, "state">): Promise<Turn> {
-    const earlier = await this.scope.db
-      .selectFrom("turns")
-      .select("id")
-      .where("session_id", "=", session.id)
-      .limit(1)
-      .execute();
+    const isFirst = !(await this.hasAny(session.id));
     const turn = await this.scope.db
       .insertInto("turns")
       .values({
         ...fields,
-        is_first: Number(earlier.length === 0),
+        is_first: Number(isFirst),
         session_id: session.id,
         chat: session.chat,
         created_at: Date.now(),
