@@ -44,6 +44,7 @@ export class Courier {
       this.workers.wake(sessionId);
       this.abortIfStopped(sessionId).catch((err: unknown) => this.log.error({ err }, "cannot read the store"));
     });
+    this.store.health.onFault(() => this.heldPrompts.renewAll());
     this.store.on("missed", () => this.catchUp());
     for (const name of this.fleet.names()) await this.seek(name);
     await this.catchUp();

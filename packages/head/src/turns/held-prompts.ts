@@ -25,6 +25,11 @@ export class HeldPrompts {
     const deadlines = this.deadlines.get(sessionId);
     for (const id of deadlines?.keys() ?? []) deadlines?.set(id, performance.now() + HOLD_MS);
   }
+
+  /** Neither does a time in which this head cannot send anything. */
+  renewAll(): void {
+    for (const sessionId of this.deadlines.keys()) this.renew(sessionId);
+  }
 }
 
 /** A prompt may have waited under an earlier head already. */

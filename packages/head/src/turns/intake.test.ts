@@ -149,3 +149,18 @@ it("does not return a held message because the clock is set forward", async () =
   expect((await view()).outcome).toBeUndefined();
   await courier.stop();
 });
+
+it("does not count a time in which the store fails against a held message", async () => {
+  vi.useFakeTimers();
+  onTestFinished(() => {
+    vi.useRealTimers();
+  });
+  const { store, view } = await storeWithPrompt();
+  const courier = await startCourier(store);
+  for (let minutes = 0; minutes < 90; minutes++) {
+    await vi.advanceTimersByTimeAsync(60_000);
+    store.health.explain(Object.assign(new Error("full"), { code: "SQLITE_FULL" }));
+  }
+  expect((await view()).outcome).toBeUndefined();
+  await courier.stop();
+});
