@@ -3,7 +3,9 @@ import { join } from "node:path";
 import Sqlite from "better-sqlite3";
 import { describe, expect, it } from "vitest";
 import { type Account, daemonsIn } from "../support/account.ts";
+import { inSession } from "../support/bot.ts";
 import { connectDaemon } from "../support/daemon.ts";
+import { startDiscord } from "../support/discord-emulator.ts";
 import { repositoryOf } from "../support/repository.ts";
 import { BEN, chatOf, labelsOf, startLocalBot } from "../support/telegram-chat.ts";
 import { eventually, farhand, startHead } from "../support/world.ts";
@@ -53,6 +55,44 @@ describe("after the store is lost", () => {
 });
 
 describe("a backup", () => {
+  it.each(["farhand db", "cp"])("made with %s does not have Discord's messages since then run again", async (tool) => {
+    const { ada, user, head, launch } = await inSession("discord", startDiscord);
+    await head.kill();
+    const backup = join(user.home, "backup.db");
+    if (tool === "cp") fs.copyFileSync(storeOf(user), backup);
+    else await farhand(user, ["db", "backup", backup]);
+    const second = await launch();
+    await ada.ask("/sh echo once >> count; echo first", "first");
+    await second.kill();
+    if (tool === "cp") fs.copyFileSync(backup, storeOf(user));
+    else await farhand(user, ["db", "restore", backup]);
+    await launch();
+    await ada.ask("/sh echo second", "second");
+    expect(fs.readFileSync(join(user.project, "count"), "utf8")).toBe("once\n");
+  });
+
+  it("made during a /start keeps that session for /recover, which does not announce its old turns", async () => {
+    const { ada, user, head } = await startLocalBot();
+    await ada.ask("/start local ~/project", "Started");
+    await ada.ask("/exit", "Left");
+    const backup = join(user.home, "backup.db");
+    await farhand(user, ["db", "backup", backup]);
+    await ada.ask("/start local ~/project", "Started");
+    for (const word of ["one", "two"]) await ada.ask(`MOCK_SAY ${word}`, new RegExp(`^${word}\\n\\n✓`));
+    await head.kill();
+    const store = new Sqlite(storeOf(user));
+    const id = store.prepare("select id from sessions where attached = 1").pluck().get();
+    store.close();
+    new Sqlite(backup).exec(`insert into session_starts values ('${id}', 'local', 1, '~/project', null)`).close();
+
+    await farhand(user, ["db", "restore", backup]);
+    await startHead(user);
+    ada.press(await ada.ask("/recover local", "has 1 session"), "Take them over");
+    const [name] = (await ada.sees("Took over")).text.match(/^[\w-]+(?=: claude)/m);
+    await ada.ask(`/resume ${name}`, /^two\n\n✓/);
+    expect([ada.matching("has finished"), ada.matching(/^one\n/).length]).toEqual([[], 1]);
+  });
+
   it("is made while the head runs, and brings its sessions back", async () => {
     const { ada, user, head } = await startLocalBot();
     await ada.ask("/start local ~/project", "Started");
@@ -103,7 +143,7 @@ describe("a backup", () => {
     if (tool === "cp") fs.copyFileSync(backup, storeOf(user));
     else {
       // As on a new computer.
-      fs.rmSync(join(user.farhandHome, "timers.json"));
+      fs.rmSync(join(user.farhandHome, "restore-marker.json"));
       await farhand(user, ["db", "restore", backup]);
     }
     await startHead(user);

@@ -21,10 +21,10 @@ import { terminalPlatform } from "./platforms/terminal/platform.ts";
 import { pruneReceivedFiles } from "./platforms/terminal/received-files.ts";
 import type { HeadStatus } from "./platforms/terminal/wire.ts";
 import { Dashboard } from "./platforms/web/dashboard.ts";
-import { RestoreGuard } from "./schedule/restore-guard.ts";
 import { Timekeeper } from "./schedule/timekeeper.ts";
 import { platformDuty } from "./store/duties.ts";
 import { Maintenance } from "./store/maintenance.ts";
+import { RestoreGuard } from "./store/restore-guard.ts";
 import type { Store } from "./store/store.ts";
 import { Courier } from "./turns/courier.ts";
 import { Presenter } from "./turns/presenter.ts";
@@ -84,7 +84,7 @@ export async function assemble(
   };
   const engine = new BotEngine({ ...services, libraryFolders: libraryFoldersOf(options) }, outbox, log);
   const restoreGuard = new RestoreGuard(store, home, log);
-  const timekeeper = new Timekeeper(store, platforms, restoreGuard, log);
+  const timekeeper = new Timekeeper(store, platforms, log);
   const chatSide = [
     outbox,
     new JobPresenter(store, outbox, platforms, log),
@@ -129,7 +129,7 @@ export async function assemble(
   return {
     async start() {
       store.duties.join({ isPassing, log });
-      await restoreGuard.check();
+      await restoreGuard.start();
       await fleet.follow(store);
       await keepDoing(() => pruneReceivedFiles(home)).catch((err: unknown) => log.warn({ err }, "housekeeping failed"));
       for (const pool of Object.values(pools)) await keepDoing(async () => pool.trim());
@@ -163,6 +163,7 @@ export async function assemble(
       );
       await Promise.all([...listening].map(({ adapter }) => adapter.stop()));
       fleet.close();
+      if (stopped) await restoreGuard.stop();
       // Failing that, a successor only waits a little longer.
       if (stopped) await store.duties.resign().catch(() => {});
     },

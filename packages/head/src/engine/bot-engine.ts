@@ -49,12 +49,19 @@ export class BotEngine {
       complete: (request) => this.complete(platform, request),
       chatReturned: (chatId) => this.outbox.retryNow(qualify(platform, chatId)),
       chatMoved: (from, to) => this.services.store.moveChat(qualify(platform, from), qualify(platform, to)),
-      attachedChats: async () =>
-        (await this.services.store.chats.attached()).flatMap(({ chat, cursor, attached_at }) => {
-          const chatId = locate([platform], chat)?.chatId;
-          return chatId === undefined ? [] : [{ chatId, cursor: cursor ?? undefined, attachedAt: attached_at }];
-        }),
+      attachedChats: () => this.attachedChats(platform),
     };
+  }
+
+  private async attachedChats(platform: Platform): ReturnType<AdapterHost["attachedChats"]> {
+    const { chats, meta } = this.services.store;
+    // A restored store does not know which of the messages before its restore have run.
+    const restoredAt = await meta.get("restored_at");
+    return (await chats.attached()).flatMap(({ chat, cursor, attached_at }) => {
+      const chatId = locate([platform], chat)?.chatId;
+      const attachedAt = Math.max(attached_at, restoredAt);
+      return chatId === undefined ? [] : [{ chatId, cursor: cursor ?? undefined, attachedAt }];
+    });
   }
 
   private async admit(platform: Platform, from: Pick<Incoming, "user" | "chat">): Promise<Sender | undefined> {

@@ -4,7 +4,6 @@ import { Workers } from "../base/workers.ts";
 import { locateServed, type Platform, qualify } from "../chat/platform.ts";
 import type { Records, Store } from "../store/store.ts";
 import type { Timer } from "../store/timers.ts";
-import type { RestoreGuard } from "./restore-guard.ts";
 import { nextTime, showTime } from "./when.ts";
 
 /** A timer stands still while a laptop sleeps, so the clock is read at least this often. */
@@ -17,14 +16,9 @@ export class Timekeeper {
   constructor(
     store: Store,
     private readonly platforms: readonly Platform[],
-    guard: Pick<RestoreGuard, "noteFiredTimers">,
     private readonly log: Logger,
   ) {
-    this.workers = new Workers(async () => {
-      const waitMs = await store.transaction((records) => this.fireDue(records));
-      if (waitMs === 0) await guard.noteFiredTimers();
-      return waitMs;
-    }, log);
+    this.workers = new Workers(() => store.transaction((records) => this.fireDue(records)), log);
     store.on("timer", () => this.catchUp());
   }
 
@@ -36,20 +30,18 @@ export class Timekeeper {
     return this.workers.stop();
   }
 
-  /** Returns 0 when one has fired. */
   private async fireDue(records: Records): Promise<number | undefined> {
     for (const timer of await records.timers.all()) {
       const platform = locateServed(this.platforms, timer.chat)?.platform;
       if (!platform) continue;
-      const waitMs = timer.dueAt - Date.now();
-      if (waitMs > 0) return Math.min(waitMs, LONGEST_WAIT_MS);
+      if (timer.dueAt > Date.now()) return Math.min(timer.dueAt - Date.now(), LONGEST_WAIT_MS);
       await this.fire(records, platform, timer);
       return 0;
     }
     return undefined;
   }
 
-  private async fire({ users, timers, inbox, meta }: Records, platform: Platform, timer: Timer): Promise<void> {
+  private async fire({ users, timers, inbox }: Records, platform: Platform, timer: Timer): Promise<void> {
     const { id, chat, isPrivate, parentChat, invocation, cron, timezone, mayHaveRun } = timer;
     const ownId = (qualified: string): string => qualified.slice(qualify(platform, "").length);
     const from = {
@@ -60,14 +52,10 @@ export class Timekeeper {
     const next = sender && cron ? nextTime(cron, timezone, Date.now()) : undefined;
     await (next === undefined ? timers.remove(id) : timers.postpone(id, next));
     if (mayHaveRun) await timers.change({ ...timer, mayHaveRun: undefined });
-    await meta.set("timers_fired", (await meta.get("timers_fired")) + 1);
     if (!sender)
       return this.log.info({ user: timer.sender.id, chat }, "dropped the timer of someone who is no longer let in");
-    const args = {
-      ...invocation.args,
-      timer: String(id),
-      mayHaveRunAt: mayHaveRun ? showTime(timer.dueAt, timezone) : undefined,
-    };
+    const mayHaveRunAt = mayHaveRun ? showTime(timer.dueAt, timezone) : undefined;
+    const args = { ...invocation.args, timer: String(id), mayHaveRunAt };
     await inbox.add(chat, `timer ${id} ${timer.dueAt}`, {
       ...{ sender, isPrivate, parentChat, urgent: true },
       content: { kind: "invocation", invocation: { ...invocation, args } },

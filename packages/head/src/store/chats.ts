@@ -38,6 +38,10 @@ export class Chats {
     return this.update({ chat, cursor });
   }
 
+  async clearCursors(): Promise<void> {
+    await this.scope.db.updateTable("chats").set({ cursor: null }).execute();
+  }
+
   async move(from: string, to: string): Promise<void> {
     const row = await this.scope.db.deleteFrom("chats").where("chat", "=", from).returningAll().executeTakeFirst();
     if (row) await this.update({ ...row, chat: to });

@@ -106,7 +106,14 @@ export class Inbox {
     await this.add(chat, `moved ${id}`, input);
   }
 
+  async newestId(): Promise<number> {
+    const row = await this.scope.db.selectFrom("inbox").select("id").orderBy("id", "desc").limit(1).executeTakeFirst();
+    return row?.id ?? 0;
+  }
+
+  /** The newest stays, since a store without it would be taken for a restored one. */
   async forgetBefore(time: number): Promise<void> {
-    await this.scope.db.deleteFrom("inbox").where("state", "=", "done").where("created_at", "<", time).execute();
+    const old = this.scope.db.deleteFrom("inbox").where("state", "=", "done").where("created_at", "<", time);
+    await old.where("id", "<", await this.newestId()).execute();
   }
 }

@@ -3,9 +3,8 @@ import type { Scope } from "./tables.ts";
 /**
  * - `is_backup`: set in a backup, until a head starts on it.
  * - `restored_at`: when a head last found that the store had been restored.
- * - `timers_fired`: how often a timer has fired.
  */
-type Key = "is_backup" | "restored_at" | "timers_fired";
+type Key = "is_backup" | "restored_at";
 
 /** Numbers that describe the store as a whole. */
 export class Meta {

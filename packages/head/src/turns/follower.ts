@@ -47,7 +47,7 @@ export class Follower {
     this.running ??= this.run();
   }
 
-  /** Sessions have been recovered, and the journal must be read for them before the stream goes on. */
+  /** Sessions have been recovered, and the journal is read for them when a stream has caught up. */
   restartStream(): void {
     if (!this.connection) return;
     this.connection = undefined;
@@ -130,10 +130,6 @@ export class Follower {
     const source = { machine: name, host };
     await this.store.machines.meet(source, health.cursor);
     let cursor = (await this.store.machines.cursor(source)) ?? health.cursor;
-    await replayRecovered(this.store, source, cursor, {
-      readJournal: () => this.subscribe(connection, {}),
-      listJobs: async () => (await this.machine.useConnection(connection, () => client.call("job.list", {}))).jobs,
-    });
     let acknowledged = { cursor, at: performance.now() };
     let wereOnlyDeltas = false;
     for await (const batch of this.subscribe(connection, { cursor, storeId })) {
@@ -144,6 +140,10 @@ export class Follower {
       const restMs = Math.min((performance.now() - began) / STORING_SHARE, longestMs);
       cursor = batch.cursor ?? cursor;
       if (batch.events.some(({ type }) => type === "caught_up")) {
+        await replayRecovered(this.store, source, cursor, {
+          readJournal: () => this.subscribe(connection, {}),
+          listJobs: async () => (await this.machine.useConnection(connection, () => client.call("job.list", {}))).jobs,
+        });
         this.connection = connection;
         await this.store.machines.setProblem(name, null);
       }
