@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, it } from "vitest";
 import { findWithLsof } from "../../packages/daemon/src/host/folder-processes.ts";
 import type { Wire } from "../support/daemon.ts";
+import { describeWith } from "../support/requirements.ts";
 import { account, eventually, launch } from "../support/world.ts";
 import { undoScene } from "./undo-scene.ts";
 
@@ -38,15 +39,17 @@ it("leaves a file that any process of the account has open for writing, but not 
   });
 });
 
-it.runIf(fs.existsSync("/usr/bin/lsof"))("finds open files without /proc", async () => {
-  const user = account();
-  const other = launch("sh", ["-c", ": > read; exec 3>> writé 4< read; echo ready; exec sleep 600"], {
-    env: user.env,
-    cwd: user.project,
+describeWith(["lsof"], "without /proc", () => {
+  it("finds open files", async () => {
+    const user = account();
+    const other = launch("sh", ["-c", ": > read; exec 3>> writé 4< read; echo ready; exec sleep 600"], {
+      env: user.env,
+      cwd: user.project,
+    });
+    await eventually(() => expect(other.output.stdout).toContain("ready"));
+    const writes = [Buffer.from("writé").toString("latin1")];
+    expect(await findWithLsof(user.project)).toMatchObject([{ pid: other.child.pid, writes }]);
   });
-  await eventually(() => expect(other.output.stdout).toContain("ready"));
-  const writes = [Buffer.from("writé").toString("latin1")];
-  expect(await findWithLsof(user.project)).toMatchObject([{ pid: other.child.pid, writes }]);
 });
 
 it.each([
@@ -133,4 +136,26 @@ it("leaves what another session is editing", async () => {
   await eventually(() => expect(repository.read("b")).toBe("theirs\n"));
   expect((await undo()).inUse).toEqual([{ path: "b", writer: "another session's agent" }]);
   expect(["a", "b"].map(repository.read)).toEqual(["0\n", "theirs\n"]);
+});
+
+it("does not take a later turn's edit of a tracked file for an idle job's", async () => {
+  const { repository, session, runs, undo } = await undoScene({ a: "0\n" });
+  await session.call("job.start", { name: "idle", command: "sleep 600" });
+  await runs("echo 1 > a");
+  await undo();
+  await runs("echo 2 > a");
+  expect([(await undo(true)).inUse, repository.read("a")]).toEqual([[], "1\n"]);
+});
+
+it("names every job that may have written a file", async () => {
+  const { session, runs } = await undoScene({ a: "0\n" });
+  await session.call("job.start", { name: "idle", command: "sleep 600" });
+  await session.call("job.start", {
+    name: "train",
+    command: `${waitFor("~/go")}; echo 1 > log; touch ~/done; sleep 600`,
+  });
+  await runs(`touch ~/go; ${waitFor("~/done")}`);
+  expect((await session.call("undo.plan", {})).inUse).toEqual([
+    { path: "log", writer: "the job idle or the job train" },
+  ]);
 });

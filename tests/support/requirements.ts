@@ -21,6 +21,7 @@ const REQUIREMENTS = {
   sshd: [() => fs.existsSync("/usr/sbin/sshd") && onPath("ssh"), "apt-get install openssh-server openssh-client"],
   curl: [() => onPath("curl"), "apt-get install curl"],
   chromium: [() => onPath("chromium"), "apt-get install chromium"],
+  lsof: [() => onPath("lsof"), "apt-get install lsof"],
   tmux: [() => onPath("tmux"), "apt-get install tmux"],
   tcsh: [() => onPath("tcsh"), "apt-get install tcsh"],
   fish: [() => onPath("fish"), "apt-get install fish"],

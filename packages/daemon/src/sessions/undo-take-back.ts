@@ -42,7 +42,11 @@ export async function takeBack(
   const { change, files } = target;
   const users = await request.findUsers(snapshots.checkout.top);
   const previous = redo ? undefined : target.earlier.at(-1);
-  const writers = await finder.find(snapshots, { change, previous, files, users });
+  const later = history.state.done
+    .concat(history.state.undone)
+    .filter(({ after }) => after.at > change.after.at)
+    .sort((a, b) => a.after.at - b.after.at);
+  const writers = await finder.find(snapshots, { change, previous, later, now, files, users });
   const shown = shownFrom(snapshots.checkout);
   const leaveOut = new Set(request.leaveOut);
   const { restored, held } = holdBack(

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { lstatOf, onDisk } from "../git/git.ts";
+import type { Snapshot } from "../git/snapshot.ts";
 import type { Snapshots } from "../git/snapshots.ts";
 import { stampOf } from "../git/stamps.ts";
 import type { PlannedFile } from "../git/undo-plan.ts";
@@ -9,6 +10,7 @@ import type { Change } from "./undo-file.ts";
 const WATCH_MS = 1200;
 /** A file that has been seen to change counts as in use until it has been still for this long. */
 const STILL_MS = 60_000;
+const MAX_NAMED_WRITERS = 3;
 const UNKNOWN_WRITER = "a program that is still changing it";
 
 /** Something that is at work in a folder. A helper is a process that an agent of this daemon is running. */
@@ -26,6 +28,9 @@ interface Question {
   readonly change: Change;
   /** The turn before it. */
   readonly previous: Change | undefined;
+  /** The turns and undos since, the oldest first. */
+  readonly later: readonly Change[];
+  readonly now: Snapshot;
   readonly files: readonly PlannedFile[];
   readonly users: readonly FolderUser[];
 }
@@ -84,7 +89,7 @@ export class WriterFinder {
 /** A job that opens its file only now and then, or runs on another node, can be known only by when the file changed. */
 async function likelyWriters(
   snapshots: Snapshots,
-  { change, previous, users }: Question,
+  { change, previous, later, now, users }: Question,
 ): Promise<(file: PlannedFile) => string | undefined> {
   if (users.every(({ since }) => since === undefined)) return () => undefined;
   const { git, top, prefix } = snapshots.checkout;
@@ -92,6 +97,9 @@ async function likelyWriters(
     git.list("ls-files", "-z", "--others", "--exclude-standard", "--", prefix || ".").then((paths) => new Set(paths)),
     previous ? snapshots.changedPaths(previous.after, change.before) : new Set<string>(),
   ]);
+  const changedBetweenTurns = new Set<string>();
+  for (const [index, { after }] of [change, ...later].entries())
+    for (const path of await snapshots.changedPaths(after, later[index]?.before ?? now)) changedBetweenTurns.add(path);
   const edited = new Set(change.edited);
   return ({ path, touchedSince }) => {
     // What an edit tool or an undo wrote, and nothing has changed since, has a known author.
@@ -99,9 +107,18 @@ async function likelyWriters(
     const changedAt = lstatOf(onDisk(top, path))?.ctimeMs;
     if (changedAt === undefined) return undefined;
     // Jobs write new files, and write them between turns too. A tracked file that changed only in a turn is the agent's.
-    const looksLikeOutput = touchedSince || untracked.has(path) || changedBefore.has(path);
-    return users.find(
+    const looksLikeOutput =
+      (touchedSince && changedBetweenTurns.has(path)) || untracked.has(path) || changedBefore.has(path);
+    const suspects = users.filter(
       ({ kind, since }) => since !== undefined && since <= changedAt && (looksLikeOutput || kind === "session"),
-    )?.name;
+    );
+    return suspects.length > 0 ? anyOf(suspects) : undefined;
   };
+}
+
+/** Time alone cannot tell them apart, and naming only one could get the wrong job stopped. */
+function anyOf(users: readonly FolderUser[]): string {
+  const names = Array.from(new Set(users.map(({ name }) => name)));
+  const others = names.length > MAX_NAMED_WRITERS ? [`one of ${names.length - MAX_NAMED_WRITERS} more`] : [];
+  return names.slice(0, MAX_NAMED_WRITERS).concat(others).join(" or ");
 }
