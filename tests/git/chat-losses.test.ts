@@ -52,7 +52,7 @@ it("lists the user's largest folder first and no skill of Farhand's, and sends a
   for (let index = 0; index < 30; index++) repository.write(`out-${index}/log`, "x", tree);
   repository.write("checkpoints/last.pt", Buffer.alloc(3 * 2 ** 20), tree);
   const { text } = await ada.ask("/worktree remove", "cannot be undone");
-  expect(text).toMatch(/With it go:\n• checkpoints\/ \(3 MiB, ignored\)\n/);
+  expect(text).toMatch(/You would lose:\n• checkpoints\/ \(3 MiB, ignored\)\n/);
   const list = await eventually(() => {
     const [sent] = ada.fromBot().flatMap(({ file }) => file ?? []);
     return sent.content.toString();

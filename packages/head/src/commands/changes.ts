@@ -1,12 +1,15 @@
 import { type ErrorReason, LIMITS } from "@farhand/protocol";
 import * as z from "zod";
 import { UserError } from "../base/errors.ts";
-import { size } from "../base/words.ts";
+import { few, size } from "../base/words.ts";
 import { paragraph, type Reply, say } from "../chat/reply.ts";
 import { drawDiff, shortPatch } from "../git/draw-diff.ts";
+import { jobsKnownIn } from "../git/known-jobs.ts";
 import { renderFilePicker, renderUndoQuestion, renderUndoResult, type UndoChoice } from "../git/render-undo.ts";
+import type { Machine } from "../machines/machines.ts";
+import type { Session } from "../store/sessions.ts";
 import { audited } from "./audited.ts";
-import { defineCommand } from "./command.ts";
+import { type Context, defineCommand } from "./command.ts";
 import { meantSession, nameAndPlace } from "./lookups.ts";
 
 export const diff = defineCommand({
@@ -47,6 +50,7 @@ export const undo = defineCommand({
       leaveOut: readLeftOut(args.leave),
       includeInUse: args.include !== undefined,
     };
+    await refuseIfJobsAreUnprotected(context, machine, session, redo);
     const askAbout = async (wanted: UndoChoice, note?: string): Promise<Reply> => {
       const plan = await machine.call("undo.plan", wanted);
       const isPicking = args.page !== undefined && plan.files.length > 0;
@@ -69,6 +73,23 @@ export const undo = defineCommand({
     return next ?? say(`${passedOver} There is no earlier turn to take back.`);
   },
 });
+
+/** A daemon of release 0.1 would delete a running job's files. It is known by a plan without `leftOut`. */
+async function refuseIfJobsAreUnprotected(
+  { store }: Context,
+  machine: Machine,
+  session: Session,
+  redo: boolean,
+): Promise<void> {
+  const overlaps = (folder: string): boolean =>
+    `${folder}/`.startsWith(`${session.path}/`) || `${session.path}/`.startsWith(`${folder}/`);
+  const jobs = await jobsKnownIn(store, machine.name, overlaps);
+  if (jobs.length === 0 || (await machine.call("undo.plan", { sessionId: session.id, redo })).leftOut) return;
+  throw new UserError("daemon_outdated", {
+    message: `Nothing was changed: ${few(jobs)} may be writing in this folder, and the daemon on ${machine.name} is too old to protect its files.`,
+    next: "The daemon is upgraded when no agent on that machine is at work. Try again then, or when the job has ended.",
+  });
+}
 
 function readLeftOut(argument: string | undefined): string[] {
   return argument === undefined ? [] : z.array(z.string()).parse(JSON.parse(argument));

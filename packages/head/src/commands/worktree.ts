@@ -1,10 +1,11 @@
-import { hasEnded, type Worktree, worktreeInUse } from "@farhand/protocol";
+import { type Worktree, worktreeInUse } from "@farhand/protocol";
 import { UserError } from "../base/errors.ts";
 import type { Action, Args } from "../base/invocation.ts";
 import { count, excerpt, few, nearest, plainName } from "../base/words.ts";
 import { advice, bold, code, lines, paragraph, type Reply, say, showHidden } from "../chat/reply.ts";
 import { worktreeAction } from "../git/actions.ts";
 import { drawLeftOut } from "../git/draw-diff.ts";
+import { jobsKnownIn } from "../git/known-jobs.ts";
 import { renderLosses } from "../git/render-losses.ts";
 import type { Machine } from "../machines/machines.ts";
 import type { Run } from "../store/runs.ts";
@@ -142,7 +143,7 @@ async function remove(context: Context, occupied: Occupied, confirmed: string | 
   const { name } = occupied.tree;
   const { worktrees } = await machine.call("worktree.list", { path, settings: machine.settings, inspect: name });
   const tree = worktrees.find((each) => each.name === name) ?? occupied.tree;
-  const { stateId, usedBy = await jobsKnownIn(context, occupied) } = tree;
+  const { stateId, usedBy = await jobsKnownIn(context.store, machine.name, (folder) => isIn(tree, folder)) } = tree;
   if (usedBy.length > 0) {
     const { reason, message, next } = worktreeInUse(name, usedBy);
     throw new UserError(reason, { message, next });
@@ -154,7 +155,7 @@ async function remove(context: Context, occupied: Occupied, confirmed: string | 
     if (file) await context.tell(context.chat, { body: [], file: { ...file, text: context.redact(file.text) } });
     const items = rows.concat(others.map((words) => [words])).map((row) => ["• ", ...row]);
     return {
-      body: [lines([["Remove ", bold(name), "? This cannot be undone. With it go:"], ...items])],
+      body: [lines([["Remove ", bold(name), "? This cannot be undone. You would lose:"], ...items])],
       actions: [[buttonFor(occupied, `Remove ${name}`, "remove", { confirmed: stateId })]],
     };
   }
@@ -171,16 +172,6 @@ async function remove(context: Context, occupied: Occupied, confirmed: string | 
     args: { machine: machine.name, path: tree.origin },
   };
   return isLeftAlone ? { ...reply, actions: [[onward]] } : reply;
-}
-
-/** An older daemon does not say what runs in a worktree, and removes it all the same. */
-async function jobsKnownIn({ store }: Context, { machine, tree }: Occupied): Promise<string[]> {
-  const names: string[] = [];
-  for (const job of (await store.jobs.since(Date.now())).filter((each) => !hasEnded(each))) {
-    const session = await store.sessions.byId(job.sessionId);
-    if (session?.machine === machine.name && isIn(tree, session.path)) names.push(`the job ${job.name}`);
-  }
-  return names;
 }
 
 /** All that goes with a worktree besides its files. */

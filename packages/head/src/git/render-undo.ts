@@ -55,7 +55,7 @@ export function renderUndoQuestion(plan: UndoPlan, choice: UndoChoice): Reply {
       isChoiceIgnored && "⚠️ No file is left out: the daemon on this machine is too old for that.",
       running.length > 0 && files.length > 0 && `Still running in this folder: ${showHidden(few(running))}.`,
       plan.movedHead && "The turn also made commits or changed the branch. That stays.",
-      plan.wasLate && "The agent began before the snapshot was whole, so its first changes may stay.",
+      plan.wasLate && "The agent started before the files were saved, so its first changes may stay.",
     ),
   ];
   return { body, actions: inRows(questionActions(plan, choice), 1) };
