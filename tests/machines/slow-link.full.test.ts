@@ -64,6 +64,15 @@ describeWith(["sshd", "throwaway accounts"], "a link of 64 kB/s", () => {
     expect([heard(), uploaded(), line.state.connections]).toEqual([["p0", "p2"], [], connections]);
   });
 
+  it("aborts a download at /stop", async () => {
+    const { ada, machine } = await twoSessionsOnSlowLink("builtin");
+    fs.writeFileSync(join(machine.homeOnDisk, "project/result.bin"), randomBytes(FILE_BYTES));
+    await ada.ask("/get result.bin", "Fetching result.bin");
+    ada.write("/stop");
+    await ada.sees("Stopped fetching result.bin");
+    expect(ada.matching("Nothing is running")).toEqual([]);
+  });
+
   it("resumes an upload under the next head", async () => {
     const { ada, line, attach, uploaded, heard, head, user } = await twoSessionsOnSlowLink("builtin");
     const sentBefore = line.state.bytesSent;

@@ -91,7 +91,11 @@ async function fetchFile(context: Context, machine: Machine, file: FileInfo): Pr
       next: `Copy it with \`scp ${machine.name}:${file.path} .\``,
     });
   }
-  const onProgress = (amount: string): Promise<void> => context.progress(`Fetching ${excerpt(name, 60)}: ${amount}`);
+  const onProgress = async (amount: string): Promise<void> => {
+    const isWanted = (await context.store.inbox.unfinished(context.chat)).some(({ id }) => id === context.inputId);
+    if (!isWanted) throw new UserError("stopped", { message: `Stopped fetching ${name}.` });
+    await context.progress(`Fetching ${excerpt(name, 60)}: ${amount}`);
+  };
   const path = await audited(context, "get", { machine: machine.name, path: file.path }, () =>
     downloads.add(name, machine.download(file.path, onProgress), adapter.limits.uploadBytes),
   );

@@ -1,9 +1,11 @@
 import { count } from "../base/words.ts";
 import { inRows, say } from "../chat/reply.ts";
 import { jobAction } from "../jobs/draw-job.ts";
+import { commandOf } from "../store/inbox.ts";
 import type { Records } from "../store/store.ts";
 import { runAction } from "../workflows/draw-run.ts";
 import { type Context, defineCommand } from "./command.ts";
+import { get } from "./files.ts";
 import { sessionHere } from "./lookups.ts";
 
 const MAX_OFFERED = 6;
@@ -14,7 +16,7 @@ export const stop = defineCommand({
   group: "The agent",
   summary: "End the turn and empty the queue",
   isPublic: true,
-  details: "Between turns, it ends what the agent has running in the background.",
+  details: "Between turns, it ends a `/get`, or else what the agent has running in the background.",
   urgent: true,
   async run(context, args) {
     const { store, machines, chat, sender } = context;
@@ -37,6 +39,7 @@ export const stop = defineCommand({
       }
       return { notes, isTurnEnding: true };
     });
+    if (!isTurnEnding && (await stopDownloads(context))) return notes.length > 0 ? say(notes.join(" ")) : undefined;
     // The link that follows it may be another head's.
     const isReachable =
       machine?.state === "connected" || (store.isShared && machine && !(await store.machines.problem(machine.name)));
@@ -66,6 +69,13 @@ export const stop = defineCommand({
     return notes.length > 0 ? say(notes.join(" ")) : isTurnEnding ? undefined : say("Nothing is running.");
   },
 });
+
+/** Each notices at its next report of progress, and says itself that it has stopped. Returns whether there was one. */
+async function stopDownloads({ store: { inbox }, chat }: Context): Promise<boolean> {
+  const downloads = (await inbox.unfinished(chat)).filter((item) => item.started && commandOf(item) === get.name);
+  for (const item of downloads) await inbox.finish(item);
+  return downloads.length > 0;
+}
 
 async function dropWaitingInputs({ inbox }: Records, { chat, inputId }: Context): Promise<number> {
   const waiting = (await inbox.unfinished(chat)).filter(

@@ -3,7 +3,7 @@ import type { Logger } from "../base/log.ts";
 import { atMost, backOffMs } from "../base/waiting.ts";
 import { Workers } from "../base/workers.ts";
 import type { Services } from "../commands/command.ts";
-import type { InboxItem } from "../store/inbox.ts";
+import { commandOf, type InboxItem } from "../store/inbox.ts";
 import type { Dispatcher } from "./dispatcher.ts";
 
 /** How long the rest of a long paste may take to arrive. */
@@ -81,9 +81,8 @@ export class Lanes {
     this.running.set(item.id, { done, blocksUntil });
   }
 
-  private isNonBlocking({ content }: InboxItem): boolean {
-    if (content.kind === "prompt") return false;
-    const name = content.kind === "typed" ? content.command : content.invocation.command;
+  private isNonBlocking(item: InboxItem): boolean {
+    const name = commandOf(item);
     return this.services.commands.some((command) => command.name === name && command.nonBlocking);
   }
 }

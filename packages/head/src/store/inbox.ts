@@ -40,6 +40,12 @@ export interface InboxItem extends Input {
   readonly receivedAt: number;
 }
 
+/** Nothing for a prompt. */
+export function commandOf({ content }: Pick<Input, "content">): string | undefined {
+  if (content.kind === "prompt") return undefined;
+  return content.kind === "typed" ? content.command : content.invocation.command;
+}
+
 export class Inbox {
   constructor(private readonly scope: Scope) {}
 
