@@ -33,10 +33,11 @@ export function drawEndedJobs(jobs: readonly Job[]): Reply {
   const body = [lines([[bold(`${count(jobs.length, "more job")} ended`), `: ${tally(jobs)}.`]])];
   if (listed.length > 0) body.push(lines(listed.map((job) => headline(job))));
   if (others.length > 0) body.push(paragraph(listed.length > 0 && "The others: ", namesOf(others)));
-  if (jobs.some(({ wakeUp }) => wakeUp === "held"))
-    body.push(paragraph("Jobs have woken the agent many times since anyone wrote, so now it waits for you."));
+  const held = failures.concat(jobs).find(({ wakeUp }) => wakeUp === "held");
+  if (held) body.push(paragraph("Jobs have woken the agent many times since anyone wrote, so now it waits for you."));
   const logs = listed.map((job) => jobAction(`Log of ${job.name}`, "logs", job));
-  return { body, actions: inRows([...logs, ALL_JOBS], 2) };
+  const wake = held ? [jobAction(`Wake it for ${held.name}`, "look-into", held)] : [];
+  return { body, actions: inRows(wake.concat(logs, ALL_JOBS), 2) };
 }
 
 /** Such as "2 failed, 95 finished". */
