@@ -13,7 +13,7 @@ import { eventually, farhand } from "../support/world.ts";
 // On Discord, which has all four ways in: text, slash commands, buttons and completions. The list is the product's
 // own, so a new command is walked without a change here.
 
-const FOR_ADMINS = ["add-machine", "remove-machine", "unpair", "restart", "update", "trust-host"];
+const FOR_ADMINS = ["add-machine", "remove-machine", "recover", "unpair", "restart", "update", "trust-host"];
 /** These touch no machine, or show only what the sender may see. */
 const FOR_ANYONE = ["help", "tool-display", "cost", "jobs", "never-mind"];
 

@@ -68,12 +68,14 @@ export const monitor = defineCommand({
             b.lastActivityAt.localeCompare(a.lastActivityAt),
         )
         .slice(0, MAX_MONITORED);
-      const rows = listed.map(({ sessionId, status, path, mode, queue }): Inline[] => [
-        `${names.get(sessionId) ?? "(another head's)"}: ${status}, mode ${mode}`,
-        queue.userPending > 0 && `, ${queue.userPending} queued`,
-        "\n   ",
-        code(path),
-      ]);
+      const rows = sessions
+        .filter((session) => listed.includes(session))
+        .map(({ sessionId, status, path, mode, queue }): Inline[] => [
+          `${names.get(sessionId) ?? "(another head's)"}: ${status}, mode ${mode}`,
+          queue.userPending > 0 && `, ${queue.userPending} queued`,
+          "\n   ",
+          code(path),
+        ]);
       if (sessions.length > listed.length)
         rows.push([
           `and ${sessions.length - listed.length} more. `,
