@@ -6,9 +6,10 @@ import { startNumberingMachine } from "../support/numbering-machine.ts";
 import { describeWith } from "../support/requirements.ts";
 import { fillDisk, moveToSmallDisk } from "../support/small-disk.ts";
 import { BEN, chatOf, prepareBot, startLocalBot } from "../support/telegram-chat.ts";
-import { eventually, farhand, startHead } from "../support/world.ts";
+import { eventually, farhand, launchFarhand, startHead } from "../support/world.ts";
 
 const FULL = /the disk that holds its database \(.*farhand\.db on .*\) is full/;
+const WAS_FULL = /farhand\.db on .* last failed \d+ s ago: its disk was full/;
 
 async function headOnSmallDisk() {
   const machine = await startNumberingMachine({ env: { PROMPT_LOG: "/mnt/ada/prompts" } });
@@ -41,16 +42,30 @@ describeWith(["sshd", "throwaway accounts"], "a full disk on the head", () => {
     await ada.sees(FULL);
     ada.write("p2");
     expect((await ben.ask("p3", FULL)).text).toContain("Your message waits");
-    expect((await farhand(user, ["status"])).stdout).toMatch(FULL);
+    expect((await farhand(user, ["status"])).stdout).toMatch(WAS_FULL);
 
     free();
     await Promise.all([ada.sees(/p2w0.*Done/s), ben.sees(/p3w0.*Done/s)]);
     const words = ada.matching("p1w").flatMap(({ text }) => text.match(/p1w\d+/g));
     expect(words).toEqual(Array.from({ length: 300 }, (_, index) => `p1w${index}`));
     expect(heard().sort()).toEqual(["p1", "p2", "p3"]);
-    await ada.ask("/health", FULL);
+    await ada.ask("/health", WAS_FULL);
     expect(machine.line.state.connections).toBe(connections);
     expect(head.output.stderr).not.toMatch(/Lost the connection|Cannot reach Telegram/);
+  });
+
+  it("tells a terminal that its message waits, and runs it once", async () => {
+    const { user, heard, fill, free } = await headOnSmallDisk();
+    const chat = launchFarhand(user, "chat");
+    chat.child.stdin?.write("/start box ~/project\n");
+    await eventually(() => expect(chat.output.stdout).toContain("Send a message to begin"));
+    fill();
+    chat.child.stdin?.end("p1\n");
+    await eventually(() => expect(chat.output.stdout + chat.output.stderr).toMatch(FULL));
+    free();
+    const { stdout, stderr } = await chat.ended;
+    expect([stdout.includes("p1w0"), heard()]).toEqual([true, ["p1"]]);
+    expect(stdout + stderr).not.toContain("was not sent");
   });
 
   it("does not make a reply be sent again", async () => {

@@ -85,8 +85,9 @@ export class BotEngine {
     const chat = qualify(platform, incoming.chat.id);
     const sender = await this.admit(platform, incoming).catch(() => admit(platform, incoming, undefined));
     if (!sender) return;
-    // At a terminal or in a browser, the person sees the input fail and sends it again.
-    const isHeld = !sender.isOwner && this.unsaved.add(chat, incoming.id, () => this.save(platform, incoming));
+    // In a browser, the person sees the input fail and sends it again.
+    const isHeld =
+      !platform.adapter.limits.hasPages && this.unsaved.add(chat, incoming.id, () => this.save(platform, incoming));
     const isForBot = (await readInput(this.services, chat, sender, incoming).catch(() => true)) !== undefined;
     const fate = isHeld
       ? "Your message waits. If Farhand is restarted first, you may have to send it again."

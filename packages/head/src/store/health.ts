@@ -1,8 +1,12 @@
 import { hostname } from "node:os";
 import { errorCode, messageOf, UserError } from "../base/errors.ts";
+import { duration } from "../base/words.ts";
 
 /** Everything that failed is tried again within half a minute, so a fault that lasts is seen again within this time. */
 const FAULT_LASTS_MS = 60_000;
+
+/** How often an input that the store did not take is offered again. */
+export const STORE_RETRY_MS = 2000;
 
 type FaultKind = "full" | "damaged" | "unwritable";
 
@@ -37,10 +41,17 @@ export class StoreHealth {
   }
 
   /** Damage does not go away by itself, even when other queries work. */
-  get fault(): StoreError | undefined {
+  get fault(): { message: string; next?: string } | undefined {
     if (!this.last) return undefined;
     const { error, at } = this.last;
-    return error.kind === "damaged" || performance.now() - at < FAULT_LASTS_MS ? error : undefined;
+    if (error.kind === "damaged") return error;
+    const ageMs = performance.now() - at;
+    if (ageMs > FAULT_LASTS_MS) return undefined;
+    const cause = error.kind === "full" ? "its disk was full" : messageOf(error.cause);
+    return {
+      message: `Farhand's database (${this.place}) last failed ${duration(ageMs)} ago: ${cause}.`,
+      next: "If you have fixed that, this warning ends within a minute.",
+    };
   }
 
   onFault(listener: (error: StoreError) => void): void {
@@ -63,7 +74,7 @@ function describeFault(kind: FaultKind, place: string, cause: unknown): { messag
     case "full":
       return {
         message: `Farhand cannot save anything: the disk that holds its database (${place}) is full.`,
-        next: "Free some space there. Work on the machines goes on, and Farhand catches up by itself.",
+        next: "Free some space there. Work on the machines goes on.",
       };
     case "damaged":
       return {
@@ -73,7 +84,7 @@ function describeFault(kind: FaultKind, place: string, cause: unknown): { messag
     case "unwritable":
       return {
         message: `Farhand cannot use its database (${place}): ${messageOf(cause)}.`,
-        next: "Check the disk, its quota and its permissions there. Work on the machines goes on, and Farhand catches up by itself.",
+        next: "Check the disk, its quota and its permissions there. Work on the machines goes on.",
       };
   }
 }

@@ -3,12 +3,11 @@ import type { Logger } from "../../base/log.ts";
 import { backOffMs, pause } from "../../base/waiting.ts";
 import { type AdapterHost, DeliveryError } from "../../chat/adapter.ts";
 import type { Contact } from "../../chat/contact.ts";
-import { StoreError } from "../../store/health.ts";
+import { STORE_RETRY_MS, StoreError } from "../../store/health.ts";
 import { describeFailure, type TelegramApi, toDeliveryError } from "./api.ts";
 import { type Bot, toIncoming, Update } from "./updates.ts";
 
 const POLL_SECONDS = 25;
-const STORE_RETRY_MS = 2000;
 
 /**
  * Takes updates until the signal fires. telegraf's own loop gives up for good at a second poller or an early 502,

@@ -1,8 +1,17 @@
 import type { Socket } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
 import { LIMITS } from "@farhand/protocol";
 import type { Logger } from "../../base/log.ts";
-import { type AdapterHost, type Budget, type ChatAdapter, DeliveryError, type Outgoing } from "../../chat/adapter.ts";
+import {
+  type AdapterHost,
+  type Budget,
+  type ChatAdapter,
+  DeliveryError,
+  type Incoming,
+  type Outgoing,
+} from "../../chat/adapter.ts";
 import { code, paragraph } from "../../chat/reply.ts";
+import { STORE_RETRY_MS, StoreError } from "../../store/health.ts";
 import { toTerminalMessage } from "./ansi.ts";
 import { RECEIVED_FILE_DAYS, saveReceivedFile } from "./received-files.ts";
 import { listenInHome } from "./socket.ts";
@@ -122,7 +131,8 @@ export class TerminalAdapter implements ChatAdapter {
       const { id, content } = line;
       const { chatId, cwd } = terminal;
       const user = { id: "owner", name: process.env.USER || "the terminal" };
-      if (content) await host.receive({ id, chat: { id: chatId, isPrivate: true }, user, cwd, content });
+      if (content)
+        await receivePatiently(host, { id, chat: { id: chatId, isPrivate: true }, user, cwd, content }, socket);
       // The answer to the newest input stands for all before it.
       waiting.abort();
       waiting = new AbortController();
@@ -149,5 +159,18 @@ export class TerminalAdapter implements ChatAdapter {
     let number = 1;
     while (this.terminals.has(String(number))) number++;
     return String(number);
+  }
+}
+
+/** Waits for a store that is failing. Closing the socket instead would have the terminal send it again without a pause. */
+async function receivePatiently(host: AdapterHost, incoming: Incoming, socket: Socket): Promise<void> {
+  for (;;) {
+    try {
+      await host.receive(incoming);
+      return;
+    } catch (error) {
+      if (!(error instanceof StoreError) || !socket.writable) throw error;
+      await sleep(STORE_RETRY_MS);
+    }
   }
 }
