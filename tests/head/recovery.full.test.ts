@@ -35,7 +35,7 @@ describe("after the store is lost", () => {
     await head.kill();
     loseStore(user);
 
-    await startHead(user);
+    expect((await startHead(user)).output.stderr).toContain("Send /recover");
     await chatOf(telegram, BEN).ask("/recover local", "Only an admin");
     const question = await ada.ask("/recover local", "has 2 sessions and 1 unfinished job that Farhand does not know");
     ada.press(question, "Take them over");
@@ -101,6 +101,8 @@ describe("a backup", () => {
     expect((await farhand(user, ["db", "backup", backup])).stdout).toContain("Backed up 1 session");
     expect(fs.statSync(backup).mode & 0o777).toBe(0o600);
     expect((await farhand(user, ["db", "backup", backup])).stderr).toContain("exists already");
+    await farhand(user, ["db", "backup", `${user.home}/new/`]);
+    expect(fs.readdirSync(join(user.home, "new"))).toEqual([expect.stringMatching(/^farhand-.*Z\.db$/)]);
     expect((await farhand(user, ["db", "restore", backup])).stderr).toContain("A head is running");
     await ada.ask("/rename later", "is now");
     // Its write-ahead log stays behind.

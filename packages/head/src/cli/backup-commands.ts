@@ -32,8 +32,8 @@ export async function restoreDatabase(configFile: string | undefined, backup: st
   await refusePostgres(configFile, "pg_restore");
   if (!fs.statSync(backup, { throwIfNoEntry: false })?.isFile())
     throw new UserError("no_store", {
-      message: `There is no file ${backup}.`,
-      next: "Name one that `farhand db backup` has made.",
+      message: fs.existsSync(backup) ? `${backup} is a folder, not a backup.` : `There is no file ${backup}.`,
+      next: "Name a file that `farhand db backup` has made.",
     });
   const home = homeFolder();
   fs.mkdirSync(home, { recursive: true, mode: 0o700 });

@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import { dirname } from "node:path";
 import Sqlite from "better-sqlite3";
 import { errorCode, messageOf, UserError } from "../base/errors.ts";
 import { refuseNewerFormat } from "./database.ts";
@@ -13,6 +14,7 @@ const PARTS = ["", "-wal", "-shm"];
 export function backUpStore(source: string, target: string): number {
   const draft = `${target}.${process.pid}.tmp`;
   try {
+    fs.mkdirSync(dirname(target), { recursive: true, mode: 0o700 });
     fs.writeFileSync(draft, "", { mode: 0o600 });
     withDatabase(source, { readonly: true }, (database) => {
       refuseNewerFormat(source, Number(database.prepare("select value from meta where key = 'format'").pluck().get()));
@@ -59,7 +61,7 @@ function explain(source: string, target: string, cause: unknown): UserError {
     });
   return new UserError("backup_failed", {
     message: `Cannot copy ${source} to ${target}: ${messageOf(cause)}. Nothing was changed.`,
-    next: "Check that the folder exists, that you may write there, and that its disk has room.",
+    next: "Check that you may write there, and that the disk has room.",
     cause,
   });
 }

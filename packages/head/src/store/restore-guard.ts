@@ -26,8 +26,12 @@ export class RestoreGuard {
 
   /** Comes before any timer fires, any prompt is sent and any platform is read. */
   async start(): Promise<void> {
-    const { meta, inbox } = this.store;
-    if ((await meta.get("is_backup")) || this.readMarker() > (await inbox.newestId())) {
+    const { meta, inbox, id, isShared } = this.store;
+    const marker = this.readMarker();
+    const isBehind = marker?.storeId === id && marker.newestInput > (await inbox.newestId());
+    if (marker && marker.storeId !== id && !isShared)
+      this.log.warn("The database is a new one. Send /recover to take over the sessions and jobs on your machines.");
+    if (isBehind || (await meta.get("is_backup"))) {
       this.log.warn("The database has been restored from an earlier copy. Overdue schedules will ask before they run.");
       await this.distrustPendingWork();
       await this.writeMarker();
@@ -68,13 +72,12 @@ export class RestoreGuard {
     }
   }
 
-  private readMarker(): number {
+  private readMarker(): z.infer<typeof Marker> | undefined {
     try {
-      const { storeId, newestInput } = Marker.parse(JSON.parse(fs.readFileSync(this.markerFile, "utf8")));
-      return storeId === this.store.id ? newestInput : 0;
+      return Marker.parse(JSON.parse(fs.readFileSync(this.markerFile, "utf8")));
     } catch {
       // No input has come yet, or a power cut took the file.
-      return 0;
+      return undefined;
     }
   }
 }
