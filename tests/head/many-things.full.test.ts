@@ -73,7 +73,7 @@ describe("100 jobs that start and end together", () => {
     await ada.ask("MOCK_SAY still here", /^still here\n\n✓/);
     await eventually(() => expect(total(/(\d+) more jobs? ended|^\S+ n\d+ (?:finished|failed)/)).toBe(100));
     expect(labelsOf(await ada.sees("n57 failed with exit code 1"))).toContainEqual(expect.stringMatching(/^Log/));
-    expect(ada.fromBot().length).toBeLessThan(15);
+    expect(ada.fromBot().length).toBeLessThan(20);
     await ada.ask("/jobs", "1 to 10 of 100");
   });
 });

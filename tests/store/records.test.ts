@@ -1,7 +1,7 @@
 import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import fc from "fast-check";
-import { expect, it } from "vitest";
+import { expect, it, onTestFinished, vi } from "vitest";
 import { addSession, onBothDatabases } from "./stores.ts";
 
 const ADA = { id: "p:1", name: "Ada", isAdmin: false };
@@ -198,5 +198,25 @@ onBothDatabases("a machine that cannot be reached", (open) => {
     for (const topic of ["drawing", "delivery"] as const) store.on(topic, (id) => woken.push(id));
     for (let tries = 0; tries < 3; tries++) await store.machines.setProblem("m", "It does not answer.");
     expect(woken).toEqual(["busy", "busy"]);
+  });
+});
+
+onBothDatabases("jobs that end in one chat", (open) => {
+  it.each([
+    [1000, 5],
+    [4000, 12],
+    [8000, 20],
+  ])("get a message each only at a pace that can be read: %i ms apart, %i of 20", async (apartMs, singles) => {
+    const store = await open();
+    const session = await addSession(store);
+    vi.useFakeTimers({ toFake: ["Date"] });
+    onTestFinished(() => {
+      vi.useRealTimers();
+    });
+    for (let number = 0; number < 20; number++) {
+      vi.setSystemTime(Date.now() + apartMs);
+      await store.jobs.take(session, { jobId: `j${number}`, state: "done" });
+    }
+    expect((await store.jobs.since(0)).filter(({ endBatch }) => !endBatch)).toHaveLength(singles);
   });
 });

@@ -12,11 +12,12 @@ export type StoredJob = Job & {
 };
 type Row = Selectable<Tables["jobs"]>;
 
-/** A chat gets this many messages about single jobs within the window. Further jobs share one message a minute. */
-const MAX_SINGLE_NOTICES = 3;
-const BATCH_WINDOW_MS = 60_000;
-/** Whoever types `/run` expects an answer to each, and nobody types this fast. */
-const TYPED_BATCH_WINDOW_MS = 10_000;
+/** Beyond either of these rates, which nobody reaches by typing `/run`, a chat's jobs share one message a minute. */
+const SINGLE_NOTICE_LIMITS = [
+  { jobs: 5, withinMs: 10_000 },
+  { jobs: 12, withinMs: 60_000 },
+];
+const BATCH_MS = 60_000;
 
 /** The jobs of this store's sessions, as their machines last told of them. */
 export class Jobs {
@@ -24,8 +25,7 @@ export class Jobs {
 
   /** Does nothing for one that is known. */
   async add(session: Session, job: Job): Promise<void> {
-    const windowMs = job.startedBy ? TYPED_BATCH_WINDOW_MS : BATCH_WINDOW_MS;
-    const start_batch = await this.batchFor(session, job, "jobs.created_at", windowMs);
+    const start_batch = await this.batchFor(session, job, "jobs.created_at");
     const fields = await this.fieldsOf(session, job);
     await this.scope.db
       .insertInto("jobs")
@@ -113,7 +113,7 @@ export class Jobs {
   private async fieldsOf(session: Session, job: Job): Promise<Pick<Row, "data" | "ended" | "ended_at" | "end_batch">> {
     const data = JSON.stringify(job);
     if (!hasEnded(job)) return { data, ended: 0, ended_at: null, end_batch: null };
-    const end_batch = await this.batchFor(session, job, "ended_at", BATCH_WINDOW_MS);
+    const end_batch = await this.batchFor(session, job, "ended_at");
     return { data, ended: 1, ended_at: Date.now(), end_batch };
   }
 
@@ -122,22 +122,23 @@ export class Jobs {
     { chat }: Session,
     { jobId, startedBy }: Job,
     time: "jobs.created_at" | "ended_at",
-    windowMs: number,
   ): Promise<string | null> {
     const { db } = this.scope;
     const now = Date.now();
     const recent = await db
       .selectFrom("jobs")
       .innerJoin("sessions", "sessions.id", "jobs.session_id")
-      .select("jobs.id")
-      .where((eb) => eb.between(time, now - windowMs, now))
+      .select((eb) => eb.ref(time).as("at"))
+      .where((eb) => eb.between(time, now - BATCH_MS, now))
       .where("sessions.chat", "=", chat)
-      .limit(MAX_SINGLE_NOTICES)
       .execute();
-    if (recent.length < MAX_SINGLE_NOTICES) return null;
+    const isBurst = SINGLE_NOTICE_LIMITS.some(
+      ({ jobs, withinMs }) => recent.filter(({ at }) => now - (at ?? 0) <= withinMs).length >= jobs,
+    );
+    if (!isBurst) return null;
     // A workflow's run speaks for its checks.
     if (await db.selectFrom("steps").select("id").where("id", "=", jobId).executeTakeFirst()) return null;
-    return fingerprint([chat, startedBy?.id, Math.floor(now / BATCH_WINDOW_MS)]);
+    return fingerprint([chat, startedBy?.id, Math.floor(now / BATCH_MS)]);
   }
 
   private select(): SelectQueryBuilder<Tables, "jobs", Row> {
