@@ -86,7 +86,9 @@ export async function startRig(command = FARHAND) {
         // A login that froze before its script arrived keeps a shell waiting, which no head can end.
         machine.line.dropFrozen();
         const left = machine.processes().filter(({ command }) => !/^sshd|^sh -c mount/.test(command));
-        expect(left).toEqual([machine.daemons()[0]]);
+        // A link that found the daemon's socket dead goes on over a bridge, for as long as it lasts.
+        const bridge = left.find(({ command }) => command.endsWith(" bridge"));
+        expect(left.filter((each) => each !== bridge)).toEqual([machine.daemons()[0]]);
         const { socket } = daemonsIn(home).at(-1) ?? { socket: "" };
         const { sessions } = await connectDaemon(machine.reach(socket), user).call("session.list");
         expect(sessions.filter(({ status }) => status !== "busy")).toHaveLength(PEOPLE.length);
