@@ -86,7 +86,7 @@ async function writeAt(path: string, offset: number, body: AsyncIterable<Buffer>
         yield chunk;
       }
     },
-    fs.createWriteStream(path, { flags: "r+", start: offset, highWaterMark: 2 ** 20 }),
+    fs.createWriteStream(path, { flags: "r+", start: offset }),
   );
 }
 

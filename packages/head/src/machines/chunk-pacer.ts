@@ -1,5 +1,5 @@
 const MIN_CHUNK_BYTES = 16 * 1024;
-export const MAX_CHUNK_BYTES = 2 * 1024 * 1024;
+export const MAX_CHUNK_BYTES = 8 * 1024 * 1024;
 const MAX_GROWTH = 4;
 /** How long a call or an event may have to wait behind a chunk. */
 const TARGET_DELAY_MS = 400;
