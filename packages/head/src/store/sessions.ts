@@ -84,6 +84,12 @@ export class Sessions {
     return this.among(ACTIVE_IDS, machine).selectAll().execute();
   }
 
+  /** It is asked after each failed reconnect, so it stops at the first attached one. */
+  async hasActive(machine: string): Promise<boolean> {
+    const attached = this.select().where(sql<boolean>`attached = 1`).where("machine", "=", machine).limit(1);
+    return (await attached.executeTakeFirst()) !== undefined || (await this.busy(machine)).length > 0;
+  }
+
   /** The id of one active session for each machine that has any. */
   async oneActivePerMachine(machine?: string): Promise<string[]> {
     const perMachine = this.among(ACTIVE_IDS, machine).groupBy("machine");

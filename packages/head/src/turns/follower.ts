@@ -171,10 +171,7 @@ export class Follower {
   // The store can fail too, as on a full disk, and the follower has to outlast that.
 
   private isNeeded(): Promise<boolean> {
-    return this.store.sessions.oneActivePerMachine(this.machine.name).then(
-      (sessions) => sessions.length > 0,
-      () => true,
-    );
+    return this.store.sessions.hasActive(this.machine.name).catch(() => true);
   }
 
   private setProblem(problem: string): Promise<void> {
