@@ -11,7 +11,7 @@ it.each(["builtin", "openssh"])("a slow link: %s", async (client) => {
   const { ada, ben, line, attach, uploaded, heard } = await twoSessionsOnSlowLink(client);
   const sentBefore = line.state.bytesSent;
   const startedAt = performance.now();
-  const content = attach("p1", FILE_BYTES);
+  const content = attach("p1 with a file", FILE_BYTES);
   await ada.sees("Sending");
   const answers: number[] = [];
   for (let number = 2; number < 22; number++) {
