@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, it, onTestFinished } from "vitest";
 import { ensureBuilt } from "../../scripts/bundle.mjs";
 import { CACHE } from "../support/places.ts";
@@ -39,8 +40,16 @@ describeWith(["sshd", "throwaway accounts"], "the fault run", () => {
 
   it("fails for a head that does not replay what it missed", async () => {
     const rig = await startRig(await headWithoutReplay());
-    const kills = FAULTS.filter(({ name }) => name === "head killed");
-    await expect(runFaults(rig, kills, 8, SEED, {}, 30_000)).rejects.toThrow(/were lost|as word|is done after/);
+    // On a busy machine every head could otherwise be killed before it has sent a prompt, and so miss nothing.
+    const kill = {
+      name: "head killed during a reply",
+      weight: 1,
+      async strike() {
+        while (!rig.chats.some((chat) => chat.matching(/w\d+.*⏳/s).length > 0)) await sleep(20);
+        await rig.killHead();
+      },
+    };
+    await expect(runFaults(rig, [kill], 32, SEED, {}, 30_000)).rejects.toThrow(/were lost|as word|is done after/);
     // An agent that never ran would lose replies too.
     expect(rig.heard().join("")).not.toBe("");
   });
