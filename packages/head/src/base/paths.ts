@@ -7,6 +7,11 @@ export function expandHome(path: string): string {
   return path === "~" || path.startsWith("~/") ? join(homedir(), path.slice(1)) : path;
 }
 
+/** Whether `path` is `folder` or lies below it. Both are paths on a machine, so they are compared as text. */
+export function isInside(folder: string, path: string): boolean {
+  return `${path}/`.startsWith(`${folder}/`);
+}
+
 export function homeFolder(): string {
   return resolve(expandHome(process.env.FARHAND_HOME || "~/.farhand"));
 }

@@ -1,6 +1,7 @@
 import { type ErrorReason, LIMITS } from "@farhand/protocol";
 import * as z from "zod";
 import { UserError } from "../base/errors.ts";
+import { isInside } from "../base/paths.ts";
 import { few, size } from "../base/words.ts";
 import { paragraph, type Reply, say } from "../chat/reply.ts";
 import { drawDiff, shortPatch } from "../git/draw-diff.ts";
@@ -81,8 +82,7 @@ async function refuseIfJobsAreUnprotected(
   session: Session,
   redo: boolean,
 ): Promise<void> {
-  const overlaps = (folder: string): boolean =>
-    `${folder}/`.startsWith(`${session.path}/`) || `${session.path}/`.startsWith(`${folder}/`);
+  const overlaps = (folder: string): boolean => isInside(session.path, folder) || isInside(folder, session.path);
   const jobs = await jobsKnownIn(store, machine.name, overlaps);
   if (jobs.length === 0 || (await machine.call("undo.plan", { sessionId: session.id, redo })).leftOut) return;
   throw new UserError("daemon_outdated", {

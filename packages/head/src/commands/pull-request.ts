@@ -1,5 +1,6 @@
 import { UserError } from "../base/errors.ts";
 import type { Action } from "../base/invocation.ts";
+import { isInside } from "../base/paths.ts";
 import { excerpt } from "../base/words.ts";
 import { inRows, paragraph, say } from "../chat/reply.ts";
 import { drawLeftOut } from "../git/draw-diff.ts";
@@ -33,7 +34,7 @@ export const pullRequest = defineCommand({
     const { title } = await thread.tracker.read(thread.id);
     const place = { path: session.path, settings: machine.settings };
     const { worktrees } = await machine.call("worktree.list", place);
-    const name = worktrees.find(({ path }) => `${session.path}/`.startsWith(`${path}/`))?.name ?? session.name;
+    const name = worktrees.find(({ path }) => isInside(path, session.path))?.name ?? session.name;
     return audited(
       context,
       "pull-request",

@@ -1,6 +1,7 @@
 import { type Worktree, worktreeInUse } from "@farhand/protocol";
 import { UserError } from "../base/errors.ts";
 import type { Action, Args } from "../base/invocation.ts";
+import { isInside } from "../base/paths.ts";
 import { count, excerpt, few, nearest, plainName } from "../base/words.ts";
 import { advice, bold, code, lines, paragraph, type Reply, say, showHidden } from "../chat/reply.ts";
 import { worktreeAction } from "../git/actions.ts";
@@ -50,7 +51,7 @@ export const worktree = defineCommand({
     const { machine, path, all } = await survey(context, args);
     if (/^(list|ls)$/.test(action)) return drawList(machine, path, all);
     const tree = all.find((each) =>
-      args.name === undefined ? isIn(each, path) : plainName(each.name) === plainName(args.name),
+      args.name === undefined ? isInside(each.path, path) : plainName(each.name) === plainName(args.name),
     );
     if (!tree && args.name === undefined) return drawList(machine, path, all);
     if (!tree) {
@@ -74,14 +75,10 @@ async function survey(context: Context, args: Args): Promise<{ machine: Machine;
   return { machine, path, all: (await machine.call("worktree.list", { path, settings: machine.settings })).worktrees };
 }
 
-function isIn(tree: Worktree, folder: string): boolean {
-  return `${folder}/`.startsWith(`${tree.path}/`);
-}
-
 async function atRest({ store }: Context, place: Pick<Occupied, "machine" | "path" | "tree">): Promise<Occupied> {
   const { machine, tree } = place;
   const sessions = (await store.sessions.all()).filter(
-    (each) => each.machine === machine.name && isIn(tree, each.path),
+    (each) => each.machine === machine.name && isInside(tree.path, each.path),
   );
   const run = (await store.runs.all()).find(
     (each) => each.machine === machine.name && each.worktree.path === tree.path && each.name === tree.name,
@@ -143,7 +140,8 @@ async function remove(context: Context, occupied: Occupied, confirmed: string | 
   const { name } = occupied.tree;
   const { worktrees } = await machine.call("worktree.list", { path, settings: machine.settings, inspect: name });
   const tree = worktrees.find((each) => each.name === name) ?? occupied.tree;
-  const { stateId, usedBy = await jobsKnownIn(context.store, machine.name, (folder) => isIn(tree, folder)) } = tree;
+  const { stateId, usedBy = await jobsKnownIn(context.store, machine.name, (folder) => isInside(tree.path, folder)) } =
+    tree;
   if (usedBy.length > 0) {
     const { reason, message, next } = worktreeInUse(name, usedBy);
     throw new UserError(reason, { message, next });
@@ -206,7 +204,7 @@ function drawList(machine: Machine, path: string, all: readonly Worktree[]): Rep
     ].filter(Boolean);
     return [
       bold(tree.name),
-      isIn(tree, path) && " (this one)",
+      isInside(tree.path, path) && " (this one)",
       `: ${work.join(" and ") || "nothing"} to merge into ${tree.base}`,
     ];
   });

@@ -1,4 +1,5 @@
 import type { Logger } from "../base/log.ts";
+import { isInside } from "../base/paths.ts";
 import { backOffMs } from "../base/waiting.ts";
 import { Workers } from "../base/workers.ts";
 import type { SessionStart } from "../store/session-starts.ts";
@@ -72,7 +73,7 @@ export class AbandonedStarts {
     // Someone may have begun to use it since.
     if (!tree || tree.unmerged + tree.uncommitted.length + tree.ignored.length > 0) return;
     const sessions = await this.store.sessions.all();
-    if (sessions.some((each) => each.machine === machine.name && `${each.path}/`.startsWith(`${tree.path}/`))) return;
+    if (sessions.some((each) => each.machine === machine.name && isInside(tree.path, each.path))) return;
     await machine.call("worktree.remove", { ...place, name: tree.name, stateId: tree.stateId });
   }
 }
