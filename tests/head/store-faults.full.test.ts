@@ -2,32 +2,20 @@ import fs from "node:fs";
 import { join } from "node:path";
 import Sqlite from "better-sqlite3";
 import { expect, it } from "vitest";
-import { startNumberingMachine } from "../support/numbering-machine.ts";
 import { describeWith } from "../support/requirements.ts";
 import { fillDisk, moveToSmallDisk } from "../support/small-disk.ts";
-import { BEN, chatOf, prepareBot, startLocalBot } from "../support/telegram-chat.ts";
+import { startLocalBot } from "../support/telegram-chat.ts";
+import { startTwoSessions } from "../support/two-sessions.ts";
 import { eventually, farhand, launchFarhand, startHead } from "../support/world.ts";
 
 const FULL = /the disk that holds its database \(.*farhand\.db on .*\) is full/;
 const WAS_FULL = /farhand\.db on .* last failed \d+ s ago: its disk was full/;
 
 async function headOnSmallDisk() {
-  const machine = await startNumberingMachine({ env: { PROMPT_LOG: "/mnt/ada/prompts" } });
-  const { telegram, ada, user } = await prepareBot({ peers: { box: machine.peer } });
-  user.write(".ssh/known_hosts", machine.knownHostsLine);
-  moveToSmallDisk(user.farhandHome);
-  const head = await startHead(user);
-  const ben = chatOf(telegram, BEN);
-  for (const chat of [ada, ben]) await chat.ask("/start box ~/project", "Started");
-  const filler = join(user.farhandHome, "filler");
+  const sessions = await startTwoSessions({ beforeHead: moveToSmallDisk });
+  const filler = join(sessions.user.farhandHome, "filler");
   return {
-    machine,
-    telegram,
-    user,
-    head,
-    ada,
-    ben,
-    heard: () => fs.readFileSync(join(machine.homeOnDisk, "prompts"), "utf8").trim().split("\n"),
+    ...sessions,
     fill: () => fillDisk(filler),
     free: () => fs.rmSync(filler),
   };
