@@ -10,7 +10,9 @@ process.env.NODE_ENV = "production";
 await build({
   root: fileURLToPath(new URL("../packages/web/src", import.meta.url)),
   // Nothing is taken from the folders around the install.
-  ...{ configFile: false, envDir: false, css: { postcss: {} } },
+  configFile: false,
+  envDir: false,
+  css: { postcss: {} },
   logLevel: "error",
   oxc: { jsx: { runtime: "automatic" } },
   build: { outDir, assetsInlineLimit: 0, modulePreload: false, cssTarget: ["chrome123", "firefox120", "safari17.5"] },

@@ -16,7 +16,7 @@ const loopback = "ip link set lo up && ip address add 127.0.0.2/8 dev lo";
 const offline = ["unshare", "--net", "sh", "-c", `${loopback} && exec "$@"`, "sh"];
 const canGoOffline = spawnSync(offline[0], [...offline.slice(1), "true"]).status === 0;
 const vitest = [process.execPath, join(ROOT, "node_modules", "vitest", "vitest.mjs"), "run", ...process.argv.slice(2)];
-const [program, ...args] = [...(canGoOffline ? offline : []), ...vitest];
+const [program, ...args] = canGoOffline ? [...offline, ...vitest] : vitest;
 const { status } = spawnSync(program, args, {
   cwd: ROOT,
   stdio: "inherit",

@@ -49,8 +49,9 @@ export async function startEventSource(name = "") {
     },
   };
   const http = await startHttp(({ body: { method, params } }, response) => {
-    if (method !== "events.subscribe")
+    if (method !== "events.subscribe") {
       return sendJson(response, 200, { jsonrpc: "2.0", id: 1, result: methods[method](params) });
+    }
     stream = response.writeHead(200, { "content-type": "text/event-stream" });
     stream.write('data: {"type":"caught_up","openTurns":[]}\n\n');
   });

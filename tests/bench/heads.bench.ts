@@ -50,8 +50,9 @@ it("takeover", async () => {
     victim.process.child.kill("SIGCONT");
     samples.crashed.push(await outage(() => shared.postgres.stop().then(shared.postgres.start)));
   }
-  for (const [name, times] of Object.entries(samples))
+  for (const [name, times] of Object.entries(samples)) {
     report(`Takeover: ${name}`, spread(times), "", "at most 10 s", Math.max(...times) <= 10_000);
+  }
 });
 
 it.each(["SQLite", "PostgreSQL"])("capacity of one head on %s", async (store) => {
@@ -66,7 +67,8 @@ it.each(["SQLite", "PostgreSQL"])("capacity of one head on %s", async (store) =>
   const { pid } = bot.head.child;
   const before = cpuMicrosecondsOf(pid);
   await sleep(30_000);
-  const [cores, memory] = [(cpuMicrosecondsOf(pid) - before) / 30e6, megabytesOf(pid)];
+  const cores = (cpuMicrosecondsOf(pid) - before) / 30e6;
+  const memory = megabytesOf(pid);
   const done = Promise.all(people.map((person) => bot.shows(person, /Done/)));
   const words = sources.reduce((sum, source) => sum + source.finish(), 0);
   const seconds = (await timed(() => done)) / 1000;

@@ -43,7 +43,8 @@ it("sessions on one head", async () => {
     await bot.head.kill();
     return samples;
   };
-  const [few, many] = [await withSessions(50), await withSessions(500)];
+  const few = await withSessions(50);
+  const many = await withSessions(500);
   reportMemory("Head with 500 streaming sessions", many.memory, 300);
   reportRatio("Its CPU per event, against 50", many.cpu, few.cpu, 1.5, "µs");
 });
@@ -67,7 +68,8 @@ it("sessions on one daemon", async () => {
     await daemon.kill();
     return samples;
   };
-  const [few, many] = [await withSessions(10), await withSessions(100)];
+  const few = await withSessions(10);
+  const many = await withSessions(100);
   reportMemory("Daemon with 100 streaming sessions", many.memory, 150);
   reportRatio("Its CPU per event, against 10", many.cpu, few.cpu, 1.5, "µs");
 });

@@ -40,11 +40,12 @@ export async function writeOldStore(file: string, machine: string) {
   const statements = new Map<string, Sqlite.Statement>();
   const insert = (table: string, row: object) => {
     const columns = Object.keys(row);
-    if (!statements.has(table))
+    if (!statements.has(table)) {
       statements.set(
         table,
         db.prepare(`insert into ${table} (${columns}) values (${columns.map((name) => `@${name}`)})`),
       );
+    }
     return Number(statements.get(table).run(row).lastInsertRowid);
   };
   const settle = db.prepare("update turns set last_event = @last, drawn_event = @last where id = @id");
@@ -61,8 +62,9 @@ export async function writeOldStore(file: string, machine: string) {
     ]);
     const answer = { type: "text", blockId: "b", content: text(1200) };
     let last = 0;
-    for (const event of [{ type: "turn_start", mode: "code" }, ...calls.flat(), answer, { type: "result" }])
+    for (const event of [{ type: "turn_start", mode: "code" }, ...calls.flat(), answer, { type: "result" }]) {
       last = insert("events", { turn_id: id, data: JSON.stringify({ at: now, ...event, receivedAt: now }) });
+    }
     settle.run({ id, last });
     insert("inbox", { chat, platform_id: `old ${id}`, state: "done", created_at: now });
     insert("outbox", { chat, group_key: `turn ${id}.0`, part_key: "text#0", live: 0, dirty: 0, updated_at: now });

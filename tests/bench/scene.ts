@@ -15,7 +15,10 @@ export async function startBot(peers: object, knownHosts = "", config = {}) {
   const head = await startHead(user);
   const write = (person: number, text: string) => telegram.write({ id: person, first_name: "Person" }, person, text);
   return {
-    ...{ telegram, user, head, write },
+    telegram,
+    user,
+    head,
+    write,
     shows: (person: number, wanted: RegExp) => shows(telegram, person, wanted),
     async ask(person: number, text: string, wanted: RegExp) {
       await Promise.all([shows(telegram, person, wanted), write(person, text)]);

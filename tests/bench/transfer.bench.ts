@@ -18,8 +18,14 @@ it("a large file", async () => {
   fs.cpSync(await ensureBuilt(), folder, { recursive: true });
   const outfile = join(folder, "uploader.js");
   await build({
-    ...{ absWorkingDir: ROOT, entryPoints: ["tests/bench/uploader.ts"], outfile, bundle: true, format: "esm" },
-    ...{ platform: "node", packages: "external", define: { FARHAND_VERSION: '"0"' } },
+    absWorkingDir: ROOT,
+    entryPoints: ["tests/bench/uploader.ts"],
+    outfile,
+    bundle: true,
+    format: "esm",
+    platform: "node",
+    packages: "external",
+    define: { FARHAND_VERSION: '"0"' },
     alias: { "@farhand/protocol": "./packages/protocol/src/index.ts" },
   });
   const machine = await startNumberingMachine();

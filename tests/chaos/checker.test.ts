@@ -1,7 +1,8 @@
 import { expect, it } from "vitest";
 import { check } from "./checker.ts";
 
-const [FIRST, SECOND] = ["p1w0 p1w1\n\n✓ Done", "p2w0\n\n✓ Done"];
+const FIRST = "p1w0 p1w1\n\n✓ Done";
+const SECOND = "p2w0\n\n✓ Done";
 const CUT = "⚠️ The turn was cut short";
 /** A `?` in front marks a message whose answer was lost. */
 const judge = (texts: string[], { heard = ["p1", "p2"], destructions = 0 } = {}) =>
@@ -11,7 +12,8 @@ const judge = (texts: string[], { heard = ["p1", "p2"], destructions = 0 } = {})
       { name: "p2", words: 1 },
     ],
     shown: texts.map((text) => ({ text: text.replace(/^\?/, ""), isUnconfirmed: text.startsWith("?") })),
-    ...{ heard, destructions },
+    heard,
+    destructions,
   });
 
 it("passes whole replies, a cut that is owned up to, and a repeat whose answer was lost", () => {

@@ -34,13 +34,15 @@ export function check({ prompts, heard, shown, destructions }: Evidence) {
   };
   const standing = shown.filter((message, index) => !isRepeated(message, index));
   const texts = standing.map(({ text }) => text);
-  for (const text of texts.filter((each) => UNDER_WAY.test(each)))
+  for (const text of texts.filter((each) => UNDER_WAY.test(each))) {
     problems.push(`still under way: ${text.slice(-200)}`);
+  }
 
   const names = prompts.map(({ name }) => name);
   const ran = heard.filter((name) => names.includes(name));
-  if (ran.join() !== names.filter((name) => ran.includes(name)).join())
+  if (ran.join() !== names.filter((name) => ran.includes(name)).join()) {
     problems.push(`ran as ${ran}; sent as ${names}`);
+  }
 
   const tally = { whole: 0, cut: 0, returned: 0, repeats: shown.length - standing.length };
   for (const { name, words } of prompts) {
@@ -59,10 +61,11 @@ export function check({ prompts, heard, shown, destructions }: Evidence) {
   // A cut turn's notice does not name its prompt, so these are counted.
   const notices = standing.filter(({ text }) => TURN_CUT.test(text) && !RETURNED.test(text));
   const certain = notices.filter(({ isUnconfirmed }) => !isUnconfirmed).length;
-  if (tally.cut > notices.length || tally.cut < certain)
+  if (tally.cut > notices.length || tally.cut < certain) {
     problems.push(`${tally.cut} replies are unfinished, and ${notices.length} are said to be`);
-  else tally.repeats += notices.length - tally.cut;
-  if (prompts.length - tally.whole > destructions)
+  } else tally.repeats += notices.length - tally.cut;
+  if (prompts.length - tally.whole > destructions) {
     problems.push(`${prompts.length - tally.whole} replies were lost, and faults explain ${destructions}`);
+  }
   return { problems, tally };
 }

@@ -30,7 +30,11 @@ async function startFleet() {
   const chats = PEOPLE.map((person) => chatOf(telegram, person));
   for (const [index, chat] of chats.entries()) await chat.ask(`/start box${index} ~/project`, "Started");
   return {
-    ...{ ...shared, ...heads, ...watchSends(telegram), telegram, chats },
+    ...shared,
+    ...heads,
+    ...watchSends(telegram),
+    telegram,
+    chats,
     heard: () => machines.flatMap(({ homeOnDisk }) => fs.readFileSync(join(homeOnDisk, "prompts"), "utf8").split("\n")),
     comesToRest: () => eventually(() => expect(machines.flatMap(({ agents }) => agents())).toEqual([])),
   };
@@ -42,7 +46,8 @@ const killThenCrash = (duty: string): Fault<Fleet> => ({
   name: `head with the ${duty} killed, then PostgreSQL`,
   weight: 1,
   async strike({ heads, holderOf, postgres, doubtLastSends }, dice) {
-    const [victim, speaker] = [await holderOf(duty), await holderOf("platform telegram")];
+    const victim = await holderOf(duty);
+    const speaker = await holderOf("platform telegram");
     await victim.process.kill("SIGKILL");
     if (victim === speaker) await doubtLastSends();
     await holderOf(duty);

@@ -65,7 +65,10 @@ export async function startRig(command = FARHAND) {
   const home = machine.reach(STATE);
   fs.mkdirSync(join(home, "hosts", "filler"));
   return {
-    ...{ machine, telegram, chats, unconfirmed },
+    machine,
+    telegram,
+    chats,
+    unconfirmed,
     filler: join(home, "hosts", "filler", "file"),
     headFiller: join(user.farhandHome, "filler"),
     moveClock(ms: number) {

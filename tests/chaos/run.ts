@@ -62,8 +62,9 @@ export async function runFaults<On extends Rig>(
       for (const { name } of round.struck) add(name);
     }
     // Again, since a late fault could have spoilt an early reply.
-    for (const verdict of rounds.flatMap((judgeRound) => judgeRound()))
+    for (const verdict of rounds.flatMap((judgeRound) => judgeRound())) {
       for (const [name, amount] of Object.entries(verdict)) add(name, amount);
+    }
   } finally {
     clearInterval(approving);
   }
@@ -75,7 +76,8 @@ async function keepWriting({ telegram }: Rig, chat: Rig["chats"][number], dice: 
   const prompts: Prompt[] = [];
   while (!round.isOver) {
     // A long one takes several messages. One that asks has words on both sides of its approval.
-    const [isLong, asks] = [dice.chance(0.15), dice.chance(0.15)];
+    const isLong = dice.chance(0.15);
+    const asks = dice.chance(0.15);
     const words = isLong ? dice.between(500, 1200) : dice.between(asks ? 101 : 1, 250);
     const name = `p${++lastNumber}`;
     prompts.push({ name, words });

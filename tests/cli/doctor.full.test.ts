@@ -23,7 +23,8 @@ it.each(PLATFORMS)(
 );
 
 it.each([true, false])("knows of each agent whether it is logged in: %s", async (isLoggedIn) => {
-  const [user, model] = [account(), await scriptedModel()];
+  const user = account();
+  const model = await scriptedModel();
   for (const name of NAMES) installAgent(user, name, model.url);
   if (!isLoggedIn) for (const name of NAMES) AGENTS[name].logOut(user);
   user.write(".ssh/config", "Host untouched\n  HostName 127.0.0.1\n  Port 1\n");

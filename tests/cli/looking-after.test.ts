@@ -22,7 +22,10 @@ it("lists the head, the machines and the sessions, running or not", async () => 
   const { ada, user, head } = await inSession("lark", startLark);
   await ada.ask("MOCK_RUN true", "Run this command?");
   expect(await listed(user, "status")).toMatchObject({
-    ...{ running: true, pid: head.child.pid, sessions: 1, working: 1 },
+    running: true,
+    pid: head.child.pid,
+    sessions: 1,
+    working: 1,
     platforms: [{ name: "lark", lastContactAt: expect.any(Number) }],
   });
   expect(await listed(user, "peers")).toEqual([
@@ -104,6 +107,7 @@ describeWith(["tmux", "zsh", "fish"], "farhand completion", () => {
 it("says what to do instead of a command that it does not have", async () => {
   const user = account();
   const advice = { doctr: "farhand doctor", start: "farhand head", stop: "Ctrl-C", frobnicate: "farhand --help" };
-  for (const [word, next] of Object.entries(advice))
+  for (const [word, next] of Object.entries(advice)) {
     expect(await farhand(user, [word])).toMatchObject({ code: 2, stderr: expect.stringContaining(next) });
+  }
 });

@@ -108,13 +108,18 @@ describe("the real Claude Code in trouble", () => {
       const [stray, ...pids] = await Promise.all(
         ["stray", ...Object.keys(jobs)].map((name) => pidIn(join(user.project, name))),
       );
-      onTestFinished(() => pids.filter(isAlive).forEach((pid) => void process.kill(pid, "SIGKILL")));
+      onTestFinished(() =>
+        pids.filter(isAlive).forEach((pid) => {
+          process.kill(pid, "SIGKILL");
+        }),
+      );
       if (when.includes("killed")) await daemon.kill("SIGKILL").then(() => serveDaemon(user));
-      else
+      else {
         await session
           .call("session.interrupt")
           .then(() => turn.done)
           .then(() => session.call("session.destroy"));
+      }
       await gone(stray);
       expect(pids.map(isAlive)).toEqual([true, true, true, true]);
     },
@@ -140,7 +145,8 @@ describe("the real Claude Code in trouble", () => {
     await turn.sees("request", 1);
     model.openGate("gate");
     await turn.done;
-    const [first, second] = [await all.sees("request", 2), await all.sees("request", 3)];
+    const first = await all.sees("request", 2);
+    const second = await all.sees("request", 3);
     await session.answer(first, "allow");
     await eventually(() => expect(fs.readdirSync(user.project)).toHaveLength(1));
     // The first one's report is a turn of the agent's own, which the open request may have to outlast too.

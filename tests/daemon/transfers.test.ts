@@ -110,7 +110,9 @@ it("moves whole files to and from a daemon that knows no chunks, as in release 0
     sendJson(response, 200, { id: null, result: { path: "/kept" } });
   });
   await once(server.listen(join(folder, "socket")), "listening");
-  onTestFinished(() => void server.close());
+  onTestFinished(() => {
+    server.close();
+  });
   const link = linkTo(join(folder, "socket"));
   const content = randomBytes(300_000);
   fs.writeFileSync(join(folder, "file"), content);

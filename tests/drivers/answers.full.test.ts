@@ -13,7 +13,9 @@ import { account } from "../support/world.ts";
 async function turnWith(name: AgentName, answer: (response: ServerResponse) => void) {
   const server = createServer((request, response) => request.resume().on("end", () => answer(response)));
   await once(server.listen(0, "127.0.0.1"), "listening");
-  onTestFinished(() => void server.close().closeAllConnections());
+  onTestFinished(() => {
+    server.close().closeAllConnections();
+  });
   const user = account();
   installAgent(user, name, `http://127.0.0.1:${(server.address() as AddressInfo).port}`);
   const daemon = await serveDaemon(user);

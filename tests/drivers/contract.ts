@@ -18,8 +18,9 @@ export function basics(name: AgentName) {
     const turn = await session.send(
       `MOCK_THINK\nMOCK_WRITE ${join(user.project, "edit")}\nMOCK_RUN touch denied\nMOCK_RUN echo "it's" > allowed; echo said\nMOCK_WORDS 5`,
     );
-    for (const [nth, decision] of ["allow", "deny", "allow"].entries())
+    for (const [nth, decision] of ["allow", "deny", "allow"].entries()) {
       await session.answer(await turn.sees("request", nth), decision);
+    }
     const events = await turn.done;
 
     expect(ofType(events, "request").map(({ request }) => request)).toMatchObject([
@@ -218,7 +219,9 @@ export function agentContract(name: AgentName) {
         "MOCK_RUN set -m; nohup sleep 600 > log 2>&1 & echo $! > job\nMOCK_RUN echo $$ > pid; exec sleep 600",
       );
       const [job, command] = await Promise.all(["job", "pid"].map((file) => pidIn(join(user.project, file))));
-      onTestFinished(() => void (isAlive(job) && process.kill(job, "SIGKILL")));
+      onTestFinished(() => {
+        isAlive(job) && process.kill(job, "SIGKILL");
+      });
       await session.call("session.interrupt");
       expect((await turn.done).at(-1).type).toBe("interrupted");
       await gone(command);
@@ -301,7 +304,7 @@ export function agentContract(name: AgentName) {
       expect(fs.readdirSync(user.project)).toEqual([]);
     });
 
-    if (can.proposePlans)
+    if (can.proposePlans) {
       it("sends a plan back with a note, and carries out one that is approved", async () => {
         const { create, user, model } = await start();
         const session = await create({ mode: "plan" });
@@ -320,8 +323,9 @@ export function agentContract(name: AgentName) {
         await session.turn(`MOCK_WRITE ${join(user.project, "hello.txt")}`);
         expect([(await session.info()).mode, fs.readdirSync(user.project)]).toEqual(["code", ["hello.txt"]]);
       });
+    }
 
-    if (can.ask)
+    if (can.ask) {
       it("asks its question even in auto, and hears the answer", async () => {
         const { create, model } = await start();
         const session = await create({ mode: "auto" });
@@ -336,6 +340,7 @@ export function agentContract(name: AgentName) {
         expect((await turn.done).at(-1).type).toBe("result");
         expect(model.lastRequest()).toContain("Teal");
       });
+    }
 
     it("names what is wrong when the API answers 401, 429, 500 or that the context is full", async () => {
       const session = await (await start()).create();

@@ -104,7 +104,8 @@ describe("Codex", () => {
   it("finds a terminal's conversation behind a page of Farhand's own", async () => {
     const { daemon, user } = await daemonWithAgent("codex");
     for (let minute = 0; minute <= 110; minute++) {
-      const [id, at] = [randomUUID(), new Date(Date.UTC(2026, 0, 1, 0, minute))];
+      const id = randomUUID();
+      const at = new Date(Date.UTC(2026, 0, 1, 0, minute));
       const timestamp = at.toISOString();
       const originator = minute === 0 ? "codex-tui" : "farhand";
       const opening = { id, timestamp, cwd: user.project, originator, cli_version: "0.1.0", source: "cli" };

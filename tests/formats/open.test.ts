@@ -48,8 +48,9 @@ describe.each(fs.readdirSync(SAMPLES))("what version %s stored", (version) => {
   it("opens on the machine, with its journal, its job, and a session whose queue goes on", async () => {
     const user = account((await scriptedModel()).env);
     const paths = fs.readdirSync(join(SAMPLES, version, "daemon"), { recursive: true, encoding: "utf8" });
-    for (const path of paths.filter((each) => fs.statSync(join(SAMPLES, version, "daemon", each)).isFile()))
+    for (const path of paths.filter((each) => fs.statSync(join(SAMPLES, version, "daemon", each)).isFile())) {
       user.write(join(".farhand/hosts", hostname(), path), read(user, join("daemon", path)));
+    }
     const { epoch } = JSON.parse(read(user, "daemon/journal/journal.json"));
     const daemon = await serveDaemon(user);
     const { events, sees } = await daemon.stream("events.subscribe", { cursor: `${epoch}:0` });

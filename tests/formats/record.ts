@@ -69,7 +69,9 @@ it("records a sample of each format", async () => {
   };
   save("surface.txt", `${surface().join("\n")}\n`);
   save("store.sql", dump(join(user.farhandHome, "farhand.db")));
-  for (const path of fs.readdirSync(folder, { recursive: true, encoding: "utf8" }))
-    if (KEPT.test(path) && fs.statSync(join(folder, path)).isFile())
+  for (const path of fs.readdirSync(folder, { recursive: true, encoding: "utf8" })) {
+    if (KEPT.test(path) && fs.statSync(join(folder, path)).isFile()) {
       save(join("daemon", path), fs.readFileSync(join(folder, path), "utf8"));
+    }
+  }
 });

@@ -7,8 +7,9 @@ it("works in a worktree from chat: shows the diff, undoes a turn, asks before a 
   const { ada, user } = await startLocalBot();
   await ada.ask("/start local ~/project --worktree", "not in a git repository");
   await ada.ask("/start local ~/project", "Started");
-  for (const command of ["/diff", "/undo", "/worktree", "/workflow quick do it"])
+  for (const command of ["/diff", "/undo", "/worktree", "/workflow quick do it"]) {
     await ada.ask(command, "not in a git repository");
+  }
 
   const repository = repositoryOf(user, { "a.py": "one\n" });
   const [, name] =

@@ -177,8 +177,9 @@ it("names a submodule that is all that a turn changed, and goes further back onl
   await runs("echo 1 > a");
   // The second edit leaves the submodule's status as it was.
   for (const script of ["echo 1 > lib/a", "echo 22 > lib/a"]) await runs(script);
-  for (let turn = 0; turn < 2; turn++)
+  for (let turn = 0; turn < 2; turn++) {
     expect(await undo()).toMatchObject({ files: [], leftAlone: ["lib/"], repositories: ["lib/"] });
+  }
   expect(repository.read("a")).toBe("1\n");
   await undo();
   expect([repository.read("a"), fs.readFileSync(join(user.project, "lib/a"), "utf8")]).toEqual(["0\n", "22\n"]);

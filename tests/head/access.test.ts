@@ -10,17 +10,16 @@ const GROUP = -1001;
 describe("who gets in", () => {
   it("does nothing for a stranger's text, command or button, and tells them only their id", async () => {
     const { telegram, model, user } = await startLocalBot();
-    const [ada, eve, eveAlone] = [
-      chatOf(telegram, ADA, GROUP),
-      chatOf(telegram, STRANGER, GROUP),
-      chatOf(telegram, STRANGER),
-    ];
+    const ada = chatOf(telegram, ADA, GROUP);
+    const eve = chatOf(telegram, STRANGER, GROUP);
+    const eveAlone = chatOf(telegram, STRANGER);
     await ada.ask("/start@emu_bot local ~/project", "Started");
     const wish = await ada.ask("MOCK_RUN touch made", "Run this command?");
 
     eve.press(wish, "Allow");
-    for (const text of ["MOCK_SAY from eve", "/mode auto", "/stop", "/start local ~"])
+    for (const text of ["MOCK_SAY from eve", "/mode auto", "/stop", "/start local ~"]) {
       for (const chat of [eve, eveAlone]) chat.write(text);
+    }
     await eventually(() =>
       expect(telegram.calls.find(({ method }) => method === "answerCallbackQuery")?.body.text).toMatch(/may not/),
     );
@@ -47,7 +46,8 @@ describe("who gets in", () => {
 
   it("admits nobody until the head's code is sent, and then whom that admin invites", async () => {
     const { telegram, ada, head, user } = await startLocalBot({ telegram: {} });
-    const [ben, eve] = [chatOf(telegram, BEN), chatOf(telegram, STRANGER)];
+    const ben = chatOf(telegram, BEN);
+    const eve = chatOf(telegram, STRANGER);
     await ada.ask("/help", "Your id is 42");
     const [adminCode = ""] = /\/pair [\w-]+/.exec(head.output.stderr) ?? [];
     await ada.ask(adminCode.toLowerCase(), "You are in, as an admin");
@@ -68,8 +68,12 @@ describe("who gets in", () => {
     await ben.ask("/ls machine", "Your id is 43");
     const { stdout } = await farhand(user, ["audit"]);
     expect(stdout.match(/"(Ada|Ben|Eve)" +\w+ +\w+/g)?.map((entry) => entry.replace(/ +/g, " "))).toEqual([
-      ...['"Ada" pair done', '"Ada" invite done', '"Ben" pair done', '"Ben" invite admin_only'],
-      ...['"Ben" unpair admin_only', '"Ada" unpair done'],
+      '"Ada" pair done',
+      '"Ada" invite done',
+      '"Ben" pair done',
+      '"Ben" invite admin_only',
+      '"Ben" unpair admin_only',
+      '"Ada" unpair done',
     ]);
     expect(stdout).not.toContain(invitation.slice(-5));
 
@@ -82,13 +86,15 @@ describe("who gets in", () => {
   it("holds a machine's allowed_users for commands, prompts and buttons", async () => {
     const peers = { mine: { transport: "local", allowed_users: ["telegram:42"] }, ours: { transport: "local" } };
     const { telegram, model } = await startLocalBot({ peers });
-    const [ada, ben] = [chatOf(telegram, ADA), chatOf(telegram, BEN)];
+    const ada = chatOf(telegram, ADA);
+    const ben = chatOf(telegram, BEN);
     await ben.ask("/start mine ~", "You may not use mine");
     expect((await ben.ask("/ls machine", "ours")).text).not.toContain("mine");
     const [, name] = /Started (\S+)/.exec((await ada.ask("/start mine ~/project", "Started")).text) ?? [];
     await ben.ask(`/resume ${name}`, "There is no session named");
 
-    const [adaInGroup, benInGroup] = [chatOf(telegram, ADA, GROUP), chatOf(telegram, BEN, GROUP)];
+    const adaInGroup = chatOf(telegram, ADA, GROUP);
+    const benInGroup = chatOf(telegram, BEN, GROUP);
     await adaInGroup.ask(`/resume ${name}`, "Resumed");
     const wish = await adaInGroup.ask("MOCK_RUN touch made", "Run this command?");
     benInGroup.press(wish, "Allow");

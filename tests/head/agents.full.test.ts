@@ -22,7 +22,8 @@ describe("the agents in a chat", () => {
     await ada.ask("MOCK_RUN touch neither", "Run this command?");
     await ada.ask("MOCK_SAY later", "Queued");
     await ada.press(await ada.ask("MOCK_SAY sooner", "number 2 in line"), "Send now");
-    const [sooner, later] = [await ada.sees(/sooner\s+✓ Done/), await ada.sees(/later\s+✓ Done/)];
+    const sooner = await ada.sees(/sooner\s+✓ Done/);
+    const later = await ada.sees(/later\s+✓ Done/);
     expect([sooner.order < later.order, fs.readdirSync(user.project)]).toEqual([true, []]);
   });
 

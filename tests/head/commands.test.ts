@@ -63,7 +63,8 @@ describe("sessions in a chat", () => {
     await ada.ask("MOCK_HISTORY", "prompts=1");
     expect(labelsOf(await ada.ask("/list sessions", "this chat"))).toEqual([`Resume ${first}`]);
 
-    const [topic, otherTopic] = [chatOf(telegram, ADA, -7, 1), chatOf(telegram, ADA, -7, 2)];
+    const topic = chatOf(telegram, ADA, -7, 1);
+    const otherTopic = chatOf(telegram, ADA, -7, 2);
     await topic.ask(`/resume ${first.toUpperCase().replace("-", " ")}`, "Resumed");
     await topic.ask("MOCK_HISTORY", "prompts=2");
     await otherTopic.ask("/status", "There is no session");

@@ -98,8 +98,9 @@ describe("shared skills", () => {
     git("init", "-q");
     git("add", "-A");
     git("commit", "-qm", "First");
-    for (const path of ["own/SKILL.md", "own/more.md", "new/SKILL.md", "AGENTS.md"])
+    for (const path of ["own/SKILL.md", "own/more.md", "new/SKILL.md", "AGENTS.md"]) {
       user.write(`.farhand/skills/${path}`, "shared");
+    }
     user.write(".farhand/skills/new/bin/run.sh", "#!/bin/sh");
     user.write(".farhand/config.yaml", "peers:\n  local:\n");
     expect(

@@ -32,7 +32,8 @@ async function twoHeads() {
   /** A machine that another head follows than the one with this duty. */
   const machineApartFrom = (duty: string) =>
     eventually(async () => {
-      const [other, all] = [await otherThan(duty), await holders()];
+      const other = await otherThan(duty);
+      const all = await holders();
       expect(new Set(names.map((name) => all.get(`machine ${name}`)?.home.home))).toEqual(
         new Set(heads.map(({ home }) => home.home)),
       );

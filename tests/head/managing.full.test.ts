@@ -10,8 +10,9 @@ import { account, eventually, farhand, launch, scriptedModel } from "../support/
 const GIT = ["-c", "user.name=t", "-c", "user.email=t@localhost"];
 
 function copySources(to: string) {
-  for (const path of ["bin", "scripts", "packages", "package.json", "pnpm-lock.yaml"])
+  for (const path of ["bin", "scripts", "packages", "package.json", "pnpm-lock.yaml"]) {
     fs.cpSync(join(ROOT, path), join(to, path), { recursive: true, filter: (file) => !file.endsWith("node_modules") });
+  }
 }
 
 describe("managing sessions", () => {
@@ -61,8 +62,9 @@ describe("managing sessions", () => {
       ["init", "-q"],
       ["add", "-A"],
       ["commit", "-qm", "First"],
-    ])
+    ]) {
       execFileSync("git", [...GIT, ...args], { cwd: join(user.home, "origin/vision"), env: user.env });
+    }
     const start = (name: string) => `/start local file://${user.home}/origin/${name}\n`;
     const { stdout, stderr } = await farhand(
       user,
@@ -127,7 +129,8 @@ describe("managing Farhand", () => {
 
   it("updates a clone from its own origin and reports back, and goes back from a version that cannot start", async () => {
     const { ada, user } = await prepareStage("lark", startLark);
-    const [origin, clone] = [join(user.home, "origin"), join(user.home, "clone")];
+    const origin = join(user.home, "origin");
+    const clone = join(user.home, "clone");
     const git = (cwd: string, ...args: string[]) =>
       execFileSync("git", [...GIT, ...args], { cwd, env: user.env, encoding: "utf8" });
     const publish = (file: string, change: (text: string) => string) => {
@@ -140,8 +143,9 @@ describe("managing Farhand", () => {
       ["add", "-A"],
       ["commit", "-qm", "First"],
       ["clone", "-q", ".", clone],
-    ])
+    ]) {
       git(origin, ...args);
+    }
     fs.symlinkSync(join(ROOT, "node_modules"), join(clone, "node_modules"));
     const head = launch(process.execPath, [join(clone, "bin/farhand.js"), "head"], user);
 

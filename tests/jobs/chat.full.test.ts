@@ -80,15 +80,19 @@ it("shows free GPUs first, is not held up by a slow machine, and tells when more
   fs.writeFileSync(join(folders.slow, "go"), "");
   const view = await ada.sees(/slow: 1 of 1 free.*plain$/s);
   expect(view.text.split("\n")).toEqual([
-    ...["roomy: 2 of 3 free · A100-SXM4-80GB", "🟢 1, 2: free · 80 GB", "🔴 0: 9/80 GB · 0%", ""],
-    ...["slow: 1 of 1 free · T4", "🟢 0: free · 80 GB", ""],
-    ...[
-      "busy: 0 of 2 free · A100-SXM4-80GB",
-      `🔴 0: 70/80 GB · 98% · ${userInfo().username}`,
-      "🔴 1: 80 GB · split by MIG",
-      "",
-    ],
-    ...["⚠️ broken: Failed to initialize NVML: Driver/library version mismatch", "No GPU: plain"],
+    "roomy: 2 of 3 free · A100-SXM4-80GB",
+    "🟢 1, 2: free · 80 GB",
+    "🔴 0: 9/80 GB · 0%",
+    "",
+    "slow: 1 of 1 free · T4",
+    "🟢 0: free · 80 GB",
+    "",
+    "busy: 0 of 2 free · A100-SXM4-80GB",
+    `🔴 0: 70/80 GB · 98% · ${userInfo().username}`,
+    "🔴 1: 80 GB · split by MIG",
+    "",
+    "⚠️ broken: Failed to initialize NVML: Driver/library version mismatch",
+    "No GPU: plain",
   ]);
   busy({ cards: [card(0), card(1, { mig: "Enabled" })] });
   ada.press(view, "Tell me when some are free");

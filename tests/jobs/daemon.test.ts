@@ -15,7 +15,13 @@ async function withGpus(extra: object = {}) {
   const session = await daemon.create({ settings });
   const jobs = async (): Promise<Wire[]> => (await daemon.call("job.list")).jobs;
   return {
-    ...{ daemon, user, model, session, settings, answer, jobs },
+    daemon,
+    user,
+    model,
+    session,
+    settings,
+    answer,
+    jobs,
     /** Such a job ends when its file appears, or the test's folder goes. */
     startGated: (name: string, gpus?: string) =>
       session.call("job.start", {
@@ -82,7 +88,9 @@ it("kills all of a job, also what ignores SIGTERM in a session of its own, and w
   const command = `setsid sh -c 'trap "" TERM; echo $$ > worker; exec sleep 600' & sleep 600`;
   const { job } = await session.call("job.start", { command, wake: true });
   const worker = await pidIn(join(user.project, "worker"));
-  onTestFinished(() => void (isAlive(worker) && process.kill(worker, "SIGKILL")));
+  onTestFinished(() => {
+    isAlive(worker) && process.kill(worker, "SIGKILL");
+  });
   await daemon.call("job.kill", { jobId: job.jobId });
   await eventually(async () => expect(await jobs()).toMatchObject([{ state: "killed", wakeUp: "no" }]));
   expect(isAlive(worker)).toBe(false);

@@ -39,8 +39,9 @@ describeWith(["sshd"], "a slow uplink", () => {
     machine.line.state.bytesPerSecond = 50_000;
     ada.write("/start gpu-1 ~/project");
     // At this pace, well past the 25 s after which a silent link is given up.
-    for (const bytes of [900_000, 1_800_000])
+    for (const bytes of [900_000, 1_800_000]) {
       await eventually(() => expect(machine.line.state.bytesSent).toBeGreaterThan(bytes));
+    }
     machine.line.state.bytesPerSecond = Number.POSITIVE_INFINITY;
     await ada.sees("Started");
   });

@@ -89,7 +89,8 @@ it("answers nothing without a token on loopback either, and cuts a stream whose 
     [401, 401, 401],
   ]);
 
-  const [kept, doomed] = [await newToken(machine, "kept"), await newToken(machine, "doomed")];
+  const kept = await newToken(machine, "kept");
+  const doomed = await newToken(machine, "doomed");
   expect([await statuses(doomed), await statuses()]).toEqual([
     [200, 200, 404],
     [401, 401, 401],

@@ -23,7 +23,9 @@ function head(base: Partial<PeerConfig>) {
   const user = account();
   vi.stubEnv("HOME", user.home);
   vi.stubEnv("SSH_AUTH_SOCK", "");
-  onTestFinished(() => void vi.unstubAllEnvs());
+  onTestFinished(() => {
+    vi.unstubAllEnvs();
+  });
   const open = async (change: Partial<PeerConfig> = {}) => {
     const peers = { box: { ...defaultPeer("box"), ...base, ...change } };
     const link = await new TunnelManager(peers, KnownHosts.in(user.farhandHome), {}).open("box");
@@ -62,7 +64,9 @@ it("does without forwarding on a server that is not OpenSSH, as Tailscale's is n
     client.on("authentication", (login) => login.accept()).on("error", () => {}),
   );
   await once(server.listen(0, "127.0.0.1"), "listening");
-  onTestFinished(() => void server.close());
+  onTestFinished(() => {
+    server.close();
+  });
   const link = await open({ port: (server.address() as AddressInfo).port });
   expect(await link.openSocket("/daemon.sock")).toBeUndefined();
 });
@@ -75,7 +79,9 @@ describeWith(["sshd", "throwaway accounts"], "a forwarded socket", () => {
       response.end(Buffer.alloc(request.url?.endsWith("big") ? 1_000_000 : 40_000_000));
     });
     await once(server.listen({ path: join(machine.folder, "files.sock"), writableAll: true }), "listening");
-    onTestFinished(() => void server.close());
+    onTestFinished(() => {
+      server.close();
+    });
     const link = await open();
     const client = new DaemonClient(async () => (await link.openSocket("/mnt/files.sock")) ?? expect.unreachable());
     onTestFinished(() => client.close());
@@ -158,7 +164,9 @@ async function emptyFileServer() {
     response.setHeader("content-type", "application/octet-stream").end(),
   );
   await once(server.listen(0, "127.0.0.1"), "listening");
-  onTestFinished(() => void server.close());
+  onTestFinished(() => {
+    server.close();
+  });
   const { port } = server.address() as AddressInfo;
   const download = async (host: string) => {
     const client = directClient("box", { ...defaultPeer("box"), address: `http://${host}:${port}` });

@@ -15,7 +15,8 @@ const sign = (authority: string, key: string, ...options: string[]) =>
 describeWith(["sshd"], "routes", () => {
   it("goes through two jump hosts with a key each, by either client and from either config", async () => {
     const { machine, user, run } = await terminalAndMachine();
-    const [outer, inner] = [await startMachine(), await startMachine()];
+    const outer = await startMachine();
+    const inner = await startMachine();
     user.write(".ssh/known_hosts", [machine, outer, inner].map(({ knownHostsLine }) => knownHostsLine).join(""));
     const passes = async (attempt: () => Promise<unknown>) => {
       const before = [outer, inner].map(({ line }) => line.state.connections);

@@ -17,7 +17,9 @@ import { account, scratchFolder, scriptedModel, startHead } from "../support/wor
 
 async function listening(server: Server) {
   await once(server.listen(0, "127.0.0.1"), "listening");
-  onTestFinished(() => void server.close());
+  onTestFinished(() => {
+    server.close();
+  });
   return (server.address() as AddressInfo).port;
 }
 
@@ -55,7 +57,8 @@ describeWith(["sshd", "throwaway accounts", "curl", "openssl"], "a machine with 
             response.end("a page");
           }),
         );
-      const [listed, unlisted] = [await web(), await web()];
+      const listed = await web();
+      const unlisted = await web();
       const relay = [address, `http://127.0.0.1:${listed}`];
       const { ada, user } = await prepareBot({ peers: { "gpu-1": { ...machine.peer, ssh_client, relay } } });
       user.write(".ssh/known_hosts", machine.knownHostsLine);
@@ -105,7 +108,9 @@ describeWith(["openssl"], "each agent", () => {
       const daemon = await serveDaemon(user);
       const relay = ["model.test"];
       const line = connect((await daemon.call("relay.open", { hosts: relay })).socket);
-      onTestFinished(() => void line.destroy());
+      onTestFinished(() => {
+        line.destroy();
+      });
       new Multiplexer(line, line, (_address, stream) => {
         stream.write(Buffer.of(1));
         splice(stream, connect(Number(address.split(":")[1]), "127.0.0.1"));

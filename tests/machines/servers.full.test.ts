@@ -43,8 +43,9 @@ describeWith(["sshd", "throwaway accounts", "dropbear", "fish", "tcsh"], "other 
     { server: "OpenSSH", shell: "/usr/bin/tcsh" },
   ])("$server with $shell, by either client", async ({ server, shell }) => {
     const { machine, run } = await terminalAndMachine({ shell, dropbear: server === "Dropbear" });
-    for (const ssh_client of ["builtin", "openssh"])
+    for (const ssh_client of ["builtin", "openssh"]) {
       expect(await run({ "gpu-1": { ...machine.peer, ssh_client } })).toMatchObject(REACHED);
+    }
   });
 });
 

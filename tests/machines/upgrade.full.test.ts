@@ -17,8 +17,9 @@ async function earlierHead() {
   onTestFinished(() => fs.rmSync(folder, { recursive: true }));
   fs.cpSync(await ensureBuilt(), folder, { recursive: true });
   const build = fs.readFileSync(join(folder, "daemon.build"), "utf8");
-  for (const file of ["daemon.build", "daemon.cjs"].map((name) => join(folder, name)))
+  for (const file of ["daemon.build", "daemon.cjs"].map((name) => join(folder, name))) {
     fs.writeFileSync(file, fs.readFileSync(file, "utf8").replace(build, "earlier"));
+  }
   return join(folder, "head.js");
 }
 
@@ -43,7 +44,8 @@ describeWith(["sshd"], "a newer head that meets a busy older daemon", () => {
       const [old] = installedOn(machine);
       fs.utimesSync(old, 0, 0);
       const daemon = () => daemonsIn(join(machine.homeOnDisk, ".farhand"))[0].pid;
-      const [oldPid, sentBefore] = [daemon(), machine.line.state.bytesSent];
+      const oldPid = daemon();
+      const sentBefore = machine.line.state.bytesSent;
 
       user.env.XDG_CACHE_HOME = join(user.home, "empty-cache");
       await startHead(user);

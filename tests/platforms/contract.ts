@@ -14,7 +14,9 @@ export function describeContract(platform: string, start: () => Promise<Stage>) 
       const { stage, ada, user } = await inSession(platform, start);
       const files = ["a", "b", "c"].map((name) => user.write(`outside/${name}/file`, `content of ${name}`));
       ada.write(`MOCK_TOGETHER\n${files.map((file_path) => tool("Read", { file_path })).join("\n")}`);
-      const [a, b, c] = [await ada.sees(files[0]), await ada.sees(files[1]), await ada.sees(files[2])];
+      const a = await ada.sees(files[0]);
+      const b = await ada.sees(files[1]);
+      const c = await ada.sees(files[2]);
 
       await seat(stage, "eve", ada.chat).press(a, "Allow");
       await seat(stage, "ben", ada.chat).press(b, "Allow");
@@ -63,11 +65,9 @@ export function describeContract(platform: string, start: () => Promise<Stage>) 
         { question: "Which name?", header: "Name", multiSelect: false, options: options("A", "B") },
       ];
       ada.write(tool("AskUserQuestion", { questions }));
-      const [size, sets, name] = [
-        await ada.sees("Which size?"),
-        await ada.sees("Which sets?"),
-        await ada.sees("Which name?"),
-      ];
+      const size = await ada.sees("Which size?");
+      const sets = await ada.sees("Which sets?");
+      const name = await ada.sees("Which name?");
       await ada.press(size, "Large");
       for (const label of ["☐ Train", "☐ Dev", "☐ Test", "☐ Dev"]) await ada.press(sets, label);
       await ada.press(sets, "Done");

@@ -21,8 +21,9 @@ it("runs a comment once, and only if it is signed, new, unedited, listed and mea
   await thread.sees(/once\s+✓ Done/);
   github.state.delivers = true;
   await thread.write("43", "@farhand-bot MOCK_SAY forged");
-  for (const body of ["> @farhand-bot MOCK_SAY forged", "`@farhand-bot` MOCK_SAY forged"])
+  for (const body of ["> @farhand-bot MOCK_SAY forged", "`@farhand-bot` MOCK_SAY forged"]) {
     await thread.write("Ada", body);
+  }
 
   // While no head runs.
   await head.kill("SIGKILL");

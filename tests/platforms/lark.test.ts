@@ -71,8 +71,9 @@ describe("Lark", () => {
     const ben = [{ key: "@_user_1", name: "Ben", id: { open_id: "ou_ben" } }];
     const earlier = stage.writeRaw("ada", ada.chat, "text", { text: "@_user_1 saw NaN" }, ben);
     const parents = { person: earlier, bot: await ada.sees("Hello from the mock"), gone: { order: 9999 } };
-    for (const [word, parent] of Object.entries(parents))
+    for (const [word, parent] of Object.entries(parents)) {
       stage.writeRaw("ada", ada.chat, "text", { text: `MOCK_SAY ${word}` }, [], parent);
+    }
     await ada.sees(/gone\s+✓/);
     expect(model.timesBegun("> @Ben saw NaN\n\nMOCK_SAY person")).toBe(1);
     expect(model.lastRequest().match(/"> /g)).toHaveLength(1);

@@ -23,6 +23,8 @@ it("takes a group's job, schedule and run along when Telegram makes it a supergr
   user.write("go", "");
   await supergroup.sees("waiter finished");
   const db = new Sqlite(join(user.farhandHome, "farhand.db"), { readonly: true });
-  onTestFinished(() => void db.close());
+  onTestFinished(() => {
+    db.close();
+  });
   expect(db.prepare("select chat from timers").pluck().all()).toEqual(["telegram:-100500"]);
 });

@@ -62,7 +62,8 @@ describe("Telegram", () => {
 
 it("goes on with a group's session when Telegram makes it a supergroup", async () => {
   const { telegram } = await startLocalBot();
-  const [group, supergroup] = [chatOf(telegram, ADA, -500), chatOf(telegram, ADA, -100_500)];
+  const group = chatOf(telegram, ADA, -500);
+  const supergroup = chatOf(telegram, ADA, -100_500);
   await group.ask("/start local ~/project", "Started");
   supergroup.write({ migrate_from_chat_id: -500 });
   await supergroup.ask("MOCK_SAY moved", "moved");

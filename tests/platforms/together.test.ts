@@ -9,8 +9,11 @@ import { startTelegram } from "../support/telegram-stage.ts";
 import { account, eventually, startHead } from "../support/world.ts";
 
 it("serves the other platforms when one fails to start, and /health says which", async () => {
-  const [discord, lark] = [await startDiscord(), await startLark()];
-  onTestFinished(() => void [discord, lark].map((stage) => stage.close()));
+  const discord = await startDiscord();
+  const lark = await startLark();
+  onTestFinished(() => {
+    [discord, lark].map((stage) => stage.close());
+  });
   const { stage: telegram, user } = await prepareStage("telegram", startTelegram);
   const bot = {
     discord: { ...discord.config, token: "wrong-token" },
@@ -33,7 +36,9 @@ it("reaches each platform through HTTPS_PROXY, except those in NO_PROXY", async 
     socket.on("error", () => {}).end("HTTP/1.1 502 Bad Gateway\r\n\r\n");
   });
   await once(proxy.listen(0, "127.0.0.1"), "listening");
-  onTestFinished(() => void proxy.close());
+  onTestFinished(() => {
+    proxy.close();
+  });
   const roots = { telegram: "https://127.0.0.1:1", discord: "https://127.0.0.1:2", lark: "https://127.0.0.1:3" };
   const bot = {
     telegram: { token: "1:a", api_root: roots.telegram },

@@ -39,8 +39,13 @@ describeWith(["sshd"], "hostile words", () => {
       HOSTILE.map((word) => `${command} ${word}`),
     );
     const starts = HOSTILE.flatMap((word) => [
-      ...[`/start ${word} ~`, `/start box ${word}`, `/start box ~/${word}`, `/start box ~ --cli ${word}`],
-      ...[`/start box file:///${word}`, `/start box file:///${word}/name`, `/start box ext::${word}`],
+      `/start ${word} ~`,
+      `/start box ${word}`,
+      `/start box ~/${word}`,
+      `/start box ~ --cli ${word}`,
+      `/start box file:///${word}`,
+      `/start box file:///${word}/name`,
+      `/start box ext::${word}`,
     ]);
     const refused = [...inSession, ...starts];
     const { stderr } = await chat(["/start box ~/project", ...refused]);
@@ -91,7 +96,8 @@ describeWith(["sshd"], "hostile words", () => {
 
 describeWith(["sshd", "throwaway accounts"], "secrets", () => {
   it("are in no log, chat, audit entry or process list", async () => {
-    const [GIT_TOKEN, API_KEY] = ["git/token-4711", "api-key-0815"];
+    const GIT_TOKEN = "git/token-4711";
+    const API_KEY = "api-key-0815";
     const secrets = [TOKEN, PASSWORD, GIT_TOKEN, API_KEY];
     const commandLines = new Set<string>();
     const look = () => {
@@ -118,10 +124,12 @@ describeWith(["sshd", "throwaway accounts"], "secrets", () => {
     onTestFinished(elsewhere.close);
     const git = await startHttp(({ url, headers }, response) => {
       look();
-      if (url.pathname.startsWith("/moved"))
+      if (url.pathname.startsWith("/moved")) {
         return response.writeHead(302, { location: elsewhere.address + url.pathname + url.search }).end();
-      if (headers.authorization !== `Basic ${btoa(`ada:${GIT_TOKEN}`)}`)
+      }
+      if (headers.authorization !== `Basic ${btoa(`ada:${GIT_TOKEN}`)}`) {
         return response.writeHead(401, { "www-authenticate": "Basic" }).end();
+      }
       const path = join(origin, url.pathname.replace("/private", ".git"));
       return fs.existsSync(path) ? response.end(fs.readFileSync(path)) : response.writeHead(404).end();
     });
@@ -153,8 +161,11 @@ describeWith(["sshd", "throwaway accounts"], "secrets", () => {
     expect(printed[0].stdout).toContain(`${git.address}/private`);
     expect([...commandLines].join()).toContain(`${git.address}/private`);
     const seen = [
-      ...[head.output.stderr, fs.readFileSync(join(machine.homeOnDisk, daemonLog), "utf8"), ...commandLines],
-      ...[...ada.fromBot().map(({ source }) => source ?? ""), ...printed.map(({ stdout }) => stdout)],
+      head.output.stderr,
+      fs.readFileSync(join(machine.homeOnDisk, daemonLog), "utf8"),
+      ...commandLines,
+      ...ada.fromBot().map(({ source }) => source ?? ""),
+      ...printed.map(({ stdout }) => stdout),
     ];
     expect(seen.filter((text) => secrets.some((secret) => text.includes(secret)))).toEqual([]);
     await ada.ask("/sh git fetch && stat -c %a .git/config", /^600$/);

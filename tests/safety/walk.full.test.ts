@@ -35,14 +35,28 @@ async function scene() {
   await ada.ask("/workflow quick MOCK_SAY vault", "Run this to check");
   const wish = await ada.ask("MOCK_RUN touch approved", "Run this command?");
   const store = new Sqlite(join(user.farhandHome, "farhand.db"));
-  onTestFinished(() => void store.close());
+  onTestFinished(() => {
+    store.close();
+  });
   const rows = (query: string) => store.prepare(query).all();
   const offered = store.prepare("select invocation from buttons where invocation like '%\"allow\"%'").pluck().get();
   const args = {
     ...JSON.parse(String(offered)).args,
-    ...{ machine: "vault", path: "~/project", session: name, name: "vault", mode: "auto", command: "touch made" },
-    ...{ text: "MOCK_SAY intruder", what: "session", style: "timer", user: stage.ids.ada, host: "h", key: "k" },
-    ...{ turn: "1", job: (rows("select id from jobs")[0] as { id: string }).id, free: '{"vault":0}' },
+    machine: "vault",
+    path: "~/project",
+    session: name,
+    name: "vault",
+    mode: "auto",
+    command: "touch made",
+    text: "MOCK_SAY intruder",
+    what: "session",
+    style: "timer",
+    user: stage.ids.ada,
+    host: "h",
+    key: "k",
+    turn: "1",
+    job: (rows("select id from jobs")[0] as { id: string }).id,
+    free: '{"vault":0}',
   };
   const sessionId = store.prepare("select id from sessions where attached").pluck().get();
   const ownArgs = {
@@ -52,7 +66,7 @@ async function scene() {
     decide: { step: store.prepare("select id from steps").pluck().get(), decision: "approve" },
   };
   // As if the bot had offered every button that it has, in this chat.
-  for (const { name: command } of COMMANDS)
+  for (const { name: command } of COMMANDS) {
     store
       .prepare("insert into buttons values (?, ?, '', ?, ?)")
       .run(
@@ -61,6 +75,7 @@ async function scene() {
         JSON.stringify({ command, args: { ...args, ...ownArgs[command] } }),
         Date.now(),
       );
+  }
 
   const ways = (who: Who, chat = stage.group) =>
     COMMANDS.flatMap((command) => {
@@ -78,10 +93,13 @@ async function scene() {
     });
   const completions = async (who: Who) => {
     const offers: string[] = [];
-    for (const { name: command, options } of COMMANDS.filter(({ group }) => group).map(describeCommand))
-      for (const option of options.filter(({ kind }) => kind === "completed"))
-        for (const others of [{}, option.name === "machine" ? {} : { machine: "vault" }])
+    for (const { name: command, options } of COMMANDS.filter(({ group }) => group).map(describeCommand)) {
+      for (const option of options.filter(({ kind }) => kind === "completed")) {
+        for (const others of [{}, option.name === "machine" ? {} : { machine: "vault" }]) {
           offers.push(...(await stage.complete(who, stage.group, command, { ...others, [option.name]: "" })));
+        }
+      }
+    }
     return offers;
   };
   const state = () => ({

@@ -41,7 +41,9 @@ async function addTurn(store: Store, session, text: string, { isOpen = false } =
 
 function moveClockOn(days: number) {
   vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + days * DAY_MS });
-  onTestFinished(() => void vi.useRealTimers());
+  onTestFinished(() => {
+    vi.useRealTimers();
+  });
 }
 
 onBothDatabases("looking after the store", (open) => {
@@ -58,8 +60,9 @@ onBothDatabases("looking after the store", (open) => {
         await maintain(store);
         expect(await store.history.rows(turn.id)).toEqual([]);
         // The first was read before it was compacted.
-        for (const read of [turn, await store.turns.byId(turn.id)])
+        for (const read of [turn, await store.turns.byId(turn.id)]) {
           expect(await store.turns.events(read, turn.last_event - back)).toEqual(before);
+        }
       }),
       { numRuns: 25 },
     );
@@ -88,8 +91,9 @@ onBothDatabases("looking after the store", (open) => {
     await store.pages.put("doomed", "ref", { typed: "/sh private" });
     await store.destroySession("doomed");
     await maintain(store);
-    for (const turn of turns)
+    for (const turn of turns) {
       expect([(await store.turns.byId(turn.id)).prompt, await store.turns.events(turn)]).toEqual([null, []]);
+    }
     expect((await readPage(store, "doomed", {})).put).toEqual([]);
     expect(await store.usage.within({ sessionId: "doomed" })).toMatchObject([{ inputTokens: 25 * 7 }]);
     expect(await store.turns.events(kept)).toHaveLength(6);

@@ -116,10 +116,11 @@ onBothDatabases("the store", (open) => {
     const used = { type: "usage", inputTokens: 3e9, outputTokens: 2, cacheReadTokens: 1, cacheWriteTokens: 0 } as const;
     await store.usage.add(turn.id, { ...used, costUsd: 0.25 });
     await store.usage.add(turn.id, used);
-    for (const span of [{ since: 0 }, { sessionId: "s" }, { turnId: turn.id }])
+    for (const span of [{ since: 0 }, { sessionId: "s" }, { turnId: turn.id }]) {
       expect(await store.usage.within(span)).toMatchObject([
         { inputTokens: 6e9 + 2, outputTokens: 4, costUsd: 0.25, hasUnknownCost: true, incomplete: false },
       ]);
+    }
   });
 
   it("keeps jobs, runs and timers", async () => {
@@ -141,10 +142,8 @@ onBothDatabases("the store", (open) => {
       [{ task: "mend" }],
     ]);
     const timer = { chat: "c", sender: ADA, isPrivate: true, invocation: { command: "x", args: {} }, timezone: "UTC" };
-    const [late, soon] = [
-      await timers.add({ ...timer, dueAt: LATER + 1 }),
-      await timers.add({ ...timer, dueAt: LATER }),
-    ];
+    const late = await timers.add({ ...timer, dueAt: LATER + 1 });
+    const soon = await timers.add({ ...timer, dueAt: LATER });
     expect(await timers.all()).toMatchObject([{ id: soon, dueAt: LATER }, { id: late }]);
     expect([await timers.remove(soon), await timers.remove(soon)]).toEqual([true, false]);
   });
@@ -159,8 +158,9 @@ onBothDatabases("the store", (open) => {
       undefined,
       undefined,
     ]);
-    for (const is_admin of [0, 1])
+    for (const is_admin of [0, 1]) {
       await users.save({ id: "p:1", name: "Ada", is_admin, invited_by: null, created_at: 1 });
+    }
     expect(await users.admins()).toMatchObject([{ id: "p:1" }]);
     await signIns.add({ hash: "l", key_hash: null, expires_at: LATER });
     expect([await signIns.browser(), await signIns.takeLink("l"), await signIns.takeLink("l")]).toEqual([

@@ -49,14 +49,17 @@ describeWith(["postgresql"], "a store that several heads share", () => {
     const clashes: string[] = [];
     const work = async (head: string, isPassing = false) => {
       const store = await joined(url, isPassing);
-      for (const name of names)
+      for (const name of names) {
         await store.duties.seek(name, {
           async begin() {
             if (doing.has(name)) clashes.push(name);
             doing.set(name, head);
           },
-          handOver: async () => void doing.delete(name),
+          handOver: async () => {
+            doing.delete(name);
+          },
         });
+      }
       return store;
     };
     const sharedAmong = (...heads: string[]) =>
@@ -85,11 +88,19 @@ describeWith(["postgresql"], "a store that several heads share", () => {
     });
     const first = await joined(url.replace(`:${postgres.port}/`, `:${(line.address() as AddressInfo).port}/`));
     const events: string[] = [];
-    await first.duties.seek("platform p", { begin: async () => void events.push("first began") });
+    await first.duties.seek("platform p", {
+      begin: async () => {
+        events.push("first began");
+      },
+    });
     await eventually(() => expect(events).toHaveLength(1));
     const second = await joined(url);
     second.on("missed", () => events.push("missed"));
-    await second.duties.seek("platform p", { begin: async () => void events.push("second began") });
+    await second.duties.seek("platform p", {
+      begin: async () => {
+        events.push("second began");
+      },
+    });
     await first.duties.confirm("platform p");
 
     // In the middle of its turn to write, and of a statement.
@@ -143,7 +154,8 @@ describeWith(["postgresql"], "a store that several heads share", () => {
   });
 
   it("takes over a SQLite store with every row and its id, uses no number again, and overwrites nothing", async () => {
-    const [file, url] = [join(scratchFolder(), "farhand.db"), await postgres.createDatabase()];
+    const file = join(scratchFolder(), "farhand.db");
+    const url = await postgres.createDatabase();
     const old = await Store.open(file);
     const turn = await old.turns.addRemote(await addSession(old), "t");
     const events = Array.from(

@@ -20,7 +20,11 @@ export function createAccount(variables: Record<string, string>) {
     ...variables,
   };
   return {
-    ...{ home, bin, project, farhandHome, env },
+    home,
+    bin,
+    project,
+    farhandHome,
+    env,
     write(path: string, content: string) {
       const file = join(home, path);
       fs.mkdirSync(join(file, ".."), { recursive: true });

@@ -69,7 +69,9 @@ export const AGENTS = {
       }),
       ready: "❯",
     },
-    logOut: (user) => void delete user.env.ANTHROPIC_API_KEY,
+    logOut: (user) => {
+      delete user.env.ANTHROPIC_API_KEY;
+    },
     laxAccount: () => ({ ".claude/settings.json": claudeAllows }),
     login: (url) => ({ ANTHROPIC_BASE_URL: url, ANTHROPIC_API_KEY: "dummy-key" }),
     env: { CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: "1", DISABLE_AUTOUPDATER: "1", CLAUDE_CODE_MAX_RETRIES: "1" },
@@ -80,7 +82,9 @@ export const AGENTS = {
     models: { chosen: "gpt-5.5", heard: "gpt-5.5" },
     can: { ...ALL, reportCost: false },
     terminal: { files: codexTrusts, ready: "›" },
-    logOut: (user) => void user.write(".codex/config.toml", "features = { plugins = false, apps = false }"),
+    logOut: (user) => {
+      user.write(".codex/config.toml", "features = { plugins = false, apps = false }");
+    },
     laxAccount: (project) => ({
       ...codexTrusts(project),
       ".codex/rules/default.rules": codexAllows,
@@ -108,7 +112,9 @@ model_providers.mock = { name = "mock", base_url = "${url}/v1", env_key = "MOCK_
       files: geminiTrusts,
       ready: "Type your message",
     },
-    logOut: (user) => void delete user.env.GEMINI_API_KEY,
+    logOut: (user) => {
+      delete user.env.GEMINI_API_KEY;
+    },
     laxAccount: (project) => ({ ...geminiTrusts(project), ".gemini/policies/all.toml": geminiAllows }),
     login: (url) => ({ GEMINI_API_KEY: "dummy-key", GOOGLE_GEMINI_BASE_URL: url }),
     env: {},
@@ -133,10 +139,11 @@ model_providers.mock = { name = "mock", base_url = "${url}/v1", env_key = "MOCK_
     models: { chosen: "mock/m2", heard: "m2" },
     can: { ...ALL, beSteered: false, proposePlans: false, ask: false, reportRetries: false, countEveryRequest: false },
     terminal: { files: () => ({}), ready: "ctrl+p" },
-    logOut: (user) =>
-      void Object.assign(user.env, {
+    logOut: (user) => {
+      Object.assign(user.env, {
         OPENCODE_CONFIG_CONTENT: '{"model":"anthropic/claude-sonnet-4-5","enabled_providers":["anthropic"]}',
-      }),
+      });
+    },
     laxAccount: () => ({ ".config/opencode/opencode.json": openCodeAllows }),
     login: (url) => ({
       OPENCODE_CONFIG_CONTENT: JSON.stringify({

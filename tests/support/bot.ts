@@ -27,13 +27,14 @@ export function seat(stage: Stage, who: Who, chat = stage.privateChat(who)) {
   const find = (isWanted: (message: Shown) => unknown, what: unknown) =>
     eventually(() => {
       const found = stage.shown(chat).find(isWanted);
-      if (!found)
+      if (!found) {
         throw new Error(
           `No ${what} among:\n${stage
             .shown(chat)
             .map(({ text }) => `« ${text.slice(0, 300)} »`)
             .join("\n")}`,
         );
+      }
       return found;
     });
   const sees = (wanted: string | RegExp, after = 0) =>
@@ -44,7 +45,11 @@ export function seat(stage: Stage, who: Who, chat = stage.privateChat(who)) {
     return stage.press(who, chat, message, message.buttons[labels(message).indexOf(label)].value, words);
   };
   return {
-    ...{ chat, matching, sees, write, press },
+    chat,
+    matching,
+    sees,
+    write,
+    press,
     all: () => stage.shown(chat),
     /** The message as it is now. */
     now: ({ order }: Shown) => stage.shown(chat).find((message) => message.order === order) as Shown,
@@ -71,7 +76,8 @@ export async function prepareStage<S extends Stage>(
   start: () => Promise<S>,
   { config, bot, env }: Setting = {},
 ) {
-  const [stage, model] = [await start(), await scriptedModel()];
+  const stage = await start();
+  const model = await scriptedModel();
   onTestFinished(() => {
     stage.close();
     expect(stage.violations).toEqual([]);

@@ -68,8 +68,9 @@ export function connectDaemon(socket: string, user: Account) {
         const { turnId } = await call("session.enqueue", { sessionId, messageId: randomUUID(), message, intent });
         return eventually(() => {
           const events = all.events.filter((event) => event.turnId === turnId);
-          if (!/^(result|error|interrupted)$/.test(events.at(-1)?.type))
+          if (!/^(result|error|interrupted)$/.test(events.at(-1)?.type)) {
             throw new Error(`No end to ${JSON.stringify(all.events).slice(-3000)}`);
+          }
           return events;
         });
       },
@@ -81,7 +82,12 @@ export function connectDaemon(socket: string, user: Account) {
   };
 
   return {
-    ...{ socket, raw, attempt, call, stream, sessionOf },
+    socket,
+    raw,
+    attempt,
+    call,
+    stream,
+    sessionOf,
     create: async (params: object = {}) =>
       sessionOf((await call("session.create", { path: user.project, ...params })).sessionId),
   };

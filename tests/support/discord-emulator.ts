@@ -34,7 +34,8 @@ export async function startDiscord() {
   const person = (username: string) => ({ id: newId(), username: username.toLowerCase(), global_name: username });
   const bot = { ...person("Bot"), bot: true };
   const users = { ada: person(NAMES.ada), ben: person(NAMES.ben), eve: person(NAMES.eve) };
-  const [guildId, group] = [newId(), newId()];
+  const guildId = newId();
+  const group = newId();
   const channels = new Map<string, Json>([[group, { id: group, type: 0, guild_id: guildId, name: "general" }]]);
   const direct = new Map<string, string>();
   for (const [who, user] of Object.entries(users)) {
@@ -106,7 +107,10 @@ export async function startDiscord() {
     const after = ((recent[0] ?? Date.now()) + 5000 - Date.now()) / 1000;
     response.setHeader("X-RateLimit-Limit", 5).setHeader("X-RateLimit-Remaining", Math.max(0, 4 - recent.length));
     response.setHeader("X-RateLimit-Reset-After", after).setHeader("X-RateLimit-Bucket", key.split(" ")[0]);
-    if (recent.length < 5) return void writes.set(key, [...recent, Date.now()]);
+    if (recent.length < 5) {
+      writes.set(key, [...recent, Date.now()]);
+      return;
+    }
     violations.push(`429 on ${key}`);
     return tooFast(after, response);
   }
@@ -146,9 +150,10 @@ export async function startDiscord() {
       return answer ? [204] : [404, { code: 10_062, message: "Unknown interaction" }];
     }
     if (headers.authorization !== `Bot ${TOKEN}`) return [401, { code: 0, message: "401: Unauthorized" }];
-    if (kind === "applications" && id === "@me")
+    if (kind === "applications" && id === "@me") {
       return [200, { id: bot.id, name: bot.username, flags: state.allowsMessageContent ? 1 << 19 : 0 }];
-    if (kind === "gateway")
+    }
+    if (kind === "gateway") {
       return [
         200,
         {
@@ -157,6 +162,7 @@ export async function startDiscord() {
           session_start_limit: { total: 1000, remaining: 1000, reset_after: 0, max_concurrency: 1 },
         },
       ];
+    }
     if (kind === "applications") {
       const broken = breachInCommands(body);
       state.commands = body;
@@ -233,7 +239,8 @@ export async function startDiscord() {
       if (op !== 2) return;
       if (d.token !== TOKEN) return ws.close(4004, "Authentication failed.");
       if (d.intents & MESSAGE_CONTENT && !state.allowsMessageContent) return ws.close(4014, "Disallowed intent(s).");
-      [socket, sequence] = [ws, 0];
+      socket = ws;
+      sequence = 0;
       const application = { id: bot.id, flags: 0 };
       dispatch("READY", {
         v: 10,
@@ -291,10 +298,10 @@ export async function startDiscord() {
         interactions.delete(id);
         resolve(answer);
       };
-      const deadline = setTimeout(
-        () => settle(void violations.push(`interaction of type ${type} not answered in 3 s`)),
-        3000,
-      );
+      const deadline = setTimeout(() => {
+        violations.push(`interaction of type ${type} not answered in 3 s`);
+        settle(undefined);
+      }, 3000);
       interactions.set(id, settle);
     });
   }
@@ -312,7 +319,9 @@ export async function startDiscord() {
       [...messages.values()]
         .filter(({ author, channel_id }) => author === bot && channel_id === chat)
         .map(({ order, content, components, file, pings }) => ({
-          ...{ order, pings, file: file && { ...file, isPicture: /\.png$/.test(file.name) } },
+          order,
+          pings,
+          file: file && { ...file, isPicture: /\.png$/.test(file.name) },
           text: render(content),
           buttons: components
             .flatMap((row: Json) => row.components)
@@ -355,8 +364,12 @@ export async function startDiscord() {
       await interact(who, chat, 5, { custom_id: answer.data.custom_id, components }, find(message));
       return true;
     },
-    remove: (_chat, message) => void messages.delete(find(message).id),
-    failNextSend: (fault) => void faults.push(fault),
+    remove: (_chat, message) => {
+      messages.delete(find(message).id);
+    },
+    failNextSend: (fault) => {
+      faults.push(fault);
+    },
     disturb: () => socket?.terminate(),
     goSilent() {
       socket?.pause();

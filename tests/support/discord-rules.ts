@@ -25,10 +25,12 @@ export function breachInMessage({ content = "", components: rows = [] }: Json, h
   const ids = [...items.map((item) => item.custom_id), ...options.map((option) => option.value)];
   if (content.length > 2000) return "content is over 2000";
   if (!content.trim() && !hasFile && rows.length === 0) return "the message is empty";
-  if (rows.length > 5 || rows.some((row: Json) => row.components.length > 5) || options.length > 25)
+  if (rows.length > 5 || rows.some((row: Json) => row.components.length > 5) || options.length > 25) {
     return "too many components";
-  if (ids.some((id) => id.length > 100) || items.some((item) => item.label?.length > 80))
+  }
+  if (ids.some((id) => id.length > 100) || items.some((item) => item.label?.length > 80)) {
     return "a component is too long";
+  }
   return new Set(ids).size < ids.length ? "a custom id is repeated" : undefined;
 }
 

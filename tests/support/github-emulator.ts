@@ -82,7 +82,8 @@ export async function startGitHub() {
 
   function answer({ method, url, body }: Request): [status: number, body?: Json] {
     const query = Object.fromEntries(url.searchParams);
-    const [page, size] = [Number(query.page ?? 1), Math.min(Number(query.per_page ?? 30), 100)];
+    const page = Number(query.page ?? 1);
+    const size = Math.min(Number(query.per_page ?? 30), 100);
     const listed = (all: Json[]): [number, Json] => [
       200,
       all.filter(({ updated_at }) => !query.since || updated_at >= query.since).slice((page - 1) * size, page * size),
@@ -95,8 +96,9 @@ export async function startGitHub() {
     if (route === "GET /r/issues/comments") return listed(comments.filter(({ path }) => !path));
     if (route === "GET /r/pulls/comments") return listed(comments.filter(({ path }) => path));
     if (route === "GET /r/issues/N" && issues.has(number)) return [200, issues.get(number)];
-    if (route === "GET /r/issues/N/comments")
+    if (route === "GET /r/issues/N/comments") {
       return listed(comments.filter(({ issue_url }) => issue_url?.endsWith(`/${number}`)));
+    }
     if (route === "PATCH /r/issues/comments/N" && comment) return publish(comment, body.body);
     if (route === "DELETE /r/issues/comments/N" && comments.splice(comments.indexOf(comment) >>> 0, 1)[0]) return [204];
     if (route === "GET /r/pulls") return listed(pulls.filter(({ head }) => `lab:${head}` === query.head));
@@ -116,8 +118,9 @@ export async function startGitHub() {
       response
         .writeHead(status, { "content-type": "application/json; charset=utf-8", ...headers })
         .end(body && JSON.stringify(body));
-    if (request.headers.authorization !== `Bearer ${SECRETS.GITHUB_BOT}`)
+    if (request.headers.authorization !== `Bearer ${SECRETS.GITHUB_BOT}`) {
       return send([401, { message: "Bad credentials" }]);
+    }
     if (request.method === "GET") return send(answer(request));
     writes.push(Date.now());
     if (writes.filter((at) => at > Date.now() - 60_000).length > 80) violations.push("over 80 writes a minute");
@@ -153,7 +156,9 @@ export async function startGitHub() {
       return comment;
     };
     return {
-      ...{ fromBot, sees, write },
+      fromBot,
+      sees,
+      write,
       ask: async (words: string, wanted: RegExp) => sees(wanted, (await write("Ada", `@farhand-bot ${words}`)).id),
       choose: (login: Login, { text }: { text: string }, label: string, words = "") =>
         write(

@@ -23,8 +23,9 @@ export async function startHeads(
     const other = account(variables);
     for (const path of [".farhand/config.yaml", ".ssh/known_hosts"].filter((each) =>
       fs.existsSync(join(user.home, each)),
-    ))
+    )) {
       other.write(path, fs.readFileSync(join(user.home, path), "utf8"));
+    }
     homes.push(other);
   }
   const heads = await Promise.all(homes.map(async (home) => ({ home, process: await startHead(home) })));

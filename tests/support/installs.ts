@@ -10,7 +10,8 @@ import { ROOT } from "./places.ts";
 export async function prepareInstalls() {
   console.error("Installing from a fresh clone, a tarball and a git URL. This takes a few minutes.");
   const folder = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "fh-installs-")));
-  const [origin, clone] = [join(folder, "origin"), join(folder, "clone")];
+  const origin = join(folder, "origin");
+  const clone = join(folder, "clone");
   const remove = () => fs.rmSync(folder, { recursive: true, force: true });
   // The outer npm's variables would make each inner one act on this checkout. Unoptimised, SQLite compiles in a third of the time.
   const inherited = Object.entries(process.env).filter(
@@ -22,8 +23,9 @@ export async function prepareInstalls() {
 
   try {
     const files = (await run(ROOT, "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard")).split("\0");
-    for (const file of files.filter((each) => each && fs.existsSync(join(ROOT, each))))
+    for (const file of files.filter((each) => each && fs.existsSync(join(ROOT, each)))) {
       fs.cpSync(join(ROOT, file), join(origin, file));
+    }
     await run(origin, "git", "init", "-q");
     await run(origin, "git", "add", "-A");
     await run(

@@ -16,7 +16,9 @@ import {
   type Who,
 } from "./stage.ts";
 
-const [APP_ID, SECRET, ACCESS_TOKEN] = ["cli_0123456789abcdef", "lark-EMULATED-secret", "t-EMULATED-token"];
+const APP_ID = "cli_0123456789abcdef";
+const SECRET = "lark-EMULATED-secret";
+const ACCESS_TOKEN = "t-EMULATED-token";
 type Answer = [status: number, body: Json];
 
 export async function startLark() {
@@ -59,8 +61,9 @@ export async function startLark() {
     return faults[0] === "markup" && faults.shift() ? fail(230_099, "Failed to create card content") : undefined;
   }
   const checkContent = (type: string, content: Json) => {
-    if (type === "text" && Buffer.byteLength(content.text) > 150 * 1024)
+    if (type === "text" && Buffer.byteLength(content.text) > 150 * 1024) {
       return breach(230_025, "the text is over 150 KB");
+    }
     return type === "interactive" && content.type !== "card" ? checkCard(content) : undefined;
   };
 
@@ -95,20 +98,21 @@ export async function startLark() {
     }
     if (isReply) return send(`${message.chat}${body.reply_in_thread ? `/${id}` : ""}`, body);
     if (method === "DELETE") return ok(messages.delete(id));
-    if ((method === "PATCH") !== (message.msg_type === "interactive"))
+    if ((method === "PATCH") !== (message.msg_type === "interactive")) {
       return breach(230_054, `${method} on ${message.msg_type}`);
+    }
     if (method === "PUT" && message.edits >= 20) return breach(230_072, "a 21st edit");
     const content = JSON.parse(body.content);
-    return (
-      spend(id, 5) ??
-      checkContent(message.msg_type, content) ??
-      ok(void Object.assign(message, { content, edits: message.edits + 1 }))
-    );
+    const refusal = spend(id, 5) ?? checkContent(message.msg_type, content);
+    if (refusal) return refusal;
+    Object.assign(message, { content, edits: message.edits + 1 });
+    return ok();
   }
 
   function onCard([id, part, elementId]: string[], body: Json): Answer {
-    if (!state.hasCardKit)
+    if (!state.hasCardKit) {
       return fail(99_991_672, "Access denied. One of the following scopes is required: [cardkit:card:write]");
+    }
     if (!id) {
       const json = JSON.parse(body.data);
       const card_id = `7${++order}`;
@@ -119,16 +123,18 @@ export async function startLark() {
     }
     const card = cards.get(id);
     if (!card) return breach(200_740, "no such card");
-    if (!(body.sequence > card.sequence && body.sequence < 2 ** 31))
+    if (!(body.sequence > card.sequence && body.sequence < 2 ** 31)) {
       return breach(300_317, "the sequence did not rise");
+    }
     if (part === "elements" && !card.isStreaming) return fail(300_309, "Card streaming closed");
     const json = part ? structuredClone(card.json) : JSON.parse(body.card.data);
     if (part === "elements") elementsOf(json).find(({ element_id }) => element_id === elementId).content = body.content;
     // Whether a whole update switches streaming is not documented, so here only the settings do.
     const isStreaming = part === "settings" ? JSON.parse(body.settings).config.streaming_mode : card.isStreaming;
-    return (
-      spend(id, 10) ?? checkCard(json) ?? ok(void Object.assign(card, { json, isStreaming, sequence: body.sequence }))
-    );
+    const refusal = spend(id, 10) ?? checkCard(json);
+    if (refusal) return refusal;
+    Object.assign(card, { json, isStreaming, sequence: body.sequence });
+    return ok();
   }
 
   function route({ method, url, headers, body }: Request): Answer {
@@ -142,13 +148,14 @@ export async function startLark() {
         ClientConfig: state.clientConfig,
       });
     }
-    if (path.startsWith("auth/"))
+    if (path.startsWith("auth/")) {
       return [
         200,
         body.app_secret === SECRET
           ? { code: 0, tenant_access_token: state.token, expire: 7200 }
           : { code: 10_014, msg: "app secret invalid" },
       ];
+    }
     if (headers.authorization !== `Bearer ${state.token}`) return fail(99_991_663, "Invalid access token.");
     if (path === "bot/v3/info") return [200, { code: 0, bot: { open_id: "ou_bot", app_name: "Bot" } }];
     if (path.startsWith("contact/")) return ok({ user: { name: NAMES[id.slice(3) as Who] } });
@@ -247,11 +254,12 @@ export async function startLark() {
       body: { content: message.content },
       mentions: mentions.map((each) => ({ ...each, id: each.id.open_id })),
     });
-    const again = () =>
+    const again = () => {
       void deliver("im.message.receive_v1", {
         sender: { sender_id: { open_id: `ou_${who}` }, sender_type: "user" },
         message,
       });
+    };
     const written = { order, again };
     again();
     return written;
@@ -259,10 +267,12 @@ export async function startLark() {
 
   function show({ order, msg_type, content }: Json): Shown {
     const blank = { order, text: "", buttons: [], pings: [] };
-    if (msg_type === "text")
+    if (msg_type === "text") {
       return { ...blank, text: content.text.replace(/ ?<at .*?<\/at>|\u200b/g, ""), pings: pingsIn(content.text) };
-    if (msg_type === "interactive")
+    }
+    if (msg_type === "interactive") {
       return { order, ...readCard(content.type === "card" ? cards.get(content.data.card_id)?.json : content) };
+    }
     const file = files.get(content.image_key ?? content.file_key);
     return { ...blank, file: file && { ...file, isPicture: msg_type === "image" } };
   }
@@ -304,7 +314,9 @@ export async function startLark() {
       messages.delete(`om_${message.order}`);
       void deliver("im.message.recalled_v1", { message_id: `om_${message.order}` });
     },
-    failNextSend: (fault) => void faults.push(fault),
+    failNextSend: (fault) => {
+      faults.push(fault);
+    },
     disturb: () => socket?.terminate(),
     goSilent() {
       socket?.pause();

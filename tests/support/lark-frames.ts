@@ -28,7 +28,8 @@ function fieldsOf(bytes: Buffer): [number, number | Buffer][] {
     return byte > 127 ? (byte & 127) + 128 * next() : byte;
   };
   while (at < bytes.length) {
-    const [tag, value] = [next(), next()];
+    const tag = next();
+    const value = next();
     const isBytes = (tag & 7) === 2;
     fields.push([tag >> 3, isBytes ? bytes.subarray(at, at + value) : value]);
     if (isBytes) at += value;

@@ -18,8 +18,9 @@ export function breachInCard(card: Json): [code: number, why: string] | undefine
   if (card.schema !== "2.0" || !card.config.update_multi) return [230_099, "not a shared 2.0 card"];
   if (Buffer.byteLength(JSON.stringify(JSON.stringify(card))) > 30 * 1024) return [230_025, "the card is over 30 KB"];
   if (elements.length > 200) return [300_305, "over 200 elements"];
-  if (nodes.filter(({ type }) => type === "table").length > 4)
+  if (nodes.filter(({ type }) => type === "table").length > 4) {
     return [230_099, "ErrCode: 11310; card table number over limit"];
+  }
   return /!\[[^\]]*\]\(/.test(JSON.stringify(card.body).replace(/"plain_text","content":".*?[^\\]"/g, ""))
     ? [230_099, "ErrCode: 200570; invalid image keys"]
     : undefined;

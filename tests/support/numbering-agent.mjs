@@ -16,12 +16,10 @@ const said = (text) => ({ type: "assistant", message: { content: [{ type: "text"
 async function reply(prompt) {
   const [name] = prompt.split(" ");
   const option = (key, otherwise) => Number(new RegExp(`${key}=(\\d+)`).exec(prompt)?.[1] ?? otherwise);
-  const [words, pace, block, perDelta] = [
-    option("words", 1),
-    option("pace", 0),
-    option("block", 100),
-    option("delta", 1),
-  ];
+  const words = option("words", 1);
+  const pace = option("pace", 0);
+  const block = option("block", 100);
+  const perDelta = option("delta", 1);
   if (process.env.PROMPT_LOG) fs.appendFileSync(process.env.PROMPT_LOG, `${name}\n`);
   await send({ type: "system", subtype: "init", session_id: "numbering", model: "none" });
   if (option("helper", 0)) spawn("sleep", ["600"], { stdio: "ignore" }).unref();
@@ -31,8 +29,9 @@ async function reply(prompt) {
     let text = "";
     for (let next = first; next < end; next += perDelta) {
       let piece = "";
-      for (let word = next; word < Math.min(next + perDelta, end); word++)
+      for (let word = next; word < Math.min(next + perDelta, end); word++) {
         piece += `${name}w${word}${word % 12 === 11 ? "\n" : " "}`;
+      }
       text += piece;
       await send({
         type: "stream_event",

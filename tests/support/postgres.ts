@@ -41,7 +41,11 @@ export async function startPostgres() {
   await start();
   let databases = 0;
   return {
-    ...{ port, urlOf, query, start, stop },
+    port,
+    urlOf,
+    query,
+    start,
+    stop,
     /** Returns the address of an empty one. */
     async createDatabase() {
       const name = `db${++databases}`;
@@ -59,7 +63,9 @@ type Postgres = Awaited<ReturnType<typeof startPostgres>>;
 /** One server for all tests of the suite that calls this. */
 export function withPostgres() {
   const server = {} as Postgres;
-  beforeAll(async () => void Object.assign(server, await startPostgres()));
+  beforeAll(async () => {
+    void Object.assign(server, await startPostgres());
+  });
   afterAll(() => server.close?.());
   return server;
 }

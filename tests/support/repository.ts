@@ -24,7 +24,10 @@ export function repositoryOf(user: Account, files: Record<string, string | Buffe
   for (const [path, content] of Object.entries(files)) write(path, content);
   commit("Begin");
   return {
-    ...{ git, gitIn, write, commit },
+    git,
+    gitIn,
+    write,
+    commit,
     read: (path: string) => fs.readFileSync(join(user.project, path), "utf8"),
     /** All that git itself keeps for the user. */
     bookkeeping: () => ({

@@ -78,8 +78,9 @@ export async function startScriptedModel({ improvise, wordDelayMs = 0 }: ModelOp
     const scripts = steps.map(({ said }) => scriptIn(said));
     const at = scripts.findLastIndex(Boolean);
     const later = steps.slice(at + 1);
-    if (!hasTools || at < 0 || later.some(({ answered }) => answered))
+    if (!hasTools || at < 0 || later.some(({ answered }) => answered)) {
       return { calls: [], words: speak("Hello from the mock.") };
+    }
 
     const script = scripts[at] as string;
     const words = wordsOf(script.replace(/REMEMBERED(\d+)/g, (_all, index) => remembered[index]));

@@ -4,7 +4,8 @@ import { type WebSocket, WebSocketServer } from "ws";
 import { asStored, refusalOf, render } from "./slack-rules.ts";
 import { type Attached, type Fault, type Json, NAMES, type Stage, sendJson, startHttp, type Who } from "./stage.ts";
 
-const [BOT_TOKEN, APP_TOKEN] = ["xoxb-1-EMULATED", "xapp-1-EMULATED"];
+const BOT_TOKEN = "xoxb-1-EMULATED";
+const APP_TOKEN = "xapp-1-EMULATED";
 const IDS = { ada: "UADA", ben: "UBEN", eve: "UEVE" };
 const ACK_MS = 3000;
 /** Small, so that reading back has to page. */
@@ -22,7 +23,8 @@ export async function startSlack() {
   const unacked = new Map<string, NodeJS.Timeout>();
   const calls = new Map<string, number[]>();
   let socket: WebSocket | undefined;
-  let [order, isSilent] = [0, false];
+  let order = 0;
+  let isSilent = false;
 
   const add = (fields: Json) => {
     const now = Date.now();
@@ -103,8 +105,9 @@ export async function startSlack() {
     if (fault === "proxy page") return response.writeHead(403).end(`<html>Blocked: ${token}</html>`);
     const isTooFast = method === "chat.postMessage" ? isOver(body.channel, 13, 10_000) : isOver(method, 50, 60_000);
     if (isTooFast) violations.push(`${method} came too fast`);
-    if (isTooFast || fault === "long wait")
+    if (isTooFast || fault === "long wait") {
       return response.writeHead(429, { "retry-after": fault ? "300" : "5" }).end();
+    }
     const broken = !methods[method] ? "unknown_method" : /postMessage|update/.test(method) && refusalOf(method, body);
     if (broken) violations.push(`${method}: ${broken}`);
     const result = broken || methods[method](body);
@@ -115,12 +118,14 @@ export async function startSlack() {
     const [, kind, name] = url.pathname.split("/");
     if (kind === "api") return answer(name, body, headers.authorization, response);
     if (kind === "upload") Object.assign(files.get(name) ?? {}, { content: body });
-    else if (headers.authorization !== `Bearer ${BOT_TOKEN}`)
+    else if (headers.authorization !== `Bearer ${BOT_TOKEN}`) {
       return response.writeHead(302, { location: "/login" }).end();
+    }
     return response.end(kind === "upload" ? "OK" : files.get(name)?.content);
   });
   const sockets = new WebSocketServer({ server, autoPong: false }).on("connection", (opened) => {
-    [socket, isSilent] = [opened, false];
+    socket = opened;
+    isSilent = false;
     opened.send(JSON.stringify({ type: "hello" }));
     opened.on("error", () => {}).on("ping", (data) => isSilent || opened.pong(data));
     opened.on("message", (data) => {
@@ -154,7 +159,10 @@ export async function startSlack() {
   const byOrder = (wanted: number) => [...messages.values()].find(({ order }) => order === wanted);
   const stage: Stage = {
     config: { bot_token: "${BOT_SECRET}", app_token: APP_TOKEN, api_root: `${address}/api/` },
-    ...{ secret: BOT_TOKEN, ids: IDS, group: "CLAB", violations },
+    secret: BOT_TOKEN,
+    ids: IDS,
+    group: "CLAB",
+    violations,
     privateChat: (who) => `D${who.toUpperCase()}`,
     threads: () =>
       inChat("CLAB").flatMap((first) =>
@@ -200,8 +208,12 @@ export async function startSlack() {
       });
       return false;
     },
-    remove: (_chat, { order }) => void messages.delete(byOrder(order).ts),
-    failNextSend: (fault) => void faults.push(fault),
+    remove: (_chat, { order }) => {
+      messages.delete(byOrder(order).ts);
+    },
+    failNextSend: (fault) => {
+      faults.push(fault);
+    },
     disturb: () => socket?.terminate(),
     goSilent() {
       isSilent = true;

@@ -8,7 +8,9 @@ export function moveToSmallDisk(folder: string) {
   fs.renameSync(folder, `${folder}.before`);
   fs.mkdirSync(folder);
   execFileSync("mount", ["-t", "tmpfs", "-o", "size=64m,mode=700", "none", folder]);
-  onTestFinished(() => void execFileSync("umount", ["--lazy", folder]));
+  onTestFinished(() => {
+    execFileSync("umount", ["--lazy", folder]);
+  });
   fs.cpSync(`${folder}.before`, folder, { recursive: true });
 }
 

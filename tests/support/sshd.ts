@@ -39,13 +39,16 @@ async function startSwitch(initialPort: number, path?: string) {
     new Transform({
       transform(chunk, _encoding, done) {
         state[counter] += chunk.length;
-        if (Number.isFinite(state.bytesPerSecond))
+        if (Number.isFinite(state.bytesPerSecond)) {
           setTimeout(done, (1000 * chunk.length) / state.bytesPerSecond, null, chunk);
-        else done(null, chunk);
+        } else done(null, chunk);
       },
     });
   const server = createServer({ noDelay: true }, (client) => {
-    if (state.isDown) return void client.destroy();
+    if (state.isDown) {
+      client.destroy();
+      return;
+    }
     state.connections++;
     const upstream = path ? connect(path) : connect({ port: state.port, host: "127.0.0.1", noDelay: true });
     client.pipe(throttle("bytesSent")).pipe(upstream).pipe(throttle("bytesReceived")).pipe(client);
@@ -115,8 +118,9 @@ export async function startMachine(options: MachineOptions = {}) {
   const homeOnDisk = join(folder, "ada");
   const write = (path: string, content: string) => fs.writeFileSync(join(folder, path), content);
   fs.chmodSync(folder, 0o755);
-  for (const name of ["ada/project", "ada/.config/fish", "bob/project", "tools"])
+  for (const name of ["ada/project", "ada/.config/fish", "bob/project", "tools"]) {
     fs.mkdirSync(join(folder, name), { recursive: true });
+  }
 
   const keyFile = join(folder, "client_key");
   write("authorized_keys", `${generateKey(keyFile)}\n`);
@@ -161,17 +165,18 @@ ${isolated ? "" : `SetEnv HOME=${homeOnDisk}`}
   );
   const door = `require("net").createServer((a) => { const b = require("net").connect(${port}, "127.0.0.1"); a.pipe(b).pipe(a); for (const s of [a, b]) s.on("error", () => {}).on("close", () => a.destroy() && b.destroy()) }).listen("/mnt/door")`;
   const steps = [setUp, prepare];
-  if (offline)
+  if (offline) {
     steps.push(
       `ip link set lo up && { '${process.execPath}' -e '${door}' & } && until [ -e /mnt/door ]; do sleep 0.1; done`,
     );
-  if (dropbear)
+  }
+  if (dropbear) {
     steps.push(
       `install -D -o ada -m 600 /mnt/authorized_keys /mnt/ada/.ssh/authorized_keys`,
       "dropbearconvert openssh dropbear /mnt/host_key /tmp/host_key",
       `dropbear -F -E -r /tmp/host_key -P /tmp/pid -p 127.0.0.1:${port}`,
     );
-  else steps.push(`/usr/sbin/sshd -D -e -f '${inside}/sshd_config'`);
+  } else steps.push(`/usr/sbin/sshd -D -e -f '${inside}/sshd_config'`);
   const script = steps.join(" && ");
   const clean = { env: { PATH: "/usr/sbin:/usr/bin:/sbin:/bin" }, cwd: "/" };
   // When the first process of a pid namespace ends, so does all that the machine ever started.
@@ -197,8 +202,9 @@ ${isolated ? "" : `SetEnv HOME=${homeOnDisk}`}
     await server.kill("SIGKILL");
   });
   await eventually(() => {
-    if (!/Server listening|Not backgrounding/.test(server.output.stderr))
+    if (!/Server listening|Not backgrounding/.test(server.output.stderr)) {
       throw new Error(`sshd has not started: ${server.output.stderr}`);
+    }
   });
   const line = await startSwitch(port, offline ? join(folder, "door") : undefined);
   const settings = ["StrictHostKeyChecking=no", "UserKnownHostsFile=/dev/null", "LogLevel=ERROR", "BatchMode=yes"];
@@ -208,7 +214,13 @@ ${isolated ? "" : `SetEnv HOME=${homeOnDisk}`}
     launch("ssh", [...clientOptions, "-p", `${through}`, `${as}@127.0.0.1`, command], clean);
 
   return {
-    ...{ user, folder, homeOnDisk, keyFile, hostKey, secondHostKey, line },
+    user,
+    folder,
+    homeOnDisk,
+    keyFile,
+    hostKey,
+    secondHostKey,
+    line,
     directPort: port,
     /** All that runs there, by the ids that they have here. It needs throwaway accounts. */
     processes: () => processesIn(fs.readlinkSync(`/proc/${server.child.pid}/ns/pid_for_children`)),
@@ -219,7 +231,8 @@ ${isolated ? "" : `SetEnv HOME=${homeOnDisk}`}
     knownHostsLine: `[127.0.0.1]:${line.port} ${hostKey}\n`,
     /** Its entry under `peers`. */
     peer: { host: "127.0.0.1", port: line.port, user, ssh_key: keyFile },
-    ...{ clientOptions, login },
+    clientOptions,
+    login,
     /** Runs a command there to its end. */
     run(command: string, as = user) {
       const running = login(command, as, offline ? line.port : port);

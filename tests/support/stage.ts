@@ -96,8 +96,9 @@ async function readBody(request: IncomingMessage): Promise<Json> {
   const bytes = await buffer(request);
   const boundary = /boundary="?([^"]+)/.exec(request.headers["content-type"] ?? "")?.[1];
   if (request.headers["content-type"] === "application/octet-stream") return bytes;
-  if (request.headers["content-type"] === "application/x-www-form-urlencoded" && !/^[[{]/.test(bytes.toString()))
+  if (request.headers["content-type"] === "application/x-www-form-urlencoded" && !/^[[{]/.test(bytes.toString())) {
     return Object.fromEntries(new URLSearchParams(bytes.toString()));
+  }
   if (!boundary) return JSON.parse(bytes.toString() || "{}");
   const parts = bytes.toString("latin1").split(`--${boundary}`);
   return Object.fromEntries(

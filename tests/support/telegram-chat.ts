@@ -24,17 +24,21 @@ export function chatOf(telegram: TelegramEmulator, user: User, chatId = user.id,
   const sees = (wanted: string | RegExp, after = 0) =>
     eventually(() => {
       const [found] = matching(wanted, after);
-      if (!found)
+      if (!found) {
         throw new Error(
           `No message with ${wanted} among:\n${fromBot()
             .map(({ text }) => `« ${text} »`)
             .join("\n")}`,
         );
+      }
       return found;
     });
   const write = (content: string | object) => telegram.write(user, chatId, content, thread);
   return {
-    ...{ fromBot, matching, sees, write },
+    fromBot,
+    matching,
+    sees,
+    write,
     /** Writes, and waits for a later message with `wanted`. */
     ask: (content: string | object, wanted: string | RegExp) => sees(wanted, write(content).message_id),
     press(message: Message, label: string) {

@@ -88,8 +88,9 @@ export async function startTelegramEmulator() {
     if (chatId > 0) return;
     const recent = (groupCalls.get(chatId) ?? []).filter((time) => time > Date.now() - 60_000);
     const retry_after = Math.ceil((recent[0] + 60_000 - Date.now()) / 1000);
-    if (recent.length >= 20)
+    if (recent.length >= 20) {
       throw new ApiFailure(429, `Too Many Requests: retry after ${retry_after}`, { retry_after });
+    }
     groupCalls.set(chatId, [...recent, Date.now()]);
   }
 
@@ -158,8 +159,9 @@ export async function startTelegramEmulator() {
   };
 
   async function serve({ url, body: { method: _repeatedInUploads, ...body } }: Request, response: ServerResponse) {
-    if (url.pathname.startsWith(`/file/bot${TOKEN}/files/`))
+    if (url.pathname.startsWith(`/file/bot${TOKEN}/files/`)) {
       return response.end(files[Number(url.pathname.split("/").at(-1))]);
+    }
     const [, token, method = ""] = /^\/bot([^/]+)\/(\w+)/.exec(url.pathname) ?? [];
     const call: Call = { method, body };
     calls.push(call);

@@ -52,8 +52,9 @@ export function checkedText({
   if (!visible) throw badRequest("message text is empty");
   if ([...visible].length > 4096) throw badRequest("message is too long");
   const buttons = reply_markup?.inline_keyboard.flat() ?? [];
-  if (buttons.some(({ callback_data }) => !callback_data || Buffer.byteLength(callback_data) > 64))
+  if (buttons.some(({ callback_data }) => !callback_data || Buffer.byteLength(callback_data) > 64)) {
     throw badRequest("BUTTON_DATA_INVALID");
+  }
   return visible;
 }
 
@@ -69,6 +70,7 @@ export function checkAgainstPublished(method: string, body: object) {
   const { fields = [] } = published[method];
   const unknown = Object.keys(body).find((name) => !fields.some((field) => field.name === name));
   const missing = fields.find(({ name, required }) => required && !(name in body));
-  if (unknown || missing)
+  if (unknown || missing) {
     throw badRequest(`${method}: ${unknown ? `unknown field ${unknown}` : `no ${missing?.name}`}`);
+  }
 }

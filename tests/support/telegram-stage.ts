@@ -15,7 +15,9 @@ export async function startTelegram(): Promise<Stage> {
   const telegram = await startTelegramEmulator();
   const userOf = (who: Who) => ({ id: IDS[who], first_name: NAMES[who] });
   const show = ({ message_id, text, source = "", reply_markup, file }: Message): Shown => ({
-    ...{ order: message_id, text, file },
+    order: message_id,
+    text,
+    file,
     buttons:
       reply_markup?.inline_keyboard.flat().map((button) => ({ label: button.text, value: button.callback_data })) ?? [],
     pings: [
@@ -59,7 +61,9 @@ export async function startTelegram(): Promise<Stage> {
       telegram.press(userOf(who), telegram.messages.get(message.order) as Message, value);
       return false;
     },
-    remove: (_chat, message) => void telegram.messages.delete(message.order),
+    remove: (_chat, message) => {
+      telegram.messages.delete(message.order);
+    },
     failNextSend: (fault) => telegram.failNext("sendMessage", FAULTS[fault]),
     disturb: () => telegram.pollFromElsewhere(),
     goSilent: telegram.forgetPoller,

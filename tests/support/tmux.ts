@@ -16,7 +16,9 @@ export function openTerminal({ env, home }: Account, cwd: string, command: strin
     });
   const script = 'trap : INT; "$@"; code=$?; trap "" INT; echo "exit code $code"; exec sleep 600';
   tmux("new-session", "-d", "-x", "80", "-y", "30", "-c", cwd, "sh", "-c", script, "sh", ...command);
-  onTestFinished(() => void tmux("kill-server"));
+  onTestFinished(() => {
+    tmux("kill-server");
+  });
   const screen = () => tmux("capture-pane", "-p", "-J", "-S", "-");
   const shows = (text: string) =>
     eventually(() => {

@@ -59,7 +59,9 @@ export function launch(
       `--- ${program} ${args.join(" ").slice(0, 200)}\n${output.stdout.slice(-3000)}${output.stderr.slice(-3000)}`,
     ),
   );
-  onTestFinished(async () => void (await kill()));
+  onTestFinished(async () => {
+    await kill();
+  });
   return { child, output, ended, kill };
 }
 

@@ -61,8 +61,9 @@ describeWith(["chromium"], "the dashboard", () => {
       ["Task", "Make add.sh add"],
       ["Workflow", "build"],
       ["Folder", "~/project"],
-    ])
+    ]) {
       await page.getByRole("dialog").getByLabel(label).fill(value);
+    }
     await page.getByLabel(/^Mode/).selectOption("auto");
     await press(page, "Begin");
     await follow(page.getByRole("main"), "Make add.sh add");
@@ -125,10 +126,11 @@ describeWith(["chromium"], "the dashboard", () => {
     await shows(page, "images=1");
     fs.writeFileSync(join(user.project, "out.png"), picture);
     await write(page, "/get out.png");
-    for (const name of ["plot é.png", "out.png"])
+    for (const name of ["plot é.png", "out.png"]) {
       await eventually(async () =>
         expect(await page.getByAltText(name).evaluate((image: HTMLImageElement) => image.naturalWidth)).toBe(512),
       );
+    }
     user.write("project/page.html", "<script>alert(1)</script>");
     await write(page, "/get page.html");
     const [download] = await Promise.all([page.waitForEvent("download"), follow(page, "page.html")]);

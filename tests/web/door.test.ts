@@ -44,8 +44,9 @@ it("answers no route without sign-in, and gives no data for a cookie alone", asy
     path.replace(/:\w+/g, "1"),
   ]);
   expect([files.length, routes.length]).toEqual([5, 10]);
-  for (const path of files)
+  for (const path of files) {
     expect([(await ask("GET", path)).status, (await ask("GET", path, { cookie })).status]).toEqual([401, 200]);
+  }
   for (const [method, path] of [
     ...routes,
     ["GET", "/nothing"],
@@ -75,8 +76,9 @@ it("answers no route without sign-in, and gives no data for a cookie alone", asy
   );
 
   const guesses = [];
-  for (const token of [link.hash, cookie.split("=")[1], ...Array(9).fill("wrong")])
+  for (const token of [link.hash, cookie.split("=")[1], ...Array(9).fill("wrong")]) {
     guesses.push((await redeem(token)).status);
+  }
   expect(guesses).toEqual([...Array(10).fill(401), 429]);
   expect((await redeem(await newLink(user))).status).toBe(200);
   await farhand(user, ["web", "--sign-out"]);

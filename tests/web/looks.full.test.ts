@@ -33,15 +33,18 @@ describeWith(["chromium"], "the dashboard", () => {
           const { violations } = await page.evaluate<axe.AxeResults>(
             "axe.run({ resultTypes: ['violations'], preload: false })",
           );
-          for (const { id, impact, nodes } of violations)
-            if (impact === "serious" || impact === "critical")
+          for (const { id, impact, nodes } of violations) {
+            if (impact === "serious" || impact === "critical") {
               flaws.push(`${title}: ${id} ${nodes[0].html.slice(0, 150)}`);
+            }
+          }
           if (
             await page.evaluate(
               "[...document.querySelectorAll('html, main, .timeline, .changes')].some((box) => box.scrollWidth > box.clientWidth)",
             )
-          )
+          ) {
             flaws.push(`${title} is too wide`);
+          }
           if (FOLDER) await page.screenshot({ path: join(FOLDER, `${title}.png`) });
         }
       }
@@ -69,8 +72,9 @@ describeWith(["chromium"], "the dashboard", () => {
     const made = await fillShowcase(page, scene);
     for (const [name, hash] of Object.entries(made)) await visit(name, hash);
     for (const section of SECTIONS.toReversed()) await visit(section, `#/${section}`);
-    if (FOLDER)
+    if (FOLDER) {
       await page.screenshot({ path: join(ROOT, "docs/dashboard.png"), clip: { x: 0, y: 0, width: 1440, height: 765 } });
+    }
     await page.goto(new URL(`/${made.done}`, link).href);
     await page.locator(".is-tool summary").last().click();
     await page.getByLabel("Message").fill("/s");

@@ -26,8 +26,9 @@ const EDIT =
   "sed -i -e s/3e-3/3e-4/ -e '/backward/a\\            torch.nn.utils.clip_grad_norm_(model.parameters(), 1.0)' train.py";
 
 function play(step: string, prompt: string) {
-  if (step === "plan")
+  if (step === "plan") {
     return "MOCK_SAY 1. Save the optimizer's state beside each checkpoint.\\n2. Add `--resume` to `train.py`.\\n3. Test that a resumed run matches an unbroken one.";
+  }
   if (step) return "MOCK_RUN echo 'echo 4' > add.sh\nMOCK_SAY Done.";
   if (prompt.includes("spike")) return `MOCK_THINK\nMOCK_READ train.py\nMOCK_RUN ${EDIT}\nMOCK_SAY ${ANSWER}`;
   if (prompt.includes("space")) return "MOCK_RUN rm -r checkpoints/sweep-03";
@@ -76,8 +77,9 @@ export async function fillShowcase(page: Page, { user }: Awaited<ReturnType<type
     "/run --name pretrain sh pretrain.sh",
     "/workflow quick Make add.sh add",
     "/workflow build Add a --resume flag to train.py",
-  ])
+  ]) {
     await write(page, text);
+  }
   await shows(page, /\(quick\) failed.*In all/s);
   await shows(page, "Go ahead with this plan?");
   const addressOf = async (section: string, name: RegExp) => {
@@ -85,8 +87,10 @@ export async function fillShowcase(page: Page, { user }: Awaited<ReturnType<type
     await follow(page.getByRole("main"), name);
     return here();
   };
-  const [job, failedJob] = [await addressOf("Jobs", /^pretrain/), await addressOf("Jobs", /^evaluate/)];
-  const [run, failedRun] = [await addressOf("Workflows", /^Add a/), await addressOf("Workflows", /^Make add/)];
+  const job = await addressOf("Jobs", /^pretrain/);
+  const failedJob = await addressOf("Jobs", /^evaluate/);
+  const run = await addressOf("Workflows", /^Add a/);
+  const failedRun = await addressOf("Workflows", /^Make add/);
   await follow(page, "Settings");
   await press(page, "Test rented");
   await shows(page, "unreachable");

@@ -16,7 +16,9 @@ it("builds and merges with the head killed as each step begins and ends, and at 
   let head = await startHead(user);
   await ada.ask("/start local ~/project --mode auto", "Started");
   const store = new Sqlite(join(user.farhandHome, "farhand.db"), { timeout: 30_000 });
-  onTestFinished(() => void store.close());
+  onTestFinished(() => {
+    store.close();
+  });
   const stateOf = (key: string) =>
     store.prepare("select data ->> 'state' from steps where data ->> 'key' = ?").pluck().get(key);
 

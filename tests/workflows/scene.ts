@@ -10,8 +10,9 @@ export const RIGHT = "echo $(($1 + $2))\n";
 
 /** The plan is revised, and the first attempt is wrong but says otherwise. */
 export function building(step: string, prompt: string) {
-  if (step === "plan")
+  if (step === "plan") {
     return prompt.includes("keep it POSIX") ? "MOCK_SAY Plan B: plain sh." : "MOCK_SAY Plan A: use bash.";
+  }
   if (step === "review") return verdict("warn", "add.sh:1: no test for negative numbers");
   const isRepair = prompt.includes("2 + 3 gave 6");
   return `MOCK_RUN echo 'echo $(($1 ${isRepair ? "+" : "*"} $2))' > add.sh\nMOCK_SAY ${isRepair ? "Repaired." : "Done: all tests pass."}`;

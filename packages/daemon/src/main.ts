@@ -72,10 +72,11 @@ async function start({ "log-file": logFile, ...options }: Options): Promise<void
     value === undefined ? [] : [value === true ? `--${name}` : `--${name}=${value}`],
   );
   const running = runningInstance(stateFolder());
-  if (running && options.port !== undefined)
+  if (running && options.port !== undefined) {
     throw new Error(
       `A daemon is already running here, so no port was opened. Stop it first (pid ${running.process.pid}).`,
     );
+  }
   console.log(JSON.stringify(await ensureRunning(stateFolder(), serveArgs, located(logFile))));
   removeUnusedExecutables(stateFolder(), { evenOwn: false });
 }

@@ -134,8 +134,9 @@ export async function assemble(
       await keepDoing(() => pruneReceivedFiles(home)).catch((err: unknown) => log.warn({ err }, "housekeeping failed"));
       for (const pool of Object.values(pools)) await keepDoing(async () => pool.trim());
       // Each new code replaces the last, so only one head may make them.
-      if (onAdminCode && chatPlatforms.some(({ adapter }) => !adapter.tracker))
+      if (onAdminCode && chatPlatforms.some(({ adapter }) => !adapter.tracker)) {
         await store.duties.seek("pairing", { begin: () => keepDoing(offerAdminCode) });
+      }
       if (!isPassing) await dropStaleInvitations(store.users, platforms);
       timer = setInterval(() => {
         for (const chore of hourly) chore().catch((err: unknown) => log.error({ err }, "housekeeping failed"));
@@ -148,8 +149,9 @@ export async function assemble(
         await store.duties.seek(platformDuty(platform.name), { begin: () => serve(platform) });
       }
       await store.transaction(async (records) => {
-        for (const { chat, report } of await records.chats.takeReports())
+        for (const { chat, report } of await records.chats.takeReports()) {
           await outbox.show(chat, `report ${Date.now()}`, say(`${report} This is Farhand ${VERSION}.`), records);
+        }
       });
     },
     async stop(patienceMs) {
@@ -178,7 +180,11 @@ function statusOf(
 ): HeadStatus {
   const { fault } = store.health;
   return {
-    ...{ pid: process.pid, version: VERSION, build: BUILD, uptimeMs: Math.round(process.uptime() * 1000), configFile },
+    pid: process.pid,
+    version: VERSION,
+    build: BUILD,
+    uptimeMs: Math.round(process.uptime() * 1000),
+    configFile,
     platforms: platforms
       .filter(({ isElsewhere }) => !isElsewhere)
       .map(({ name, adapter: { contact } }) => ({

@@ -39,8 +39,9 @@ export async function startHead(options: HeadOptions): Promise<Head | undefined>
     await rebuildIfNeeded(store, log);
     assembly = await assemble(options, store, chatPlatforms);
     await assembly.start();
-    if (store.isShared && fs.existsSync(storeFile(home)) && (await store.sessions.all()).length === 0)
+    if (store.isShared && fs.existsSync(storeFile(home)) && (await store.sessions.all()).length === 0) {
       log.warn(`The database has no sessions, and ${storeFile(home)} is not used. \`farhand db copy\` moves it over.`);
+    }
     return { lost: store.lost, hasAdmin: () => hasAdmin(store, chatPlatforms), stop };
   } catch (cause) {
     const lost = await atMost(0, store.lost);

@@ -20,5 +20,9 @@ it("takes a gap for a gap, whatever its reason", () => {
 
 it("reads back any cursor", () => {
   const position = fc.record({ epoch: fc.stringMatching(/^[0-9a-f]+$/), seq: fc.integer({ min: 0, max: 1e14 }) });
-  fc.assert(fc.property(position, (place) => void expect(parseCursor(formatCursor(place))).toEqual(place)));
+  fc.assert(
+    fc.property(position, (place) => {
+      expect(parseCursor(formatCursor(place))).toEqual(place);
+    }),
+  );
 });

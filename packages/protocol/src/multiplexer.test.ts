@@ -15,10 +15,13 @@ function pair(onOpen: (label: string, stream: Duplex) => void, readBytes = 65_53
         setImmediate(done);
       },
     });
-  const [there, back] = [pipe(), pipe()];
+  const there = pipe();
+  const back = pipe();
   return { near: new Multiplexer(back, there), far: new Multiplexer(there, back, onOpen), there };
 }
-const echo = (_label: string, stream: Duplex) => void stream.pipe(stream);
+const echo = (_label: string, stream: Duplex) => {
+  stream.pipe(stream);
+};
 
 it("carries each stream whole, however the pipe cuts its frames", async () => {
   const sizes = fc.array(fc.oneof(fc.nat(20), fc.nat(100_000)), { maxLength: 4 });

@@ -63,8 +63,9 @@ class Channel extends Duplex {
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
     // After a proper end, the other side may still be reading what it has been sent.
-    if (error || !this.writableFinished || !this.readableEnded)
+    if (error || !this.writableFinished || !this.readableEnded) {
       this.send("reset", Buffer.from(error?.message ?? "the stream was closed"));
+    }
     done(error);
   }
 }
@@ -126,13 +127,14 @@ export class Multiplexer {
   private read(chunk: Buffer): void {
     this.unread = this.unread.length === 0 ? chunk : Buffer.concat([this.unread, chunk]);
     while (!this.isClosed && this.unread.length >= HEADER_BYTES) {
-      const [kind, id, number] = [
-        KINDS[this.unread.readUInt8()],
-        this.unread.readUInt32BE(1),
-        this.unread.readUInt32BE(5),
-      ];
+      const kind = KINDS[this.unread.readUInt8()];
+      const id = this.unread.readUInt32BE(1);
+      const number = this.unread.readUInt32BE(5);
       const length = kind === "credit" ? 0 : number;
-      if (kind === undefined || length > MAX_PAYLOAD) return void this.close();
+      if (kind === undefined || length > MAX_PAYLOAD) {
+        this.close();
+        return;
+      }
       if (this.unread.length < HEADER_BYTES + length) return;
       const payload = this.unread.subarray(HEADER_BYTES, HEADER_BYTES + length);
       this.unread = this.unread.subarray(HEADER_BYTES + length);

@@ -8,7 +8,8 @@ const TOKEN =
 /** The lines that a terminal would be left showing: progress bars in their last state, and no colours. */
 export function asOnTerminal(output: string): string[] {
   const rows: string[][] = [[]];
-  let [row, column] = [0, 0];
+  let row = 0;
+  let column = 0;
   for (const [, parameters = "", command, control, text] of output.matchAll(TOKEN)) {
     const cells = rows[row] ?? [];
     const given = Number.parseInt(parameters, 10) || 0;

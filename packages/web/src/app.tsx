@@ -21,17 +21,19 @@ interface Route {
 
 function routeFor(section: string, id: string, tab: string | undefined): Route {
   const midnight = String(new Date().setHours(0, 0, 0, 0));
-  if (section === "session" && id)
+  if (section === "session" && id) {
     return { feed: `session:${id}`, draw: (stream) => <SessionPage key={id} {...{ id, tab, stream }} /> };
+  }
   if (section === "sessions") {
     const page = id || "1";
     return { feed: `sessions:${page}`, draw: ({ feed }) => <SessionsPage sessions={feed("sessions", page)} /> };
   }
   if (section === "jobs" && id) return { feed: `job:${id}`, draw: ({ feed }) => <JobPage job={feed("job", id)} /> };
   if (section === "jobs") return { feed: "jobs", draw: ({ feed }) => <JobsPage jobs={feed("jobs")} /> };
-  if (section === "workflows" && id)
+  if (section === "workflows" && id) {
     return { feed: `run:${id}`, draw: ({ feed }) => <RunPage run={feed("run", id)} /> };
-  if (section === "workflows")
+  }
+  if (section === "workflows") {
     return {
       feed: "runs",
       draw: ({ feed }) => (
@@ -40,10 +42,13 @@ function routeFor(section: string, id: string, tab: string | undefined): Route {
         />
       ),
     };
-  if (section === "usage")
+  }
+  if (section === "usage") {
     return { feed: `usage:${midnight}`, draw: ({ feed }) => <UsagePage usage={feed("usage", midnight)} /> };
-  if (section === "settings")
+  }
+  if (section === "settings") {
     return { feed: "settings", draw: ({ feed }) => <SettingsPage settings={feed("settings")} /> };
+  }
   return {
     feed: "machines",
     draw: ({ feed }) => <OverviewPage overview={feed("overview")} machines={feed("machines")} />,
@@ -84,8 +89,9 @@ export function App(): ReactNode {
   useEffect(() => {
     const { said } = now.current;
     // Only the answer to something said in this tab turns the page.
-    if (opening?.kind === "card" && said && (!said.after || byPlace(opening, said.after) > 0))
+    if (opening?.kind === "card" && said && (!said.after || byPlace(opening, said.after) > 0)) {
       location.hash = `#/session/${opening.card.opens}`;
+    }
   }, [opening]);
 
   const dismiss = (): void => {

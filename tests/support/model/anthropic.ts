@@ -51,12 +51,14 @@ export const anthropic: Dialect = {
       cache_read_input_tokens: 0,
     };
     const message = { id: `msg_${randomUUID()}`, type: "message", role: "assistant", model, content: [], usage };
-    if (!stream)
-      return void sendJson(response, 200, {
+    if (!stream) {
+      sendJson(response, 200, {
         ...message,
         content: [{ type: "text", text: "ok" }],
         stop_reason: "end_turn",
       });
+      return;
+    }
     const send = openStream(response);
     let index = -1;
     const begin = (content_block: object) => send({ type: "content_block_start", index: ++index, content_block });

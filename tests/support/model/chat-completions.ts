@@ -31,12 +31,13 @@ export const chatCompletions: Dialect = {
         usage,
       });
     for (const reasoning_content of think ? THOUGHT : []) send({ reasoning_content });
-    for (const [index, { name, input }] of calls.entries())
+    for (const [index, { name, input }] of calls.entries()) {
       send({
         tool_calls: [
           { index, id: `call_${randomUUID()}`, type: "function", function: { name, arguments: JSON.stringify(input) } },
         ],
       });
+    }
     for await (const content of words) send({ content });
     send({}, calls.length > 0 ? "tool_calls" : "stop", {
       prompt_tokens: TOKENS.input,

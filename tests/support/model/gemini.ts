@@ -44,8 +44,14 @@ export const gemini: Dialect = {
     ],
   }),
   async write(response, { think, calls, words }, _body, path) {
-    if (path.endsWith(":countTokens")) return void sendJson(response, 200, { totalTokens: TOKENS.input });
-    if (path.endsWith(":generateContent")) return void sendJson(response, 200, frame({ text: SIDE_ANSWER }, "STOP"));
+    if (path.endsWith(":countTokens")) {
+      sendJson(response, 200, { totalTokens: TOKENS.input });
+      return;
+    }
+    if (path.endsWith(":generateContent")) {
+      sendJson(response, 200, frame({ text: SIDE_ANSWER }, "STOP"));
+      return;
+    }
     const send = openStream(response);
     if (think) send(frame({ text: THOUGHT.join(""), thought: true }));
     for (const { name, input } of calls) send(frame({ functionCall: { name, args: input } }));

@@ -22,13 +22,14 @@ const offeredIn = ({ tools = [], input }: Body): string[] =>
 /** Newer models get no tool for the shell or for patches, and call them from JavaScript that they send to `exec`. */
 function toItem(offered: string[], { name, input }: ToolCall) {
   const ids = { id: newId("item"), call_id: newId("call") };
-  if (!offered.includes(name) && offered.includes("exec"))
+  if (!offered.includes(name) && offered.includes("exec")) {
     return {
       ...ids,
       type: "custom_tool_call",
       name: "exec",
       input: `text(await tools.${name}(${JSON.stringify(input)}))`,
     };
+  }
   return typeof input === "string"
     ? { ...ids, type: "custom_tool_call", name, input }
     : { ...ids, type: "function_call", name, arguments: JSON.stringify(input) };

@@ -70,7 +70,9 @@ export class AgentCatalog {
     const models = this.consult(name, settings, "list its models", (driver, command) => driver.listModels(command));
     // Kept while it is still being asked, since each key that is typed into a completion would start a process.
     this.knownModels.set(key, { models, at: performance.now() });
-    const forget = (): void => void this.knownModels.delete(key);
+    const forget = (): void => {
+      this.knownModels.delete(key);
+    };
     models.then((found) => found.length === 0 && forget(), forget);
     return models;
   }
@@ -94,7 +96,9 @@ export class AgentCatalog {
     const lists = installed.map(async ({ name }) => {
       const found = await this.consult(name, settings, "list its conversations", (driver, command) =>
         driver.listConversations(command),
-      ).catch((error: RpcError) => void problems.push(error.message));
+      ).catch((error: RpcError) => {
+        problems.push(error.message);
+      });
       return (found ?? []).map((each) => ({ ...each, cliType: name, title: summarize(each.title, each.path) }));
     });
     const conversations = (await Promise.all(lists))

@@ -16,7 +16,10 @@ export const COMPACTED = notice("compacted", "The conversation has been compacte
 /** For a turn in which the model has worked, and the agent has not said how much. */
 export const UNCOUNTED: EventOf<"usage"> = {
   type: "usage",
-  ...{ inputTokens: 0, outputTokens: 0, cacheReadTokens: 0, cacheWriteTokens: 0 },
+  inputTokens: 0,
+  outputTokens: 0,
+  cacheReadTokens: 0,
+  cacheWriteTokens: 0,
   incomplete: true,
 };
 

@@ -7,8 +7,10 @@ import { type Git, toText } from "./git.ts";
 import { findMark } from "./worktrees.ts";
 
 const STAND_IN = {
-  ...{ GIT_AUTHOR_NAME: "Farhand", GIT_AUTHOR_EMAIL: "farhand@localhost" },
-  ...{ GIT_COMMITTER_NAME: "Farhand", GIT_COMMITTER_EMAIL: "farhand@localhost" },
+  GIT_AUTHOR_NAME: "Farhand",
+  GIT_AUTHOR_EMAIL: "farhand@localhost",
+  GIT_COMMITTER_NAME: "Farhand",
+  GIT_COMMITTER_EMAIL: "farhand@localhost",
 };
 
 /** A hook would run what the agent has written, with nobody asked. */
@@ -34,14 +36,16 @@ export async function withWork<T>(
   use: (work: Work) => Promise<T>,
 ): Promise<T> {
   const { path, base, gitDir } = findMark(checkout, name);
-  if (!fs.existsSync(path))
+  if (!fs.existsSync(path)) {
     throw new RpcError("path_not_found", `The folder ${path} is gone.`, "Merge its branch by hand.");
-  if (["rebase-merge", "rebase-apply", "sequencer"].some((each) => fs.existsSync(join(gitDir, each))))
+  }
+  if (["rebase-merge", "rebase-apply", "sequencer"].some((each) => fs.existsSync(join(gitDir, each)))) {
     throw new RpcError(
       "git_failed",
       `Not ${verb}: ${name} is in the middle of a rebase or a cherry-pick.`,
       "Finish or abort that first.",
     );
+  }
   const hasIdentity = await checkout.git.ask("var", "GIT_COMMITTER_IDENT");
   const git = checkout.git.at(path).with(hasIdentity ? {} : STAND_IN);
   const target = await git.ask("rev-parse", "--verify", "--quiet", `refs/heads/${base}`);
@@ -49,23 +53,26 @@ export async function withWork<T>(
 
   return inScratch(dirname(path), async (scratch) => {
     const staged = await stageAll({ ...checkout, git, top: path, gitDir, prefix: "" }, scratch);
-    if (expected !== undefined && staged.tree !== expected)
+    if (expected !== undefined && staged.tree !== expected) {
       throw new RpcError("files_changed", `Not ${verb}: the files of ${name} have changed since then.`);
+    }
     const leftOut = staged.leftOut.map(toText);
     // The agent may have been asked to merge the base, and have mended the conflicts without committing.
     const merging = await git.ask("rev-parse", "--verify", "--quiet", "MERGE_HEAD");
     const head = await git.line("rev-parse", "HEAD");
-    if ((await git.list("ls-files", "-z", "--unmerged")).length > 0)
+    if ((await git.list("ls-files", "-z", "--unmerged")).length > 0) {
       throw new RpcError(
         "git_failed",
         `Not ${verb}: ${name} has conflicts of its own.`,
         "Resolve them, and `git add` the files.",
       );
+    }
     const isCommitted = !merging && staged.tree === (await git.line("rev-parse", "HEAD^{tree}"));
     const parents = [head, ...(merging ? [merging] : [])].flatMap((parent) => ["-p", parent]);
     const work = isCommitted ? head : await git.line("commit-tree", ...parents, "-m", message, staged.tree);
-    const keep = async (): Promise<void> =>
-      void (isCommitted || (await git.run([...NO_HOOKS, "reset", "--quiet", work, "--"])));
+    const keep = async (): Promise<void> => {
+      isCommitted || (await git.run([...NO_HOOKS, "reset", "--quiet", work, "--"]));
+    };
     return use({ git, scratch, base, target, work, leftOut, keep });
   });
 }

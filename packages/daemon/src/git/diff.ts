@@ -22,7 +22,8 @@ export async function stageAll(
 ): Promise<{ tree: string; leftOut: string[]; ignored: string[] }> {
   const { changed, untracked, ignored } = await statusOf(checkout);
   const { kept, missing, leftOut } = await sift(checkout.top, changed, untracked);
-  const [index, copy] = [join(checkout.gitDir, "index"), join(scratch, "index")];
+  const index = join(checkout.gitDir, "index");
+  const copy = join(scratch, "index");
   // Git takes a file of the same size and second for unchanged, unless the index is of that second too.
   if (fs.existsSync(index)) fs.cpSync(index, copy, { preserveTimestamps: true });
   const git = checkout.git.with({ GIT_INDEX_FILE: copy });
@@ -38,7 +39,9 @@ export async function changedFiles(git: Git, comparison: readonly string[]): Pro
     ["--name-status", "--numstat"].map((format) => git.list("diff-tree", "-r", "-z", format, ...comparison)),
   );
   const files: ChangedFile[] = [];
-  for (let [at, countsAt] = [0, 0]; names && counts && at < names.length; ) {
+  let at = 0;
+  let countsAt = 0;
+  while (names && counts && at < names.length) {
     const letter = names[at++]?.[0] ?? "";
     const from = letter === "R" ? names[at++] : undefined;
     const [added, removed] = (counts[countsAt] ?? "")
@@ -75,7 +78,10 @@ export function readDiff(found: Checkout): Promise<Diff> {
       files: files.map((file) => ({ ...file, path: shown(file.path), from: file.from && shown(file.from) })),
       patch: toText(patch.slice(0, LIMITS.patchBytes)),
       isCut: patch.length > LIMITS.patchBytes,
-      ...{ leftOut: leftOut.map(shown), ignored: ignored.slice(0, MAX_IGNORED).map(shown), base, tree },
+      leftOut: leftOut.map(shown),
+      ignored: ignored.slice(0, MAX_IGNORED).map(shown),
+      base,
+      tree,
     };
   });
 }

@@ -128,6 +128,7 @@ export class FolderIndex {
 
 async function updateIndex(git: Git, removed: readonly string[], written: readonly string[]): Promise<void> {
   if (removed.length > 0) await git.run(["update-index", "-z", "--force-remove", "--stdin"], { input: removed });
-  if (written.length > 0)
+  if (written.length > 0) {
     await git.run(["update-index", "-z", "--add", "--remove", "--replace", "--stdin"], { input: written });
+  }
 }

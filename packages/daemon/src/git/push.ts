@@ -20,12 +20,13 @@ export function pushWorktree(
       "origin",
       `refs/heads/${base}`,
     ]);
-    if (!(await isAncestor(git, await git.line("merge-base", work, target), "FETCH_HEAD")))
+    if (!(await isAncestor(git, await git.line("merge-base", work, target), "FETCH_HEAD"))) {
       throw new RpcError(
         "base_ahead",
         "Not pushed: the work builds on commits of the checkout that origin lacks, and would publish them.",
         "Push those first, and try again.",
       );
+    }
     // Kept first: after a push whose answer is lost, the next must build on this very commit.
     await keep();
     await git.run([

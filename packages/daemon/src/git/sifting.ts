@@ -42,9 +42,9 @@ export async function sift(top: string, tracked: readonly string[], untracked: r
     // What is in a folder has entries of its own, unless it is a repository.
     if (stat?.isDirectory() && canRead(onDisk(top, `${path}/.git`))) sifted.repositories.push(asFolder(path));
     else if (!stat || stat.isDirectory()) sifted.missing.push(path);
-    else if (stat.isSymbolicLink() || (stat.isFile() && stat.size <= LIMITS.snapshotFileBytes && canRead(file)))
+    else if (stat.isSymbolicLink() || (stat.isFile() && stat.size <= LIMITS.snapshotFileBytes && canRead(file))) {
       sifted.kept.set(path, { mode: stat.mode, size: stat.size, ctimeMs: stat.ctimeMs });
-    else sifted.uncopied.push(path);
+    } else sifted.uncopied.push(path);
   });
 
   const found = few.filter((path) => sifted.kept.has(path));

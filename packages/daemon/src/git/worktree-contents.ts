@@ -70,8 +70,9 @@ async function statusShowing(git: Git, hidden: readonly string[]): Promise<Statu
   return inScratch(tmpdir(), async (scratch) => {
     fs.cpSync(index, join(scratch, "index"), { preserveTimestamps: true });
     const copy = git.with({ GIT_INDEX_FILE: join(scratch, "index") });
-    for (const option of ["--no-assume-unchanged", "--no-skip-worktree"])
+    for (const option of ["--no-assume-unchanged", "--no-skip-worktree"]) {
       await copy.run(["update-index", "-z", option, "--stdin"], { input: hidden });
+    }
     return statusOf({ git: copy, prefix: "" }, "dirty");
   });
 }

@@ -26,18 +26,20 @@ export async function createWorktree(checkout: Checkout, name: string): Promise<
   if (!marksOf(checkout).some((mark) => mark.name === name)) {
     if (!(await headOf(git))) throw new RpcError("git_failed", "The repository has no commit yet.", "Make one first.");
     const base = (await git.ask("symbolic-ref", "--quiet", "HEAD"))?.replace("refs/heads/", "");
-    if (!base)
+    if (!base) {
       throw new RpcError(
         "git_failed",
         "The checkout is on no branch, so there is none to merge into.",
         "Switch to one.",
       );
+    }
     const wanted = join(homeOfWorktrees(checkout), name);
     const isFree = !fs.existsSync(wanted);
     await git.run(["worktree", "add", "-b", branchOf(name), "--", wanted, "HEAD"]).catch(async (error: unknown) => {
       // When only a hook has failed, git has made both.
-      if (isFree && (await git.ask("worktree", "remove", "--force", "--", wanted)) !== undefined)
+      if (isFree && (await git.ask("worktree", "remove", "--force", "--", wanted)) !== undefined) {
         await git.ask("branch", "-D", branchOf(name));
+      }
       throw error;
     });
     const path = fs.realpathSync.native(wanted);
@@ -87,15 +89,17 @@ export async function removeWorktree(
   // Asked last, since a job can start while the files are read.
   const users = await findUsers(mark.path);
   if (users.length > 0) throw worktreeInUse(name, users);
-  if (current.stateId !== stateId)
+  if (current.stateId !== stateId) {
     throw new RpcError("files_changed", `${name} has changed meanwhile, so nothing was removed.`, "Try again.");
+  }
   const child = marksOf(checkout).find(({ base }) => base === branchOf(name));
-  if (child)
+  if (child) {
     throw new RpcError(
       "git_failed",
       `Not removed: ${child.name} was begun from ${name}, and is merged into it.`,
       `Remove ${child.name} first.`,
     );
+  }
   const git = checkout.git.at(checkout.commonDir);
   if (fs.existsSync(mark.path)) await git.run(["worktree", "remove", "--force", "--", mark.path]);
   else await fs.promises.rm(mark.gitDir, { recursive: true });

@@ -14,7 +14,8 @@ const YOUNG_MS = 60 * 60 * 1000;
  */
 export function removeUnusedExecutables(stateFolder: string, { evenOwn }: { evenOwn: boolean }): void {
   if (!INSTALLED.test(basename(process.execPath))) return;
-  const [folder, hosts] = [dirname(process.execPath), dirname(stateFolder)];
+  const folder = dirname(process.execPath);
+  const hosts = dirname(stateFolder);
   try {
     const others = fs.existsSync(hosts) ? fs.readdirSync(hosts) : [];
     const inUse = others.map((host) => newestRecord(join(hosts, host))?.executable);

@@ -58,8 +58,9 @@ async function findWithProc(folder: string): Promise<FolderProcess[]> {
 
 function familyOf(member: MarkedProcess, all: ReadonlyMap<number, MarkedProcess>): number[] {
   const family = [member.pid];
-  for (let each = all.get(member.parent); each && family.length < MAX_ANCESTORS; each = all.get(each.parent))
+  for (let each = all.get(member.parent); each && family.length < MAX_ANCESTORS; each = all.get(each.parent)) {
     family.push(each.pid);
+  }
   return [...family, member.leader];
 }
 

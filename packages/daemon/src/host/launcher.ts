@@ -41,7 +41,8 @@ function spawnDetached(folder: string, serveArgs: string[], log: string): Promis
   if ((fs.statSync(log, { throwIfNoEntry: false })?.size ?? 0) > MAX_LOG_BYTES) fs.renameSync(log, `${log}.1`);
   const output = fs.openSync(log, "a", 0o600);
   const wrapper = wayToOutliveLogin();
-  const [program = "", ...args] = [...(wrapper ?? []), ...OWN_COMMAND, "serve", ...serveArgs];
+  const command = [...(wrapper ?? []), ...OWN_COMMAND, "serve", ...serveArgs];
+  const [program = "", ...args] = command;
   // A daemon started from an agent's shell must not be reaped with that agent.
   const { [MARKER_VARIABLE]: _marker, ...env } = process.env;
   const child = spawn(program, wrapper ? args : [...args, "--dies-at-logout"], {

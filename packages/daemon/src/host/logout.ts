@@ -10,8 +10,9 @@ const OWN_SCOPE = ["systemd-run", "--user", "--scope", "--quiet"];
 
 /** The words that go before a command for it to outlive this login, or nothing where no words will do. */
 export function wayToOutliveLogin(): string[] | undefined {
-  if (!process.env.XDG_SESSION_ID || ask("busctl", "get-property", ...LOGIND, "KillUserProcesses") !== "b true")
+  if (!process.env.XDG_SESSION_ID || ask("busctl", "get-property", ...LOGIND, "KillUserProcesses") !== "b true") {
     return [];
+  }
   const lingers = ask("loginctl", "show-user", `${process.getuid?.()}`, "--property=Linger") === "Linger=yes";
   return lingers && ask(...OWN_SCOPE, "true") !== undefined ? OWN_SCOPE : undefined;
 }

@@ -61,7 +61,9 @@ function readStat(
   const fields = text.slice(text.lastIndexOf(")") + 2).split(" ");
   // SIGHUP is the lowest bit of the masks of ignored and of caught signals.
   const expectsHangUp = fields.slice(30, 32).some((mask) => Number(mask) % 2 === 1);
-  const [parent, leader, startTicks] = [Number(fields[1]), Number(fields[3]), Number(fields[19])];
+  const parent = Number(fields[1]);
+  const leader = Number(fields[3]);
+  const startTicks = Number(fields[19]);
   return { state: fields[0], parent, leader, startTicks, expectsHangUp };
 }
 
@@ -96,7 +98,11 @@ async function findWithPs(entry: string): Promise<MarkedProcess[]> {
     .map((line) => line.trim().split(/\s+/))
     .filter((words) => words.includes(entry))
     .map(([pid, parent, leader, ...rest]) => ({
-      ...{ pid: Number(pid), parent: Number(parent), leader: Number(leader), expectsHangUp: false, output: "unknown" },
+      pid: Number(pid),
+      parent: Number(parent),
+      leader: Number(leader),
+      expectsHangUp: false,
+      output: "unknown",
       startedAt: Date.parse(rest.slice(0, 5).join(" ")),
     }));
 }

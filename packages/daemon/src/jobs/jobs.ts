@@ -63,7 +63,9 @@ export class Jobs {
   ) {
     const environmentOf = (record: JobRecord): Promise<Environment> => this.environmentOf(record);
     this.runners = {
-      none: new LocalRunner(environmentOf, () => void this.tick()),
+      none: new LocalRunner(environmentOf, () => {
+        void this.tick();
+      }),
       slurm: new SlurmRunner(environmentOf),
     };
   }
@@ -82,8 +84,9 @@ export class Jobs {
     for (const job of found.sort((a, b) => a.record.createdAt - b.record.createdAt)) {
       this.byId.set(job.record.jobId, job);
       const { record } = job;
-      if (Date.now() - (record.endedAt ?? Date.now()) > RETOLD_MS)
+      if (Date.now() - (record.endedAt ?? Date.now()) > RETOLD_MS) {
         this.told.set(record.jobId, { record, logBytes: 0, at: 0 });
+      }
     }
   }
 
@@ -118,24 +121,36 @@ export class Jobs {
   private async accept(session: Session, request: JobRequest, origin: JobOrigin & { jobId: string }): Promise<Job> {
     const { jobId, settings = session.state.settings, cwd = session.state.path, env = {} } = origin;
     const shell = origin.shell ?? ((await this.services.catalog.environmentFor(settings)).SHELL || "/bin/sh");
-    if (this.all().filter(({ record }) => !hasEnded(record)).length >= MAX_LIVE_JOBS)
+    if (this.all().filter(({ record }) => !hasEnded(record)).length >= MAX_LIVE_JOBS) {
       throw new RpcError(
         "job_refused",
         `This machine has ${MAX_LIVE_JOBS} jobs already.`,
         "Wait for one to end, or stop one.",
       );
-    if (Number(request.gpus) !== 0 && request.gpus && /\bCUDA_VISIBLE_DEVICES=/.test(request.command))
+    }
+    if (Number(request.gpus) !== 0 && request.gpus && /\bCUDA_VISIBLE_DEVICES=/.test(request.command)) {
       throw new RpcError(
         "job_refused",
         "The command sets CUDA_VISIBLE_DEVICES, and would miss the GPUs that it is given.",
         "Leave out either that or `--gpus`.",
       );
+    }
     if (!fs.existsSync(cwd)) throw new RpcError("path_not_found", `The folder ${cwd} is gone.`, "Restore it.");
     const taken = new Set([...this.reserved, ...this.all().map(({ record }) => record.name)]);
     const name = nameFor(request.command, taken, request.name);
     const record: JobRecord = {
-      ...{ format: 1, jobId, sessionId: session.state.id, name, request, cwd, settings, env, gpus: [] },
-      ...{ state: "waiting", wakeUp: request.wake ? "yes" : "no", createdAt: Date.now() },
+      format: 1,
+      jobId,
+      sessionId: session.state.id,
+      name,
+      request,
+      cwd,
+      settings,
+      env,
+      gpus: [],
+      state: "waiting",
+      wakeUp: request.wake ? "yes" : "no",
+      createdAt: Date.now(),
     };
     this.reserved.add(name);
     try {
@@ -190,8 +205,11 @@ export class Jobs {
           complain(error);
         }
       }
-      if (this.all().some(({ record, isUnsaved }) => !hasEnded(record) || owesWakeUp(record) || isUnsaved))
-        this.timer = setTimeout(() => void this.tick(), TICK_MS);
+      if (this.all().some(({ record, isUnsaved }) => !hasEnded(record) || owesWakeUp(record) || isUnsaved)) {
+        this.timer = setTimeout(() => {
+          void this.tick();
+        }, TICK_MS);
+      }
     });
   }
 

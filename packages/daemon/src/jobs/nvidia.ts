@@ -19,8 +19,9 @@ export async function readGpus(env: Environment, held: ReadonlyMap<number, strin
   ]);
   // A driver from before MIG refuses the whole query. Any other field keeps the columns in place.
   if (cards.problem?.includes("not a valid field")) cards = await ask(`--query-gpu=${FIELDS},index,name`);
-  if (cards.failure === "missing" || cards.problem?.includes("No devices were found"))
+  if (cards.failure === "missing" || cards.problem?.includes("No devices were found")) {
     return { gpus: [], partitions: [] };
+  }
 
   const running = rowsOf(processes.output).filter(([uuid]) => uuid?.startsWith("GPU-"));
   const owners = await ownersOf(
@@ -42,7 +43,15 @@ export async function readGpus(env: Environment, held: ReadonlyMap<number, strin
       const isKnown = memoryUsed !== undefined || !processes.failure;
       const model = name.join(", ").replace(/^(NVIDIA |Tesla )?(GeForce )?/, "");
       return {
-        ...{ index: Number(index), uuid, model, memoryUsed, memoryTotal, load, users, job, unusable },
+        index: Number(index),
+        uuid,
+        model,
+        memoryUsed,
+        memoryTotal,
+        load,
+        users,
+        job,
+        unusable,
         isFree: isIdle && isKnown && !job && !unusable,
       };
     });

@@ -20,11 +20,19 @@ export function parsePartitions(output: string): Partition[] {
       .map((field) => field.trim());
     const name = marked.replace(/\*$/, "");
     const partition = partitions.get(name) ?? {
-      ...{ name, isDefault: marked !== name, isUp: available === "up", timeLimit },
-      ...{ models: [], gpus: 0, freeGpus: 0, nodes: 0, idleNodes: 0 },
+      name,
+      isDefault: marked !== name,
+      isUp: available === "up",
+      timeLimit,
+      models: [],
+      gpus: 0,
+      freeGpus: 0,
+      nodes: 0,
+      idleNodes: 0,
     };
     partitions.set(name, partition);
-    const [owned, used] = [gpusIn(has), gpusIn(uses)];
+    const owned = gpusIn(has);
+    const used = gpusIn(uses);
     // `~` is a node that is powered down until it is needed. Other marks keep jobs away.
     const takesJobs = partition.isUp && /^(idle|mix)~?$/.test(state);
     partition.nodes++;

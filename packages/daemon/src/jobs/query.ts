@@ -25,8 +25,9 @@ export function query(
     const child = execFile(program, args, { env, cwd, maxBuffer: 2 ** 26 }, (error, output, complaint) => {
       clearTimeout(limit);
       if (!error) return resolve({ output });
-      if (errorCode(error) === "ENOENT")
+      if (errorCode(error) === "ENOENT") {
         return resolve({ output, failure: "missing", problem: `${program} is not on the PATH` });
+      }
       const words = (complaint.trim() || output.trim()).replace(/\s*\n\s*/g, "; ").slice(0, 400);
       resolve({ output, failure: "refused", problem: words || `${program} failed` });
     });

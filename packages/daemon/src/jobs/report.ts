@@ -8,8 +8,18 @@ const REPORTED_LINES = 60;
 export function snapshotOf(files: JobFiles): Job {
   const { jobId, sessionId, name, state, reason, exitCode, place, wakeUp, request, startedAt, endedAt } = files.record;
   return {
-    ...{ jobId, sessionId, name, state, reason, exitCode, place, wakeUp, startedBy: request.startedBy },
-    ...{ command: clip(request.command, 1000), log: files.log, tail: files.tail(SHOWN_LINES) },
+    jobId,
+    sessionId,
+    name,
+    state,
+    reason,
+    exitCode,
+    place,
+    wakeUp,
+    startedBy: request.startedBy,
+    command: clip(request.command, 1000),
+    log: files.log,
+    tail: files.tail(SHOWN_LINES),
     elapsedMs: startedAt && Math.max(Math.round((endedAt ?? Date.now()) - startedAt), 0),
   };
 }

@@ -45,14 +45,17 @@ export class SlurmRunner implements Runner {
   async accept(job: JobFiles): Promise<void> {
     const { gpus, partition, time, sbatch } = job.record.request;
     const unfit = sbatch.find((word) => NOT_PASSED_ON.test(word));
-    if (unfit)
+    if (unfit) {
       throw new RpcError("job_refused", `Farhand cannot follow a job with ${unfit}.`, "Start one job for each task.");
+    }
     const options = [
       ...(gpus && gpus !== "0" ? [`--gres=gpu:${gpus}`] : []),
       ...(partition ? [`--partition=${partition}`] : []),
       ...(time ? [`--time=${time}`] : []),
       ...sbatch,
-      ...["--parsable", `--job-name=${slurmName(job.record)}`, "--open-mode=append"],
+      "--parsable",
+      `--job-name=${slurmName(job.record)}`,
+      "--open-mode=append",
       `--output=${job.log.replaceAll("%", "%%")}`,
     ];
     const { output, failure, problem } = await this.ask(job, "sbatch", [...options, job.script], job.record.cwd);
@@ -105,8 +108,9 @@ export class SlurmRunner implements Runner {
 
   async kill(job: JobFiles): Promise<void> {
     const { problem } = await this.ask(job, "scancel", [`--name=${slurmName(job.record)}`]);
-    if (problem)
+    if (problem) {
       throw new RpcError("job_refused", `Slurm did not cancel the job: ${problem}`, "Try again in a moment.");
+    }
   }
 
   private async take(job: JobFiles, [, slurmId = "", slurmState = "", nodes, why]: readonly string[]): Promise<void> {
@@ -122,8 +126,12 @@ export class SlurmRunner implements Runner {
       // With no log, Slurm could not even open it.
       const unseen = slurmState === "FAILED" && !job.logStat() ? `its node may not see ${job.folder}` : undefined;
       job.note({
-        ...{ state, place, exitCode, reason: job.record.killedAt ? undefined : (reason ?? unseen) },
-        ...{ startedAt: job.logStat() && startedAt, endedAt: exit?.endedAt ?? Date.now() },
+        state,
+        place,
+        exitCode,
+        reason: job.record.killedAt ? undefined : (reason ?? unseen),
+        startedAt: job.logStat() && startedAt,
+        endedAt: exit?.endedAt ?? Date.now(),
       });
     }
   }

@@ -10,7 +10,8 @@ const ALGORITHM = { name: "ECDSA", namedCurve: "P-256", hash: "SHA-256" };
 /** The configured pair, or else a self-signed one, which is made once so that its fingerprint can be pinned. */
 export async function loadCertificate({ tls_cert, tls_key }: NetworkSettings): Promise<{ cert: string; key: string }> {
   if (tls_cert && tls_key) return { cert: read(tls_cert), key: read(tls_key) };
-  const [cert, key] = [join(homeFolder(), "daemon-cert.pem"), join(homeFolder(), "daemon-key.pem")];
+  const cert = join(homeFolder(), "daemon-cert.pem");
+  const key = join(homeFolder(), "daemon-key.pem");
   if (!fs.existsSync(cert)) {
     const { X509CertificateGenerator } = await import("@peculiar/x509");
     const keys = await webcrypto.subtle.generateKey(ALGORITHM, true, ["sign", "verify"]);

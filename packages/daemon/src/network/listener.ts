@@ -43,7 +43,8 @@ export async function listenOnNetwork(
         "www-authenticate": "Bearer",
         connection: "close",
       });
-      return void response.end(JSON.stringify({ jsonrpc: "2.0", id: null, error: REFUSAL.toBody() }));
+      response.end(JSON.stringify({ jsonrpc: "2.0", id: null, error: REFUSAL.toBody() }));
+      return;
     }
     // An event stream can last for days, and must not outlast its token.
     const recheck = setInterval(() => isAdmitted(request) || response.destroy(), RECHECK_MS);
@@ -66,8 +67,9 @@ export async function listenOnNetwork(
   writeWhole(portFile, `${port}\n`);
   if (certificate) console.log(`TLS_FINGERPRINT=${new X509Certificate(certificate.cert).fingerprint256}`);
   console.log(`DAEMON_PORT=${port}`);
-  if (tokens.list().length === 0)
+  if (tokens.list().length === 0) {
     log.warn("nobody can use the port yet: `farhand-daemon token generate` makes a token");
+  }
   return () => {
     server.close();
     server.closeAllConnections();

@@ -20,19 +20,20 @@ export async function startProxy(password: string, dial: Dial): Promise<string> 
     const listen = (chunk: Buffer): void => {
       heard = Buffer.concat([heard, chunk]);
       const end = heard.indexOf(END_OF_HEAD);
-      if (end < 0) return void (heard.length > MAX_HEAD_BYTES && client.destroy());
+      if (end < 0) {
+        heard.length > MAX_HEAD_BYTES && client.destroy();
+        return;
+      }
       client.off("data", listen).pause();
       clearTimeout(deadline);
       const [requestLine = "", ...headers] = heard.toString("latin1", 0, end).split("\r\n");
       const given = Buffer.from(
         headers.find((line) => /^proxy-authorization:/i.test(line))?.replace(/^.*?: */, "") ?? "",
       );
-      if (given.length !== expected.length || !timingSafeEqual(given, expected))
-        return void refuse(
-          client,
-          '407 Proxy Authentication Required\r\nProxy-Authenticate: Basic realm="farhand"',
-          "",
-        );
+      if (given.length !== expected.length || !timingSafeEqual(given, expected)) {
+        refuse(client, '407 Proxy Authentication Required\r\nProxy-Authenticate: Basic realm="farhand"', "");
+        return;
+      }
       pass(client, requestLine, headers, heard.subarray(end + END_OF_HEAD.length), dial).catch((error: Error) =>
         refuse(client, "502 Bad Gateway", `Farhand's relay: ${error.message}\n`),
       );
@@ -48,7 +49,10 @@ async function pass(client: Socket, requestLine: string, headers: string[], body
   const url = method === "CONNECT" ? undefined : new URL(target);
   if (url && url.protocol !== "http:") throw new Error("only http:// can be asked for without CONNECT");
   const upstream = await dial(url ? `${url.hostname}:${url.port || 80}` : target);
-  if (client.destroyed) return void upstream.destroy();
+  if (client.destroyed) {
+    upstream.destroy();
+    return;
+  }
   if (url) {
     // The client would otherwise send its next request down the same connection, whichever host that is for.
     const kept = headers.filter((line) => !/^(proxy-[\w-]+|connection):/i.test(line));

@@ -27,8 +27,9 @@ export class Tokens {
     const tokens = this.list();
     const name = wantedName ?? `token-${randomBytes(2).toString("hex")}`;
     if (!/^\w[\w.@-]{0,62}$/.test(name)) throw new Error("A token's name holds letters, digits, dots and dashes.");
-    if (tokens.some((each) => each.name === name))
+    if (tokens.some((each) => each.name === name)) {
       throw new Error(`There is a token named ${name} already. Choose another name, or revoke that one.`);
+    }
     const token = `fh_${randomBytes(32).toString("base64url")}`;
     this.save([...tokens, { name, sha256: hashOf(token), createdAt: new Date().toISOString() }]);
     return { name, token };

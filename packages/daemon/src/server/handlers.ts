@@ -157,8 +157,10 @@ export function createHandlers(services: Services): Handlers {
           warning,
           diskFree: free === undefined ? undefined : megabytes(free),
           host: {
-            ...{ load: os.loadavg()[0] ?? 0, cpus: os.availableParallelism() },
-            ...{ memoryFree: megabytes(os.freemem()), memoryTotal: megabytes(os.totalmem()) },
+            load: os.loadavg()[0] ?? 0,
+            cpus: os.availableParallelism(),
+            memoryFree: megabytes(os.freemem()),
+            memoryTotal: megabytes(os.totalmem()),
           },
           sessions: sessions.all().length,
           sessionsByStatus,

@@ -6,8 +6,9 @@ import type { Session } from "./session.ts";
 /** Releases a session's conversation, and returns the shell command that continues it in a terminal on this machine. */
 export async function handOff(session: Session, catalog: AgentCatalog): Promise<string> {
   const { cli, settings, path, conversationId } = session.state;
-  if (!conversationId)
+  if (!conversationId) {
     throw new RpcError("no_conversation", "There is no conversation to hand off yet.", "Send a message first.");
+  }
   const { driver, executable, args, env } = await catalog.find(cli, settings);
   if (!driver.terminalArgs) {
     const next = `Its id for the conversation is \`${conversationId}\`.`;

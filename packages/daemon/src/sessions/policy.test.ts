@@ -46,28 +46,24 @@ describe("a command in plan mode", () => {
   it.each(READS)("lets %j through", (command) => expect(isReadOnlyCommand(command)).toBe(true));
 
   it.each([
-    ...[
-      "",
-      "touch a",
-      "ls > a",
-      "ls\ntouch a",
-      "echo $(touch a)",
-      'echo "`touch a`"',
-      "ls & touch a",
-      "A=1 ls",
-      "./ls",
-    ],
-    ...[
-      "find . -delete",
-      "find . '-exec' x",
-      "find *",
-      "sort -ro a b",
-      "sed -i s/a/b/ c",
-      "git diff --output=a",
-      "git -c a=b log",
-      "git push",
-      "rg --pre x y",
-    ],
+    "",
+    "touch a",
+    "ls > a",
+    "ls\ntouch a",
+    "echo $(touch a)",
+    'echo "`touch a`"',
+    "ls & touch a",
+    "A=1 ls",
+    "./ls",
+    "find . -delete",
+    "find . '-exec' x",
+    "find *",
+    "sort -ro a b",
+    "sed -i s/a/b/ c",
+    "git diff --output=a",
+    "git -c a=b log",
+    "git push",
+    "rg --pre x y",
   ])("refuses %j", (command) => expect(isReadOnlyCommand(command)).toBe(false));
 
   it.each([

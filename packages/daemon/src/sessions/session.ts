@@ -222,8 +222,9 @@ export class Session {
 
   /** Lets go of the conversation, so that a terminal can have it. The next message reads it anew. */
   async release(): Promise<void> {
-    if (this.isBusy || this.hasBackgroundWork)
+    if (this.isBusy || this.hasBackgroundWork) {
       throw new RpcError("session_busy", "The agent is still at work.", "Wait for it, or stop it first.");
+    }
     this.files.commit({ notes: { ...this.state.notes, totalCostUsd: undefined }, context: undefined });
     await this.slot.dismiss();
   }
@@ -260,8 +261,9 @@ export class Session {
       const words = given ?? this.files.readPrompt(message.turnId);
       this.files.removePrompt(message.turnId);
       turn.compacts = words.compacts === true;
-      if (turn.compacts && !this.state.conversationId)
+      if (turn.compacts && !this.state.conversationId) {
         throw new RpcError("no_conversation", "There is nothing to compact yet.");
+      }
       if (steered.length === 0) this.history.beginTurn(words.text);
       const process = await this.slot.acquire(() => turn.isOpen && !this.closed);
       if (turn.outcomeIfCut) turn.end(turn.outcomeIfCut);
@@ -348,10 +350,11 @@ export class Session {
     if (event.type === "tool_use") this.history.noteToolCall();
     const conversationId = event.type === "system" || event.type === "result" ? event.session_id : undefined;
     if (conversationId && conversationId !== this.state.conversationId) this.record({ conversationId });
-    for (const file of event.type === "system" ? this.slot.takeChangedSettings() : [])
+    for (const file of event.type === "system" ? this.slot.takeChangedSettings() : []) {
       this.write(
         turnId,
         notice("settings_changed", `${file} changed as the agent started. Farhand does not write there.`),
       );
+    }
   }
 }

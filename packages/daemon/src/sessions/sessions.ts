@@ -53,8 +53,9 @@ export class Sessions {
 
   get(id: string): Session {
     const session = this.byId.get(id);
-    if (!session)
+    if (!session) {
       throw new RpcError("session_not_found", "The machine does not have this session.", "Start a new one.");
+    }
     return session;
   }
 
@@ -73,9 +74,24 @@ export class Sessions {
     if (earlier) return { session: earlier };
     const now = Date.now();
     const files = SessionFiles.create(join(this.folder, id), {
-      ...{ format: 1, id, path: project, cli, mode, model: model ?? undefined, settings },
-      ...{ createdAt: now, lastActivityAt: now, lastTurnFailed: false, token: randomUUID(), wakeUps: 0 },
-      ...{ grants: [], attached: [], seen: [], queue: [], open: [], undelivered: [] },
+      format: 1,
+      id,
+      path: project,
+      cli,
+      mode,
+      model: model ?? undefined,
+      settings,
+      createdAt: now,
+      lastActivityAt: now,
+      lastTurnFailed: false,
+      token: randomUUID(),
+      wakeUps: 0,
+      grants: [],
+      attached: [],
+      seen: [],
+      queue: [],
+      open: [],
+      undelivered: [],
     });
     const session = new Session(files, this.services);
     this.byId.set(id, session);
@@ -108,7 +124,9 @@ export class Sessions {
       .filter((slot) => slot.idleSince !== undefined && !slot.process?.hasBackgroundWork)
       .sort((a, b) => (b.idleSince ?? 0) - (a.idleSince ?? 0))
       .slice(MAX_IDLE_PROCESSES)
-      .forEach((slot) => void slot.dismiss());
+      .forEach((slot) => {
+        void slot.dismiss();
+      });
   }
 }
 

@@ -24,8 +24,9 @@ export async function upgradeHistory(old: HistoryV1, repository: string, snapsho
   };
   const convertAll = async (changes: HistoryV1["done"]): Promise<Change[]> => {
     const converted: Change[] = [];
-    for (const change of changes.filter(({ before, after }) => trees.has(before.tree) && trees.has(after.tree)))
+    for (const change of changes.filter(({ before, after }) => trees.has(before.tree) && trees.has(after.tree))) {
       converted.push({ ...change, before: await convert(change.before), after: await convert(change.after) });
+    }
     return converted;
   };
   const { open, problem } = old;

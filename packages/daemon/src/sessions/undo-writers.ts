@@ -98,8 +98,9 @@ async function likelyWriters(
     previous ? snapshots.changedPaths(previous.after, change.before) : new Set<string>(),
   ]);
   const changedBetweenTurns = new Set<string>();
-  for (const [index, { after }] of [change, ...later].entries())
+  for (const [index, { after }] of [change, ...later].entries()) {
     for (const path of await snapshots.changedPaths(after, later[index]?.before ?? now)) changedBetweenTurns.add(path);
+  }
   const edited = new Set(change.edited);
   return ({ path, touchedSince }) => {
     // What an edit tool or an undo wrote, and nothing has changed since, has a known author.

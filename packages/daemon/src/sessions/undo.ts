@@ -6,8 +6,9 @@ const NAMED_FILES = 50;
 
 /** Takes back a turn's file changes, or says what that would do. The agent hears of it with its next message. */
 export async function undo(session: Session, request: UndoRequest): Promise<UndoPlan> {
-  if (session.isBusy || session.hasBackgroundWork)
+  if (session.isBusy || session.hasBackgroundWork) {
     throw new RpcError("session_busy", "The agent is still at work.", "Wait for it, or /stop it first.");
+  }
   const plan = await session.history.takeBack(request);
   if (request.planId === undefined || plan.files.length === 0) return plan;
   const named = plan.files.slice(0, NAMED_FILES).map(({ path }) => JSON.stringify(path));

@@ -27,8 +27,13 @@ const USAGE = `Usage: "$FARHAND" COMMAND
 const text = { type: "string" } as const;
 const flag = { type: "boolean" } as const;
 const RUN_OPTIONS = {
-  ...{ gpus: text, name: text, partition: text, time: text, sbatch: text },
-  ...{ wake: flag, "no-wake": flag },
+  gpus: text,
+  name: text,
+  partition: text,
+  time: text,
+  sbatch: text,
+  wake: flag,
+  "no-wake": flag,
 } as const;
 /** These tell of the agent's own process and shell, and not of the work. */
 const NOT_FOR_JOBS = /^(FARHAND|CLAUDE|CODEX_|GEMINI_CLI|OPENCODE|_$|SHLVL$|OLDPWD$|PWD$)/;
@@ -57,12 +62,13 @@ async function carryOut(services: ToolServices, session: Session, call: ToolCall
   const { jobs, journal } = services;
   const { id, mode, settings } = session.state;
   const [command, ...rest] = call.args;
-  if (mode === "plan" && (command === "run" || command === "kill"))
+  if (mode === "plan" && (command === "run" || command === "kill")) {
     throw new RpcError(
       "job_refused",
       "The session is in plan mode, where no job is started or stopped.",
       "Propose a plan.",
     );
+  }
   if (command === "run") return startJob(services, session, call);
   if (command === "gpus") return JSON.stringify(await jobs.gpus(settings));
   if (command === "jobs") {
@@ -73,20 +79,23 @@ async function carryOut(services: ToolServices, session: Session, call: ToolCall
   }
   if ((command === "logs" || command === "kill") && rest[0]) {
     const job = jobs.get(rest[0]);
-    if (job.record.sessionId !== id)
+    if (job.record.sessionId !== id) {
       throw new RpcError("job_refused", "That is another session's job.", "Ask the user.");
+    }
     if (command === "logs") return job.tail(60);
     return (await jobs.kill(job)) ? "It is being stopped." : "It had ended already.";
   }
   if (command === "send" && rest.length > 0) {
     const files = await Promise.all(rest.map((path) => describeFile(session.state.path, resolve(call.cwd, path))));
     const missing = rest.find((_, index) => !files[index]);
-    if (missing !== undefined)
+    if (missing !== undefined) {
       throw new RpcError("path_not_found", `There is no file ${resolve(call.cwd, missing)} to read.`);
+    }
     // The policy lets a plain name through, and cannot know where the agent's shell stands or where a link there leads.
     const outside = mode === "auto" ? undefined : files.find((file) => !file?.isInProject);
-    if (outside)
+    if (outside) {
       throw new RpcError("path_not_found", `${outside.path} is outside the project.`, "Copy it there first.");
+    }
     for (const file of files) if (file) journal.append(id, randomUUID(), { type: "file", path: file.path });
     return "On its way to the chat. Leave the file in place.";
   }

@@ -16,8 +16,9 @@ const canonical = (url: string): string => withoutLogin(url.trim()).replace(/(\.
 /** Clones into `parent`, or finds the clone that is there already. Returns its folder. */
 export async function cloneProject(url: string, parent: string, env: Environment): Promise<string> {
   const name = /[^/:]+$/.exec(canonical(url))?.[0] ?? "";
-  if (!/^\w[\w.-]*$/.test(name))
+  if (!/^\w[\w.-]*$/.test(name)) {
     throw new RpcError("clone_failed", "That address does not end in a repository's name.", "Check it.");
+  }
   const base = resolve(homedir(), expandHome(parent));
   const target = join(base, name);
   const firstMade = fs.mkdirSync(base, { recursive: true });
@@ -83,8 +84,11 @@ function splitLogin(url: string): { options: string[]; env: Environment; escaped
   return {
     options: settings.flatMap((setting) => ["-c", setting]),
     env: {
-      ...{ FARHAND_GIT_USER: user, FARHAND_GIT_PASSWORD: password },
-      ...{ GIT_CONFIG_COUNT: "1", GIT_CONFIG_KEY_0: `credential.${server}.username`, GIT_CONFIG_VALUE_0: user },
+      FARHAND_GIT_USER: user,
+      FARHAND_GIT_PASSWORD: password,
+      GIT_CONFIG_COUNT: "1",
+      GIT_CONFIG_KEY_0: `credential.${server}.username`,
+      GIT_CONFIG_VALUE_0: user,
     },
     escapedUrl: withoutLogin(url).replace("://", `://${escaped}@`),
   };
@@ -100,6 +104,7 @@ function setOrigin(clone: string, url: string): void {
 }
 
 function removeEmpty(folder: string, highest: string): void {
-  for (let each = folder; isInside(highest, each) && fs.readdirSync(each).length === 0; each = dirname(each))
+  for (let each = folder; isInside(highest, each) && fs.readdirSync(each).length === 0; each = dirname(each)) {
     fs.rmdirSync(each);
+  }
 }

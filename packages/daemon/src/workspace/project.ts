@@ -52,8 +52,9 @@ export async function findCheck(folder: string): Promise<string | undefined> {
 async function commandFor(file: string): Promise<string> {
   const text = await fs.promises.readFile(file, "utf8");
   const interpreter = /^\ufeff?#!([\w /.=+-]+)\r?$/m.exec(text.split("\n")[0] ?? "")?.[1]?.trim() ?? "sh -e";
-  if (text.includes("\r\n") || text.startsWith("\ufeff"))
+  if (text.includes("\r\n") || text.startsWith("\ufeff")) {
     return `f=$(mktemp) && tail -c +${text.startsWith("\ufeff") ? 4 : 1} ${OWN_CHECK} | tr -d '\\r' >"$f" && (trap 'rm "$f"' EXIT; ${interpreter} "$f")`;
+  }
   return text.startsWith("#!") && (await fs.promises.stat(file)).mode & 0o100
     ? OWN_CHECK
     : `${interpreter} ${OWN_CHECK}`;

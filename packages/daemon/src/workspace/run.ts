@@ -30,7 +30,10 @@ export function run(program: string, args: readonly string[], { cwd, env, timeou
       detached: true,
       stdio: ["ignore", "pipe", "pipe"],
     });
-    let [start, end, length, timedOut] = ["", "", 0, false];
+    let start = "";
+    let end = "";
+    let length = 0;
+    let timedOut = false;
     for (const stream of [child.stdout, child.stderr]) {
       stream.setEncoding("utf8").on("data", (text: string) => {
         length += text.length;

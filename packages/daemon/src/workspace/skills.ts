@@ -35,8 +35,9 @@ export async function copySkills(
   }));
   if (gitDir) recordCopies(resolve(project, gitDir), copies);
   for (let folder = project; isInside(top, folder) && folder !== dirname(folder); folder = dirname(folder)) {
-    if (INSTRUCTIONS.some((name) => fs.existsSync(join(folder, name))))
+    if (INSTRUCTIONS.some((name) => fs.existsSync(join(folder, name)))) {
       roots = roots.filter((root) => root !== layout.instructions);
+    }
   }
   if (exclude && roots.length > 0) {
     const patterns = roots.map((root) =>

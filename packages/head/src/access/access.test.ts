@@ -39,18 +39,16 @@ it.each([
 
 it("takes a pairing code for an hour, and an admin's code only until the next is made", async () => {
   vi.useFakeTimers();
-  onTestFinished(() => void vi.useRealTimers());
+  onTestFinished(() => {
+    vi.useRealTimers();
+  });
   const pairing = new Pairing(await Store.open(":memory:"));
-  const [admin, user] = [
-    { id: "p:1", name: "Ada", isAdmin: true },
-    { id: "p:2", name: "Ben" },
-  ];
-  const [replaced, current, early, late] = [
-    await pairing.issue(),
-    await pairing.issue(),
-    await pairing.issue(admin),
-    await pairing.issue(admin),
-  ];
+  const admin = { id: "p:1", name: "Ada", isAdmin: true };
+  const user = { id: "p:2", name: "Ben" };
+  const replaced = await pairing.issue();
+  const current = await pairing.issue();
+  const early = await pairing.issue(admin);
+  const late = await pairing.issue(admin);
   await expect(pairing.redeem(replaced, user, "p:1")).rejects.toThrow("wrong");
   expect(await pairing.redeem(current, admin, "p:1")).toEqual({ isAdmin: true });
   vi.advanceTimersByTime(59 * 60_000);

@@ -31,8 +31,9 @@ export class Pairing {
   }
 
   mayGuess(userId: string): boolean {
-    for (const [id, { since }] of this.guesses)
+    for (const [id, { since }] of this.guesses) {
       if (performance.now() - since >= GUESS_WINDOW_MS) this.guesses.delete(id);
+    }
     return (this.guesses.get(userId)?.count ?? 0) < MAX_GUESSES;
   }
 

@@ -6,7 +6,9 @@ const DAY_MS = 24 * 60 * 60 * 1000;
 
 it("waits for work that is due in 30 days, which is more than one timer can hold", async () => {
   vi.useFakeTimers();
-  onTestFinished(() => void vi.useRealTimers());
+  onTestFinished(() => {
+    vi.useRealTimers();
+  });
   const dueAt = Date.now() + 30 * DAY_MS;
   const work = vi.fn(async () => (Date.now() < dueAt ? dueAt - Date.now() : undefined));
   new Workers(work, pino({ enabled: false })).wake("check");

@@ -159,9 +159,9 @@ function toInline(tokens: Iterator<Token>, depth: number, isInLink: boolean): Ph
       text += token.markup;
     } else if (token.nesting === -1) break;
     else if (style) add([{ type: style, children: toInline(tokens, depth + 1, isInLink) }]);
-    else if (token.type === "link_open")
+    else if (token.type === "link_open") {
       add(safeLink(String(token.attrGet("href")), toInline(tokens, depth + 1, true)));
-    else if (token.type === "image") add(imageAsLink(token, depth));
+    } else if (token.type === "image") add(imageAsLink(token, depth));
     else if (token.type === "code_inline") add([{ type: "inlineCode", value: token.content }]);
     else if (token.type === "hardbreak") add([{ type: "break" }]);
     else text += token.type === "softbreak" ? "\n" : token.content;

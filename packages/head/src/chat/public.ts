@@ -4,8 +4,19 @@ import { failure, mapText, type Reply } from "./reply.ts";
 export const SEE_ELSEWHERE = "The details are kept out of this thread; the dashboard has them.";
 /** The errors whose words say nothing of a machine. */
 const HARMLESS = new Set([
-  ...["bad_arguments", "not_here", "mode_capped", "queue_full", "prompt_too_large", "session_busy"],
-  ...["workflow_not_found", "run_not_found", "run_ended", "no_gate", "tracker_failed", "base_ahead", "files_changed"],
+  "bad_arguments",
+  "not_here",
+  "mode_capped",
+  "queue_full",
+  "prompt_too_large",
+  "session_busy",
+  "workflow_not_found",
+  "run_not_found",
+  "run_ended",
+  "no_gate",
+  "tracker_failed",
+  "base_ahead",
+  "files_changed",
 ]);
 
 /** What can be said of some others. */
@@ -44,8 +55,9 @@ export function madePublic(reply: Reply, place?: Readonly<Record<"machine" | "ho
 }
 
 export function publicFailure(error: UserError): Reply {
-  if (error.code === "no_session")
+  if (error.code === "no_session") {
     return failure({ message: "Nothing has been begun in this thread.", next: "Mention the bot with a task first." });
+  }
   const next = "The details are kept out of this thread; the head's log has them.";
   return HARMLESS.has(error.code)
     ? failure(error, error.offers)

@@ -12,37 +12,41 @@ import { configInUse } from "./visiting.ts";
 export async function backUpDatabase(configFile: string | undefined, given = "."): Promise<string> {
   await refusePostgres(configFile, "pg_dump");
   const file = storeFile(homeFolder());
-  if (!fs.existsSync(file))
+  if (!fs.existsSync(file)) {
     throw new UserError("no_store", {
       message: `There is no ${file} to back up.`,
       next: "Run this where the head runs, as its account, or set FARHAND_HOME.",
     });
+  }
   const isFolder = given.endsWith("/") || fs.statSync(given, { throwIfNoEntry: false })?.isDirectory();
   const target = resolve(isFolder ? join(given, `farhand-${timestamp()}.db`) : given);
-  if (fs.existsSync(target))
+  if (fs.existsSync(target)) {
     throw new UserError("backup_exists", {
       message: `${target} exists already, and was not written over.`,
       next: "Name a new file, or a folder.",
     });
+  }
   const sessions = backUpStore(file, target);
   return `Backed up ${count(sessions, "session")} to ${target} (${size(fs.statSync(target).size)}).\nIt holds every conversation, so keep it private.`;
 }
 
 export async function restoreDatabase(configFile: string | undefined, backup: string): Promise<string> {
   await refusePostgres(configFile, "pg_restore");
-  if (!fs.statSync(backup, { throwIfNoEntry: false })?.isFile())
+  if (!fs.statSync(backup, { throwIfNoEntry: false })?.isFile()) {
     throw new UserError("no_store", {
       message: fs.existsSync(backup) ? `${backup} is a folder, not a backup.` : `There is no file ${backup}.`,
       next: "Name a file that `farhand db backup` has made.",
     });
+  }
   const home = homeFolder();
   fs.mkdirSync(home, { recursive: true, mode: 0o700 });
   const unlock = lockHome(home);
-  if (!unlock)
+  if (!unlock) {
     throw new UserError("head_running", {
       message: "A head is running, so nothing was restored.",
       next: `${HOW_TO_STOP} Work on the machines goes on meanwhile.`,
     });
+  }
   try {
     const file = storeFile(home);
     const keptAs = `${file}.replaced-${timestamp()}`;

@@ -79,8 +79,9 @@ export async function checkMachine(machine: Machine, machines: Machines, attenda
     const error = toUserError(thrown);
     const { host, key } = error.remedy?.args ?? {};
     if (!host || !key) return [failed(error)];
-    if ((await attendant.trusts(error)) && (await machines.trustHostKey(host, key)))
+    if ((await attendant.trusts(error)) && (await machines.trustHostKey(host, key))) {
       return checkMachine(machine, machines, attendant);
+    }
     return [
       {
         ...failed(error),

@@ -34,9 +34,9 @@ export async function candidates(program: Command, words: readonly string[]): Pr
   for (const word of words.slice(0, -1)) {
     const inner = command.commands.find((each) => [each.name(), ...each.aliases()].includes(word));
     if (isValueNext) isValueNext = false;
-    else if (word.startsWith("-"))
+    else if (word.startsWith("-")) {
       isValueNext = command.options.some((each) => [each.long, each.short].includes(word) && each.required);
-    else if (inner && position === 0) command = inner;
+    } else if (inner && position === 0) command = inner;
     else position++;
   }
   if (isValueNext) return [];

@@ -16,27 +16,31 @@ export async function copyDatabase(configFile: string | undefined): Promise<stri
   const { config } = vetConfig(loadConfig(configFile));
   const home = homeFolder();
   const file = storeFile(home);
-  if (!config.database)
+  if (!config.database) {
     throw new UserError("no_database", {
       message: "The config names no database to copy to.",
       next: "Add `database: postgres://USER:PASSWORD@HOST/NAME` to it.",
     });
-  if (!fs.existsSync(file))
+  }
+  if (!fs.existsSync(file)) {
     throw new UserError("no_store", {
       message: `There is no ${file} to copy.`,
       next: "Run this where the head ran. A new database needs no copy: the first head sets it up.",
     });
+  }
   const unlock = lockHome(home);
-  if (!unlock)
+  if (!unlock) {
     throw new UserError("head_running", {
       message: "A head is running, and would go on writing to the old store.",
       next: `${HOW_TO_STOP} Work on the machines goes on meanwhile.`,
     });
+  }
   try {
     const counts = await copyStore(file, config.database);
     await shareHome(await Store.open(config.database));
     const rows = [...counts.values()].reduce((sum, each) => sum + each, 0);
-    const [sessions, turns] = [counts.get("sessions") ?? 0, counts.get("turns") ?? 0];
+    const sessions = counts.get("sessions") ?? 0;
+    const turns = counts.get("turns") ?? 0;
     return `Copied ${count(sessions, "session")} and ${count(turns, "turn")}, ${count(rows, "row")} in all. Start the heads now.\n${file} is no longer used. Keep it until you are sure.`;
   } finally {
     unlock();

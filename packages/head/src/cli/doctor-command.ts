@@ -38,7 +38,9 @@ export async function runDoctor(configFile: string | undefined, names: readonly 
       const machines =
         names.length > 0 ? names.map((name) => fleet.get(name, AT_TERMINAL)) : await worthChecking(fleet, loaded);
       for (const machine of machines) {
-        const onProgress = (step: string): void => void (isInteractive() && process.stdout.write(`\r\x1b[K${step}\r`));
+        const onProgress = (step: string): void => {
+          isInteractive() && process.stdout.write(`\r\x1b[K${step}\r`);
+        };
         const trusts: typeof askToTrust = async (question) => {
           onProgress("");
           return isInteractive() && askToTrust(question);
@@ -48,10 +50,11 @@ export async function runDoctor(configFile: string | undefined, names: readonly 
         report(machine.name, checks);
       }
       const left = names.length > 0 ? [] : fleet.list(AT_TERMINAL).filter((machine) => !machines.includes(machine));
-      if (left.length > 0)
+      if (left.length > 0) {
         console.log(
           `Not in use, so not checked: ${left.map(({ name }) => name).join(", ")}. \`farhand doctor NAME\` checks one.\n`,
         );
+      }
     });
   }
   console.log(failures === 0 ? "Nothing is broken." : `${count(failures, "problem")} to mend.`);
@@ -68,12 +71,13 @@ function checkFile({ file, findings, secrets }: LoadedConfig): Check[] {
   );
   const stat = fs.statSync(file);
   const text = stat.isFile() && stat.mode & 0o044 ? decodeText(fs.readFileSync(file)) : "";
-  if (secrets.some((secret) => text.includes(secret.reveal())))
+  if (secrets.some((secret) => text.includes(secret.reveal()))) {
     checks.push({
       result: "warning",
       message: "It holds a secret, and other accounts may read it",
       next: `Run \`chmod 600 ${file}\`.`,
     });
+  }
   return checks.some(({ result }) => result === "failure")
     ? checks
     : [{ result: "ok", message: `${file} is valid` }, ...checks];
@@ -101,8 +105,9 @@ async function checkChat(loaded: LoadedConfig, head: HeadStatus | undefined): Pr
   } = loaded;
   if (lacksEverySecret(bot, findings)) return [{ result: "failure", ...LACKS_EVERY_SECRET }];
   const platforms = configuredPlatforms(bot);
-  if (platforms.length === 0)
+  if (platforms.length === 0) {
     return [{ result: "warning", message: "No chat platform is set up", next: "`farhand setup` adds one." }];
+  }
   const checks = (
     await visiting(loaded, (fleet) => Promise.all(platforms.map((name) => checkPlatform(name, bot, fleet))))
   ).flat();
@@ -111,8 +116,9 @@ async function checkChat(loaded: LoadedConfig, head: HeadStatus | undefined): Pr
     configuredChatApps(bot).length > 0 &&
     !isListed &&
     !(await withStore(loaded, ({ users }) => users.admins()))?.length
-  )
+  ) {
     checks.push({ result: "warning", message: "The bot has no admin yet", next: "`farhand setup` pairs you with it." });
+  }
   const holders = await withStore(loaded, ({ duties }) => duties.holders());
   if (!head?.platforms.length && platforms.every((name) => holders?.has(platformDuty(name)))) return checks;
   if (!head?.platforms.length) {

@@ -46,7 +46,9 @@ export async function runHead(configFile: string | undefined, { wantsLink = fals
       end = resolve;
     });
     const options: HeadOptions = {
-      ...headOptions(loaded, (line) => void process.stderr.write(line)),
+      ...headOptions(loaded, (line) => {
+        process.stderr.write(line);
+      }),
       onAdminCode: (code) =>
         console.error(`\nTo become the admin, send this to your bot within the hour:\n\n  /pair ${code}\n`),
       lifecycle: {
@@ -65,8 +67,9 @@ export async function runHead(configFile: string | undefined, { wantsLink = fals
     const head = await (isFirst ? takeHome : outwaitDatabase)(options, () => isStopping);
     if (!head) return 0;
     options.log.info(`Farhand ${VERSION} is running, with ${loaded.file ?? "no config"}`);
-    if (!hasChatPlatform(options.config.bot))
+    if (!hasChatPlatform(options.config.bot)) {
       options.log.info("No chat platform is set up. `farhand setup` adds one, and `farhand chat` talks to it here.");
+    }
     // A service's log is no place for a way in.
     if (isFirst && (wantsLink || process.stderr.isTTY)) {
       const words = describeLink(await askDashboard(wantsLink ? "link" : "offer"));
@@ -97,11 +100,12 @@ async function checkConfig(configFile: string | undefined, chat: string, inUse: 
     .map((finding) => describeFinding(file, finding));
   if (mistakes.length === 0 && dropsChat) mistakes.push(`It no longer has bot.${platform}, which this chat is on.`);
   // A restarted head would wait for it in silence.
-  if (mistakes.length === 0 && config.database && config.database.reveal() !== inUse.database?.reveal())
+  if (mistakes.length === 0 && config.database && config.database.reveal() !== inUse.database?.reveal()) {
     await Store.open(config.database).then(
       (store) => store.close(),
       (error: unknown) => mistakes.push(toUserError(error).message),
     );
+  }
   if (mistakes.length === 0) return;
   throw new UserError("config_invalid", {
     message: `Not restarted, as the config has mistakes:\n${mistakes.join("\n")}`,

@@ -76,8 +76,11 @@ export async function printPeers({ config, json = false }: ListOptions): Promise
     })),
   );
   const rows = peers.map((peer) => [
-    ...[peer.name, peer.transport, peer.address ?? ""],
-    ...[peer.state === "idle" ? "not connected" : peer.state, count(peer.sessions, "session")],
+    peer.name,
+    peer.transport,
+    peer.address ?? "",
+    peer.state === "idle" ? "not connected" : peer.state,
+    count(peer.sessions, "session"),
   ]);
   printListing(json, peers, rows);
   return 0;
@@ -86,12 +89,23 @@ export async function printPeers({ config, json = false }: ListOptions): Promise
 export async function printSessions({ config, json = false }: ListOptions): Promise<number> {
   const sessions = (await withStore(await configInUse(config), sessionsIn)) ?? [];
   const listed = sessions.map(({ id, name, machine, path, cli, mode, model, unfinished, attached, chat, used_at }) => ({
-    ...{ id, name, machine, path, cli, mode, model, state: stateOf(unfinished), queued: unfinished.slice(1).length },
+    id,
+    name,
+    machine,
+    path,
+    cli,
+    mode,
+    model,
+    state: stateOf(unfinished),
+    queued: unfinished.slice(1).length,
     chat: attached ? chat : null,
     usedAt: new Date(used_at).toISOString(),
   }));
   const rows = sessions.map(({ name, machine, path, cli, unfinished, used_at }) => [
-    ...[name, showHidden(`${machine}:${path}`), cli, describeWork(unfinished)],
+    name,
+    showHidden(`${machine}:${path}`),
+    cli,
+    describeWork(unfinished),
     `${duration(Date.now() - used_at)} ago`,
   ]);
   printListing(json, listed, rows.length > 0 ? rows : [["There are no sessions."]]);
@@ -103,7 +117,10 @@ export async function printAudit({ config, json = false, last }: ListOptions & {
   // As JSON, a name or a command cannot begin a line of its own.
   const quoted = (value: unknown): string => showHidden(JSON.stringify(value));
   const rows = entries.map(({ at, user, userName, action, outcome, details }) => [
-    ...[at.replace(/\.\d+/, ""), `${user} ${quoted(userName)}`, action, outcome],
+    at.replace(/\.\d+/, ""),
+    `${user} ${quoted(userName)}`,
+    action,
+    outcome,
     quoted(details),
   ]);
   printListing(json, entries, rows.length > 0 ? rows : [["The audit log is empty."]]);

@@ -21,8 +21,9 @@ export interface RunOptions {
 /** One turn in a new session. Only the answer goes to standard output. */
 export async function runTurn({ configFile, start, prompt: given, json }: RunOptions): Promise<number> {
   const prompt = given === "-" ? await readAll(process.stdin) : given;
-  if (prompt.trim() === "")
+  if (prompt.trim() === "") {
     throw new UserError("bad_arguments", { message: "The prompt is empty.", next: "Say what the agent should do." });
+  }
   const run = new Run(configFile);
   await run.client.open();
   try {
@@ -83,8 +84,9 @@ class Run {
       this.lastError = message;
       this.errors.push(message.blocks.join(" ").replace(/^⚠️ /, ""));
     }
-    if (message.asks || message.isError)
+    if (message.asks || message.isError) {
       process.stderr.write(this.transcript.take(this.canAsk ? message : { ...message, buttons: [] }));
+    }
   }
 
   private async answer(): Promise<TerminalInput | undefined> {

@@ -68,11 +68,12 @@ export async function installService(configFile: string | undefined): Promise<st
   }
   const log = `Its log: \`${isMac ? service.logFile : "journalctl --user -u farhand"}\`.`;
   const pid = await nextHead(earlier?.pid);
-  if (pid === undefined)
+  if (pid === undefined) {
     throw new UserError("service_failed", {
       message: "The service is installed, and its head does not answer.",
       next: log,
     });
+  }
   if (pid === earlier?.pid) return `The service is installed, and takes over once you stop the head with pid ${pid}.`;
   if (isMac) return `The head now runs whenever you are logged in. ${log}`;
   const when = (await succeeds(runProgram("loginctl", ["--no-ask-password", "enable-linger"])))

@@ -20,8 +20,9 @@ export function uninstall(name: string, { config, yes }: { config?: string; yes?
     const all = (await withStore(loaded, (store) => store.sessions.all())) ?? [];
     const doomed = all.filter((session) => session.machine === machine.name);
     const effect = `This stops the daemon on ${machine.name}, with any turn that runs there, and destroys ${count(doomed.length, "session")} of this head's and all of any other's.`;
-    if (!yes && !isInteractive())
+    if (!yes && !isInteractive()) {
       throw new UserError("unconfirmed", { message: effect, next: "Add --yes to go ahead." });
+    }
     if (!yes && !(await agrees(`${effect} Go ahead?`, false))) return 1;
 
     const wasThere = await machine.uninstall();

@@ -15,8 +15,9 @@ export async function updateInstallation(root: string, configFile: string | unde
   const project = dirname(dirname(root));
   try {
     if (fs.existsSync(join(root, ".git"))) return await updateClone(root, check);
-    if (basename(dirname(root)) === "node_modules" && dependsOnFarhand(project))
+    if (basename(dirname(root)) === "node_modules" && dependsOnFarhand(project)) {
       return await updateDependency(project, check);
+    }
   } catch (cause) {
     throw failure("The update failed", cause, root);
   }
@@ -69,7 +70,8 @@ async function updateClone(root: string, check: () => Promise<unknown>): Promise
 async function updateDependency(project: string, check: () => Promise<unknown>): Promise<string | undefined> {
   const installed = (): string => fs.readFileSync(join(project, "node_modules", ".package-lock.json"), "utf8");
   const lockfile = join(project, "package-lock.json");
-  const [before, lock] = [installed(), fs.readFileSync(lockfile)];
+  const before = installed();
+  const lock = fs.readFileSync(lockfile);
   await runProgram("npm", ["update", "farhand", "--no-audit", "--no-fund"], { cwd: project, maxBuffer: 2 ** 26 });
   if (installed() === before) return undefined;
   try {

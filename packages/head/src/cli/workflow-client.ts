@@ -19,8 +19,9 @@ interface Options {
 /** `/workflow` in a chat of its own, which lasts until a run needs a person. In a terminal, that person is asked. */
 export async function sendToWorkflow({ configFile, args, confirms }: Options): Promise<number> {
   const text = args.text === "-" ? await readAll(process.stdin) : args.text;
-  if (text?.trim() === "")
+  if (text?.trim() === "") {
     throw new UserError("bad_arguments", { message: "The task is empty.", next: "Say what is to be done." });
+  }
   const canAsk = isInteractive();
   const transcript = new Transcript(canAsk);
   const messages = new Map<string, TerminalMessage>();
@@ -36,7 +37,9 @@ export async function sendToWorkflow({ configFile, args, confirms }: Options): P
       const isOffered = canAsk && isQuestion(message);
       process.stdout.write(transcript.take(isOffered ? message : { ...message, buttons: [] }));
     },
-    onRemoved: (ref) => void messages.delete(ref),
+    onRemoved: (ref) => {
+      messages.delete(ref);
+    },
   });
   const leave = (): void => {
     console.error("\nLeft. A run goes on while a head is running; `farhand workflow resume NAME` follows it again.");

@@ -53,18 +53,21 @@ export function addWorkflowCommands(program: Command, exitWith: (code: number) =
     .action((machine: string | undefined, path: string | undefined, flags: Flags) =>
       send(flags, { action: "list", machine, path: machine && (path ?? ".") }),
     );
-  for (const [action, description] of Object.entries(AT_A_GATE))
+  for (const [action, description] of Object.entries(AT_A_GATE)) {
     add(action, description)
       .argument("<run>")
       .argument(action === "revise" ? "<note...>" : "[note...]")
       .action((run: string, note: string[], flags: Flags) => send(flags, { action, text: [run, ...note].join(" ") }));
-  for (const [action, description] of Object.entries(ON_A_RUN))
+  }
+  for (const [action, description] of Object.entries(ON_A_RUN)) {
     add(action, description)
       .argument("<run>")
       .action((text: string, flags: Flags) => send(flags, { action, text }));
-  for (const [action, [description, even]] of Object.entries(ON_ITS_WORKTREE))
+  }
+  for (const [action, [description, even]] of Object.entries(ON_ITS_WORKTREE)) {
     add(action, description)
       .argument("<run>")
       .option("-y, --yes", even)
       .action((text: string, flags: Flags) => send(flags, { action, text }));
+  }
 }

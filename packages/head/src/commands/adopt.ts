@@ -64,8 +64,9 @@ export const adoptConversation = defineCommand({
     const holder = (await visibleSessions(context)).find(
       (session) => session.machine === machine.name && session.conversation_id === conversation,
     );
-    if (holder)
+    if (holder) {
       return { ...say("That conversation is now ", bold(holder.name), "."), actions: [[resumeAction(holder)]] };
+    }
     const mode = context.config.default_mode;
     return begin(context, machine, { path, mode, cli, conversation_id: conversation, inThread: true });
   },

@@ -22,8 +22,9 @@ export const neverMind = defineCommand({
   isPublic: true,
   repeatable: true,
   async run({ store, chat, sender }) {
-    if ((await store.chats.get(chat)).awaiting?.senderId !== sender.id)
+    if ((await store.chats.get(chat)).awaiting?.senderId !== sender.id) {
       return say("Nothing is waiting for your words.");
+    }
     await store.chats.setAwaiting(chat, undefined);
     return say("All right. Your next message is an ordinary one.");
   },

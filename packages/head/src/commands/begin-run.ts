@@ -26,11 +26,12 @@ export async function projectOf(context: Context, args: Args): Promise<Project &
     const { session, machine } = await attachedSession(context);
     return { machine, path: session.path, parent: session };
   }
-  if (args.machine === undefined || args.path === undefined)
+  if (args.machine === undefined || args.path === undefined) {
     throw new UserError("bad_arguments", {
       message: "--machine and --path go together.",
       next: "Give both, or neither for this session's folder.",
     });
+  }
   const machine = context.machines.get(args.machine, context.sender);
   return { machine, path: await projectFolder(context, machine, args.path) };
 }
@@ -68,32 +69,36 @@ export async function beginRun(context: Context, args: Args): Promise<Reply | un
   const asked = args.mode === undefined ? undefined : readMode(args.mode);
   if (asked) requireWithinCap(issue, asked);
   const mode = strictest(parent?.mode ?? asked ?? config.default_mode, asked, issue?.tracker.maxMode);
-  if (asked && mode !== asked)
+  if (asked && mode !== asked) {
     throw new UserError("bad_arguments", {
       message: `A run gets no more than its session, whose mode is ${mode}.`,
       next: `Send \`/mode ${asked}\` first.`,
     });
+  }
   if (
     mode === "plan" &&
     leaves.some((step) => step.kind === "check" || (step.kind === "agent" && step.mode !== "plan"))
-  )
+  ) {
     throw new UserError("bad_arguments", {
       message: `${file.name} changes files or runs commands, and mode plan does neither.`,
       next: "Choose another /mode.",
     });
+  }
   const maxCost = args["max-cost"] === undefined ? config.workflows.max_cost : readCost(args["max-cost"]);
   const takesCheck = leaves.some((step) => step.kind === "check" && step.command === undefined);
-  if (args.check !== undefined && !takesCheck)
+  if (args.check !== undefined && !takesCheck) {
     throw new UserError("bad_arguments", {
       message: `${file.name} has no step \`check: auto\` to run that command.`,
       next: "Leave out `--check`.",
     });
+  }
   const { cast, usual } = await castOf(context, project, workflow);
   const task = issue ? `Resolve ${issue.id}. ${issue.words}`.trim() : args.text?.trim();
-  if (!task)
+  if (!task) {
     return awaitWords(context, { command: "workflow", args }, `What is the task for ${file.name}?`, {
       isFleeting: true,
     });
+  }
 
   const about = issue && { id: issue.id, briefing: await briefingOn(issue) };
   const { session, worktree, warnings } = await createSession(context, machine, {
@@ -112,17 +117,15 @@ export async function beginRun(context: Context, args: Args): Promise<Reply | un
       ? (await machine.call("project.find_check", { path: session.path })).command
       : forShell(args.check);
   const order: RunOrder = {
-    ...{
-      id: session.id,
-      name: worktree.name,
-      title: file.name,
-      workflow,
-      task,
-      machine: machine.name,
-      mode,
-      cast,
-      maxCost,
-    },
+    id: session.id,
+    name: worktree.name,
+    title: file.name,
+    workflow,
+    task,
+    machine: machine.name,
+    mode,
+    cast,
+    maxCost,
     worktree: { path: worktree.path, origin: worktree.origin, base: worktree.base },
     parent: parent?.id,
     issue: about,

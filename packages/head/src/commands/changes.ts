@@ -39,11 +39,12 @@ export const undo = defineCommand({
   args: [{ name: "redo", choices: () => [{ value: "redo" }] }],
   async run(context, args) {
     const redo = args.redo !== undefined;
-    if (redo && args.redo?.toLowerCase() !== "redo")
+    if (redo && args.redo?.toLowerCase() !== "redo") {
       throw new UserError("bad_arguments", {
         message: "/undo goes back one turn at a time.",
         next: "Send `/undo`, or `/undo redo`.",
       });
+    }
     const { session, machine } = await meantSession(context, args.session);
     const choice: UndoChoice = {
       sessionId: session.id,

@@ -24,10 +24,12 @@ export async function expandCustomCommand(context: Context, session: Session, te
   const file = typed && fileNamed(await customCommands(context, session), typed.name);
   if (!typed || !file) return text;
   const { body } = parseCustomCommand(await file.read());
-  if (body === "")
+  if (body === "") {
     throw new UserError("command_invalid", { message: `${file.path} is empty.`, next: "Write the prompt in it." });
-  if (body.includes("\ufffd"))
+  }
+  if (body.includes("\ufffd")) {
     throw new UserError("command_invalid", { message: `${file.path} cannot be read.`, next: "Save it as UTF-8." });
+  }
   return fillIn(body, typed.text);
 }
 

@@ -23,13 +23,15 @@ export const decide = defineCommand({
     if (!run || !decision) return tooLate;
     machines.get(run.machine, sender);
     if (gate.kind !== "gate" || gate.state !== "open") return tooLate;
-    if (decision === "revise" && !gate.gate?.canRevise)
+    if (decision === "revise" && !gate.gate?.canRevise) {
       throw new UserError("bad_arguments", {
         message: "This gate has no step to send back.",
         next: "Approve or reject it.",
       });
-    if (decision === "revise" && !text?.trim())
+    }
+    if (decision === "revise" && !text?.trim()) {
       return awaitWords(context, { command: "decide", args }, "What should change?");
+    }
     const details = { run: run.name, gate: gate.gate?.question, commands: gate.gate?.commands?.join("\n"), text };
     const hasCounted = await audited(
       context,
@@ -40,8 +42,9 @@ export const decide = defineCommand({
           if ((await runs.step(id))?.state !== "open" || (await runs.byId(run.id))?.outcome) return false;
           await runs.closeStep(gate, { state: "done", decision, by: sender.name, output: text });
           await runs.update(run.id, { state: "queued" });
-          if ((await chats.get(run.chat)).awaiting?.invocation.args.step === id)
+          if ((await chats.get(run.chat)).awaiting?.invocation.args.step === id) {
             await chats.setAwaiting(run.chat, undefined);
+          }
           return true;
         }),
       (counted) => (counted ? "done" : "too_late"),

@@ -29,11 +29,12 @@ export const get = defineCommand<"path">({
     const { session, machine } = await meantSession(context, args.session);
     const paths = [args.path, args.path.replace(/[‘’]/g, "'").replaceAll("—", "--")];
     const file = (await machine.call("files.describe", { sessionId: session.id, paths })).files.find(Boolean);
-    if (!file)
+    if (!file) {
       throw new UserError("path_not_found", {
         message: `There is no file ${args.path} that the account can read.`,
         next: "`/sh ls` shows what is there. For a folder, pack it first with `/sh tar`.",
       });
+    }
     return fetchFile(context, machine, file);
   },
 });

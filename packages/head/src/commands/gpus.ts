@@ -56,7 +56,7 @@ export const watchGpus = defineCommand({
     await store.transaction(async ({ timers }) => {
       for (const { id } of (await timers.all()).filter((timer) => isWatchOf(context, timer))) await timers.remove(id);
       const invocation = { command: checkGpus.name, args: { free, until: String(Date.now() + WATCH_MS) } };
-      if (!stop)
+      if (!stop) {
         await timers.add({
           chat,
           sender,
@@ -67,6 +67,7 @@ export const watchGpus = defineCommand({
           cron: WATCH_EVERY,
           timezone: "UTC",
         });
+      }
     });
     if (stop) return say("No longer watching.");
     const actions = [[{ label: "Stop watching", command: "watch-gpus", args: { stop: "yes" } }]];
@@ -95,8 +96,9 @@ export const checkGpus = defineCommand({
     const sightings = await look(before.map(({ machine }) => machine));
     const freed = sightings.filter((each, index) => freeIn(each) > (before[index]?.free ?? 0));
     if (freed.length === 0) {
-      if (Date.now() > Number(until))
+      if (Date.now() > Number(until)) {
         return (await stop()) ? say("No GPU became free in 24 hours. /gpus watches again.") : undefined;
+      }
       // One that is taken meanwhile, and then let go, is news too.
       const counts = sightings.map((each, index) => [
         each.machine,

@@ -76,12 +76,13 @@ export const monitor = defineCommand({
           "\n   ",
           code(path),
         ]);
-      if (sessions.length > listed.length)
+      if (sessions.length > listed.length) {
         rows.push([
           `and ${sessions.length - listed.length} more. `,
           code(`/ls session ${machine.name}`),
           " lists them.",
         ]);
+      }
       return [[bold(machine.name), `: ${count(sessions.length, "session")}`], ...rows];
     });
     return {

@@ -68,8 +68,9 @@ function overview(commands: readonly Command[], custom: readonly LibraryFile[]):
       .map(({ name }) => `/${name.replaceAll("-", "_")}`);
     return [bold(group), `: ${names.join(" ")}`];
   });
-  if (custom.length > 0)
+  if (custom.length > 0) {
     groups.push([bold("Custom"), `: ${custom.map(({ name }) => `/${name.replaceAll("-", "_")}`).join(" ")}`]);
+  }
   const first = lines(main.map((command) => [`${usage(command)}: ${command.summary}`]));
   return { body: [first, lines(groups), paragraph("/help COMMAND explains one. Anything else goes to the agent.")] };
 }

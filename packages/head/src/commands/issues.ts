@@ -34,15 +34,18 @@ export function threadNamed({ platforms }: Context, id: string | null | undefine
 export function issueIn(context: Context, task = ""): (Thread & { words: string }) | undefined {
   const [, short, long, number, words = task.trim()] = REFERENCE.exec(task.trim()) ?? [];
   const id = number && `${short ?? long}#${number}`;
-  const [here, named] = [threadOf(context, context.chat), threadNamed(context, id)];
+  const here = threadOf(context, context.chat);
+  const named = threadNamed(context, id);
   // The other might be private.
-  if (here && named && named.id !== here.id)
+  if (here && named && named.id !== here.id) {
     throw new UserError("not_here", { message: `This thread is ${here.id}.`, next: `Ask in the thread of ${id}.` });
-  if (short && !named && words === "")
+  }
+  if (short && !named && words === "") {
     throw new UserError("bad_arguments", {
       message: `Farhand cannot read ${id}: no tracker of issues is set up.`,
       next: "Write the task out, or set one up as docs/github.md says.",
     });
+  }
   const thread = here ?? named;
   return thread && { ...thread, words };
 }

@@ -31,8 +31,9 @@ export const addMachine = defineCommand({
       throw refuse(`~/.ssh/config has no Host ${name}.`, "`/add-machine --from-ssh` lists those that it has.");
     }
     const { host, user = givenUser, port } = readAddress(address ?? name) ?? {};
-    if (!host || host === "ssh" || !/^\w[\w.@-]*$/.test(user ?? "any"))
+    if (!host || host === "ssh" || !/^\w[\w.@-]*$/.test(user ?? "any")) {
       throw refuse("That is no host or user name.", "Use `/add-machine NAME user@host:port`.");
+    }
     await context.machines.add(name, { host: address && host, user, port });
     return {
       ...say("Added ", bold(name), address && ` (${user ? `${user}@` : ""}${host}${port ? `:${port}` : ""})`, "."),
@@ -55,11 +56,12 @@ export const removeMachine = defineCommand<"name">({
     const refuse = (message: string, next: string): UserError => new UserError("machine_needed", { message, next });
     const behind = machines.list(sender).find(({ peer }) => jumpsOf(peer.proxy_jump).includes(name));
     if (behind) throw refuse(`${behind.name} is reached through ${name}.`, `Remove ${behind.name} first.`);
-    if (machines.names().length === 1)
+    if (machines.names().length === 1) {
       throw refuse(
         `${name} is the only machine.`,
         "Add another first; with none, every host in `~/.ssh/config` is served.",
       );
+    }
     const sessions = (await store.sessions.all()).filter((session) => session.machine === name);
     if (sessions.length > Number(args.sessions ?? 0)) {
       const confirm = {
@@ -97,8 +99,9 @@ function offerAliases({ machines }: Context): Reply {
   const aliases = UserSshConfig.read()
     .aliases()
     .filter((alias) => !machines.names().includes(alias));
-  if (aliases.length === 0)
+  if (aliases.length === 0) {
     return say("~/.ssh/config has no host that is not a machine yet. Use /add-machine NAME HOST USER.");
+  }
   const actions = aliases
     .slice(0, MAX_OFFERED)
     .map((name) => ({ label: name, command: addMachine.name, args: { name } }));

@@ -156,8 +156,9 @@ export async function destroySession(context: Context, machine: Machine | undefi
     });
     await context.store.destroySession(session.id);
   });
-  if (session.attached && session.chat !== context.chat)
+  if (session.attached && session.chat !== context.chat) {
     await context.tell(session.chat, say(`${session.name} has been destroyed from another chat.`));
+  }
 }
 
 async function sessionsOn(context: Context, machine: string): Promise<Session[]> {

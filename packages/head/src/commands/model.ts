@@ -36,11 +36,12 @@ export const model = defineCommand<"name">({
     },
   ],
   async run(context, { name }) {
-    if (/^-|\s/.test(name))
+    if (/^-|\s/.test(name)) {
       throw new UserError("bad_arguments", {
         message: `${name} is no model's name.`,
         next: "/model alone lists them.",
       });
+    }
     const { session, machine } = await attachedSession(context);
     // Phones put a capital at the start of a word, and no model's name has only that.
     const typed = /^[A-Z][^A-Z]*$/.test(name) ? name.toLowerCase() : name;

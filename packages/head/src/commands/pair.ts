@@ -16,8 +16,9 @@ export const pair = defineCommand({
       const message = "Others can read a code here.";
       throw new UserError("not_private", { message, next: "Send /pair to the bot in a private chat." });
     }
-    if (args.code !== undefined && !sender.isOwner)
+    if (args.code !== undefined && !sender.isOwner) {
       return welcome(await pairing.redeem(args.code, sender, chat), commandPrefix);
+    }
     if (args.code !== undefined) return say("You are in already. Send that code to the bot, from the chat app.");
     await store.audit.add({ sender, chat, action: "invite", details: {} }, sender.isAdmin ? "done" : "admin_only");
     if (!sender.isAdmin) {

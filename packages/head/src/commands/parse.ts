@@ -84,16 +84,18 @@ export function parseArgs(command: Command, text: string): Args {
       if (!flag) throw refuse(`/${command.name} has no option --${name}.`, meant && `Did you mean \`--${meant}\`? `);
       const value = flag.isSwitch ? "yes" : (attached ?? words[0]?.text);
       const isQuoted = !flag.isSwitch && attached === undefined && words.shift()?.quoted;
-      if (!value || (FLAG.test(value) && !isQuoted && attached === undefined))
+      if (!value || (FLAG.test(value) && !isQuoted && attached === undefined)) {
         throw refuse(`--${flag.name} needs a value.`);
+      }
       args[flag.name] = value;
     }
   }
 
   const last = positional.at(-1);
   const isSpoken = flags.some(({ name, shorthands }) => shorthands && name in args);
-  if (last && !last.quoted && !isSpoken && positional.length > declared.length && takeShorthand(last.text))
+  if (last && !last.quoted && !isSpoken && positional.length > declared.length && takeShorthand(last.text)) {
     positional.pop();
+  }
   for (const { name, rest } of declared) {
     const taken = positional.splice(0, rest ? positional.length : 1);
     // Quotes around only a part of it belong to it.
@@ -107,8 +109,9 @@ export function parseArgs(command: Command, text: string): Args {
     if (value) args[name] = value;
   }
   // Nobody who is trying to stop something should be told to say it differently.
-  if (positional[0] && !command.urgent)
+  if (positional[0] && !command.urgent) {
     throw refuse(`/${command.name} does not know what to do with “${excerpt(positional[0].text, 40)}”.`);
+  }
   return args;
 }
 

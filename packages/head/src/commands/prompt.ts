@@ -53,8 +53,9 @@ export const sendAgain = defineCommand({
   async run(context, args) {
     const { session } = await attachedSession(context);
     const turn = await context.store.turns.byId(Number(args.turn));
-    if (!turn || turn.prompt === null || turn.session_id !== session.id)
+    if (!turn || turn.prompt === null || turn.session_id !== session.id) {
       return say("That message was for another session.");
+    }
     if (turn.resent) return say("It has been sent again already.");
     await submitPrompt(context, promptOf(turn), ({ turns }) => turns.markResent(turn));
     return undefined;

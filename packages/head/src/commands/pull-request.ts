@@ -24,13 +24,15 @@ export const pullRequest = defineCommand({
     const { session, machine } = await meantSession(context, choices[0]?.args.session ?? args.session);
     const run = await store.runs.byId(session.id);
     const thread = threadNamed(context, session.issue);
-    if (!thread)
+    if (!thread) {
       throw new UserError("bad_arguments", {
         message: "A pull request needs an issue, and this session was not begun from one.",
         next: "`/workflow build OWNER/REPO#12` begins from one. Or ask the agent to push.",
       });
-    if ((run && run.state !== "ended") || (await store.turns.unfinished(session.id)).length > 0)
+    }
+    if ((run && run.state !== "ended") || (await store.turns.unfinished(session.id)).length > 0) {
       throw new UserError("session_busy", { message: "The agent is still at work.", next: "Wait until it has ended." });
+    }
     const { title } = await thread.tracker.read(thread.id);
     const place = { path: session.path, settings: machine.settings };
     const { worktrees } = await machine.call("worktree.list", place);

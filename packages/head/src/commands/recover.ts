@@ -32,8 +32,9 @@ export const recover = defineCommand<"machine">({
     const { sessions } = await machine.call("session.list", {});
     const { jobs } = await machine.call("job.list", {});
     const unknown = await findUnknown(context.store, sessions, jobs);
-    if (unknown.sessions.length + unknown.liveJobs.length === 0)
+    if (unknown.sessions.length + unknown.liveJobs.length === 0) {
       return say(`There is nothing to recover: Farhand knows all sessions and jobs on ${machine.name}.`);
+    }
     if (args.confirmed) return takeOver(context, machine, unknown);
     const confirmation = {
       label: "Take them over",

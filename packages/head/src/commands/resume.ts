@@ -48,11 +48,12 @@ export const exit = defineCommand({
     if (!session) return say("There is no session in this chat.");
     const isWorking = (await store.turns.unfinished(session.id)).length > 0;
     // Nothing would bring the thread back to it.
-    if (isWorking && context.adapter.tracker)
+    if (isWorking && context.adapter.tracker) {
       throw new UserError("session_busy", {
         message: "The agent is still at work.",
         next: "Wait for it, or `/stop` it.",
       });
+    }
     await store.sessions.detach(chat);
     const reply = say(
       "Left ",

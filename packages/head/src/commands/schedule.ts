@@ -32,21 +32,24 @@ export const schedule = defineCommand({
     const { session } = await attachedSession(context);
     const usualZone = tz ?? config.timezone ?? Intl.DateTimeFormat().resolvedOptions().timeZone;
     const { rest: prompt, ...when } = readWhen(text, usualZone, Date.now());
-    if (!prompt)
+    if (!prompt) {
       throw new UserError("bad_arguments", {
         message: "What should the agent do then?",
         next: "Put the prompt after the time.",
       });
-    if (splitCommand(context.commands, prompt))
+    }
+    if (splitCommand(context.commands, prompt)) {
       throw new UserError("bad_arguments", {
         message: "Only a prompt can be scheduled, and no command.",
         next: "Ask the agent in words; it can start jobs.",
       });
-    if ((await schedules(context)).filter((each) => each.session.id === session.id).length >= MAX_SCHEDULES)
+    }
+    if ((await schedules(context)).filter((each) => each.session.id === session.id).length >= MAX_SCHEDULES) {
       throw new UserError("queue_full", {
         message: `${session.name} has ${MAX_SCHEDULES} schedules already.`,
         next: "/schedule lists them, to remove some.",
       });
+    }
     const invocation = { command: runSchedule.name, args: { session: session.id, text: prompt } };
     const timer = { ...when, chat, sender, isPrivate, parentChat, invocation };
     const details = { in: nameAndPlace(session), when: when.cron ?? new Date(when.dueAt).toISOString() };
@@ -85,8 +88,9 @@ export const runSchedule = defineCommand({
       };
     }
     const expanded = await expandCustomCommand(context, session, text);
-    if ((await store.turns.unfinished(id)).some(({ prompt }) => prompt === expanded))
+    if ((await store.turns.unfinished(id)).some(({ prompt }) => prompt === expanded)) {
       return say(`⏰ ${words} is skipped this time: the last one has not finished.`);
+    }
     await context.tell(session.attached ? session.chat : chat, say(`⏰ To ${session.name}: ${words}`));
     // Finished along with it, so that a restart cannot send it again.
     await submitTo(context, session, { text: expanded }, ({ inbox }) =>
@@ -106,8 +110,9 @@ async function schedules(context: Context): Promise<{ timer: Timer; session: Ses
 
 async function listSchedules(context: Context, page: string | undefined): Promise<Reply> {
   const all = await schedules(context);
-  if (all.length === 0)
+  if (all.length === 0) {
     return { body: [advice("Nothing is scheduled. Try `/schedule daily 07:30 Sum up the night's runs`.")] };
+  }
   const { items, navigation, status } = pageOfList(all, { command: schedule.name, args: { page } });
   const removals = items.map(({ timer }) => removal(timer, `Remove #${timer.id}`));
   return {
@@ -119,11 +124,12 @@ async function listSchedules(context: Context, page: string | undefined): Promis
 
 async function removeSchedule(context: Context, id: string): Promise<Reply> {
   const found = (await schedules(context)).find(({ timer }) => String(timer.id) === id);
-  if (!found)
+  if (!found) {
     throw new UserError("schedule_unknown", {
       message: `There is no schedule ${id}.`,
       next: "/schedule lists them, with their numbers.",
     });
+  }
   await context.store.timers.remove(found.timer.id);
   return say(`Removed: “${excerpt(found.timer.invocation.args.text ?? "", 100)}”`);
 }

@@ -36,8 +36,9 @@ export function describeWork(unfinished: readonly Turn[]): string {
 async function askMachine(machine: Machine, session: Session): Promise<Inline[][]> {
   try {
     const { host } = await machine.connect();
-    if (host !== session.host)
+    if (host !== session.host) {
       return [[`⚠️ ${machine.name} now answers as ${host}, and this session is on ${session.host}.`]];
+    }
     const info = (await machine.call("session.list", {})).sessions.find(({ sessionId }) => sessionId === session.id);
     if (!info) return [[`⚠️ ${machine.name} no longer has this session. /new begins a fresh one there.`]];
     return [

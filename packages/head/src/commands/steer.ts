@@ -22,8 +22,9 @@ export const sendNow = defineCommand({
   async run(context, args) {
     const { session, machine } = await attachedSession(context);
     const turn = await context.store.turns.byId(Number(args.turn));
-    if (turn?.session_id !== session.id || turn.message_id === null)
+    if (turn?.session_id !== session.id || turn.message_id === null) {
       return say("That message was for another session.");
+    }
     const { steered } = await machine.call("session.steer", { sessionId: session.id, messageId: turn.message_id });
     return steered ? undefined : say("That message is no longer waiting.");
   },

@@ -31,11 +31,12 @@ export const toolDisplay = defineCommand<"style">({
   async run({ store, chat, adapter }, args) {
     if (adapter.limits.hasPages) return say("A page shows every tool call, folded.");
     const style = TOOL_DISPLAYS.find((each) => each === args.style.toLowerCase());
-    if (!style)
+    if (!style) {
       throw new UserError("bad_arguments", {
         message: `There is no style ${args.style}.`,
         next: `Use ${TOOL_DISPLAYS.join(", ")}.`,
       });
+    }
     await store.chats.setToolDisplay(chat, style);
     return say("Tool calls are shown as ", bold(style), `: ${MEANINGS[style]}.`);
   },

@@ -80,8 +80,9 @@ export const workflow: Command = defineCommand({
     if (context.adapter.tracker) requireFitForThread(action, args);
     // Marks a workflow whose name is also an action's.
     if (args.isName !== undefined) return beginRun(context, args);
-    if (action === "run" && args.text)
+    if (action === "run" && args.text) {
       return workflow.run(context, { ...args, text: undefined, ...parseArgs(workflow, args.text), isName: "yes" });
+    }
     if (/^(list|ls|run)$/.test(action)) return overview(context, args);
     const verb = VERBS.get(action);
     if (!verb) return beginRun(context, { ...args, action });
@@ -133,8 +134,9 @@ async function findRun(
     throw new UserError("run_not_found", { message: `There is no run named ${excerpt(first, 40)}.`, next });
   }
   if (own && !other) return { run: own, words: text.trim() || undefined };
-  if (suitable.length === 0)
+  if (suitable.length === 0) {
     throw new UserError("run_not_found", { message: `There is no run to ${action}.`, next: "/workflow lists them." });
+  }
   const offers = suitable.slice(0, MAX_OFFERED).map((run) => runAction(`${run.name}: ${run.task}`, action, run));
   return { ...say("Which run?"), actions: inRows(offers, 1) };
 }
@@ -155,11 +157,12 @@ async function overview(context: Context, args: Args): Promise<Reply> {
   const usable: [name: string, description: string][] = [];
   for (const file of (await workflowsAtHand(context, args).catch(complain)) ?? []) {
     const loaded = await loadWorkflow(file).catch(complain);
-    if (loaded)
+    if (loaded) {
       usable.push([
         file.name,
         `${excerpt(loaded.description, 150)}${file.isProjects ? " (this project's)" : ""}`.trim(),
       ]);
+    }
   }
   const { text: _text, ...options } = args;
   const starts = usable.slice(0, MAX_OFFERED).map(([name]) => ({
@@ -194,8 +197,9 @@ async function show(context: Context, run: Run): Promise<Reply | undefined> {
   const { body, actions } = drawProgress(run, steps, { problem: run.problem, appendOnly: false });
   await context.tell(chat, { body, actions });
   for (const step of steps.filter(({ state }) => state === "open" || state === "broken")) {
-    for (const [key, reply] of (await drawStep(store, run, step, steps)).replies)
+    for (const [key, reply] of (await drawStep(store, run, step, steps)).replies) {
       if (reply.asks) await context.tell(chat, reply, `${step.id} ${key}`);
+    }
   }
   return undefined;
 }
@@ -214,11 +218,12 @@ async function bringHere(
 
 async function answerGate(context: Context, run: Run, answer: Args): Promise<Reply | undefined> {
   const gate = (await context.store.runs.steps(run.id)).find(({ kind, state }) => kind === "gate" && state === "open");
-  if (!gate)
+  if (!gate) {
     throw new UserError("no_gate", {
       message: `${run.name} is at no gate.`,
       offers: [runAction(`Show ${run.name}`, "show", run)],
     });
+  }
   const reply = await decide.run(context, { ...answer, step: gate.id });
   await bringHere(context, run);
   return (
@@ -234,16 +239,18 @@ async function resume(context: Context, { id, name }: Run): Promise<Reply | unde
       const run = await runs.byId(id);
       const isRevived =
         run?.state === "ended" && run.outcome === "cancelled" && !run.fate && !(await sessions.byId(id))?.destroyed;
-      if (!run || (run.outcome && !isRevived))
+      if (!run || (run.outcome && !isRevived)) {
         throw new UserError("run_ended", {
           message: `${name} ${run?.state === "ending" ? "is ending" : "has ended"}.`,
           next: `\`/workflow show ${name}\` shows how.`,
         });
+      }
       const broken = (await runs.steps(id)).filter(({ state }) => state === "broken");
       for (const step of broken) await runs.closeStep(step, { state: "dropped" });
       const isRetried = isRevived || broken.length > 0;
-      if (isRetried && run.state !== "running")
+      if (isRetried && run.state !== "running") {
         await runs.update(id, { state: "queued", outcome: undefined, changes: undefined });
+      }
       return { run, isRetried };
     }),
   );

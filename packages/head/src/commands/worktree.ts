@@ -43,11 +43,12 @@ export const worktree = defineCommand({
   ],
   async run(context, args) {
     const action = (args.action ?? "list").toLowerCase();
-    if (!/^(list|ls|merge|remove|rm|delete|discard)$/.test(action))
+    if (!/^(list|ls|merge|remove|rm|delete|discard)$/.test(action)) {
       throw new UserError("bad_arguments", {
         message: `/worktree cannot “${excerpt(action, 40)}”.`,
         next: "Use list, merge or remove.",
       });
+    }
     const { machine, path, all } = await survey(context, args);
     if (/^(list|ls)$/.test(action)) return drawList(machine, path, all);
     const tree = all.find((each) =>
@@ -84,11 +85,14 @@ async function atRest({ store }: Context, place: Pick<Occupied, "machine" | "pat
     (each) => each.machine === machine.name && each.worktree.path === tree.path && each.name === tree.name,
   );
   const refuse = (message: string, next: string): UserError => new UserError("session_busy", { message, next });
-  if (run && run.state !== "ended")
+  if (run && run.state !== "ended") {
     throw refuse(`The run ${run.name} has not ended.`, `Wait for it, or send \`/workflow cancel ${run.name}\`.`);
-  for (const { id, name } of sessions)
-    if ((await store.turns.unfinished(id)).length > 0)
+  }
+  for (const { id, name } of sessions) {
+    if ((await store.turns.unfinished(id)).length > 0) {
       throw refuse(`${name} is at work there.`, "Wait for it, or /stop it.");
+    }
+  }
   return { ...place, sessions, run };
 }
 
@@ -193,10 +197,11 @@ function buttonFor(
 }
 
 function drawList(machine: Machine, path: string, all: readonly Worktree[]): Reply {
-  if (all.length === 0)
+  if (all.length === 0) {
     return {
       body: [advice("Farhand has made no worktree of this repository. `/start MACHINE PATH --worktree` makes one.")],
     };
+  }
   const rows = all.map((tree) => {
     const work = [
       tree.unmerged > 0 && count(tree.unmerged, "commit"),

@@ -116,8 +116,9 @@ function readGitHub(section: Section, mayBeMachine: (name: string) => boolean): 
     if (!/^[\w.-]+\/[\w.-]+$/.test(name)) listed.report("error", name, "expected OWNER/REPO");
     for (const key of ["machine", "path"]) if (!repository.has(key)) listed.report("error", name, `needs ${key}`);
     const machine = repository.value("machine", values.word) ?? "";
-    if (machine && !mayBeMachine(machine))
+    if (machine && !mayBeMachine(machine)) {
       repository.report("warning", "machine", `there is no machine named ${machine}`);
+    }
     return {
       machine,
       path: repository.value("path", values.path) ?? "",
@@ -136,15 +137,19 @@ function readGitHub(section: Section, mayBeMachine: (name: string) => boolean): 
     allowed_chats: [],
     admin_users: [],
   };
-  if (token && rest.allowed_users.length === 0)
+  if (token && rest.allowed_users.length === 0) {
     section.report("warning", "allowed_users", "lists nobody, so no comment counts");
+  }
   if (token && listed.isEmpty) section.report("warning", "repositories", "lists none, so no comment counts");
   return token && { token, ...rest };
 }
 
 /** One file often lists several platforms, of which only some have their secrets in this environment. */
 function ifUsable<T>(section: Section, secrets: string[], read: (section: Section) => T | undefined): T | undefined {
-  if (section.isEmpty) return void read(section);
+  if (section.isEmpty) {
+    read(section);
+    return;
+  }
   for (const key of secrets) {
     const variable = section.unsetVariable(key);
     if (!variable && section.has(key)) continue;

@@ -77,8 +77,9 @@ export function readConfig(file: Section): Config {
   daemon.value("bind", values.word);
   const skills = file.section("skills");
   const sharedDir = skills.localPath("shared_dir");
-  if (sharedDir && !fs.existsSync(sharedDir))
+  if (sharedDir && !fs.existsSync(sharedDir)) {
     skills.report("warning", "shared_dir", "there is no such folder, so no skills are copied");
+  }
   const pool = file.section("file_pool");
   const forward = file.section("file_forward");
   const workflows = file.section("workflows");
@@ -143,12 +144,13 @@ export function readConfig(file: Section): Config {
   };
   checkDefaultAgent(file, config);
   const local = Object.entries(config.peers).find(([, peer]) => peer.transport === "local")?.[0];
-  if (config.database && local !== undefined)
+  if (config.database && local !== undefined) {
     file.report(
       "warning",
       "database",
       `with heads on several hosts, ${local} would be a different machine for each; name it by SSH instead`,
     );
+  }
   return config;
 }
 
@@ -181,6 +183,7 @@ function checkDefaultAgent(file: Section, { default_cli, agents, peers }: Config
     Object.keys(named),
   );
   const known = [...new Set([...BUILT_IN_AGENTS, ...declared])];
-  if (default_cli !== undefined && !known.some((name) => name.toLowerCase() === default_cli))
+  if (default_cli !== undefined && !known.some((name) => name.toLowerCase() === default_cli)) {
     file.report("error", "default_cli", `expected one of ${known.join(", ")}`);
+  }
 }

@@ -41,8 +41,9 @@ export function editPeers(
 export function editBot(file: string, platform: string, fields: Readonly<Record<string, string>>): void {
   if (fs.existsSync(file)) fs.chmodSync(file, 0o600);
   editConfig(file, (document) => {
-    for (const path of [["bot"], ["bot", platform]])
+    for (const path of [["bot"], ["bot", platform]]) {
       if (!isMap(document.getIn(path))) document.setIn(path, new YAMLMap());
+    }
     for (const [key, value] of Object.entries(fields)) document.setIn(["bot", platform, key], value);
   });
 }

@@ -135,14 +135,15 @@ function readPeer(name: string, peer: Section): PeerConfig {
 }
 
 function checkDirect(peer: Section, address: string | undefined): void {
-  for (const names of [["address", "url"], ["token"]] as const)
+  for (const names of [["address", "url"], ["token"]] as const) {
     if (!peer.has(names)) peer.report("error", undefined, `needs ${names[0]}`);
+  }
   if (peer.has("relay")) peer.report("error", "relay", "works only over SSH");
   const url = address === undefined ? undefined : new URL(address);
   if (url?.protocol !== "http:") return;
-  if (!isLoopback(url.hostname))
+  if (!isLoopback(url.hostname)) {
     peer.report("error", ["address", "url"], "off loopback it needs https://, or the token could be read");
-  else if (peer.has("tls_fingerprint")) peer.report("error", "tls_fingerprint", "needs an address with https://");
+  } else if (peer.has("tls_fingerprint")) peer.report("error", "tls_fingerprint", "needs an address with https://");
 }
 
 export function revealEnvironment(env: PeerConfig["env"]): Record<string, string> {

@@ -23,8 +23,9 @@ it("takes every documented key and spelling, and marks a misspelt one", () => {
   for (const text of [
     example,
     ...["documented", "other-spellings"].map((name) => read(`tests/fixtures/configs/${name}.yaml`)),
-  ])
+  ]) {
     expect(complaints(text)).toEqual([]);
+  }
   expect(
     complaints("peers: {gpu: {prot: 22, agents: {mine: {comand: x}}}}\nfile_forward: {rules: [{patern: x}]}"),
   ).toEqual(["/file_forward/rules/0 patern", "/peers/gpu prot", "/peers/gpu/agents/mine comand"]);

@@ -59,8 +59,9 @@ export class Section {
   ) {
     reading.sections.push(this);
     if (isMap(place.node)) this.collect(place.node, new Set());
-    else if (!isBlank(place.node))
+    else if (!isBlank(place.node)) {
       this.note("error", place, "expected indented `key: value` lines under it, with a space after each colon");
+    }
   }
 
   get isEmpty(): boolean {
@@ -189,14 +190,16 @@ export class Section {
     const { node } = entry;
     const isHome = (type as unknown) === values.path && isScalar(node) && node.value === "~";
     if (isBlank(node) && !isHome) return undefined;
-    if (isMap(node) && node.flow)
+    if (isMap(node) && node.flow) {
       return this.note("error", entry, "expected a single value; quote one that begins with {");
+    }
     if (!isScalar(node)) return this.note("error", entry, "expected a single value");
     const written = String(node.value);
     // An old code page cannot be told from its bytes. In a comment it does no harm.
     if (`${entry.key}${written}`.includes("\ufffd")) return this.note("error", entry, "save the file as UTF-8");
-    if (this.reading.isStrict && node.type === "PLAIN" && /^\S/.test(node.comment ?? ""))
+    if (this.reading.isStrict && node.type === "PLAIN" && /^\S/.test(node.comment ?? "")) {
       return this.note("error", entry, "YAML drops all from the # on; put the value in quotes");
+    }
     const unset = this.unsetIn(written);
     if (unset) return this.note("error", entry, `the variable ${unset} is not set`);
     const expanded = written.replace(VARIABLE, (all, name: string) => this.reading.env?.[name] ?? all);

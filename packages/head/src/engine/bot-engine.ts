@@ -74,8 +74,9 @@ export class BotEngine {
       await this.unsaved.flush(chat);
       return await this.save(platform, incoming);
     } catch (error) {
-      if (error instanceof StoreError && !this.unsaved.has(chat, incoming.id))
+      if (error instanceof StoreError && !this.unsaved.has(chat, incoming.id)) {
         await this.hold(platform, incoming, error);
+      }
       throw error;
     }
   }
@@ -113,9 +114,9 @@ export class BotEngine {
 
     const { isPrivate, mayOpenThread, parentId: parentChat } = incoming.chat;
     await store.transaction(async (records) => {
-      if (read && "body" in read)
+      if (read && "body" in read) {
         await this.outbox.show(chat, `remark ${incoming.id}`, { ...read, isPublic: true }, records);
-      else if (read && sender)
+      } else if (read && sender) {
         await records.inbox.add(chat, incoming.id, {
           ...read,
           sender,
@@ -124,9 +125,11 @@ export class BotEngine {
           parentChat,
           cwd: incoming.cwd,
         });
+      }
       // Also past what was refused, which must not run later because its sender has been let in since.
-      if (incoming.cursor && (read || (await records.sessions.attachedTo(chat))))
+      if (incoming.cursor && (read || (await records.sessions.attachedTo(chat)))) {
         await records.chats.setCursor(chat, incoming.cursor);
+      }
     });
     return sender ? "accepted" : "refused";
   }

@@ -75,11 +75,12 @@ export class Dispatcher {
       else if (isPublic) this.log.warn({ chat: item.chat }, `${error.message} ${error.next ?? ""}`);
       const offers = error.remedy ? [{ ...error.remedy, followUp: invocation }] : error.offers;
       reply = isPublic ? publicFailure(error) : failure(error, offers);
-      if (thrown instanceof StoreError && invocation)
+      if (thrown instanceof StoreError && invocation) {
         reply = {
           ...reply,
           body: [...reply.body, paragraph(`/${invocation.command} may have done only part of its work.`)],
         };
+      }
     }
     if (reply && isPublic) {
       const isUsable = ({ command }: Action): boolean =>
@@ -124,11 +125,19 @@ export class Dispatcher {
     if (!place) throw new Error(`${chat} is on no platform that this head serves`);
     const { adapter, chatId } = place;
     return {
-      ...{ ...this.services, adapter, inputId, chat, sender, isPrivate, parentChat, cwd },
+      ...this.services,
+      adapter,
+      inputId,
+      chat,
+      sender,
+      isPrivate,
+      parentChat,
+      cwd,
       openThread: async (name) => {
         // Without the right to open one, the session lives in the chat itself.
-        const refused = (error: unknown): undefined =>
-          void this.log.warn({ chat, cause: messageOf(error) }, "cannot open a thread");
+        const refused = (error: unknown): undefined => {
+          this.log.warn({ chat, cause: messageOf(error) }, "cannot open a thread");
+        };
         const threadId = mayOpenThread ? await adapter.openThread?.(chatId, name).catch(refused) : undefined;
         return threadId && chat.slice(0, -chatId.length) + threadId;
       },

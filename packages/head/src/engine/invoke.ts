@@ -68,8 +68,9 @@ async function ask(context: Context, command: Command, argument: Argument, { arg
     command: command.name,
     args: { ...args, [argument.name]: value },
   }));
-  if (argument.choices && actions.length === 0)
+  if (argument.choices && actions.length === 0) {
     return { body: [paragraph(`There is no ${argument.name} to choose from.`)] };
+  }
   const perRow = actions.every(({ label }) => label.length <= SHORT_LABEL) ? 2 : 1;
   const example = usage(command).replace(/\b[A-Z]+\b/g, (name) => args[name.toLowerCase()] ?? name);
   return {

@@ -10,7 +10,9 @@ const sender = { id: "p:1", name: "Ada", isAdmin: false };
 /** Every command hangs, as on a machine that does not answer. */
 async function inboxWithHungCommands() {
   vi.useFakeTimers();
-  onTestFinished(() => void vi.useRealTimers());
+  onTestFinished(() => {
+    vi.useRealTimers();
+  });
   const store = await Store.open(":memory:");
   const prompts: string[] = [];
   const handle = async (item: InboxItem) => {

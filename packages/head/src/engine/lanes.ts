@@ -52,8 +52,9 @@ export class Lanes {
     const now = performance.now();
     const [first, ...later] = items.filter((item) => blocksUntil(item) > now);
     if (!first) return undefined;
-    if (first.urgent || busy.has(first.id))
+    if (first.urgent || busy.has(first.id)) {
       return Number.isFinite(blocksUntil(first)) ? blocksUntil(first) - now : undefined;
+    }
 
     const pieces: InboxItem[] = [];
     for (let last = first; last.content.kind === "prompt" && last.content.continues; ) {

@@ -32,16 +32,18 @@ export async function readInput(
       const { text, files = [], continues, literal } = content;
       const typed = literal ? undefined : splitCommand(commands, text);
       // Passed on, it would be run by the agent's own command of that name, with the file's path for an argument.
-      if (typed && files.length > 0)
+      if (typed && files.length > 0) {
         return failure({
           message: `Not sent: /${typed.command.name} takes no file.`,
           next: "Send the two separately.",
         });
-      if (typed)
+      }
+      if (typed) {
         return {
           urgent: typed.command.urgent === true,
           content: { kind: "typed", command: typed.command.name, text: typed.text },
         };
+      }
       if ((text.trim() === "" && files.length === 0) || (await isSmallTalk())) return undefined;
       return { urgent: false, content: { kind: "prompt", text, files, continues } };
     }

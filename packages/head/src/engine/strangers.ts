@@ -24,8 +24,9 @@ export async function meetStranger(
       : undefined;
   const given = content.kind === "command" && content.command === pair.name ? content.args.code : typed;
   const period = Math.floor(Date.now() / STRANGER_REPLY_MS);
-  if (!given)
+  if (!given) {
     return { group: `stranger ${period}`, reply: say("This bot is private. Your id is ", code(user.id), ".") };
+  }
   const group = pairing.mayGuess(userId) ? `remark ${id}` : `guesser ${period}`;
   const reply = await pairing.redeem(given, { id: userId, name: user.name }, chat).then(
     (paired) => welcome(paired, prefix),

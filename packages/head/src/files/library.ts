@@ -45,8 +45,9 @@ export async function listLibrary(
   };
   if (project) {
     const { machine, path } = project;
-    for (const file of (await machine.call("project.list_library", { path, kind })).files)
+    for (const file of (await machine.call("project.list_library", { path, kind })).files) {
       add(file, true, () => buffer(machine.download(file.path)));
+    }
   }
   for (const folder of folders.map((each) => join(each, kind))) {
     for (const name of (await fs.promises.readdir(folder).catch(() => [])).sort()) {

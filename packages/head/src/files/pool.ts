@@ -67,8 +67,9 @@ export class Pool {
   }
 
   private async share(path: string): Promise<void> {
-    if (this.store.isShared)
+    if (this.store.isShared) {
       await this.store.files.add(basename(path), fs.createReadStream(path, { highWaterMark: PART_BYTES }));
+    }
   }
 
   private async write(name: string, content: Readable, limit: number): Promise<string> {

@@ -29,8 +29,9 @@ export async function receiveFiles(
     type: file.type?.split(";")[0] || lookup(file.name) || "application/octet-stream",
   }));
   for (const file of typed) check(file, adapter, pool, config);
-  if (typed.reduce((sum, { size = 0 }) => sum + size, 0) > pool.maxBytes)
+  if (typed.reduce((sum, { size = 0 }) => sum + size, 0) > pool.maxBytes) {
     throw tooLarge("the whole of these files", pool.maxBytes);
+  }
 
   const received: Received = { texts: [], transcripts: [], files: [] };
   for (const { ref, name, type, role } of typed) {
@@ -82,7 +83,8 @@ function check(
     const next = `\`file_pool.allowed_types\` takes ${file_pool.allowed_types.join(", ")}.`;
     throw new UserError("file_type_refused", { message: `Not sent: ${name} is of the type ${type}.`, next });
   }
-  if (size > adapter.limits.downloadBytes)
+  if (size > adapter.limits.downloadBytes) {
     throw tooLarge(name, adapter.limits.downloadBytes, "what a bot may fetch here");
+  }
   if (size > pool.maxBytes) throw tooLarge(name, pool.maxBytes);
 }

@@ -38,8 +38,9 @@ function readSkillsIn(folder: string): SharedFile[] {
   const skills = new Map<string, string>();
   for (const parent of SKILL_PARENTS.map((name) => join(folder, name)).filter((each) => fs.existsSync(each))) {
     for (const name of fs.readdirSync(parent)) {
-      if (/^\w[\w.-]*$/.test(name) && fs.existsSync(join(parent, name, "SKILL.md")))
+      if (/^\w[\w.-]*$/.test(name) && fs.existsSync(join(parent, name, "SKILL.md"))) {
         skills.set(name, join(parent, name));
+      }
     }
   }
   const instructions = INSTRUCTIONS.find((name) => fs.existsSync(join(folder, name)));

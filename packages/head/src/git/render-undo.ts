@@ -68,12 +68,15 @@ function questionActions(plan: UndoPlan, choice: UndoChoice): Action[] {
   const actions: Action[] = [{ ...undoAction(label, choice, { plan: planId }), stance: "accept" }];
   // An older daemon would ignore the choices.
   if (leftOut === undefined) return actions;
-  if (files.length > 1 && choice.leaveOut.length < MAX_LEFT_OUT)
+  if (files.length > 1 && choice.leaveOut.length < MAX_LEFT_OUT) {
     actions.push(undoAction("Leave out a file", choice, { page: "0" }));
-  if (heldInUse(plan).length > 0 && !choice.includeInUse)
+  }
+  if (heldInUse(plan).length > 0 && !choice.includeInUse) {
     actions.push(undoAction("Include the files in use", { ...choice, includeInUse: true }));
-  if (choice.leaveOut.length > 0 || choice.includeInUse)
+  }
+  if (choice.leaveOut.length > 0 || choice.includeInUse) {
     actions.push(undoAction("Reset my choices", { ...choice, leaveOut: [], includeInUse: false }));
+  }
   return actions;
 }
 

@@ -16,7 +16,9 @@ export async function takeSessionEvent(
   if (event.type === "job") return records.jobs.take(session, event.job);
   // It takes live calls to the machine, so it runs as a command.
   await records.inbox.add(session.chat, `file ${event.turnId}`, {
-    ...{ sender: AGENT, isPrivate: false, urgent: true },
+    sender: AGENT,
+    isPrivate: false,
+    urgent: true,
     content: { kind: "invocation", invocation: { command: "get", args: { path: event.path, session: session.id } } },
   });
 }
@@ -28,12 +30,13 @@ export async function takeJobsLeft(
   open: readonly string[],
 ): Promise<void> {
   for (const session of (await records.sessions.busy(machine)).filter((each) => each.host === host)) {
-    for (const job of (await records.jobs.unfinished(session.id)).filter(({ jobId }) => !open.includes(jobId)))
+    for (const job of (await records.jobs.unfinished(session.id)).filter(({ jobId }) => !open.includes(jobId))) {
       await records.jobs.take(session, {
         ...job,
         state: "lost",
         wakeUp: "no",
         reason: `${machine} has no record of it`,
       });
+    }
   }
 }

@@ -41,7 +41,10 @@ export class JobPresenter {
       const ends = locateServed(this.platforms, session?.chat ?? "")?.adapter.limits;
       if (!job || !session || !ends) return undefined;
       // A workflow's run speaks for its checks.
-      if (await records.runs.step(jobId)) return void (await records.jobs.markDrawn(job));
+      if (await records.runs.step(jobId)) {
+        await records.jobs.markDrawn(job);
+        return;
+      }
       await this.showStart(records, job, session, began?.appendOnly === true);
       if (hasEnded(job)) await this.showEnd(records, job, session, ends);
       await records.jobs.markDrawn(job);

@@ -5,7 +5,9 @@ import { ChunkPacer } from "./chunk-pacer.ts";
 
 it("keeps a link busy, and queues little on it, whatever its speed and delay", async () => {
   vi.useFakeTimers();
-  onTestFinished(() => void vi.useRealTimers());
+  onTestFinished(() => {
+    vi.useRealTimers();
+  });
   const links = fc.record({ bytesPerMs: fc.integer({ min: 64, max: 2000 }), roundTripMs: fc.nat(300) });
   await fc.assert(
     fc.asyncProperty(links, async ({ bytesPerMs, roundTripMs }) => {

@@ -26,9 +26,14 @@ const CALL_TIMEOUT_MS = 25_000;
 const SLOWEST_LINK_BYTES_PER_S = 8000;
 const SLOW_CALLS_MS: Partial<Record<Method, number>> = {
   "project.clone": LIMITS.cloneMs,
-  ...{ "git.diff": LIMITS.gitMs, "undo.plan": LIMITS.gitMs, "undo.apply": LIMITS.gitMs },
-  ...{ "worktree.create": LIMITS.gitMs, "worktree.list": LIMITS.gitMs },
-  ...{ "worktree.merge": LIMITS.gitMs, "worktree.push": 2 * LIMITS.gitMs, "worktree.remove": LIMITS.gitMs },
+  "git.diff": LIMITS.gitMs,
+  "undo.plan": LIMITS.gitMs,
+  "undo.apply": LIMITS.gitMs,
+  "worktree.create": LIMITS.gitMs,
+  "worktree.list": LIMITS.gitMs,
+  "worktree.merge": LIMITS.gitMs,
+  "worktree.push": 2 * LIMITS.gitMs,
+  "worktree.remove": LIMITS.gitMs,
   "agent.list_models": LIMITS.agentQueryMs,
   "agent.check_login": 2 * LIMITS.agentQueryMs,
   "agent.list_conversations": LIMITS.agentQueryMs,

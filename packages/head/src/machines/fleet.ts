@@ -64,8 +64,9 @@ export class Fleet implements Machines {
   }
 
   async add(name: string, fields: PeerFields): Promise<void> {
-    if (!this.shared)
+    if (!this.shared) {
       return this.serve(name, editPeers(this.configFile, name, fields, this.names())[name] ?? defaultPeer(name));
+    }
     this.readAdded(name, fields);
     await this.shared.add(name, fields);
     await this.refresh();
@@ -76,11 +77,12 @@ export class Fleet implements Machines {
       editPeers(this.configFile, name, undefined, this.names());
       return lastly().finally(() => this.forget(name));
     }
-    if (!this.added.has(name))
+    if (!this.added.has(name)) {
       throw new UserError("config_unchanged", {
         message: `${name} is in the config, which several heads share.`,
         next: "Remove it there, and restart them.",
       });
+    }
     await lastly();
     await this.shared.remove(name);
     await this.refresh();

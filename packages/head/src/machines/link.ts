@@ -25,7 +25,15 @@ export interface Link {
 
 export function shellOf(child: ChildProcessWithoutNullStreams): Shell {
   const ended = new Promise<void>((resolve) => child.once("close", () => resolve()));
-  return { stdin: child.stdin, stdout: child.stdout, stderr: child.stderr, ended, close: () => void child.kill() };
+  return {
+    stdin: child.stdin,
+    stdout: child.stdout,
+    stderr: child.stderr,
+    ended,
+    close: () => {
+      child.kill();
+    },
+  };
 }
 
 /** Reads past whatever the login prints, up to and including `marker`. False if that never comes. */

@@ -9,19 +9,23 @@ import { serveRelay } from "./relay.ts";
 
 async function addressOf(server: Server) {
   await once(server.listen(0, "127.0.0.1"), "listening");
-  onTestFinished(() => void server.close());
+  onTestFinished(() => {
+    server.close();
+  });
   return `127.0.0.1:${(server.address() as AddressInfo).port}`;
 }
 
 function daemonOf(hosts: string[]) {
-  const [up, down] = [new PassThrough(), new PassThrough()];
+  const up = new PassThrough();
+  const down = new PassThrough();
   void serveRelay(Duplex.from({ readable: up, writable: down }), hosts);
   return new Multiplexer(down, up);
 }
 const greeter = () => createServer((socket) => socket.end("hello"));
 
 it("connects to a listed host, and to no other that a daemon asks for", async () => {
-  const [listed, other] = [await addressOf(greeter()), await addressOf(greeter())];
+  const listed = await addressOf(greeter());
+  const other = await addressOf(greeter());
   const daemon = daemonOf([listed]);
   expect(await text(daemon.open(listed).end())).toBe("\x01hello");
   await expect(text(daemon.open(other))).rejects.toThrow("is not under `relay`");
@@ -41,9 +45,12 @@ it("goes through the head's own proxy", async () => {
     NO_PROXY: "",
     npm_config_https_proxy: "",
     npm_config_no_proxy: "",
-  }))
+  })) {
     vi.stubEnv(name, value);
-  onTestFinished(() => void vi.unstubAllEnvs());
+  }
+  onTestFinished(() => {
+    vi.unstubAllEnvs();
+  });
   const stream = daemonOf(["model.test"]).open("model.test:443");
   expect(await text(stream)).toBe("\x01hello");
   expect(asked).toEqual(["model.test:443", `Basic ${btoa("a:b@")}`]);

@@ -13,13 +13,22 @@ const MAX_STREAMS = 256;
 export function serveRelay(daemon: Duplex, hosts: readonly string[]): Promise<void> {
   let open = 0;
   return new Multiplexer(daemon, daemon, (address, stream) => {
-    if (!isRelayed(hosts, address)) return void stream.destroy(new Error(`${address} is not under \`relay\``));
-    if (open >= MAX_STREAMS) return void stream.destroy(new Error("too many connections are open"));
+    if (!isRelayed(hosts, address)) {
+      stream.destroy(new Error(`${address} is not under \`relay\``));
+      return;
+    }
+    if (open >= MAX_STREAMS) {
+      stream.destroy(new Error("too many connections are open"));
+      return;
+    }
     open++;
     stream.once("close", () => open--);
     dial(address).then(
       (socket) => {
-        if (stream.destroyed) return void socket.destroy();
+        if (stream.destroyed) {
+          socket.destroy();
+          return;
+        }
         stream.write(CONNECTED);
         splice(stream, socket);
       },
@@ -41,7 +50,9 @@ async function dial(address: string): Promise<Duplex> {
   const login = Buffer.from(decodeURIComponent(`${username}:${password}`)).toString("base64");
   const headers = { host: address, ...(username ? { "proxy-authorization": `Basic ${login}` } : {}) };
   const client = new Client(origin);
-  const { socket, statusCode } = await client.connect({ path: address, headers }).finally(() => void client.close());
+  const { socket, statusCode } = await client.connect({ path: address, headers }).finally(() => {
+    void client.close();
+  });
   if (statusCode === 200) return socket;
   socket.on("error", () => {}).destroy();
   throw new Error(`its proxy answered ${statusCode}`);

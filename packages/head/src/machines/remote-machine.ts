@@ -215,7 +215,9 @@ export class RemoteMachine implements Machine {
       const { socket } = await client.call("relay.open", { hosts: [...this.peer.relay], headId });
       if (this.peer.relay.length > 0) void serveRelay(await sockets.open(socket), this.peer.relay).then(close);
     }
-    const offerUpgrade = async (): Promise<void> => void (this.callsUnderWay === 0 && (await this.makesWay(attached)));
+    const offerUpgrade = async (): Promise<void> => {
+      this.callsUnderWay === 0 && (await this.makesWay(attached));
+    };
     return { isLocal: link.isLocal, host: health.hostname, client, health, close, offerUpgrade };
   }
 
@@ -259,7 +261,8 @@ export class RemoteMachine implements Machine {
 function settingsFor(peer: PeerConfig, { agents, jobs }: Config): AgentSettings {
   const names = Object.keys({ ...agents.named, ...peer.agents.named });
   const launches = names.map((name) => {
-    const [own, shared] = [peer.agents.named[name], agents.named[name]];
+    const own = peer.agents.named[name];
+    const shared = agents.named[name];
     return [
       name,
       {

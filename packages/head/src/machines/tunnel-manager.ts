@@ -32,8 +32,9 @@ export class TunnelManager {
     if (
       client === "openssh" ||
       (client === "auto" && (this.needOpenSsh.has(name) || hopsOf(target).some((hop) => hop.hasOpenMaster)))
-    )
+    ) {
       return OpenSshLink.open(target, this.knownHosts);
+    }
     const { SshLink } = await import("./ssh/ssh-link.ts");
     try {
       return await SshLink.open(target, this.knownHosts);

@@ -15,22 +15,27 @@ const CHAT = "telegram:-5";
 /** Telegram's own adapter for its pace and limits, on a simulated clock, with the group's rule in the place of HTTP. */
 async function group() {
   vi.useFakeTimers();
-  onTestFinished(() => void vi.useRealTimers());
+  onTestFinished(() => {
+    vi.useRealTimers();
+  });
   const log = pino({ enabled: false });
   const access = { allowed_users: [], allowed_chats: [], admin_users: [] };
   const state = { calls: [] as { at: number; text: string }[], messages: [] as string[], refusals: 0, closedUntil: 0 };
   const write = async (index: number, message: Outgoing) => {
     const isOver = state.calls.filter(({ at }) => at > performance.now() - 60_000).length >= 20;
     if (isOver) state.refusals++;
-    if (isOver || performance.now() < state.closedUntil)
+    if (isOver || performance.now() < state.closedUntil) {
       throw new DeliveryError("rate_limited", "429", Math.max(state.closedUntil - performance.now(), 1000));
+    }
     state.messages[index] = checkedText({ text: toHtml(message), parse_mode: "HTML" });
     state.calls.push({ at: performance.now(), text: state.messages[index] });
     return String(index);
   };
   const adapter: ChatAdapter = Object.assign(new TelegramAdapter({ token: new Secret("1:a"), ...access }, log), {
     send: (_chat: string, message: Outgoing) => write(state.messages.length, message),
-    edit: async (_chat: string, ref: string, message: Outgoing) => void (await write(Number(ref), message)),
+    edit: async (_chat: string, ref: string, message: Outgoing) => {
+      await write(Number(ref), message);
+    },
     typing: async () => {},
   });
   const store = await Store.open(":memory:");

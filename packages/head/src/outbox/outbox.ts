@@ -127,13 +127,14 @@ export class Outbox {
     } catch (error) {
       if (error instanceof StoreError) throw error;
       const kind = error instanceof DeliveryError ? error.kind : "failed";
-      if (kind !== "away" || adapter.limits.notifies)
+      if (kind !== "away" || adapter.limits.notifies) {
         this.log.warn({ chat, kind, cause: messageOf(error) }, "a message did not get through");
+      }
       if (error instanceof DeliveryError && kind === "rate_limited") this.pacer.hold(budget, error.retryAfterMs);
       else if (part.ref !== null && (kind === "gone" || kind === "refused")) await this.store.outbox.markGone(part);
-      else if (kind === "refused" || (kind === "failed" && isHopelessFile(part, setback?.failures ?? 0)))
+      else if (kind === "refused" || (kind === "failed" && isHopelessFile(part, setback?.failures ?? 0))) {
         await this.giveUp(part, messageOf(error));
-      else {
+      } else {
         const failures = (setback?.failures ?? 0) + 1;
         this.setbacks.set(chat, {
           failures,
@@ -177,8 +178,9 @@ export class Outbox {
     const message = { ...stored, file: stored.file && (await this.downloads.atHand(stored.file)) };
     // Checked last of all, since whoever wrote it may not have had this platform.
     if (adapter.tracker && !stored.isPublic) return () => outbox.markShown(part, part.ref);
-    if (stored.file && !message.file)
+    if (stored.file && !message.file) {
       throw new DeliveryError("refused", `${stored.file.name} waited too long, and is no longer at hand`);
+    }
     if (part.ref !== null) {
       await adapter.edit(chatId, part.ref, message);
       return () => outbox.markShown(part, part.ref);

@@ -12,7 +12,9 @@ const telegram = new TelegramAdapter(
 
 it("never makes more than 20 calls a minute in a Telegram group, over all its topics", () => {
   vi.useFakeTimers();
-  onTestFinished(() => void vi.useRealTimers());
+  onTestFinished(() => {
+    vi.useRealTimers();
+  });
   const wish = fc.record({
     afterMs: fc.oneof(fc.constant(0), fc.nat(9000)),
     isProgress: fc.boolean(),

@@ -16,53 +16,47 @@ import { fits, toHtml, toPlainText } from "../platforms/telegram/html.ts";
 import { toParts } from "./parts.ts";
 
 const PIECES = [
-  ...[
-    "word ",
-    "two words ",
-    "\n",
-    "\n\n",
-    "**",
-    "*",
-    "_",
-    "~~",
-    "`",
-    "\n```ts\n",
-    "\n```\n",
-    "\n# ",
-    "\n> ",
-    "\n- ",
-    "\n   - ",
-  ],
-  ...[
-    "\n7. ",
-    "\n- [x] ",
-    "\n---\n",
-    "\n| a | b |\n|---|---|\n",
-    "| c | d |\n",
-    "[label](https://x.test/?a&b)",
-    "[x](javascript:y)",
-  ],
-  ...[
-    "![alt](http://x.test)",
-    "<b>",
-    "<at id=all></at>",
-    "<@42>",
-    "|",
-    "``",
-    ":smile:",
-    "</i>",
-    "&amp;",
-    "&",
-    '"',
-    "@everyone ",
-    "👩‍👩‍👧",
-    "é",
-    "漢字",
-    "\\",
-    "[^1]",
-    "\n[ref]: target\n",
-    "www.x.test ",
-  ],
+  "word ",
+  "two words ",
+  "\n",
+  "\n\n",
+  "**",
+  "*",
+  "_",
+  "~~",
+  "`",
+  "\n```ts\n",
+  "\n```\n",
+  "\n# ",
+  "\n> ",
+  "\n- ",
+  "\n   - ",
+  "\n7. ",
+  "\n- [x] ",
+  "\n---\n",
+  "\n| a | b |\n|---|---|\n",
+  "| c | d |\n",
+  "[label](https://x.test/?a&b)",
+  "[x](javascript:y)",
+  "![alt](http://x.test)",
+  "<b>",
+  "<at id=all></at>",
+  "<@42>",
+  "|",
+  "``",
+  ":smile:",
+  "</i>",
+  "&amp;",
+  "&",
+  '"',
+  "@everyone ",
+  "👩‍👩‍👧",
+  "é",
+  "漢字",
+  "\\",
+  "[^1]",
+  "\n[ref]: target\n",
+  "www.x.test ",
 ];
 const markdown = fc.array(fc.constantFrom(...PIECES), { maxLength: 150, size: "max" }).map((pieces) => pieces.join(""));
 const letters = (text: string) => text.replace(/\s/g, "");
@@ -132,8 +126,9 @@ describe("splitting a reply", () => {
   });
 
   it("stays under the number of entities that Telegram keeps", () => {
-    for (const message of messagesFor("`x` ".repeat(400)))
+    for (const message of messagesFor("`x` ".repeat(400))) {
       expect(toHtml(message).match(/<code>/g)?.length).toBeLessThan(100);
+    }
   });
 
   it.each(["~/a and ~/b", "Vec<T> and <br> and <!-- note -->", "[ref]: https", "a[^1]", `${">".repeat(3000)} deep`])(
@@ -169,8 +164,9 @@ const READERS = {
   Slack: {
     fits: fitsSlack,
     read(message: Outgoing) {
-      for (const form of [asBlocks(message), asPlainText(message)])
+      for (const form of [asBlocks(message), asPlainText(message)]) {
         expect([refusalOf("chat.update", form), render(form).pings]).toEqual([undefined, []]);
+      }
       return render(asBlocks(message)).text;
     },
   },
@@ -215,7 +211,8 @@ it.each(Object.entries(READERS))(
 it.each(Object.entries(READERS))(
   "shows emphasis in Chinese and Japanese on %s, and not its marks",
   (_name, { read }) => {
-    for (const source of ["**注意：**这是重点", "所谓**“过拟合”**是指", "*これは重要です。*次に"])
+    for (const source of ["**注意：**这是重点", "所谓**“过拟合”**是指", "*これは重要です。*次に"]) {
       expect(letters(read({ body: parseMarkdown(source), buttons: [] }))).toBe(source.replaceAll("*", ""));
+    }
   },
 );

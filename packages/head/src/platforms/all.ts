@@ -57,10 +57,11 @@ export async function loadChatPlatforms(bots: Bots, log: Logger): Promise<Platfo
     const config = configOf(name, bots);
     platforms.push({ name, access: config, adapter: new Adapter(config, log) });
   };
-  for (const name of configuredPlatforms(bots))
+  for (const name of configuredPlatforms(bots)) {
     await add(name).catch((err: unknown) =>
       log.error({ err }, `${name} could not be started; the other platforms go on`),
     );
+  }
   return platforms;
 }
 

@@ -52,12 +52,16 @@ export class Timekeeper {
     const next = sender && cron ? nextTime(cron, timezone, Date.now()) : undefined;
     await (next === undefined ? timers.remove(id) : timers.postpone(id, next));
     if (mayHaveRun) await timers.change({ ...timer, mayHaveRun: undefined });
-    if (!sender)
+    if (!sender) {
       return this.log.info({ user: timer.sender.id, chat }, "dropped the timer of someone who is no longer let in");
+    }
     const mayHaveRunAt = mayHaveRun ? showTime(timer.dueAt, timezone) : undefined;
     const args = { ...invocation.args, timer: String(id), mayHaveRunAt };
     await inbox.add(chat, `timer ${id} ${timer.dueAt}`, {
-      ...{ sender, isPrivate, parentChat, urgent: true },
+      sender,
+      isPrivate,
+      parentChat,
+      urgent: true,
       content: { kind: "invocation", invocation: { ...invocation, args } },
     });
   }

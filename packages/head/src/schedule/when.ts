@@ -42,10 +42,12 @@ export function readWhen(typed: string, usualZone: string, now: number): When & 
   const after = text.slice((delay ?? clock ?? cron)?.[0].trimEnd().length);
   const [zoneText = "", named] = ZONE.exec(after) ?? [];
   const [, rest] = /^[:,]?(?:\s+|$)(.*)/s.exec(after.slice(zoneText.length)) ?? [];
-  if (/^every \d+ ?[mh]/i.test(text))
+  if (/^every \d+ ?[mh]/i.test(text)) {
     throw refusal("An interval has to divide the hour or the day evenly, as 15m and 6h do.");
-  if (!(delay ?? clock ?? cron) || rest === undefined)
+  }
+  if (!(delay ?? clock ?? cron) || rest === undefined) {
     throw refusal("That does not begin with a time that Farhand can read.");
+  }
   const [stray] =
     MORE_TIME.map((form) => form.exec(rest)).find(Boolean) ??
     ((cron && !zoneText && /^[\d*?][\d*,/-]*(?= )/.exec(after.trim())) || []);
@@ -118,8 +120,9 @@ function patternOf(
   const word = day.toLowerCase();
   const weekday = WEEKDAYS.findIndex((name) => word.endsWith(name.toLowerCase()));
   if (weekday >= 0) return { pattern: `${Number(minute)} ${hours} * * ${weekday}`, repeats: word.startsWith("every") };
-  if (!/^(to|\d)/.test(word))
+  if (!/^(to|\d)/.test(word)) {
     return { pattern: `${Number(minute)} ${hours} * * ${word === "weekdays" ? "1-5" : "*"}`, repeats: word !== "" };
+  }
   const today = Date.parse(new Date(now).toLocaleDateString("sv", { timeZone }));
   const [year, month, date] = (
     /^\d/.test(word) ? word : new Date(today + (word === "today" ? 0 : DAY_MS)).toISOString()

@@ -63,7 +63,13 @@ export class Audit {
   async last(count: number): Promise<AuditEntry[]> {
     const rows = await this.scope.db.selectFrom("audit").selectAll().orderBy("id", "desc").limit(count).execute();
     return rows.toReversed().map(({ id, at, user_id, user_name, chat, action, details, outcome }) => ({
-      ...{ id, at: new Date(at).toISOString(), user: user_id, userName: user_name, chat, action, outcome },
+      id,
+      at: new Date(at).toISOString(),
+      user: user_id,
+      userName: user_name,
+      chat,
+      action,
+      outcome,
       details: JSON.parse(details) as Args,
     }));
   }

@@ -53,12 +53,13 @@ function withDatabase<T>(file: string, options: Sqlite.Options, work: (database:
 
 function explain(source: string, target: string, cause: unknown): UserError {
   const isUnreadable = /^SQLITE_(NOTADB|CORRUPT|ERROR)/.test(errorCode(cause) ?? "");
-  if (isUnreadable)
+  if (isUnreadable) {
     return new UserError("store_unreadable", {
       message: `${source} is damaged, or is not a Farhand database (${messageOf(cause)}). Nothing was changed.`,
       next: "Use an earlier backup. Without one, /recover takes over what the machines still have.",
       cause,
     });
+  }
   return new UserError("backup_failed", {
     message: `Cannot copy ${source} to ${target}: ${messageOf(cause)}. Nothing was changed.`,
     next: "Check that you may write there, and that the disk has room.",

@@ -11,10 +11,30 @@ type AnyTables = Record<string, Record<string, unknown>>;
 
 /** Every table, after those that it refers to, with the column that the database numbers. */
 const TABLES: Readonly<Record<keyof Tables, string | null>> = {
-  ...{ meta: null, inbox: "id", chats: null, sessions: null, turns: "id", events: "id", usage: null },
-  ...{ jobs: null, runs: null, steps: "position", timers: "id", machines: null, cursors: null, outbox: "id" },
-  ...{ buttons: null, users: null, audit: "id", page_messages: "revision", sign_ins: null, pairing_codes: null },
-  ...{ duties: "id", added_machines: null, host_keys: null, file_parts: null },
+  meta: null,
+  inbox: "id",
+  chats: null,
+  sessions: null,
+  turns: "id",
+  events: "id",
+  usage: null,
+  jobs: null,
+  runs: null,
+  steps: "position",
+  timers: "id",
+  machines: null,
+  cursors: null,
+  outbox: "id",
+  buttons: null,
+  users: null,
+  audit: "id",
+  page_messages: "revision",
+  sign_ins: null,
+  pairing_codes: null,
+  duties: "id",
+  added_machines: null,
+  host_keys: null,
+  file_parts: null,
   compacted_events: null,
   session_starts: null,
 };
@@ -27,8 +47,9 @@ export async function copyStore(file: string, url: Secret): Promise<Map<string, 
   try {
     const { db, sharing } = await openPostgres(url);
     try {
-      if ((await sharing.duties.holders()).size > 0)
+      if ((await sharing.duties.holders()).size > 0) {
         throw new UserError("head_running", { message: "A head is using that database.", next: "Stop it first." });
+      }
       return await db.transaction().execute((target) => copyTables(untyped(source.db), untyped(target)));
     } finally {
       await sharing.close();
@@ -46,11 +67,12 @@ async function copyTables(source: Kysely<AnyTables>, target: Kysely<AnyTables>):
   const counts = new Map<string, number>();
   for (const [table, serial] of Object.entries(TABLES)) {
     if (REPLACEABLE.includes(table)) await target.deleteFrom(table).execute();
-    if (await target.selectFrom(table).selectAll().limit(1).executeTakeFirst())
+    if (await target.selectFrom(table).selectAll().limit(1).executeTakeFirst()) {
       throw new UserError("database_in_use", {
         message: "That database already holds a store. Nothing was changed.",
         next: "Copy to an empty one; `createdb` makes it.",
       });
+    }
     counts.set(table, await copyRows(source, target, table));
     if (serial === null) continue;
     // Numbers of deleted rows stay used: a message's retry key is made from one.

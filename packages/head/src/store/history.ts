@@ -92,8 +92,9 @@ export class History {
   async eraseTurns(ids: readonly number[]): Promise<void> {
     if (ids.length === 0) return;
     const { db } = this.scope;
-    for (const table of ["events", "compacted_events"] as const)
+    for (const table of ["events", "compacted_events"] as const) {
       await db.deleteFrom(table).where("turn_id", "in", ids).execute();
+    }
     await db
       .updateTable("turns")
       .set(({ ref }) => ({

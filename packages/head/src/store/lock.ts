@@ -11,7 +11,9 @@ export function lockHome(home: string): (() => void) | undefined {
   try {
     lock.pragma("journal_mode = MEMORY");
     lock.exec("BEGIN EXCLUSIVE");
-    return () => void lock.close();
+    return () => {
+      lock.close();
+    };
   } catch (error) {
     lock.close();
     if (errorCode(error) === "SQLITE_BUSY") return undefined;

@@ -41,11 +41,12 @@ export class OutboxParts {
       if (row?.hash === fields.hash) continue;
       await this.addButtons(chat, buttons);
       if (row) await db.updateTable("outbox").set(fields).where("id", "=", row.id).execute();
-      else
+      else {
         await db
           .insertInto("outbox")
           .values({ ...fields, chat, group_key: group, part_key: key })
           .execute();
+      }
     }
     // Only marked, even when unsent: its send may be under way.
     for (const { id } of existing.values()) {

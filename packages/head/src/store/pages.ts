@@ -23,7 +23,9 @@ export class Pages {
     await db
       .insertInto("page_messages")
       .values({
-        ...{ ref, page, data: content ? JSON.stringify(content) : null },
+        ref,
+        page,
+        data: content ? JSON.stringify(content) : null,
         after_turn: earlier?.after_turn ?? (await newest.executeTakeFirst())?.id ?? 0,
         position: earlier?.position ?? earlier?.revision ?? null,
         created_at: earlier?.created_at ?? Date.now(),

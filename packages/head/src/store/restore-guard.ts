@@ -29,8 +29,9 @@ export class RestoreGuard {
     const { meta, inbox, id, isShared } = this.store;
     const marker = this.readMarker();
     const isBehind = marker?.storeId === id && marker.newestInput > (await inbox.newestId());
-    if (marker && marker.storeId !== id && !isShared)
+    if (marker && marker.storeId !== id && !isShared) {
       this.log.warn("The database is a new one. Send /recover to take over the sessions and jobs on your machines.");
+    }
     if (isBehind || (await meta.get("is_backup"))) {
       this.log.warn("The database has been restored from an earlier copy. Overdue schedules will ask before they run.");
       await this.distrustPendingWork();
@@ -47,8 +48,9 @@ export class RestoreGuard {
 
   private distrustPendingWork(): Promise<void> {
     return this.store.transaction(async ({ meta, timers, turns, chats, sessionStarts }) => {
-      for (const timer of await timers.all())
+      for (const timer of await timers.all()) {
         if (timer.dueAt <= Date.now()) await timers.change({ ...timer, mayHaveRun: true });
+      }
       await turns.markPendingAsAttempted();
       // Platforms that are read back would otherwise deliver every message since the backup again.
       await chats.clearCursors();

@@ -176,8 +176,9 @@ export class Runs {
   /** Those that have not ended are shown anew, with their open gates. */
   async moveChat(from: string, to: string): Promise<void> {
     const update = this.scope.db.updateTable("runs").set({ chat: to }).where("chat", "=", from);
-    for (const { id, state } of await update.returning(["id", "state"]).execute())
+    for (const { id, state } of await update.returning(["id", "state"]).execute()) {
       if (state !== "ended") await this.redraw(id);
+    }
   }
 
   private async changed(id: string): Promise<void> {

@@ -101,7 +101,9 @@ export class Records {
   async transaction<T>(work: (records: Records) => Promise<T>, { isNarrow = false } = {}): Promise<T> {
     if (this.scope.db.isTransaction) return work(this);
     const changes = new Map<string, [Topic, string]>();
-    const announce: Scope["announce"] = (topic, key) => void changes.set(`${topic} ${key}`, [topic, key]);
+    const announce: Scope["announce"] = (topic, key) => {
+      changes.set(`${topic} ${key}`, [topic, key]);
+    };
     const began = performance.now();
     const plain = this.scope.db.transaction();
     const result = await (isNarrow ? plain.setIsolationLevel("read committed") : plain).execute((db) =>
@@ -160,12 +162,13 @@ export class Store extends Records {
     if (!this.isShared) return undefined;
     const { db } = this.database;
     const row = { key: "home", value: JSON.stringify({ host: hostname(), path: candidate }) };
-    if (candidate)
+    if (candidate) {
       await db
         .insertInto("meta")
         .values(row)
         .onConflict((conflict) => conflict.doNothing())
         .execute();
+    }
     const first = await db.selectFrom("meta").select("value").where("key", "=", "home").executeTakeFirst();
     return first && JSON.parse(first.value);
   }
@@ -173,7 +176,9 @@ export class Store extends Records {
   /** Returns the way to stop listening. */
   on(topic: Topic, listener: (key: string) => void): () => void {
     this.changes.on(topic, listener);
-    return () => void this.changes.off(topic, listener);
+    return () => {
+      this.changes.off(topic, listener);
+    };
   }
 
   async tidy(): Promise<void> {

@@ -188,8 +188,9 @@ export class Turns {
     const finished = events.flatMap((event) =>
       event.type === "text" || event.type === "thinking" ? [event.blockId] : [],
     );
-    for (const blockIds of inChunks(finished, ROWS_PER_INSERT))
+    for (const blockIds of inChunks(finished, ROWS_PER_INSERT)) {
       await db.deleteFrom("events").where("turn_id", "=", turn.id).where("block_id", "in", blockIds).execute();
+    }
     const ending = events.some(({ type }) => isClosingType(type)) ? ({ state: "ended" } as const) : {};
     await db
       .updateTable("turns")

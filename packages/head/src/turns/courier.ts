@@ -167,14 +167,15 @@ export class Courier {
       }
       await sendPrompt(turn, { store, uploads, pool, machine, connection, signal, onUploadProgress });
     } catch (error) {
-      if (isFinal(error))
+      if (isFinal(error)) {
         await this.end(turn, { type: "error", reason: error.code, message: error.message, next: error.next });
-      else if (!signal.aborted) throw error;
+      } else if (!signal.aborted) throw error;
     } finally {
       this.uploading.delete(turn.session_id);
     }
-    if (signal.reason === STOPPED && (await store.turns.byId(turn.id))?.attempted === 0)
+    if (signal.reason === STOPPED && (await store.turns.byId(turn.id))?.attempted === 0) {
       await discardUploads(turn, connection, pool);
+    }
   }
 
   private async abortIfStopped(sessionId: string): Promise<void> {
@@ -184,8 +185,9 @@ export class Courier {
 
   /** What has arrived stays on the machine, and the next head goes on from there. */
   private pauseUploads(machine?: string): void {
-    for (const upload of this.uploading.values())
+    for (const upload of this.uploading.values()) {
       if (machine === undefined || upload.machine === machine) upload.abort.abort();
+    }
   }
 
   private end({ id }: Turn, outcome: ClosingEvent): Promise<void> {

@@ -31,8 +31,9 @@ export function* drawPublicTurn(
   if (text.length > MAX_TEXT) said.unshift(paragraph("…"));
   const open = parked ? undefined : view.items.find(isOpenRequest);
   const rest = open ? publicRequest(drawRequest(open, id)) : describeStanding(view, problem, parked);
-  if (isHeldUp && !view.started && !view.outcome)
+  if (isHeldUp && !view.started && !view.outcome) {
     said.push(paragraph("The agent is still waiting for an answer above. Comment one of the lines that it lists."));
+  }
   const notify = author !== null && (open || view.outcome) ? { id: author, name: author_name ?? "" } : undefined;
   return new Map([["", madePublic({ ...rest, body: [...said, ...rest.body], notify }, session)]]);
 }
@@ -50,8 +51,9 @@ function describeStanding(
   problem: string | undefined,
   parked: boolean,
 ): Reply {
-  if (outcome?.type === "error")
+  if (outcome?.type === "error") {
     return failure({ message: `The turn failed (${outcome.reason}).`, next: SEE_ELSEWHERE });
+  }
   if (outcome) return { body: [], status: outcome.type === "result" ? "✓ Done" : "Stopped" };
   if (parked) return { body: [], status: "Going on elsewhere" };
   const doing = problem ? "Waiting for the machine" : !started && queuePosition ? "Queued" : "Working";

@@ -57,8 +57,9 @@ export function* drawTurn(view: TurnView, scene: Scene): Pausable<Map<string, Re
       ? { id: author, name: author_name ?? "" }
       : undefined;
   // Else the chat would show an answer to nothing.
-  if (author === OWNER && scene.notifies && prompt)
+  if (author === OWNER && scene.notifies && prompt) {
     replies.set("prompt", say(`From ${author_name}: “${excerpt(prompt, 300)}”`));
+  }
   const { items } = view;
   let start = 0;
   let key = "text";
@@ -175,16 +176,18 @@ export function describeWait(
       actions: turn.intent === "queue" && turn.prompt !== null ? [[sendNow]] : [],
     };
   }
-  if (problem)
+  if (problem) {
     return {
       body: [
         paragraph(`Your message is held for up to an hour, until ${session.machine} is back.`),
         paragraph(problem),
       ],
     };
+  }
   if (isWithin(SILENCE_MS, turn.created_at, now)) return undefined;
-  if (turn.upload_progress)
+  if (turn.upload_progress) {
     return { body: [], status: `⏳ ${turn.upload_progress}`, actions: [[stopAction(turn)]], live: true };
+  }
   return { body: [], status: `⏳ Reaching ${session.machine}`, live: true };
 }
 

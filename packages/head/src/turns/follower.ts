@@ -90,8 +90,9 @@ export class Follower {
         const wasFollowing = this.connection !== undefined;
         this.connection = undefined;
         waitMs = retrying.waitAfter(code, connectedAt);
-        if (message !== lastLogged || wasFollowing)
+        if (message !== lastLogged || wasFollowing) {
           this.log.warn({ machine: this.machine.name, cause: message }, "not connected");
+        }
         lastLogged = message;
         // A link that comes straight back is no news.
         if (!wasFollowing) await this.setProblem(code === "unreachable" ? message : `${message} ${next ?? ""}`.trim());
@@ -113,8 +114,9 @@ export class Follower {
         if (this.stream.signal.aborted) continue;
         if (isMachineFailure(error)) throw error;
         if (this.connection) failures = 1;
-        if (failures === 1)
+        if (failures === 1) {
           this.log.error({ machine: this.machine.name, cause: messageOf(error) }, "cannot store events");
+        }
         this.connection = undefined;
         this.waiting = new AbortController();
         if (!this.stopped) await pause(backOffMs(failures, { maxMs: MAX_STORE_RETRY_MS }), this.waiting.signal);

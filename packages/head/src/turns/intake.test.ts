@@ -87,8 +87,9 @@ describe("taking in a journal", () => {
       { type: "text", blockId: "b", content: "hi" },
       { type: "result" },
     ]);
-    for (const event of [...events, ...events])
+    for (const event of [...events, ...events]) {
       await takeBatch(store, SOURCE, { events: [event], cursor: `a:${event.seq}` });
+    }
     expect(await store.turns.unsettled()).toMatchObject([{ state: "ended" }]);
   });
 
@@ -125,7 +126,9 @@ async function startCourier(store: Store) {
 
 it("holds a message for an unreachable machine for an hour, and then returns it", async () => {
   vi.useFakeTimers();
-  onTestFinished(() => void vi.useRealTimers());
+  onTestFinished(() => {
+    vi.useRealTimers();
+  });
   const { store, view } = await storeWithPrompt();
   const courier = await startCourier(store);
   await vi.advanceTimersByTimeAsync(59 * 60_000);
@@ -139,7 +142,9 @@ it("holds a message for an unreachable machine for an hour, and then returns it"
 
 it("does not return a held message because the clock is set forward", async () => {
   vi.useFakeTimers();
-  onTestFinished(() => void vi.useRealTimers());
+  onTestFinished(() => {
+    vi.useRealTimers();
+  });
   const { store, view } = await storeWithPrompt();
   const courier = await startCourier(store);
   await vi.advanceTimersByTimeAsync(1000);

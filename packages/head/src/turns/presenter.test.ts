@@ -73,8 +73,9 @@ describe("a turn with a sentence between tool calls", () => {
     useSimulatedClock();
     const short = await workFor(80, printer, style, asks);
     const long = await workFor(160, printer, style, asks);
-    for (const kind of ["masked", "measured", "stored"] as const)
+    for (const kind of ["masked", "measured", "stored"] as const) {
       expect(long[kind], kind).toBeLessThanOrEqual(2.4 * short[kind]);
+    }
   });
 
   it("is redrawn at the platform's pace, and not for each sentence", async () => {

@@ -140,10 +140,11 @@ export class Presenter {
     const isBack = session.attached && session.chat === turn.chat;
     let writes: Write[] = [];
     const group = this.takeGroup(turn, folded);
-    if (!isBack && !turn.parked && turn.drawn_event > 0)
+    if (!isBack && !turn.parked && turn.drawn_event > 0) {
       writes = await runInSlices(
         group.update(await runInSlices(drawFor(adapter, view, { ...scene, turn, session, parked: true }))),
       );
+    }
     folded.milestone = "";
     return this.store.transaction(async (records) => {
       const show = (name: string, replies: Replies): Promise<void> =>
@@ -188,8 +189,9 @@ export class Presenter {
     ]);
     if (milestone === folded.milestone) {
       if (detail === folded.detail && now < folded.nextTickAt) return folded.nextTickAt;
-      if (folded.nextDrawAt > 0 && now >= folded.nextDrawAt && !folded.hasSlot)
+      if (folded.nextDrawAt > 0 && now >= folded.nextDrawAt && !folded.hasSlot) {
         Object.assign(folded, { hasSlot: true, nextDrawAt: this.outbox.takeProgressSlot(place.adapter) });
+      }
       if (performance.now() < folded.nextDrawAt) {
         if (view.started) this.awaitingRedraw.add(turn.session_id);
         return folded.nextDrawAt;

@@ -26,10 +26,12 @@ export async function replayRecovered(store: Store, source: Source, cursor: stri
     await takeBatch(records, source, { events, cursor: undefined });
     for (const session of sessions) {
       // `/resume` shows it. A notice for each idle session would fill the chat.
-      for (const turn of await records.turns.unsettled(session.id))
+      for (const turn of await records.turns.unsettled(session.id)) {
         if (turn.state === "ended") await records.turns.setPresentation(turn, { parked: PARKED_AND_TOLD });
-      for (const job of jobs.filter(({ sessionId }) => sessionId === session.id))
+      }
+      for (const job of jobs.filter(({ sessionId }) => sessionId === session.id)) {
         await (hasEnded(job) ? records.jobs.addEnded(session, job) : records.jobs.add(session, job));
+      }
     }
   });
 }

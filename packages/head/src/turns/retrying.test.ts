@@ -4,7 +4,9 @@ import { Retrying } from "./retrying.ts";
 /** The waits after a good link is lost and the tries then fail in these ways. */
 function waitsAfter(codes: string[]) {
   vi.useFakeTimers();
-  onTestFinished(() => void vi.useRealTimers());
+  onTestFinished(() => {
+    vi.useRealTimers();
+  });
   const retrying = new Retrying();
   retrying.waitAfter("unreachable", performance.now() - 60_000);
   return codes.map((code) => {

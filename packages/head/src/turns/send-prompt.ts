@@ -38,8 +38,9 @@ export async function sendPrompt(turn: Turn, options: SendOptions): Promise<void
 
 /** Removes what the machine has of the files of a turn that will not run. If that fails, the daemon evicts them later. */
 export async function discardUploads(turn: Turn, { client }: Connection, pool: Config["file_pool"]): Promise<void> {
-  for (const index of promptOf(turn).files.keys())
+  for (const index of promptOf(turn).files.keys()) {
     await client.call("files.discard_upload", uploadPlace(turn, index, pool)).catch(() => {});
+  }
 }
 
 async function uploadFiles(turn: Turn, options: SendOptions): Promise<Attachment[]> {
@@ -47,11 +48,12 @@ async function uploadFiles(turn: Turn, options: SendOptions): Promise<Attachment
   const attachments: Attachment[] = [];
   for (const [index, { path: pooled, name, type }] of promptOf(turn).files.entries()) {
     const localPath = await uploads.find(pooled);
-    if (!localPath)
+    if (!localPath) {
       throw new Refusal("file_evicted", {
         message: `Not sent: ${name} is no longer in the file pool.`,
         next: "Send it again.",
       });
+    }
     const upload = { ...uploadPlace(turn, index, pool), name, poolBytes: pool.max_size };
     const onProgress = (amount: string): Promise<void> => {
       options.onUploadProgress();

@@ -154,8 +154,9 @@ export class TurnFold {
       case "result":
       case "error":
       case "interrupted":
-        for (const [index, item] of this.items.entries())
+        for (const [index, item] of this.items.entries()) {
           if (isOpenRequest(item)) this.put({ ...item, closed: {} }, item.requestId, index);
+        }
         return { ...view, outcome: event };
     }
   }

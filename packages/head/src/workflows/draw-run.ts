@@ -59,7 +59,7 @@ export function drawProgress(
     now.problem === undefined || run.state === "ended"
       ? []
       : [paragraph(`⚠️ ${now.problem} The run goes on when it is back.`)];
-  if (now.appendOnly)
+  if (now.appendOnly) {
     return {
       body: [
         paragraph(bold(run.name), ` (${run.title}): ${task}`),
@@ -67,6 +67,7 @@ export function drawProgress(
         ...problem,
       ],
     };
+  }
   const shown = rows.length > MAX_ROWS ? [["…"], ...rows.slice(-MAX_ROWS)] : rows;
   const body = [
     lines([headline(run), [task]]),

@@ -27,11 +27,12 @@ export async function moveOn(records: Records, runId: string, maxRunning: number
 
   const course = courseOfRun(run, steps);
   // Whether one that is complete has passed is known only once its files have been looked at.
-  if ("ending" in course)
+  if ("ending" in course) {
     return runs.update(runId, {
       state: "ending",
       outcome: course.ending === "completed" ? "unchecked" : course.ending,
     });
+  }
   const mode = await modeOf(records, run);
   const due = course.due.map((each) => toNewStep(run, mode, each));
   const gate =
@@ -50,8 +51,9 @@ export async function moveOn(records: Records, runId: string, maxRunning: number
         all.findIndex(({ id }) => id === runId),
       )
       .filter(({ state }) => state === "queued");
-    if (ahead.length + all.filter(({ state, problem }) => state === "running" && !problem).length >= maxRunning)
+    if (ahead.length + all.filter(({ state, problem }) => state === "running" && !problem).length >= maxRunning) {
       return become("queued");
+    }
   }
   for (const step of due) await runs.addStep(runId, step);
   return become("running");
@@ -81,8 +83,9 @@ function commandsGate(
     mode === "auto" ||
     due.length === 0 ||
     steps.some(({ step, state }) => step === COMMANDS_GATE && state === "done")
-  )
+  ) {
     return undefined;
+  }
   const usual = check && !check.isTyped ? [check.command] : [];
   const commands = [
     ...new Set(leavesOf(workflow.steps).flatMap((step) => (step.kind === "check" ? (step.command ?? usual) : []))),

@@ -47,24 +47,28 @@ class StepReader {
     for (const section of sections) {
       const step = this.step(section, steps, depth);
       if (!step) section.skip();
-      else if (key === "parallel" && !mayRunBesideOthers(step))
+      else if (key === "parallel" && !mayRunBesideOthers(step)) {
         section.report(
           "error",
           undefined,
           "parallel steps share one worktree, so each is a check, a review or a prompt in mode plan",
         );
-      else steps.push(key === "parallel" && step.kind === "agent" ? { ...step, mode: "plan" } : step);
-      if (key === "steps")
+      } else steps.push(key === "parallel" && step.kind === "agent" ? { ...step, mode: "plan" } : step);
+      if (key === "steps") {
         for (const { id, kind } of leavesOf(steps.slice(-1))) if (kind !== "gate") this.earlier.add(id);
+      }
     }
     return steps;
   }
 
   private step(section: Section, before: readonly Step[], depth: number): Step | undefined {
-    const refuse = (message: string): undefined => void section.report("error", undefined, message);
+    const refuse = (message: string): undefined => {
+      section.report("error", undefined, message);
+    };
     // An alias can make a short file endless.
-    if (++this.count > MAX_STEPS)
+    if (++this.count > MAX_STEPS) {
       return this.count === MAX_STEPS + 1 ? refuse(`there are over ${MAX_STEPS} steps`) : undefined;
+    }
     if (depth > MAX_DEPTH) return refuse(`steps are nested over ${MAX_DEPTH} deep`);
     const [kind, second] = KINDS.filter((each) => section.has(each));
     if (!kind) return refuse(`a step needs one of ${KINDS.join(", ")}, with a value`);
@@ -80,8 +84,9 @@ class StepReader {
       case "loop": {
         const rounds = section.value("loop", ROUNDS) ?? 1;
         const steps = this.list(section, "steps", depth + 1);
-        if (steps.length > 0 && !leavesOf(steps).some((step) => step.kind === "check" || step.kind === "review"))
+        if (steps.length > 0 && !leavesOf(steps).some((step) => step.kind === "check" || step.kind === "review")) {
           refuse("a loop goes round until its checks and reviews pass, and this one has neither");
+        }
         return { kind, rounds, steps };
       }
       case "parallel": {
@@ -104,16 +109,18 @@ class StepReader {
       );
     }
     const role = section.value("role", NAME);
-    if (key === "review")
+    if (key === "review") {
       return { kind: key, id: this.idOf(section, key), role: role ?? "reviewer", prompt, mode: "plan" };
+    }
     const mode = section.value("mode", values.mode);
     return { kind: "agent", id: this.idOf(section, role ?? "agent"), role: role ?? "builder", prompt, mode };
   }
 
   private check(section: Section): CheckStep {
     const command = section.value("check", JobRequest.shape.command)?.trim();
-    if (command?.match(PLACEHOLDER))
+    if (command?.match(PLACEHOLDER)) {
       section.report("error", "check", "a command takes no placeholder, so that no text can become code");
+    }
     const timeoutMs = section.value("timeout", values.milliseconds) || USUAL_TIMEOUT_MS;
     const gpus = section.value("gpus", JobRequest.shape.gpus.unwrap());
     return {

@@ -48,8 +48,9 @@ export class RunPresenter {
 
   private async showInPublic(records: Records, run: Run, steps: readonly StepRecord[]): Promise<void> {
     const replies: Reply[] = [];
-    for (const step of steps.filter(({ state }) => state === "open" || state === "broken"))
+    for (const step of steps.filter(({ state }) => state === "open" || state === "broken")) {
       replies.push(...(await drawStep(records, run, step, steps)).replies.values());
+    }
     const reply = drawPublicRun(
       run,
       steps,
@@ -108,11 +109,13 @@ export async function drawStep(
       const request = drawRequest(item, turn.id);
       replies.set(item.requestId, { ...request, body: [paragraph(`${run.name}, at ${step.step}:`), ...request.body] });
     }
-    for (const [index, item] of view.items.entries())
-      if (item.kind === "notice")
+    for (const [index, item] of view.items.entries()) {
+      if (item.kind === "notice") {
         replies.set(`notice ${turn.id} ${index}`, {
           body: [paragraph(`⚠️ ${run.name}, at ${step.step}: ${item.message}`)],
         });
+      }
+    }
   }
   if (step.error) replies.set("break", drawBreak(run, step));
   if (step.state !== "open") return { replies };

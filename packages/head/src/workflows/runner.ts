@@ -64,7 +64,8 @@ export class Runner {
       if (!isMachineFailure(error)) throw error;
       const retrying = this.retrying.get(runId) ?? new Retrying();
       this.retrying.set(runId, retrying);
-      [problem, waitMs] = [error.message, retrying.waitAfter(error.code, undefined)];
+      problem = error.message;
+      waitMs = retrying.waitAfter(error.code, undefined);
     }
     // Only its coming and going is written, since each write is a wake-up and would cut the wait short.
     if ((problem === undefined) !== (run.problem === undefined)) {
@@ -80,8 +81,9 @@ export class Runner {
     const machine = this.fleet.byName(run.machine);
     const home = await store.sessions.byId(run.id);
     if (run.state === "ending") return this.finish(run);
-    if (!machine || !home)
+    if (!machine || !home) {
       throw new UserError("machine_not_found", { message: `${run.machine} is no longer in the config.` });
+    }
     const steps = await store.runs.steps(run.id);
     const atWork = steps.filter(({ state, kind }) => state === "open" && kind !== "gate");
     const watched = new Set([run.parent, ...atWork.map(({ id }) => id)]);
@@ -89,8 +91,9 @@ export class Runner {
     for (const { id } of atWork) for (const { jobId } of await store.jobs.unfinished(id)) watched.add(jobId);
     await store.runs.redraw(run.id);
     const waits: number[] = [];
-    for (const step of atWork)
+    for (const step of atWork) {
       waits.push((await tend({ store, machine, run, home }, step)) ?? Number.POSITIVE_INFINITY);
+    }
     for (const step of await store.runs.steps(run.id)) if (step.state !== "open") await clearAway(store, machine, step);
     await store.transaction((records) => moveOn(records, run.id, this.maxRunning));
     if (run.state === "running" && (await store.runs.byId(run.id))?.state !== "running") await this.wakeQueued();

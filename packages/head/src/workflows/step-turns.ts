@@ -38,8 +38,9 @@ export function answerIn(step: StepRecord, { items }: TurnView): string {
 export async function isBusyWithRuns(records: Records, chat: string): Promise<boolean> {
   for (const run of (await records.runs.unsettled()).filter((each) => each.chat === chat)) {
     let isAsking = run.state === "waiting";
-    for (const step of (await records.runs.steps(run.id)).filter(({ state }) => state === "open"))
+    for (const step of (await records.runs.steps(run.id)).filter(({ state }) => state === "open")) {
       isAsking ||= (await turnsOf(records, step)).some(({ view }) => requestsIn(step, view).some(isOpenRequest));
+    }
     if (!run.drawn || !isAsking) return true;
   }
   return false;

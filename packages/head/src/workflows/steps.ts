@@ -85,8 +85,9 @@ export async function clearAway(store: Store, machine: Machine | undefined, step
   const mayBeThere = step.state === "open";
   if (step.kind === "check" && mayBeThere) await machine?.call("job.kill", { jobId: step.id }).catch(ignore);
   if (step.cli === undefined || (session ? session.destroyed : !mayBeThere)) return;
-  for (const { jobId } of mayBeThere ? await store.jobs.unfinished(step.id) : [])
+  for (const { jobId } of mayBeThere ? await store.jobs.unfinished(step.id) : []) {
     await machine?.call("job.kill", { jobId }).catch(ignore);
+  }
   await machine?.call("session.destroy", { sessionId: step.id }).catch(ignore);
   if (session) await store.destroySession(step.id);
 }
@@ -107,11 +108,12 @@ async function startAgent(site: Site, step: StepRecord): Promise<void> {
   const { path } = home;
   const diff = step.kind === "review" ? await machine.call("git.diff", { path, settings }) : undefined;
   const text = promptFor(run, declared, courseOfRun(run, await store.runs.steps(run.id)), diff);
-  if (Buffer.byteLength(text) > LIMITS.promptBytes)
+  if (Buffer.byteLength(text) > LIMITS.promptBytes) {
     throw new Refusal("prompt_too_large", {
       message: "Its prompt, with the earlier steps' output, is over 1 MiB.",
       next: "Cancel the run, and split the task.",
     });
+  }
   const { cli = home.cli, model = null } = run.cast[declared.role] ?? {};
   const mode = step.mode ?? "plan";
   const { host } = await machine.connect();
@@ -139,28 +141,32 @@ async function followAgent(site: Site, step: StepRecord): Promise<void> {
       await machine.call("session.set_mode", { sessionId: step.id, mode });
       await store.sessions.setMode(step.id, mode);
     }
-    if (hasHandedIn(step, last.view) && session.stop_through === null)
+    if (hasHandedIn(step, last.view) && session.stop_through === null) {
       await store.sessions.requestStop(step.id, last.turn.id);
+    }
     return;
   }
   // The next message would be stopped too.
   if (session.stop_through !== null || (await willGoOn(site, step))) return;
   const { outcome } = last.view;
   if (outcome?.type === "error") throw new Refusal(outcome.reason ?? "agent_failed", outcome);
-  if (outcome?.type !== "result" && !hasHandedIn(step, last.view))
+  if (outcome?.type !== "result" && !hasHandedIn(step, last.view)) {
     throw new Refusal("interrupted", { message: "The agent was stopped." });
+  }
   const output = turns
     .map(({ view }) => answerIn(step, view))
     .join("\n\n")
     .slice(0, MAX_OUTPUT);
   if (step.kind !== "review") return store.runs.closeStep(step, { state: "done", passed: true, output });
   const verdict = readVerdict(allSaid(step, last));
-  if (verdict)
+  if (verdict) {
     return store.runs.closeStep(step, { state: "done", passed: verdict.verdict !== "fail", output, verdict });
-  if (turns.some(({ turn }) => turn.prompt === ASK_FOR_VERDICT))
+  }
+  if (turns.some(({ turn }) => turn.prompt === ASK_FOR_VERDICT)) {
     throw new Refusal("no_verdict", {
       message: "The reviewer was asked twice, and gave no verdict that could be read.",
     });
+  }
   await store.transaction((records) => records.turns.addPrompt(session, { text: ASK_FOR_VERDICT }, run.by));
 }
 
@@ -194,8 +200,9 @@ async function tendCheck(site: Site, step: StepRecord): Promise<void> {
   if (!hasEnded(job)) return;
   const ending = describeJobState(job);
   // That says nothing about the work, so the builder has nothing to mend.
-  if (job.state === "lost" || job.state === "killed" || (job.state === "failed" && job.exitCode === undefined))
+  if (job.state === "lost" || job.state === "killed" || (job.state === "failed" && job.exitCode === undefined)) {
     throw new Refusal("job_lost", { message: `The check ${ending}.` });
+  }
   const { tail } = await machine.call("job.log", { jobId: step.id, lines: LOG_LINES });
   const { tree } = await machine.call("git.diff", { path: home.path, settings });
   await store.runs.closeStep(step, {

@@ -82,7 +82,8 @@ function Machine({ name, address, state, problem, host, gpus, samples }: Machine
 }
 
 function History({ samples }: { samples: readonly Sample[] }): ReactNode {
-  const [first, last] = [samples[0], samples.at(-1)];
+  const first = samples[0];
+  const last = samples.at(-1);
   if (!first || !last) return null;
   const span = last.at - first.at;
   const series = SERIES.filter(([field]) => last[field] !== undefined);

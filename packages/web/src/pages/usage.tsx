@@ -15,8 +15,9 @@ function moneyOf(parts: readonly Spent[]): string {
 
 export function UsagePage({ usage }: Partial<Pick<Feeds, "usage">>): ReactNode {
   const [isMoney, setMoney] = useState(false);
-  if (!usage?.spent.length)
+  if (!usage?.spent.length) {
     return <Page title="Usage">{usage && <Empty>No agent has used any tokens in the last 30 days.</Empty>}</Page>;
+  }
   const { days, spent } = usage;
   const measure = isMoney ? costOf : tokensOf;
   const toggle = (
@@ -39,7 +40,8 @@ export function UsagePage({ usage }: Partial<Pick<Feeds, "usage">>): ReactNode {
           ] as const
         ).map(([title, length]) => {
           const parts = spent.filter(({ day }) => days.slice(-length).includes(day));
-          const [money, tokens] = [moneyOf(parts), rounded(tokensOf(parts))];
+          const money = moneyOf(parts);
+          const tokens = rounded(tokensOf(parts));
           return (
             <div key={title} className="card">
               <small>{title}</small>

@@ -19,7 +19,9 @@ export function CommandDialog({ title, action, command, children }: Props): Reac
   const [isUnsent, setUnsent] = useState(false);
   const dialog = useRef<HTMLDialogElement>(null);
   // The form outlasts its closing, so a mistake in it can be mended.
-  useEffect(() => void (id && dialog.current?.showModal()), [id]);
+  useEffect(() => {
+    id && dialog.current?.showModal();
+  }, [id]);
   const submit = async (form: HTMLFormElement): Promise<void> => {
     const fields = [...new FormData(form)].map(([name, value]) => [name, String(value).trim()] as const);
     const isSent = await say(

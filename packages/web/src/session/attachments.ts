@@ -44,8 +44,9 @@ export function useAttachments(): Attachments {
   });
   useEffect(() => {
     const listening = new AbortController();
-    for (const type of ["dragover", "dragleave", "drop"] as const)
+    for (const type of ["dragover", "dragleave", "drop"] as const) {
       addEventListener(type, onDrag, { signal: listening.signal });
+    }
     return () => listening.abort();
   }, []);
   return { all, isOver, add, remove };

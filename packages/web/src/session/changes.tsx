@@ -30,8 +30,9 @@ export function ChangesView({ session: { id, state } }: { session: SessionRow })
         { kind: "text", text: messageFrom(comments), literal: true },
         `${comments.at(-1)?.id}-${comments.length}`,
       ))
-    )
+    ) {
       return;
+    }
     sessionStorage.removeItem(`comments ${id}`);
     setComments([]);
     location.hash = `#/session/${id}`;

@@ -49,9 +49,12 @@ function optionAfter(command: CommandRow, before: readonly string[], word: strin
   const places = [...command.args];
   let flag: string | undefined;
   for (const each of before) {
-    if (each.startsWith("--"))
+    if (each.startsWith("--")) {
       flag = command.flags.find(({ name, isSwitch }) => each === `--${name}` && !isSwitch)?.name;
-    else [args[flag ?? places.shift() ?? ""], flag] = [each, undefined];
+    } else {
+      args[flag ?? places.shift() ?? ""] = each;
+      flag = undefined;
+    }
   }
   const option = flag ?? places[0];
   return option === undefined ? undefined : { command: command.name, option, args: { ...args, [option]: word } };

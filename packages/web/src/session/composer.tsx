@@ -18,7 +18,8 @@ export function Composer({ isWorking }: { isWorking: boolean }): ReactNode {
   const [chosen, setChosen] = useState(-1);
   const [isDismissed, setDismissed] = useState(false);
   const attachments = useAttachments();
-  const [field, picker] = [useRef<HTMLTextAreaElement>(null), useRef<HTMLInputElement>(null)];
+  const field = useRef<HTMLTextAreaElement>(null);
+  const picker = useRef<HTMLInputElement>(null);
   const offers = useOffers(isDismissed ? "" : draft.text);
   const files = attachments.all.flatMap(({ ref, ...file }) => (ref ? [{ ref, ...file }] : []));
   const canSend = files.length === attachments.all.length && (draft.text.trim() !== "" || files.length > 0);

@@ -51,12 +51,13 @@ export function FileDiff({
   const drawLine = (line: DiffLine): ReactNode => {
     const { sign, text, before, after } = line;
     const key = keyOf(line);
-    if (sign === "@")
+    if (sign === "@") {
       return (
         <small key={key} className="gap">
           {text}
         </small>
       );
+    }
     const comment = own.get(key);
     const others = (): Comment[] => comments.filter((each) => each !== comment);
     return (

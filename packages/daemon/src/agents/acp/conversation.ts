@@ -35,15 +35,17 @@ export async function greet(peer: RpcPeer, profile: AcpProfile): Promise<Capabil
   const greeting = await Promise.race([peer.call("initialize", client, Greeting), ...loggingIn]);
   if (!greeting) throw new TurnFailure(failure(profile, "not_logged_in"));
   const { protocolVersion, agentCapabilities } = greeting;
-  if (protocolVersion !== PROTOCOL_VERSION)
+  if (protocolVersion !== PROTOCOL_VERSION) {
     throw new Error(`it speaks version ${protocolVersion} of ACP, and Farhand speaks ${PROTOCOL_VERSION}`);
+  }
   return agentCapabilities;
 }
 
 export function failureOf(profile: AcpProfile, error: unknown): ClosingEvent {
   if (error instanceof TurnFailure) return error.outcome;
-  if (!(error instanceof Refused))
+  if (!(error instanceof Refused)) {
     return failure(profile, "agent_failed", error instanceof Error ? error.message : String(error));
+  }
   const details = z.object({ details: z.string() }).safeParse(error.data).data?.details;
   const said = details ?? error.message.replace(/^Internal error: /, "");
   const reason = REASONS.find(([codes, words]) => codes.includes(error.code) || words.test(said))?.[2];

@@ -62,8 +62,9 @@ export function geminiProfile(stateFolder: string): AcpProfile {
     listConversations,
     prepare() {
       const policy = join(stateFolder, "gemini-policy.toml");
-      if (policy.includes(","))
+      if (policy.includes(",")) {
         throw new Error(`Gemini CLI cannot read ${policy}, as it has a comma. Set FARHAND_HOME`);
+      }
       writeWhole(policy, POLICY);
       return {
         // In an untrusted folder it refuses most modes.
@@ -92,21 +93,24 @@ export function geminiProfile(stateFolder: string): AcpProfile {
     explain(call, _announced, command) {
       const tool = toolName(call) ?? "";
       const plan = /^Requesting plan approval for: (.+)$/.exec(call.title ?? "")?.[1];
-      if (tool === "exit_plan_mode")
+      if (tool === "exit_plan_mode") {
         return { kind: "plan", plan: plan && isPlanFile(plan, command) ? readOr(plan, "") : "" };
+      }
       const writesPlan =
         call.kind === "edit" && call.locations?.length === 1 && isPlanFile(call.locations[0]?.path ?? "", command);
       if (INTERNAL_TOOLS.has(tool) || writesPlan) return { tool, kind: "internal" };
       const [isNoted, folder, description] = SHELL_NOTE.exec(textOf(call)) ?? [];
-      if (call.kind === "execute" && call.title && isNoted)
+      if (call.kind === "execute" && call.title && isNoted) {
         return { tool: "Shell", kind: "command", command: inFolder(call.title, folder, command.cwd), description };
-      if (tool.startsWith("mcp_"))
+      }
+      if (tool.startsWith("mcp_")) {
         return {
           tool,
           kind: "tool",
           input: call.rawInput ? JSON.stringify(call.rawInput, null, 2) : (call.title ?? ""),
           readOnly: false,
         };
+      }
       const linked = /^Allow access to absolute path: (.+)$/s.exec(call.title ?? "")?.[1];
       return linked && call.kind === "read" ? { tool: "Read", kind: "read", path: linked } : undefined;
     },

@@ -55,8 +55,9 @@ export class AcpProcess implements AgentProcess {
         const retraction = Retraction.safeParse(message).data;
         if (retraction) return this.peer.withdraw(retraction.params.requestId);
         const { update } = Notification.safeParse(message).data?.params ?? {};
-        if (update?.sessionUpdate === "available_commands_update")
+        if (update?.sessionUpdate === "available_commands_update") {
           this.commands = update.availableCommands.map(({ name }) => name);
+        }
         // What comes outside a prompt is the replay of a conversation that is being loaded.
         else if (update) this.running?.reader.read(update);
       },
@@ -236,10 +237,11 @@ export class AcpProcess implements AgentProcess {
       }
       if (!host.notes().isEmpty) throw new TurnFailure(failure(profile, "conversation_missing"));
     }
-    if (conversationId && !canResume)
+    if (conversationId && !canResume) {
       tell(
         notice("conversation_lost", `${profile.title} cannot take up an earlier conversation, so it begins a new one.`),
       );
+    }
     const begun = await Conversation.begin(this.peer, profile, cwd);
     const { current, choices } = begun.model;
     // This is how OpenCode shows that it has no key for the model that it is set to.

@@ -134,8 +134,9 @@ export class TurnReader {
     const explained = profile.explain?.(tool.call, undefined, launch);
     const action = explained ?? toAction(tool.call, profile, launch.cwd);
     // A tool that nothing is known of is most often the agent's own bookkeeping.
-    if (action.kind === "command" || action.kind === "edit" || (action.kind === "tool" && explained))
+    if (action.kind === "command" || action.kind === "edit" || (action.kind === "tool" && explained)) {
       host.reportUnasked(action);
+    }
   }
 
   private toolFor(update: ToolCall): Tool {

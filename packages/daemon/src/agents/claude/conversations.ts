@@ -30,8 +30,9 @@ export async function listConversations({ env }: AgentCommand): Promise<FoundCon
     const rows = UserRows.parse(openingRows);
     const [first] = rows;
     const title = firstWords(rows.flatMap(({ message }) => message.content.map(({ text }) => text)));
-    if (first && title && !first.entrypoint.startsWith("sdk"))
+    if (first && title && !first.entrypoint.startsWith("sdk")) {
       found.push({ sdkSessionId: first.sessionId, path: first.cwd, title, updatedAt });
+    }
   }
   return found;
 }

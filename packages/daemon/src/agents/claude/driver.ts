@@ -51,9 +51,19 @@ const cliMode = (mode: Mode): string => (mode === "plan" ? "plan" : "default");
 
 function argumentsFor({ mode, model, conversationId }: AgentLaunch): string[] {
   return [
-    ...["-p", "--input-format", "stream-json", "--output-format", "stream-json", "--verbose"],
-    ...["--include-partial-messages", "--permission-prompt-tool", "stdio"],
-    ...["--permission-mode", cliMode(mode), "--settings", JSON.stringify(settingsFor(mode))],
+    "-p",
+    "--input-format",
+    "stream-json",
+    "--output-format",
+    "stream-json",
+    "--verbose",
+    "--include-partial-messages",
+    "--permission-prompt-tool",
+    "stdio",
+    "--permission-mode",
+    cliMode(mode),
+    "--settings",
+    JSON.stringify(settingsFor(mode)),
     ...(conversationId ? ["--resume", conversationId] : []),
     ...(model ? ["--model", model] : []),
   ];
@@ -149,8 +159,9 @@ class ClaudeProcess implements AgentProcess {
     switch (line.type) {
       case "command_lifecycle":
         this.reportsLifecycle = true;
-        while (line.state === "started" && this.waiting.some(({ uuid }) => uuid === line.command_uuid))
+        while (line.state === "started" && this.waiting.some(({ uuid }) => uuid === line.command_uuid)) {
           this.takeUpPrompt();
+        }
         if (line.state === "cancelled") this.dropPrompt(line.command_uuid);
         return;
       case "control_request":
@@ -170,8 +181,9 @@ class ClaudeProcess implements AgentProcess {
         return;
       }
       case "system":
-        if (line.subtype === "background_tasks_changed")
+        if (line.subtype === "background_tasks_changed") {
           this.backgroundTasks = line.tasks.map(({ task_id }) => task_id);
+        }
         if (line.subtype === "init" && !this.turn) {
           if (this.waiting.length > 0 && !this.reportsLifecycle) this.takeUpPrompt();
           else this.turn = new TurnReader(this.host.beginOwnTurn(), this.launch.cwd);

@@ -23,8 +23,12 @@ export class Activity {
     if (method === "turn/started") this.turns.set(threadId, params.turn.id);
     else if (method === "turn/completed") this.turns.delete(threadId);
     else if (method === "item/completed") this.items.delete(params.item.id);
-    else if (method === "item/started" && ["commandExecution", "fileChange", "mcpToolCall"].includes(params.item.type))
+    else if (
+      method === "item/started" &&
+      ["commandExecution", "fileChange", "mcpToolCall"].includes(params.item.type)
+    ) {
       this.items.set(params.item.id, { item: params.item, threadId, wasAsked: false, isBackground: false });
+    }
   }
 
   /** Returns the item that the request is about. One about an MCP tool names only the server. */
@@ -61,14 +65,16 @@ export class Activity {
       const processId = running.get(each.item.id);
       each.isBackground = true;
       if (processId === undefined || endsCommands) this.items.delete(each.item.id);
-      if (processId !== undefined && endsCommands)
+      if (processId !== undefined && endsCommands) {
         await this.peer.attempt("thread/backgroundTerminals/terminate", { threadId, processId });
+      }
     }
   }
 
   stopCommands(): void {
-    for (const threadId of new Set([...this.items.values()].map((each) => each.threadId)))
+    for (const threadId of new Set([...this.items.values()].map((each) => each.threadId))) {
       void this.peer.attempt("thread/backgroundTerminals/clean", { threadId });
+    }
     this.items.clear();
   }
 

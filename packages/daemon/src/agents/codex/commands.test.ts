@@ -17,7 +17,8 @@ it("reads back any script, however it was quoted", () => {
 });
 
 it("hides nothing that runs: another program, further words, or another folder", () => {
-  for (const line of ["./bash -lc ls", "/tmp/bin/sh -c ls", "/bin/sh -c ls extra", "/bin/sh -c 'ls"])
+  for (const line of ["./bash -lc ls", "/tmp/bin/sh -c ls", "/bin/sh -c ls extra", "/bin/sh -c 'ls"]) {
     expect(commandAsWritten(line, "/project", place)).toBe(line);
+  }
   expect(commandAsWritten("/bin/sh -c 'rm x'", "/my data", place)).toBe("cd '/my data' && rm x");
 });

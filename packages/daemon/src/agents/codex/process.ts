@@ -144,7 +144,10 @@ export class CodexProcess implements AgentProcess {
     if (!this.waiting.includes(entry)) return;
     entry.model = settings.model;
     const threadId = this.thread.thread.id;
-    if (prompt.compacts) return void (await this.peer.call("thread/compact/start", { threadId }, z.unknown()));
+    if (prompt.compacts) {
+      await this.peer.call("thread/compact/start", { threadId }, z.unknown());
+      return;
+    }
     const images = imagesOf(prompt).map(({ type, base64 }) => ({
       type: "image",
       url: `data:${type};base64,${base64}`,
@@ -152,7 +155,9 @@ export class CodexProcess implements AgentProcess {
     const { turn } = await this.peer.call(
       "turn/start",
       {
-        ...{ ...TURN_TERMS, threadId, clientUserMessageId: entry.id },
+        ...TURN_TERMS,
+        threadId,
+        clientUserMessageId: entry.id,
         input: [{ type: "text", text: prompt.text }, ...images],
         collaborationMode: { mode: this.mode === "plan" ? "plan" : "default", settings },
       },
@@ -167,8 +172,9 @@ export class CodexProcess implements AgentProcess {
     if (method === "item/completed") this.checkAsked(params.item);
     this.activity.read(notification);
     if (method === "serverRequest/resolved") this.peer.withdraw(params.requestId);
-    if (method === "thread/tokenUsage/updated" && this.activity.isNewUsage(params.threadId, params.tokenUsage.total))
+    if (method === "thread/tokenUsage/updated" && this.activity.isNewUsage(params.threadId, params.tokenUsage.total)) {
       this.reader?.count(params.tokenUsage.last);
+    }
     this.reader?.read(notification, isSubAgent);
     if (method === "turn/completed") void this.onTurnEnd(params.threadId, params.turn, isSubAgent);
     if (isSubAgent) return;
@@ -208,8 +214,9 @@ export class CodexProcess implements AgentProcess {
     const { reader } = this;
     await stock;
     if (!reader || reader !== this.reader) return;
-    if (status !== "completed")
+    if (status !== "completed") {
       return this.finish(status === "interrupted" ? { type: "interrupted" } : failureOf(error));
+    }
     if (reader.plan !== undefined) this.proposePlan(reader.plan);
     reader.plan = undefined;
     this.finishIfDone();
@@ -251,8 +258,9 @@ export class CodexProcess implements AgentProcess {
   }
 
   private finishIfDone(): void {
-    if (!this.isInTurn && this.waiting.length === 0 && this.asking.size === 0)
+    if (!this.isInTurn && this.waiting.length === 0 && this.asking.size === 0) {
       this.finish({ type: "result", session_id: this.thread?.thread.id });
+    }
   }
 
   private finish(outcome: ClosingEvent): void {

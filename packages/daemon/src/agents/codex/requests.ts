@@ -51,12 +51,15 @@ export async function replyTo(
 
 /** What a finished item has done, if it is of a kind that needs asking. */
 export function deedOf(item: Item, launch: AgentLaunch): ToolAction | undefined {
-  if (item.type === "commandExecution" && item.status !== "declined")
+  if (item.type === "commandExecution" && item.status !== "declined") {
     return commandAction(item.command, item.cwd, launch);
-  if (item.type === "fileChange" && item.status === "completed")
+  }
+  if (item.type === "fileChange" && item.status === "completed") {
     return { tool: "Edit", kind: "edit", changes: changesOf(item) };
-  if (item.type !== "mcpToolCall" || item.status !== "completed" || /^(list|read)_mcp_resource/.test(item.tool))
+  }
+  if (item.type !== "mcpToolCall" || item.status !== "completed" || /^(list|read)_mcp_resource/.test(item.tool)) {
     return undefined;
+  }
   return { tool: `${item.server} ${item.tool}`, kind: "tool", input: "", readOnly: false };
 }
 

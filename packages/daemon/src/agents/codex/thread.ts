@@ -60,10 +60,12 @@ export async function openThread(peer: RpcPeer, { cwd, mode, conversationId }: A
     return await peer.call("thread/resume", earlier, OpenedThread);
   } catch (error) {
     if (!(error instanceof Refused)) throw error;
-    if (/active writer/.test(error.message))
+    if (/active writer/.test(error.message)) {
       return { ...(await peer.call("thread/fork", earlier, OpenedThread)), isCopy: true };
-    if (/no rollout found|invalid (thread|session) id/i.test(error.message))
+    }
+    if (/no rollout found|invalid (thread|session) id/i.test(error.message)) {
       throw new TurnFailure(failure(CODEX, "conversation_missing"));
+    }
     throw error;
   }
 }

@@ -62,7 +62,8 @@ export class TurnReader {
 
   finish(outcome: ClosingEvent): void {
     const sum = (field: keyof Tokens): number => this.requests.reduce((total, each) => total + each[field], 0);
-    const [cacheReadTokens, cacheWriteTokens] = [sum("cachedInputTokens"), sum("cacheWriteInputTokens")];
+    const cacheReadTokens = sum("cachedInputTokens");
+    const cacheWriteTokens = sum("cacheWriteInputTokens");
     // A request that was cut off is never reported.
     const incomplete = this.isIncomplete || this.openBlock !== undefined || undefined;
     if (this.requests.length > 0 || incomplete) {
@@ -104,9 +105,9 @@ export class TurnReader {
     if (item.type === "agentMessage" && !item.questions?.length) {
       this.openBlock = undefined;
       this.sink.emit({ type: "text", blockId: item.id, content: item.text });
-    } else if (item.type === "reasoning")
+    } else if (item.type === "reasoning") {
       this.sink.emit({ type: "thinking", blockId: item.id, content: item.summary.join("\n\n") });
-    else if (item.type === "plan") this.plan = item.text;
+    } else if (item.type === "plan") this.plan = item.text;
     else if (item.type === "contextCompaction") this.sink.emit(COMPACTED);
   }
 

@@ -84,7 +84,10 @@ export async function setUpPlatform(file: string, apiRoot: string | undefined): 
 async function check(name: Name, fields: Fields, file: string): Promise<BotIdentity | undefined> {
   const { config, findings, secrets } = parseConfigFile(file, stringify({ bot: { [name]: fields } }));
   const [mistake] = findings;
-  if (mistake) return void log.error(`That will not do as ${mistake.key}: ${mistake.message}.`);
+  if (mistake) {
+    log.error(`That will not do as ${mistake.key}: ${mistake.message}.`);
+    return;
+  }
   const progress = spinner();
   progress.start(`Asking ${PLATFORMS[name].label}`);
   try {
@@ -92,6 +95,7 @@ async function check(name: Name, fields: Fields, file: string): Promise<BotIdent
     progress.stop(`The bot is ${bot.name}`);
     return bot;
   } catch (error) {
-    return void progress.error(createRedactor(secrets)(messageOf(error)).replace(/\bbot\.\w+\.(?=\w)/g, "the "));
+    progress.error(createRedactor(secrets)(messageOf(error)).replace(/\bbot\.\w+\.(?=\w)/g, "the "));
+    return;
   }
 }

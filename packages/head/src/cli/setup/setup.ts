@@ -117,11 +117,11 @@ async function menu(file: string, apiRoot: string | undefined): Promise<number> 
       return choice === "quit" ? 0 : runChat(file);
     }
     try {
-      if (choice === "edit")
+      if (choice === "edit") {
         spawnSync("sh", ["-c", `${process.env.VISUAL || process.env.EDITOR || "vi"} "$1"`, "sh", file], {
           stdio: "inherit",
         });
-      else if (choice === "platform") bot = await setUpPlatform(file, apiRoot);
+      } else if (choice === "platform") bot = await setUpPlatform(file, apiRoot);
       else if (choice === "add" || peers.length === 0) await testMachines(file, await addMachines(file, peers));
       else await testMachines(file);
     } catch (thrown) {

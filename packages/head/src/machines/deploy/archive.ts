@@ -27,7 +27,10 @@ export function createArchive(name: string, content: Buffer, followedBy?: string
 /** The ustar header of a plain file. */
 function header(name: string, size: number): Buffer {
   const octal = (value: number, width: number): string => `${value.toString(8).padStart(width - 1, "0")}\0`;
-  const [mode, owner, group, time] = [octal(0o600, 8), octal(0, 8), octal(0, 8), octal(1e9, 12)];
+  const mode = octal(0o600, 8);
+  const owner = octal(0, 8);
+  const group = octal(0, 8);
+  const time = octal(1e9, 12);
   const checksumAt = 148;
   const block = Buffer.alloc(BLOCK);
   block.write(name);

@@ -45,8 +45,9 @@ function readListing(listing: string): HostOptions {
     pairs.flatMap(([, keyword, value = ""]) => (keyword === wanted ? [value] : []));
   const all = (keyword: string): string[] => {
     const found = values(keyword);
-    if (keyword === "identityfile")
+    if (keyword === "identityfile") {
       return found.length >= DEFAULT_KEY_COUNT && found.every((file) => /^~\/\.ssh\/id_\w+$/.test(file)) ? [] : found;
+    }
     if (!keyword.endsWith("knownhostsfile")) return found;
     const folder = join(otherHome() ?? homedir(), ".ssh/");
     return found

@@ -70,7 +70,10 @@ export class KnownHosts {
         next: `If the machine was reinstalled, run \`ssh-keygen -R '${target.knownAs}' -f '${trusted[0].file}'\` where the head runs, and try again.`,
       });
     }
-    if (target.acceptsNewHostKey) return void this.trust(target.knownAs, key);
+    if (target.acceptsNewHostKey) {
+      this.trust(target.knownAs, key);
+      return;
+    }
     return new UserError("host_key_new", {
       message: `${target.name} is new to Farhand. Its host key (${typeOf(offered)}) is ${fingerprintOf(offered)}.`,
       next: `To check it, run \`ssh-keygen -lf /etc/ssh/ssh_host_${/ed25519|ecdsa|rsa/.exec(typeOf(offered))?.[0]}_key.pub\` there. If that shows the same, an admin can trust it.`,

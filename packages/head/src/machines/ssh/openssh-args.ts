@@ -44,8 +44,16 @@ export function openSshArgs(target: SshTarget, ownKnownHosts: string, first: Rec
     options.push(["ProxyCommand", withoutTokens(hop?.map(quote).join(" ") ?? proxyCommand ?? "none")]);
   }
   return [
-    ...[...configFileArgs(), "-T", "-a", "-x", "-l", target.user, "-p", String(target.port)],
+    ...configFileArgs(),
+    "-T",
+    "-a",
+    "-x",
+    "-l",
+    target.user,
+    "-p",
+    String(target.port),
     ...options.flatMap(([name, value]) => ["-o", `${name}=${value}`]),
-    ...["--", peer.host],
+    "--",
+    peer.host,
   ];
 }

@@ -130,7 +130,12 @@ export class SshLink implements Link {
     if (!target.jump) {
       // Without `noDelay`, each small call waits 40 ms for an acknowledgement.
       const stream = connect({ host: target.host, port: target.port, noDelay: true, ...PER_ADDRESS });
-      return { stream: stream.on("error", () => {}), close: () => void stream.destroy() };
+      return {
+        stream: stream.on("error", () => {}),
+        close: () => {
+          stream.destroy();
+        },
+      };
     }
     const jump = await SshLink.open(target.jump, knownHosts);
     try {
@@ -157,15 +162,23 @@ function isRefusedChannel(error: unknown): boolean {
 /** ssh2's channel drops the error that it is destroyed with, and closes only once it has been read to its end. */
 function socketOver(channel: ClientChannel): Duplex {
   const socket = new Duplex({
-    read: () => void channel.resume(),
-    write: (chunk: Buffer, _encoding, done) => void channel.write(chunk, () => done()),
-    final: (done) => void channel.end(() => done()),
+    read: () => {
+      channel.resume();
+    },
+    write: (chunk: Buffer, _encoding, done) => {
+      channel.write(chunk, () => done());
+    },
+    final: (done) => {
+      channel.end(() => done());
+    },
     destroy: (error, done) => {
       channel.off("data", pass).resume().close();
       done(error);
     },
   });
-  const pass = (chunk: Buffer): void => void (socket.push(chunk) || channel.pause());
+  const pass = (chunk: Buffer): void => {
+    socket.push(chunk) || channel.pause();
+  };
   channel.on("data", pass).once("end", () => socket.push(null));
   return socket.once("end", () => socket.destroy());
 }
@@ -174,7 +187,12 @@ function runProxyCommand(command: string): Carrier {
   const child = spawn("/bin/sh", ["-c", `exec ${command}`], { stdio: ["pipe", "pipe", "ignore"] });
   const stream = Duplex.from({ readable: child.stdout, writable: child.stdin }).on("error", () => {});
   child.on("error", (error) => stream.destroy(error)).on("close", () => stream.destroy());
-  return { stream, close: () => void child.kill() };
+  return {
+    stream,
+    close: () => {
+      child.kill();
+    },
+  };
 }
 
 /** A host has several keys, and the one that it shows must be one that is known. */

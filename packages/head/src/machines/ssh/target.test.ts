@@ -25,7 +25,10 @@ describe("resolving a host", () => {
   it("fills in from ~/.ssh/config, through a chain of jumps", async () => {
     expect(SSH_CONFIG.aliases()).toEqual(["gpu-1", "gpu-2", "gate", "loop"]);
     expect(await resolve("gpu-2")).toMatchObject({
-      ...{ host: "gpu-2.lab.test", user: "ada", knownAs: "gpu-2.lab.test", keyFiles: ["/keys/ada key"] },
+      host: "gpu-2.lab.test",
+      user: "ada",
+      knownAs: "gpu-2.lab.test",
+      keyFiles: ["/keys/ada key"],
       jump: { host: "::2", port: 2200, user: "bob", jump: { host: "gate", knownAs: "[gate]:2222", jump: undefined } },
     });
   });

@@ -143,8 +143,9 @@ function parseHop(hop: string): PeerConfig {
 
 function agentSocket(written = "SSH_AUTH_SOCK"): string | undefined {
   if (written === "none") return undefined;
-  if (written === "SSH_AUTH_SOCK" || written.startsWith("$"))
+  if (written === "SSH_AUTH_SOCK" || written.startsWith("$")) {
     return process.env[written.replace(/[${}]/g, "")] || undefined;
+  }
   return expandHome(written);
 }
 

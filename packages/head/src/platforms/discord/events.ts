@@ -82,8 +82,9 @@ export function readMessage(
   };
   const { content, attachments } = forwarded?.message ?? message;
   const typed = content.replace(new RegExp(`^\\s*<@[!&]?(?:${[botId, ...roleIds].join("|")})>[\\s,:]*`), "");
-  if (typed === "" && message.sticker_items.length > 0)
+  if (typed === "" && message.sticker_items.length > 0) {
     return { ...common, content: { kind: "unsupported", what: "stickers" } };
+  }
 
   const files = attachments.map(({ url, filename: name, size, content_type }): IncomingFile => {
     const role = flags & MessageFlags.IsVoiceMessage ? "voice" : name === "message.txt" ? "paste" : undefined;

@@ -175,14 +175,16 @@ export function explainClose(code: number): string {
   if (code === GatewayCloseCodes.DisallowedIntents) {
     return "Discord refused the Message Content intent. Switch it on in the developer portal, under Bot, Privileged Gateway Intents.";
   }
-  if (code === GatewayCloseCodes.AuthenticationFailed)
+  if (code === GatewayCloseCodes.AuthenticationFailed) {
     return "Discord refused the token. Check bot.discord.token in the developer portal, under Bot.";
+  }
   return `Discord closed the connection (${code}).`;
 }
 
 export function explain(error: unknown): string {
   if (/disallowed intents/i.test(messageOf(error))) return explainClose(GatewayCloseCodes.DisallowedIntents);
-  if (/invalid token|Authentication failed/i.test(messageOf(error)))
+  if (/invalid token|Authentication failed/i.test(messageOf(error))) {
     return explainClose(GatewayCloseCodes.AuthenticationFailed);
+  }
   return `Cannot reach Discord: ${messageOf(error)}`;
 }

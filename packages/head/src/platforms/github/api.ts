@@ -81,8 +81,9 @@ export class GitHubApi {
 
   async list<Item>(route: string, parameters: object, item: z.ZodType<Item>): Promise<Item[]> {
     const items: Item[] = [];
-    for (let page = 1; items.length === (page - 1) * PER_PAGE; page++)
+    for (let page = 1; items.length === (page - 1) * PER_PAGE; page++) {
       items.push(...z.array(item).parse(await this.call(route, { ...parameters, page, per_page: PER_PAGE })));
+    }
     return items;
   }
 

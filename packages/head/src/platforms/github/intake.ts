@@ -54,7 +54,11 @@ export class Intake {
     await host.receive({
       // Unlike a delivery's id, this is under the signature, and the same when polled for.
       id: `${comment.issue_url ? "comment" : "review comment"} ${comment.id}`,
-      ...{ chat, content, user: { id, name: user.login }, addressesBot: true, cursor: created_at },
+      chat,
+      content,
+      user: { id, name: user.login },
+      addressesBot: true,
+      cursor: created_at,
     });
   }
 
@@ -67,13 +71,15 @@ export class Intake {
       try {
         const { login } = await api.whoAmI();
         const problems: string[] = [];
-        for (const name of repositories)
+        for (const name of repositories) {
           await this.poll(name).catch((error: unknown) => {
             if (!(error instanceof DeliveryError) || error.kind === "rate_limited") throw error;
             problems.push(`The token cannot read the comments of ${name}. ${error.message}`);
           });
-        if (contact.lastGoodAt === undefined && !contact.problem?.startsWith("The token"))
+        }
+        if (contact.lastGoodAt === undefined && !contact.problem?.startsWith("The token")) {
           log.info(`GitHub: listening as @${login}`);
+        }
         if (problems.length > 0) contact.bad(problems.join(" "));
         else contact.good();
         failures = 0;
@@ -110,8 +116,9 @@ export class Intake {
     for (const comment of comments) {
       // Whoever may write to the repository can edit anyone's comment.
       const isAsWritten = comment.updated_at === comment.created_at;
-      if (isAsWritten && Date.parse(comment.created_at) >= this.wantedFrom(chatOf(repository, comment)))
+      if (isAsWritten && Date.parse(comment.created_at) >= this.wantedFrom(chatOf(repository, comment))) {
         await this.take(repository, comment);
+      }
     }
     this.polledAt.set(repository, began);
   }

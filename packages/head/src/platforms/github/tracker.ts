@@ -38,8 +38,9 @@ export class GitHubTracker implements Tracker {
     if (
       z.object({ private: z.boolean() }).parse(await this.api.call("GET /repos/{owner}/{repo}", { owner, repo }))
         .private
-    )
+    ) {
       return;
+    }
     throw new UserError("repository_public", {
       message: `${owner}/${repo} is public, so anyone can write its issues and read the replies.`,
       next: "To serve it all the same, set `public: true` for it under `bot.github.repositories`.",

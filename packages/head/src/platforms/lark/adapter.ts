@@ -109,10 +109,11 @@ export class LarkAdapter implements ChatAdapter {
     return this.write(async (plain) => {
       if (!this.config.use_cards && !cardId) return this.editText(message_id, message);
       const card = toCard(message, chatId, { plain });
-      if (!cardId)
+      if (!cardId) {
         return this.api.act(({ im }) =>
           im.message.patch({ path: { message_id }, data: { content: JSON.stringify(card) } }),
         );
+      }
       const isRecalled = this.growingCards.get(message_id)?.isRecalled === true;
       if (isRecalled || !message.live) this.growingCards.delete(message_id);
       else this.growingCards.set(message_id, { isRecalled });

@@ -130,8 +130,9 @@ export function toDeliveryError(error: unknown): unknown {
   if (!(error instanceof LarkError)) return error;
   const { message, retryAfterMs = 1000 } = error;
   if (hasCode(error, "tooFast")) return new DeliveryError("rate_limited", message, retryAfterMs);
-  if (hasCode(error, "quotaSpent"))
+  if (hasCode(error, "quotaSpent")) {
     return new DeliveryError("rate_limited", "the tenant's monthly quota of calls is spent", HOUR_MS);
+  }
   if (hasCode(error, "gone")) return new DeliveryError("gone", message);
   if (hasCode(error, "away")) return new DeliveryError("away", message);
   // Lark has hundreds of codes, and one that is tried for ever would hold up the chat.

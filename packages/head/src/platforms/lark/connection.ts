@@ -178,7 +178,8 @@ export function explain(error: unknown): string {
   if (error instanceof LarkError && error.code !== undefined) {
     return `Lark refused the app: ${error.message}. Check bot.lark's app_id, app_secret and domain, and that the app has a bot.`;
   }
-  if (/1000040351/.test(messageOf(error)))
+  if (/1000040351/.test(messageOf(error))) {
     return "This app belongs to the other service. Set bot.lark.domain to lark, or to feishu.";
+  }
   return `Cannot reach Lark: ${messageOf(error)}`;
 }

@@ -130,8 +130,9 @@ function contentOf(
     const role = message_type === "audio" ? "voice" : undefined;
     if (file_key) files.push({ ref: `${message_id} file ${file_key}`, name: role ? "voice.ogg" : name, role });
     // Lark does not say an image's format, which the daemon reads from its first bytes.
-    else if (image_key)
+    else if (image_key) {
       files.push({ ref: `${message_id} image ${image_key}`, name: `image-${files.length + 1}.png`, type: "image/png" });
+    }
   };
   attach(content, content.file_name);
   const printElement = (element: z.infer<typeof Element>): string => {

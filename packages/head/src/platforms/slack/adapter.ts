@@ -89,8 +89,9 @@ export class SlackAdapter implements ChatAdapter {
   async download(url: string): Promise<Readable> {
     const { origin = "" } = URL.canParse(url) ? new URL(url) : {};
     // The token must not follow a file that is only linked to, as one on Google Drive.
-    if (!/^https:\/\/[\w.-]+\.slack\.com$/.test(origin) && origin !== new URL(apiRootOf(this.config)).origin)
+    if (!/^https:\/\/[\w.-]+\.slack\.com$/.test(origin) && origin !== new URL(apiRootOf(this.config)).origin) {
       throw new Error("Slack does not hold that file itself");
+    }
     return openUrl(url, { authorization: `Bearer ${this.config.bot_token.reveal()}` });
   }
 

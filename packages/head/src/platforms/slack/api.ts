@@ -13,7 +13,12 @@ const TIMEOUT_MS = 30_000;
 const NOTHING = (): void => {};
 /** The SDK would print to the console, past the one filter for secrets. What matters of it comes back as errors. */
 export const SILENT: bolt.Logger = {
-  ...{ debug: NOTHING, info: NOTHING, warn: NOTHING, error: NOTHING, setLevel: NOTHING, setName: NOTHING },
+  debug: NOTHING,
+  info: NOTHING,
+  warn: NOTHING,
+  error: NOTHING,
+  setLevel: NOTHING,
+  setName: NOTHING,
   getLevel: () => LogLevel.ERROR,
 };
 
@@ -38,8 +43,12 @@ export function clientOptionsFor(config: SlackConfig): ClientOptions {
   const viaProxy = (url: string, init: object): Promise<unknown> =>
     fetch(url, { ...init, dispatcher: proxyDispatcherFor(String(url)) });
   return {
-    ...{ slackApiUrl: apiRootOf(config), logger: SILENT, timeout: TIMEOUT_MS },
-    ...{ retryConfig: { retries: 0 }, rejectRateLimitedCalls: true, fetch: viaProxy as ClientOptions["fetch"] },
+    slackApiUrl: apiRootOf(config),
+    logger: SILENT,
+    timeout: TIMEOUT_MS,
+    retryConfig: { retries: 0 },
+    rejectRateLimitedCalls: true,
+    fetch: viaProxy as ClientOptions["fetch"],
   };
 }
 
@@ -54,8 +63,9 @@ export class SlackApi {
     try {
       return await this.client.apiCall(method, args);
     } catch (error) {
-      if (error instanceof WebAPIRateLimitedError)
+      if (error instanceof WebAPIRateLimitedError) {
         throw new DeliveryError("rate_limited", "rate limited", error.retryAfter * 1000);
+      }
       const code = codeOf(error) ?? "";
       const kind = KINDS.find(([pattern]) => pattern.test(code))?.[1];
       throw kind ? new DeliveryError(kind, code) : error;

@@ -32,8 +32,9 @@ export function asBlocks(message: Outgoing): { text: string; blocks: object[] } 
     let { text } = run;
     if (runs[index - 1]?.type === "block") text = text.replace(/^\n+/, "");
     if (runs[index + 1]?.type === "block") text = text.replace(/(?<!\n)\n+$/, "");
-    if (text !== "" && parts.at(-1)?.type !== "rich_text_section")
+    if (text !== "" && parts.at(-1)?.type !== "rich_text_section") {
       parts.push({ type: "rich_text_section", elements: [] });
+    }
     if (text !== "") parts.at(-1)?.elements.push({ ...run, text });
   }
   if (notify) parts.push({ type: "rich_text_section", elements: [{ type: "user", user_id: notify.id }] });
@@ -93,7 +94,10 @@ function buttonsOf({ buttons }: Outgoing): object[] {
     .map((row) => ({
       type: "actions",
       elements: row.map(({ id, label, stance }, index) => ({
-        ...{ type: "button", action_id: String(index), value: id, style: stance && STANCES[stance] },
+        type: "button",
+        action_id: String(index),
+        value: id,
+        style: stance && STANCES[stance],
         text: { type: "plain_text", text: label, emoji: false },
       })),
     }));

@@ -47,8 +47,9 @@ export const Press = z.object({
 /** A chat is `CHANNEL`, or `CHANNEL/TS` for the thread under that message. A direct conversation is one chat. */
 export function chatOf(channel: string, { ts, thread_ts }: { ts?: string; thread_ts?: string } = {}): Incoming["chat"] {
   const isPrivate = channel.startsWith("D");
-  if (isPrivate || thread_ts === undefined || thread_ts === ts)
+  if (isPrivate || thread_ts === undefined || thread_ts === ts) {
     return { id: channel, isPrivate, mayOpenThread: !isPrivate };
+  }
   return { id: `${channel}/${thread_ts}`, parentId: channel, isPrivate };
 }
 
@@ -69,7 +70,10 @@ export function readMessage(message: Message, botId: string, commands: readonly 
   );
   const forwarded = message.attachments.flatMap(({ is_share, text }) => (is_share && text ? asTyped(text) : []));
   return {
-    ...{ id: ts, cursor: ts, chat: chatOf(channel, message), addressesBot: text.includes(`<@${botId}`) },
+    id: ts,
+    cursor: ts,
+    chat: chatOf(channel, message),
+    addressesBot: text.includes(`<@${botId}`),
     // Slack's own apps take whatever begins with a slash, and in a thread they have no app's commands at all.
     content: { kind: "text", text: withQuote(asTypedCommand(typed, "!", commands), forwarded.join("\n")), files },
   };

@@ -47,7 +47,10 @@ export class Intake {
   /** Resolves once it is stored, and may be acknowledged, with any words that are for its sender alone. */
   async take(type: string, body: unknown): Promise<Refusal | undefined> {
     const message = z.object({ event: Message }).safeParse(body).data?.event;
-    if (message) return void (await this.inLine(chatOf(message.channel, message).id, () => this.takeMessage(message)));
+    if (message) {
+      await this.inLine(chatOf(message.channel, message).id, () => this.takeMessage(message));
+      return;
+    }
     const slash = type === "slash_commands" ? SlashCommand.safeParse(body).data : undefined;
     if (slash) {
       const text = `/${asTyped(slash.text).trim().replace(/^[/!]/, "") || "help"}`;
@@ -112,15 +115,16 @@ export class Intake {
         missed.push(...page.messages);
         cursor = page.response_metadata?.next_cursor ?? "";
       } catch (error) {
-        if (error instanceof DeliveryError && error.kind === "rate_limited")
+        if (error instanceof DeliveryError && error.kind === "rate_limited") {
           await pause(error.retryAfterMs, this.signal);
+        }
         // The chat is gone, or closed to the bot.
         else if (
           error instanceof DeliveryError ||
           /_not_found$|denied$|not_granted$|^no_permission$/.test(codeOf(error) ?? "")
-        )
+        ) {
           return;
-        else throw error;
+        } else throw error;
       }
     }
     this.signal.throwIfAborted();
@@ -134,8 +138,9 @@ export class Intake {
   }
 
   private async takeMessage(message: Message): Promise<void> {
-    if (message.user !== this.botId)
+    if (message.user !== this.botId) {
       await this.receive(message.user, readMessage(message, this.botId, this.host.commands));
+    }
   }
 
   private async receive(id: string, input: Omit<Incoming, "user">): Promise<void> {

@@ -59,7 +59,9 @@ async function stayConnected(
 ): Promise<string> {
   // Bolt's App acknowledges an event before anyone has seen it, so only its receiver is used.
   const { client } = new bolt.SocketModeReceiver({
-    ...{ appToken: config.app_token.reveal(), logger: SILENT, autoReconnectEnabled: false },
+    appToken: config.app_token.reveal(),
+    logger: SILENT,
+    autoReconnectEnabled: false,
     dispatcher: proxyDispatcherFor(apiRootOf(config)),
     installerOptions: { clientOptions: clientOptionsFor(config) },
   });
@@ -71,10 +73,9 @@ async function stayConnected(
   const fail = (error: unknown): void => ending.abort(`Slack: messages could not be taken in: ${messageOf(error)}`);
   const intake = new Intake(api, host, botId, ending.signal);
   client.on("disconnected", lose);
-  client.on(
-    "slack_event",
-    ({ type, body, ack }: Envelope) => void intake.take(type, body).then((answer) => ack(answer).catch(lose), fail),
-  );
+  client.on("slack_event", ({ type, body, ack }: Envelope) => {
+    void intake.take(type, body).then((answer) => ack(answer).catch(lose), fail);
+  });
   signal.addEventListener("abort", lose);
   // The SDK's own pings end a connection that has gone silent.
   const alive = setInterval(() => client.websocket?.isActive() && contact.good(), ALIVE_CHECK_MS);

@@ -60,8 +60,9 @@ export function toDeliveryError(error: unknown): unknown {
   if (!(error instanceof TelegramError)) return error;
   const { code, description, parameters } = error;
   if (code === 429) return new DeliveryError("rate_limited", description, (parameters?.retry_after ?? 5) * 1000);
-  if (isRefusal(error, /message to (edit|delete) not found|MESSAGE_ID_INVALID/))
+  if (isRefusal(error, /message to (edit|delete) not found|MESSAGE_ID_INVALID/)) {
     return new DeliveryError("gone", description);
+  }
   if (
     code === 403 ||
     isRefusal(error, /chat not found|thread not found|TOPIC_|upgraded|not enough rights(?! to send (documents|photos))/)

@@ -34,7 +34,11 @@ const Message = z.looseObject({
   media_group_id: z.string().optional(),
   /** In several sizes, the largest last. */
   photo: z.array(File).optional(),
-  ...{ document: File, video: File, video_note: File, audio: File, voice: File },
+  document: File,
+  video: File,
+  video_note: File,
+  audio: File,
+  voice: File,
   reply_to_message: z
     .object({ from: User.optional(), text: z.string().optional(), forum_topic_created: z.unknown().optional() })
     .optional(),
@@ -86,13 +90,14 @@ export function toIncoming({ message, callback_query: press }: Update, bot: Bot)
 
 function contentOf(message: Message, bot: Bot): Incoming["content"] | undefined {
   const file = fileOf(message);
-  if (file)
+  if (file) {
     return {
       kind: "text",
       text: message.caption ?? "",
       files: [file],
       continues: message.media_group_id !== undefined,
     };
+  }
   if (message.rich_message) return { kind: "text", text: flatten(message.rich_message), literal: true };
   if (message.text === undefined) {
     const what = Object.entries(UNSUPPORTED).find(([field]) => field in message)?.[1];

@@ -131,8 +131,9 @@ export class TerminalAdapter implements ChatAdapter {
       const { id, content } = line;
       const { chatId, cwd } = terminal;
       const user = { id: "owner", name: process.env.USER || "the terminal" };
-      if (content)
+      if (content) {
         await receivePatiently(host, { id, chat: { id: chatId, isPrivate: true }, user, cwd, content }, socket);
+      }
       // The answer to the newest input stands for all before it.
       waiting.abort();
       waiting = new AbortController();

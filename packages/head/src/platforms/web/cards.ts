@@ -13,7 +13,9 @@ export function fileLink({ name, type }: { name: string; type: string }, url: st
 export function cardOf({ body, actions = [], status, live, isError, asks }: Reply): Card {
   const buttons = actions.map((row) =>
     row.map(({ label, stance, asksFor, ...invocation }) => ({
-      ...{ label, stance, asksFor },
+      label,
+      stance,
+      asksFor,
       press: { kind: "action", invocation } as const,
     })),
   );

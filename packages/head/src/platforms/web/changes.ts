@@ -24,9 +24,11 @@ function linesOf(section: string): DiffLine[] {
     return parsePatch(section)
       .flatMap(({ hunks }) => hunks)
       .flatMap(({ oldStart, newStart, lines }) => {
-        let [before, after] = [oldStart, newStart];
+        let before = oldStart;
+        let after = newStart;
         const numbered = lines.flatMap((line): DiffLine[] => {
-          const [sign, text] = [line[0], showHidden(line.slice(1).replace(/\r$/, ""))];
+          const sign = line[0];
+          const text = showHidden(line.slice(1).replace(/\r$/, ""));
           if (sign !== "+" && sign !== "-" && sign !== " ") return [];
           return [
             { sign, text, before: sign === "+" ? undefined : before++, after: sign === "-" ? undefined : after++ },

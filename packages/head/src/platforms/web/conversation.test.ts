@@ -39,24 +39,31 @@ it("leaves a browser with what a new one would get, wherever its stream was cut"
       const shown = new Map();
       let conversation = new Conversation(store, "s", undefined);
       let cursor: string | undefined;
-      let [block, tool, written] = [0, 0, ""];
+      let block = 0;
+      let tool = 0;
+      let written = "";
       for (const [nth, each] of [...moves, "look"].entries()) {
         const [turn] = await store.turns.unfinished("s");
         const happen = (event) => turn && store.turns.addEvents(turn, [event]);
-        if (each === "prompt")
+        if (each === "prompt") {
           await store.turns.addPrompt(session, { text: `prompt ${nth}` }, { id: "a", name: "Ada" });
+        }
         if (each === "delta") await happen({ type: "partial", blockId: `b${block}`, content: `w${nth} ` });
         if (each === "delta") written += `w${nth} `;
-        if (/finish|tool|end/.test(each) && written)
+        if (/finish|tool|end/.test(each) && written) {
           await happen({ type: "text", blockId: `b${block++}`, content: written });
+        }
         if (/finish|tool|end/.test(each)) written = "";
-        if (each === "tool")
+        if (each === "tool") {
           await happen({ type: "tool_use", toolUseId: `t${++tool}`, tool: "Bash", input: {}, summary: "" });
-        if (each === "result")
+        }
+        if (each === "result") {
           await happen({ type: "tool_result", toolUseId: `t${tool}`, content: `r${nth}`, isError: nth % 2 === 0 });
+        }
         if (each === "end") await happen({ type: "result" });
-        if (each === "message" || each === "remove")
+        if (each === "message" || each === "remove") {
           await store.pages.put("s", `m${nth % 3}`, each === "message" ? { typed: `/m${nth}` } : undefined);
+        }
         if (each === "reconnect") conversation = new Conversation(store, "s", cursor);
         const change = each === "look" ? await conversation.next() : undefined;
         if (change) cursor = conversation.cursor;

@@ -25,8 +25,9 @@ export async function readPage(
     // SQLite answers without yielding, and a search may read a long session.
     await nextRound();
     const transcript = await new Transcript().catchUp(store, turn);
-    for (const draft of transcript.takeChanges(turn, sceneOf(turn, session)).put)
+    for (const draft of transcript.takeChanges(turn, sceneOf(turn, session)).put) {
       if (isWanted(draft)) found.push(draft);
+    }
   }
   const all = [...found, ...(await store.pages.since(page, 0)).flatMap(draftOfMessage).filter(isWanted)].sort(byPlace);
   const put = await runInSlices(drawLast(all.slice(-PAGE_SIZE)));
@@ -48,7 +49,10 @@ export class Conversation {
   ) {
     const [, event, revision] = /^(\d+)\.(\d+)$/.exec(cursor ?? "") ?? [];
     this.hasBegun = event !== undefined;
-    if (this.hasBegun) [this.event, this.revision] = [Number(event), Number(revision)];
+    if (this.hasBegun) {
+      this.event = Number(event);
+      this.revision = Number(revision);
+    }
   }
 
   get cursor(): string {
@@ -101,8 +105,14 @@ export class Conversation {
 
 function sceneOf(turn: Turn, session: Session): Scene {
   return {
-    ...{ turn, session, now: Date.now(), problem: undefined },
+    turn,
+    session,
+    now: Date.now(),
+    problem: undefined,
     display: { style: "buffer", batchSize: 1 },
-    ...{ notifies: false, parked: false, isHeldUp: false, isBehind: false },
+    notifies: false,
+    parked: false,
+    isHeldUp: false,
+    isBehind: false,
   };
 }

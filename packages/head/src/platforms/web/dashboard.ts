@@ -33,11 +33,12 @@ export class Dashboard {
   /** A new one-time link. The token follows the `#`, so that no proxy logs it and no link preview spends it. */
   async link(): Promise<string> {
     const { enabled, url } = this.options.config.bot.webui;
-    if (enabled === false)
+    if (enabled === false) {
       throw new UserError("web_disabled", {
         message: "The config switches the dashboard off.",
         next: "Remove `enabled: false` under `webui`, and restart the head.",
       });
+    }
     const { origin } = await this.listen();
     return `${url ? new URL(url).origin : origin}/sign-in#${await this.door.issueToken()}`;
   }

@@ -47,14 +47,17 @@ export class Door {
     const from = (this.config.url && forwarded?.toString().split(",").at(-1)?.trim()) || ip;
     this.guesses = this.guesses.filter(({ at }) => performance.now() - at < GUESS_WINDOW_MS).slice(-MAX_REMEMBERED);
     const next = "`farhand web` prints a new one.";
-    if (this.guesses.filter((guess) => guess.from === from).length >= MAX_GUESSES)
+    if (this.guesses.filter((guess) => guess.from === from).length >= MAX_GUESSES) {
       throw new UserError("too_many_guesses", { message: "Too many wrong links.", next });
+    }
     const guess = { from, at: performance.now() };
     this.guesses.push(guess);
-    const [secret, key] = [newSecret(), newSecret()];
+    const secret = newSecret();
+    const key = newSecret();
     await this.store.transaction(async ({ signIns, audit }) => {
-      if (!(await signIns.takeLink(fingerprint(token))))
+      if (!(await signIns.takeLink(fingerprint(token)))) {
         throw new UserError("wrong_code", { message: "That link is wrong, used or expired.", next });
+      }
       await signIns.add({
         hash: fingerprint(secret),
         key_hash: fingerprint(key),

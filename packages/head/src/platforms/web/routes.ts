@@ -60,8 +60,9 @@ export function addRoutes(app: FastifyInstance, services: WebServices, sampler: 
     const { id, content } = z.object({ id: Id, content: said }).parse(request.body);
     const { chat, user } = from(request);
     // A prompt is shown by its turn.
-    if (content.kind === "text" && !content.literal && splitCommand(COMMANDS, content.text))
+    if (content.kind === "text" && !content.literal && splitCommand(COMMANDS, content.text)) {
       await store.transaction(({ pages }) => pages.put(chat.id, `typed-${id}`, { typed: withoutLogin(content.text) }));
+    }
     await host.receive({ id, chat, user, content });
     return {};
   });
@@ -87,11 +88,9 @@ export function addRoutes(app: FastifyInstance, services: WebServices, sampler: 
       return read ? [[feed, () => read(about)] as const] : [];
     });
     const wish = {
-      ...{
-        feeds: new Map(wanted),
-        page: from(request).chat.id,
-        cursor: headers["last-event-id"]?.toString() ?? cursor,
-      },
+      feeds: new Map(wanted),
+      page: from(request).chat.id,
+      cursor: headers["last-event-id"]?.toString() ?? cursor,
       isStillSignedIn: () => door.admits(headers),
     };
     reply.hijack().raw.writeHead(200, {
@@ -124,7 +123,9 @@ export function addRoutes(app: FastifyInstance, services: WebServices, sampler: 
 
   app.get("/api/commands", (): CommandRow[] =>
     COMMANDS.filter(({ group }) => group).map((command) => ({
-      ...{ name: command.name, usage: usage(command), summary: command.summary },
+      name: command.name,
+      usage: usage(command),
+      summary: command.summary,
       args: (command.args ?? []).map(({ name }) => name),
       flags: (command.flags ?? []).map(({ name, isSwitch }) => ({ name, isSwitch })),
     })),

@@ -69,15 +69,17 @@ export async function listen(services: WebServices): Promise<Listening> {
       "referrer-policy": "same-origin",
       "cache-control": "no-store",
     });
-    if (!door.isOwnHost(headers) || !door.isOwnOrigin(method, headers))
+    if (!door.isOwnHost(headers) || !door.isOwnOrigin(method, headers)) {
       throw new UserError("foreign", {
         message: "The dashboard is not served at this address.",
         next: "Behind a proxy, set `webui.url` in the config.",
       });
+    }
     if (route === "/sign-in" && method === "POST") return undefined;
     if (await door.admits(headers, files.has(route) ? undefined : keyIn(request))) return undefined;
-    if (route === "/" || request.url === "/sign-in")
+    if (route === "/" || request.url === "/sign-in") {
       return reply.code(401).type("text/html; charset=utf-8").send(signInPage);
+    }
     throw new UserError("signed_out", { message: "You are not signed in.", next: "`farhand web` prints a link." });
   });
 

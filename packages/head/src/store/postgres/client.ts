@@ -39,13 +39,13 @@ export async function connect(url: Secret): Promise<pg.Client> {
   types.setTypeParser(pg.types.builtins.NUMERIC, Number);
   types.setTypeParser(pg.types.builtins.TEXT, readText);
   const client = new pg.Client({
-    ...{ connectionString: url.reveal(), types, application_name: "farhand" },
-    ...{
-      connectionTimeoutMillis: CONNECT_MS,
-      query_timeout: QUERY_MS,
-      keepAlive: true,
-      keepAliveInitialDelayMillis: QUERY_MS,
-    },
+    connectionString: url.reveal(),
+    types,
+    application_name: "farhand",
+    connectionTimeoutMillis: CONNECT_MS,
+    query_timeout: QUERY_MS,
+    keepAlive: true,
+    keepAliveInitialDelayMillis: QUERY_MS,
   });
   client.on("error", () => {});
   try {

@@ -74,8 +74,9 @@ class Connection implements Driver, DatabaseConnection {
       this.presence.lose(error);
       throw error;
     });
-    if ((answer as pg.QueryResult<{ gone: boolean }>[]).at(-1)?.rows[0]?.gone)
+    if ((answer as pg.QueryResult<{ gone: boolean }>[]).at(-1)?.rows[0]?.gone) {
       this.presence.lose(new Error("the database has ended this head's session"));
+    }
     this.presence.requireContact();
     this.isInTransaction = true;
   }
@@ -113,8 +114,9 @@ class Connection implements Driver, DatabaseConnection {
   }
 
   private async run<Row>({ sql, parameters }: CompiledQuery): Promise<QueryResult<Row>> {
-    if (parameters.length > 0 && sql.length < LONGEST_KEPT_SQL && !this.statements.has(sql))
+    if (parameters.length > 0 && sql.length < LONGEST_KEPT_SQL && !this.statements.has(sql)) {
       this.statements.set(sql, `s${this.statements.size}`);
+    }
     const query = { name: this.statements.get(sql), text: sql, values: parameters.map(toParameter) };
     const { rows, rowCount } = await this.send(query);
     return { rows, numAffectedRows: BigInt(rowCount ?? 0) };

@@ -48,8 +48,9 @@ export class SharedDuties implements Duties {
     if (this.names.has(name)) return;
     this.names.add(name);
     const id = await this.idOf(name);
-    if (!this.options?.isPassing)
+    if (!this.options?.isPassing) {
       await this.presence.query(`select pg_advisory_lock_shared(${LOCKS.seeking}, $1)`, [id]);
+    }
     this.sought.set(name, { name, duty, id, state: "elsewhere", notBefore: 0, epoch: 0 });
     this.resting.abort();
   }
@@ -101,8 +102,9 @@ export class SharedDuties implements Duties {
     for (const each of all.filter((other) => other.duty.handOver && !isMine(other))) {
       if (each.state === "held") this.endingOnFailure(this.handOver(each));
       // Of heads that start together the first locks everything. Later than this, the next one's wait would cost more.
-      else if (each.state === "waiting" && each.notBefore - performance.now() > SUCCESSION_MS - TOGETHER_MS)
+      else if (each.state === "waiting" && each.notBefore - performance.now() > SUCCESSION_MS - TOGETHER_MS) {
         await this.unlock(each);
+      }
     }
   }
 

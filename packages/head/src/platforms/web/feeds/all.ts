@@ -71,8 +71,9 @@ async function readUsage({ usage }: Records, midnight: number): Promise<Feeds["u
     for (const { machine, cli, inputTokens, outputTokens, costUsd, hasUnknownCost } of await usage.within({
       since: day,
       until: day + DAY_MS,
-    }))
+    })) {
       spent.push({ day, machine, cli, tokens: inputTokens + outputTokens, costUsd, hasUnknownCost });
+    }
   }
   return { days, spent };
 }

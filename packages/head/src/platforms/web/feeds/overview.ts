@@ -30,7 +30,7 @@ export function overviewReader(store: Records): () => Promise<Feeds["overview"]>
       for (const turn of open.filter(({ session_id }) => session_id === id)) {
         const { view } = await (transcripts.get(turn.id) ?? new Transcript()).catchUp(store, turn);
         views.push(view);
-        for (const item of view.items.filter(isOpenRequest))
+        for (const item of view.items.filter(isOpenRequest)) {
           needs.push({
             key: item.requestId,
             title,
@@ -38,13 +38,14 @@ export function overviewReader(store: Records): () => Promise<Feeds["overview"]>
             link: `session/${id}`,
             card: cardOf(drawRequest(item, turn.id)),
           });
+        }
       }
       if (!runs.some((run) => run.id === id)) sessions.push(sessionRow(session, views));
     }
     const rows: RunRow[] = [];
     for (const run of runs) {
       const cards = await openCards(store, run);
-      for (const [key, card] of cards)
+      for (const [key, card] of cards) {
         needs.push({
           key,
           title: `${run.name} (${run.title})`,
@@ -52,6 +53,7 @@ export function overviewReader(store: Records): () => Promise<Feeds["overview"]>
           link: `workflows/${run.id}`,
           card,
         });
+      }
       rows.push(runRow(run, [...cards.values()]));
     }
     const jobs = (await jobRows(store, Date.now())).filter((job) => !hasEnded(job));
@@ -88,7 +90,14 @@ function sessionRow(
 ): SessionRow {
   const isAsking = views.some(({ items }) => items.some(isOpenRequest));
   return {
-    ...{ id, name, machine, path, cli, mode, model: model ?? undefined, usedAt: used_at },
+    id,
+    name,
+    machine,
+    path,
+    cli,
+    mode,
+    model: model ?? undefined,
+    usedAt: used_at,
     platform: attached ? chat.split(":")[0] : undefined,
     state: isAsking ? "asking" : views.length > 0 ? "working" : "idle",
     activity: views[0]?.activity?.slice(0, 200),

@@ -28,9 +28,11 @@ export function runRow(
 export async function openCards(store: Records, run: Run): Promise<Map<string, Card>> {
   const steps = await store.runs.steps(run.id);
   const cards = new Map<string, Card>();
-  for (const step of steps.filter(({ state }) => state === "open" || state === "broken"))
-    for (const [key, reply] of (await drawStep(store, run, step, steps)).replies)
+  for (const step of steps.filter(({ state }) => state === "open" || state === "broken")) {
+    for (const [key, reply] of (await drawStep(store, run, step, steps)).replies) {
       if (reply.asks) cards.set(`${step.id} ${key}`, cardOf(reply));
+    }
+  }
   return cards;
 }
 
@@ -51,7 +53,9 @@ export async function readRun(store: Records, id: string): Promise<Feeds["run"]>
           ? "done"
           : "failed";
     steps.push({
-      ...{ id, label: labelOf(step), hasSession: (await store.sessions.byId(id)) !== undefined },
+      id,
+      label: labelOf(step),
+      hasSession: (await store.sessions.byId(id)) !== undefined,
       standing: state === "done" ? result : state === "open" ? (kind === "gate" ? "waiting" : "running") : state,
       facts: [cli, step.by, time, cost].filter(Boolean).join(" · "),
       output: cardOf(outputOf(run, step)),
@@ -67,8 +71,9 @@ export async function readRun(store: Records, id: string): Promise<Feeds["run"]>
 function outputOf(run: Run, step: StepRecord): Reply {
   const { kind, state, command, output = "", error } = step;
   if (kind === "gate") return { ...drawGate(run, step, []), actions: [], asks: false };
-  if (kind === "check")
+  if (kind === "check") {
     return { body: [codeBlock(showHidden(`$ ${command}\n${output}`))], status: step.ending ?? error?.message };
+  }
   if (state !== "done") return { body: error ? [paragraph(error.message)] : [] };
   return { body: step.verdict ? drawResult(step, { isTitled: false }) : parseMarkdown(output) };
 }
