@@ -62,6 +62,13 @@ export function startIfInstalled(program: DaemonProgram, config: DaemonConfig): 
 if [ -x "$daemon" ]; then run "$daemon"; else report missing "$platform"; report earlier "$earlier"; fi`;
 }
 
+/**
+ * Another head may have installed the same build meanwhile, and be running it. Replacing that file would break its
+ * process, so the new one is linked into place, which fails if the name is taken. `mv` is for file systems that have
+ * no hard links.
+ */
+const PUBLISH = `ln daemon "$daemon" 2>/dev/null || [ -x "$daemon" ] || mv -f daemon "$daemon"`;
+
 /** Takes the archive on standard input. An earlier executable holds the runtime, and can compile its successor. */
 export function installAndStart(program: DaemonProgram, config: DaemonConfig): string {
   return `${preamble(program, config)}
@@ -72,7 +79,9 @@ mkdir -p "$work" && cd "$work" && tar xzof - || exit
 compiler=$earlier
 [ -f ${RUNTIME_IN_TARBALL} ] && compiler=./${RUNTIME_IN_TARBALL} && chmod 700 "$compiler"
 BUN_BE_BUN=1 BUN_RUNTIME_TRANSPILER_CACHE_PATH=0 "$compiler" ${COMPILE_ARGS.join(" ")} daemon.cjs --outfile daemon >/dev/null || exit
-./daemon --version >/dev/null && mv -f daemon "$daemon" && cd / && run "$daemon"`;
+./daemon --version >/dev/null || exit
+${PUBLISH} || exit
+cd / && run "$daemon"`;
 }
 
 /** Any executable that is there can remove the rest. */
