@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { Store } from "../../packages/head/src/store/store.ts";
+import { Store } from "../../packages/head/src/db/store.ts";
 import { newLink, openTab } from "../support/browser.ts";
 import { account, eventually, startHead } from "../support/world.ts";
 import { median, report, spread, timed } from "./figures.ts";

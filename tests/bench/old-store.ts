@@ -4,7 +4,7 @@ import { hostname } from "node:os";
 import { join } from "node:path";
 import Sqlite from "better-sqlite3";
 import { Kysely, SqliteDialect } from "kysely";
-import { MIGRATIONS } from "../../packages/head/src/store/migrations.ts";
+import { MIGRATIONS } from "../../packages/head/src/db/migrations.ts";
 import { ROOT } from "../support/places.ts";
 
 const SESSIONS = 2000;

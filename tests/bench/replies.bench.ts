@@ -1,8 +1,8 @@
 import type { ServerResponse } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { it, onTestFinished, vi } from "vitest";
-import { Conversation } from "../../packages/head/src/platforms/web/conversation.ts";
-import { toJson } from "../../packages/head/src/platforms/web/stream.ts";
+import { Conversation } from "../../packages/head/src/http/page-feed.ts";
+import { toJson } from "../../packages/head/src/http/stream.ts";
 import type { TurnEvent } from "../../packages/protocol/src/index.ts";
 import { ORDINARY_SHAPES, PATHOLOGICAL_SHAPES, randomShapes } from "../support/markdown-shapes.ts";
 import { maskSecret, PRINTERS, type Printer, startPresenting, stepOf, storeWithTurn } from "../support/presenting.ts";

@@ -2,7 +2,7 @@
 // It uploads each path that it is given, and says when that is done.
 import { randomUUID } from "node:crypto";
 import { createInterface } from "node:readline";
-import { AT_TERMINAL, visiting } from "../../packages/head/src/cli/visiting.ts";
+import { AT_TERMINAL, visiting } from "../../packages/head/src/cli/offline.ts";
 import { loadConfig } from "../../packages/head/src/config/load.ts";
 
 await visiting(loadConfig(undefined), async (fleet) => {

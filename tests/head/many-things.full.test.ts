@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { Store } from "../../packages/head/src/store/store.ts";
+import { Store } from "../../packages/head/src/db/store.ts";
 import { addSession } from "../store/stores.ts";
 import { follow, shows, signIn } from "../support/browser.ts";
 import { describeWith } from "../support/requirements.ts";

@@ -1,6 +1,6 @@
 import { describe, onTestFinished } from "vitest";
-import { Secret } from "../../packages/head/src/base/secrets.ts";
-import { type Records, Store } from "../../packages/head/src/store/store.ts";
+import { type Records, Store } from "../../packages/head/src/db/store.ts";
+import { Secret } from "../../packages/head/src/lib/secrets.ts";
 import { withPostgres } from "../support/postgres.ts";
 import { describeWith } from "../support/requirements.ts";
 

@@ -1,7 +1,9 @@
 import { pino } from "pino";
 import { onTestFinished } from "vitest";
-import { createRedactor, Secret } from "../../packages/head/src/base/secrets.ts";
 import type { Outgoing } from "../../packages/head/src/chat/adapter.ts";
+import { Store } from "../../packages/head/src/db/store.ts";
+import type { ToolDisplay } from "../../packages/head/src/db/tables.ts";
+import { createRedactor, Secret } from "../../packages/head/src/lib/secrets.ts";
 import { Outbox } from "../../packages/head/src/outbox/outbox.ts";
 import * as discord from "../../packages/head/src/platforms/discord/format.ts";
 import * as github from "../../packages/head/src/platforms/github/format.ts";
@@ -9,9 +11,7 @@ import * as lark from "../../packages/head/src/platforms/lark/card.ts";
 import * as slack from "../../packages/head/src/platforms/slack/blocks.ts";
 import * as telegram from "../../packages/head/src/platforms/telegram/html.ts";
 import { toTerminalMessage } from "../../packages/head/src/platforms/terminal/ansi.ts";
-import { Store } from "../../packages/head/src/store/store.ts";
-import type { ToolDisplay } from "../../packages/head/src/store/tables.ts";
-import { Presenter } from "../../packages/head/src/turns/presenter.ts";
+import { Presenter } from "../../packages/head/src/sessions/turns/presenter.ts";
 import type { TurnEvent } from "../../packages/protocol/src/index.ts";
 
 export interface Printer {

@@ -1,5 +1,5 @@
-import { errorCode, messageOf, UserError } from "./base/errors.ts";
 import { runCommandLine } from "./cli/program.ts";
+import { errorCode, messageOf, UserError } from "./lib/errors.ts";
 
 // As with `farhand chat | head`: the reader has what it wanted.
 process.stdout.on("error", (error) => process.exit(errorCode(error) === "EPIPE" ? 0 : 1));

@@ -1,8 +1,8 @@
 import type { Readable } from "node:stream";
 import type { RootContent } from "mdast";
-import type { Args, Invocation, Stance } from "../base/invocation.ts";
-import type { Contact } from "./contact.ts";
-import type { Tracker } from "./tracker.ts";
+import type { Args, Invocation, Stance } from "../lib/invocation.ts";
+import type { Contact } from "./connection-health.ts";
+import type { Tracker } from "./issue-tracker.ts";
 
 export interface IncomingFile {
   /** What `download` takes. */

@@ -1,4 +1,4 @@
-import { plainName } from "../base/words.ts";
+import { plainName } from "../lib/format.ts";
 import type { CommandInfo } from "./adapter.ts";
 
 /** Puts a slash for another prefix. Only a command's name counts, so that `!important` stays what it is. */

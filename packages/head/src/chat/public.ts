@@ -1,4 +1,4 @@
-import type { UserError } from "../base/errors.ts";
+import type { UserError } from "../lib/errors.ts";
 import { failure, mapText, type Reply } from "./reply.ts";
 
 export const SEE_ELSEWHERE = "The details are kept out of this thread; the dashboard has them.";

@@ -1,7 +1,7 @@
 import { withoutLogin } from "@farhand/protocol";
 import type { Code, InlineCode, Paragraph, PhrasingContent, RootContent, Strong } from "mdast";
-import type { Action } from "../base/invocation.ts";
-import { haveSameItems, inChunks } from "../base/lists.ts";
+import type { Action } from "../lib/invocation.ts";
+import { haveSameItems, inChunks } from "../lib/lists.ts";
 import type { OutgoingFile } from "./adapter.ts";
 
 /** Something to say in a chat, of any length and for any platform. */

@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { Argument, type Command, InvalidArgumentError } from "commander";
-import { bundledFile } from "../base/paths.ts";
+import { bundledFile } from "../lib/paths.ts";
 import { COMPLETION_SCRIPTS } from "./completion.ts";
 import type { ListOptions } from "./list-commands.ts";
 import type { SetupOptions } from "./setup/setup.ts";

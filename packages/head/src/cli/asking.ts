@@ -1,5 +1,5 @@
 import { confirm, isCancel } from "@clack/prompts";
-import { UserError } from "../base/errors.ts";
+import { UserError } from "../lib/errors.ts";
 
 /** The answer to a prompt. Ctrl-C and Escape end the command. */
 export async function answerTo<T>(prompt: Promise<T>): Promise<Exclude<T, symbol>> {

@@ -1,12 +1,12 @@
 import fs from "node:fs";
 import { join, resolve } from "node:path";
-import { UserError } from "../base/errors.ts";
-import { homeFolder, storeFile } from "../base/paths.ts";
-import { count, size } from "../base/words.ts";
-import { backUpStore, restoreStore } from "../store/backup.ts";
-import { lockHome } from "../store/lock.ts";
+import { backUpStore, restoreStore } from "../db/backup.ts";
+import { lockHome } from "../db/lock.ts";
+import { UserError } from "../lib/errors.ts";
+import { count, size } from "../lib/format.ts";
+import { homeFolder, storeFile } from "../lib/paths.ts";
+import { configInUse } from "./offline.ts";
 import { HOW_TO_STOP } from "./terminal.ts";
-import { configInUse } from "./visiting.ts";
 
 /** `given` is a new file, or a folder to put one in. */
 export async function backUpDatabase(configFile: string | undefined, given = "."): Promise<string> {

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { join, resolve } from "node:path";
-import { UserError } from "../base/errors.ts";
-import { expandHome } from "../base/paths.ts";
+import { UserError } from "../lib/errors.ts";
+import { expandHome } from "../lib/paths.ts";
 import { compileDaemon, ownTarget } from "../machines/deploy/compile.ts";
 import { bundledProgram } from "../machines/deploy/program.ts";
 import { TARGETS, toTarget } from "../machines/deploy/runtime.ts";

@@ -1,14 +1,14 @@
 import { once } from "node:events";
 import { createInterface } from "node:readline";
-import { homeFolder } from "../base/paths.ts";
-import { COMMANDS } from "../commands/all.ts";
-import { splitCommand } from "../commands/parse.ts";
+import { splitCommand } from "../app/parse-command.ts";
+import { COMMANDS } from "../features/all.ts";
+import { homeFolder } from "../lib/paths.ts";
 import { headStatus } from "../platforms/terminal/socket.ts";
 import type { TerminalInput } from "../platforms/terminal/wire.ts";
 import { HeadClient } from "./head-client.ts";
+import { Transcript } from "./message-printer.ts";
 import { Screen } from "./screen.ts";
 import { isInteractive } from "./terminal.ts";
-import { Transcript } from "./transcript.ts";
 import { askDashboard, describeLink } from "./web-link.ts";
 
 export function runChat(configFile: string | undefined): Promise<number> {

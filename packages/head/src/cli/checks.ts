@@ -1,11 +1,11 @@
 import { GIT_URL } from "@farhand/protocol";
-import { messageOf, toUserError, type UserError } from "../base/errors.ts";
-import { locateProject } from "../commands/lookups.ts";
 import type { Bots } from "../config/bots.ts";
+import { messageOf, toUserError, type UserError } from "../lib/errors.ts";
 import { Refusal } from "../machines/daemon-client.ts";
 import type { Machine, Machines } from "../machines/machines.ts";
 import { identifyBot, type PlatformName } from "../platforms/all.ts";
-import { AT_TERMINAL } from "./visiting.ts";
+import { locateProject } from "../sessions/lookups.ts";
+import { AT_TERMINAL } from "./offline.ts";
 
 export interface Check {
   readonly result: "ok" | "warning" | "failure";

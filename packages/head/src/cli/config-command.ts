@@ -1,10 +1,10 @@
 import { stringify } from "yaml";
-import { homeFolder } from "../base/paths.ts";
-import { createRedactor } from "../base/secrets.ts";
 import type { Config } from "../config/config.ts";
 import { loadConfig } from "../config/load.ts";
 import type { AgentsConfig } from "../config/peers.ts";
-import { vetConfig } from "./setting-up.ts";
+import { homeFolder } from "../lib/paths.ts";
+import { createRedactor } from "../lib/secrets.ts";
+import { vetConfig } from "./head-options.ts";
 
 /** Prints what a config means, with defaults filled in and secrets masked. */
 export function checkConfig(given: string | undefined, json: boolean): number {

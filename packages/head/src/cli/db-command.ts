@@ -1,14 +1,14 @@
 import fs from "node:fs";
-import { UserError } from "../base/errors.ts";
-import { homeFolder, storeFile } from "../base/paths.ts";
-import { count } from "../base/words.ts";
 import { loadConfig } from "../config/load.ts";
-import { poolsIn } from "../files/pool.ts";
+import { copyStore } from "../db/copy.ts";
+import { poolsIn } from "../db/file-pool.ts";
+import { lockHome } from "../db/lock.ts";
+import { Store } from "../db/store.ts";
+import { UserError } from "../lib/errors.ts";
+import { count } from "../lib/format.ts";
+import { homeFolder, storeFile } from "../lib/paths.ts";
 import { KnownHosts } from "../machines/ssh/known-hosts.ts";
-import { copyStore } from "../store/copy.ts";
-import { lockHome } from "../store/lock.ts";
-import { Store } from "../store/store.ts";
-import { vetConfig } from "./setting-up.ts";
+import { vetConfig } from "./head-options.ts";
 import { HOW_TO_STOP } from "./terminal.ts";
 
 /** Moves the home's SQLite store to the database that the config names. */

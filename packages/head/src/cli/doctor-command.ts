@@ -1,22 +1,22 @@
 import fs from "node:fs";
 import { decodeText } from "@farhand/protocol";
-import { REPLACED } from "../base/installation.ts";
-import { homeFolder } from "../base/paths.ts";
-import { createRedactor } from "../base/secrets.ts";
-import { BUILD } from "../base/version.ts";
-import { count } from "../base/words.ts";
 import { LACKS_EVERY_SECRET, lacksEverySecret } from "../config/bots.ts";
 import { describeFinding, type LoadedConfig, loadConfig } from "../config/load.ts";
+import { describeHolders, platformDuty } from "../db/leases.ts";
+import { count } from "../lib/format.ts";
+import { REPLACED } from "../lib/installation.ts";
+import { homeFolder } from "../lib/paths.ts";
+import { createRedactor } from "../lib/secrets.ts";
+import { BUILD } from "../lib/version.ts";
 import type { Fleet } from "../machines/fleet.ts";
 import type { Machine } from "../machines/machines.ts";
 import { configuredChatApps, configuredPlatforms } from "../platforms/all.ts";
 import { headStatus } from "../platforms/terminal/socket.ts";
 import type { HeadStatus } from "../platforms/terminal/wire.ts";
-import { describeHolders, platformDuty } from "../store/duties.ts";
 import { askToTrust } from "./asking.ts";
 import { type Check, checkMachine, checkPlatform, describeCheck, failed } from "./checks.ts";
+import { AT_TERMINAL, visiting, withStore } from "./offline.ts";
 import { isInteractive } from "./terminal.ts";
-import { AT_TERMINAL, visiting, withStore } from "./visiting.ts";
 
 /** Checks all that a turn depends on, or with `names` only those machines. Fails if anything that it checked does. */
 export async function runDoctor(configFile: string | undefined, names: readonly string[]): Promise<number> {

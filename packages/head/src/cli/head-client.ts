@@ -3,9 +3,8 @@ import fs from "node:fs";
 import type { Socket } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { UserError } from "../base/errors.ts";
-import { homeFolder } from "../base/paths.ts";
-import type { Head, HeadOptions } from "../head.ts";
+import { UserError } from "../lib/errors.ts";
+import { homeFolder } from "../lib/paths.ts";
 import { connectToHead } from "../platforms/terminal/socket.ts";
 import {
   FromHead,
@@ -15,6 +14,7 @@ import {
   type TurnReport,
   writeLine,
 } from "../platforms/terminal/wire.ts";
+import type { Head, HeadOptions } from "../runtime/head.ts";
 
 const CONNECT_MS = 90_000;
 const RETRY_MS = 50;
@@ -124,9 +124,9 @@ export class HeadClient {
   private async startOwnHead(home: string): Promise<boolean> {
     // Loaded only now, so that a terminal that finds a head starts quickly.
     const [{ startHead }, { loadConfig }, { headOptions, vetConfig }] = await Promise.all([
-      import("../head.ts"),
+      import("../runtime/head.ts"),
       import("../config/load.ts"),
-      import("./setting-up.ts"),
+      import("./head-options.ts"),
     ]);
     if (!this.ownOptions) {
       const loaded = loadConfig(this.options.configFile);

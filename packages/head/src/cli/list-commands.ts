@@ -1,18 +1,18 @@
-import { REPLACED } from "../base/installation.ts";
-import { homeFolder } from "../base/paths.ts";
-import { BUILD } from "../base/version.ts";
-import { count, duration } from "../base/words.ts";
 import { showHidden } from "../chat/reply.ts";
-import { describeWork, stateOf } from "../commands/status.ts";
 import type { PeerConfig } from "../config/peers.ts";
+import { describeHolders } from "../db/leases.ts";
+import type { Session } from "../db/repositories/sessions.ts";
+import type { Turn } from "../db/repositories/turns.ts";
+import type { Store } from "../db/store.ts";
+import { count, duration } from "../lib/format.ts";
+import { REPLACED } from "../lib/installation.ts";
+import { homeFolder } from "../lib/paths.ts";
+import { BUILD } from "../lib/version.ts";
 import { headStatus } from "../platforms/terminal/socket.ts";
-import { describeHolders } from "../store/duties.ts";
-import type { Session } from "../store/sessions.ts";
-import type { Store } from "../store/store.ts";
-import type { Turn } from "../store/turns.ts";
-import { vetConfig } from "./setting-up.ts";
+import { describeWork, stateOf } from "../sessions/commands/status.ts";
+import { vetConfig } from "./head-options.ts";
+import { configInUse, visiting, withStore } from "./offline.ts";
 import { printListing } from "./terminal.ts";
-import { configInUse, visiting, withStore } from "./visiting.ts";
 
 // These say what the head knows. None of them connects to a machine.
 

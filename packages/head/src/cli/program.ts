@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import { BUILT_IN_AGENTS, TypedMode } from "@farhand/protocol";
 import { Command, InvalidArgumentError, Option } from "commander";
-import { UserError } from "../base/errors.ts";
-import { VERSION } from "../base/version.ts";
-import { nearest } from "../base/words.ts";
+import { UserError } from "../lib/errors.ts";
+import { nearest } from "../lib/format.ts";
+import { VERSION } from "../lib/version.ts";
 import { addAdminCommands, CONFIG_OPTION } from "./admin-commands.ts";
 import { ASK_FOR_CANDIDATES, candidates } from "./completion.ts";
 import { HOW_TO_STOP, isInteractive } from "./terminal.ts";

@@ -1,12 +1,12 @@
 import { randomUUID } from "node:crypto";
 import { text as readAll } from "node:stream/consumers";
-import { UserError } from "../base/errors.ts";
-import type { Args } from "../base/invocation.ts";
 import { showHidden } from "../chat/reply.ts";
+import { UserError } from "../lib/errors.ts";
+import type { Args } from "../lib/invocation.ts";
 import type { TerminalInput, TerminalMessage, TurnReport } from "../platforms/terminal/wire.ts";
 import { HeadClient } from "./head-client.ts";
+import { Transcript } from "./message-printer.ts";
 import { askLine } from "./terminal.ts";
-import { Transcript } from "./transcript.ts";
 
 const EXIT_CODES = { result: 0, error: 1, interrupted: 130 } as const;
 

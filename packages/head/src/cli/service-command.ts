@@ -3,15 +3,21 @@ import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { decodeText } from "@farhand/protocol";
-import { messageOf, UserError } from "../base/errors.ts";
-import { homeFolder, packageRoot } from "../base/paths.ts";
-import { runProgram } from "../base/programs.ts";
 import { LACKS_EVERY_SECRET, lacksEverySecret } from "../config/bots.ts";
 import { loadConfig } from "../config/load.ts";
 import { variablesIn } from "../config/section.ts";
+import { messageOf, UserError } from "../lib/errors.ts";
+import { homeFolder, packageRoot } from "../lib/paths.ts";
+import { runProgram } from "../lib/programs.ts";
 import { headStatus } from "../platforms/terminal/socket.ts";
-import { LAUNCHD_LABEL, launchdAgent, type Service, systemdEnvironment, systemdUnit } from "./service-files.ts";
-import { vetConfig } from "./setting-up.ts";
+import {
+  LAUNCHD_LABEL,
+  launchdAgent,
+  type Service,
+  systemdEnvironment,
+  systemdUnit,
+} from "../runtime/service-files.ts";
+import { vetConfig } from "./head-options.ts";
 
 /** A service starts with none of the shell's variables. These, and those that the config names, are saved for it. */
 const KEPT = /^(PATH|SHELL|LANG|SSH_AUTH_SOCK|KRB5CCNAME|NODE_EXTRA_CA_CERTS|XDG_CACHE_HOME|(HTTPS?|NO)_PROXY)$/i;

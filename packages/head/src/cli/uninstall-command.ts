@@ -1,12 +1,12 @@
-import { UserError } from "../base/errors.ts";
-import { homeFolder } from "../base/paths.ts";
-import { count } from "../base/words.ts";
 import { loadConfig } from "../config/load.ts";
-import { lockHome } from "../store/lock.ts";
+import { lockHome } from "../db/lock.ts";
+import { UserError } from "../lib/errors.ts";
+import { count } from "../lib/format.ts";
+import { homeFolder } from "../lib/paths.ts";
 import { agrees } from "./asking.ts";
-import { vetConfig } from "./setting-up.ts";
+import { vetConfig } from "./head-options.ts";
+import { AT_TERMINAL, visiting, withStore } from "./offline.ts";
 import { HOW_TO_STOP, isInteractive } from "./terminal.ts";
-import { AT_TERMINAL, visiting, withStore } from "./visiting.ts";
 
 export function uninstall(name: string, { config, yes }: { config?: string; yes?: boolean }): Promise<number> {
   const loaded = vetConfig(loadConfig(config));

@@ -1,6 +1,6 @@
-import { UserError } from "../base/errors.ts";
+import { UserError } from "../lib/errors.ts";
 import { runHead } from "./head-command.ts";
-import { configInUse, withStore } from "./visiting.ts";
+import { configInUse, withStore } from "./offline.ts";
 import { askDashboard, describeLink } from "./web-link.ts";
 
 /** Prints a link from the running head, or else runs one. */

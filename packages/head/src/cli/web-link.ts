@@ -1,4 +1,4 @@
-import { homeFolder } from "../base/paths.ts";
+import { homeFolder } from "../lib/paths.ts";
 import { askHead } from "../platforms/terminal/socket.ts";
 
 const PATIENCE_MS = 30_000;

@@ -1,11 +1,11 @@
 import { randomUUID } from "node:crypto";
 import { text as readAll } from "node:stream/consumers";
-import { UserError } from "../base/errors.ts";
-import type { Args } from "../base/invocation.ts";
+import { UserError } from "../lib/errors.ts";
+import type { Args } from "../lib/invocation.ts";
 import type { TerminalMessage } from "../platforms/terminal/wire.ts";
 import { HeadClient } from "./head-client.ts";
+import { Transcript } from "./message-printer.ts";
 import { askLine, isInteractive } from "./terminal.ts";
-import { Transcript } from "./transcript.ts";
 
 const EXIT_CODES = { done: 0, failed: 1, waiting: 3, left: 130 };
 

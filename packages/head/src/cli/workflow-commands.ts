@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { Args } from "../base/invocation.ts";
+import type { Args } from "../lib/invocation.ts";
 import { CONFIG_OPTION } from "./admin-commands.ts";
 
 type Flags = Readonly<Record<string, string | undefined>>;

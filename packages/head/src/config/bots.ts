@@ -1,5 +1,5 @@
 import type * as z from "zod";
-import type { Secret } from "../base/secrets.ts";
+import type { Secret } from "../lib/secrets.ts";
 import type { Finding, Section } from "./section.ts";
 import * as values from "./values.ts";
 

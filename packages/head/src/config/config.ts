@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { BUILT_IN_AGENTS, type Mode } from "@farhand/protocol";
-import type { Secret } from "../base/secrets.ts";
+import type { Secret } from "../lib/secrets.ts";
 import { type Bots, readBots } from "./bots.ts";
 import { type AgentsConfig, type Peers, readAgents, readPeers } from "./peers.ts";
 import type { Section } from "./section.ts";

@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { decodeText } from "@farhand/protocol";
-import { errorCode, UserError } from "../base/errors.ts";
-import { expandHome, homeFolder } from "../base/paths.ts";
-import type { Secret } from "../base/secrets.ts";
+import { errorCode, UserError } from "../lib/errors.ts";
+import { expandHome, homeFolder } from "../lib/paths.ts";
+import type { Secret } from "../lib/secrets.ts";
 import { type Config, readConfig } from "./config.ts";
 import type { Finding, Reading } from "./section.ts";
 import { readYaml } from "./yaml.ts";

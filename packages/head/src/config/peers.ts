@@ -1,6 +1,6 @@
 import { BUILT_IN_AGENTS, isLoopback } from "@farhand/protocol";
-import { Secret } from "../base/secrets.ts";
-import { nearest } from "../base/words.ts";
+import { nearest } from "../lib/format.ts";
+import { Secret } from "../lib/secrets.ts";
 import type { Section } from "./section.ts";
 import * as values from "./values.ts";
 

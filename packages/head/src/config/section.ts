@@ -2,10 +2,10 @@ import fs from "node:fs";
 import { resolve } from "node:path";
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, type LineCounter } from "yaml";
 import type * as z from "zod";
-import { errorCode } from "../base/errors.ts";
-import { expandHome } from "../base/paths.ts";
-import { Secret } from "../base/secrets.ts";
-import { nearest } from "../base/words.ts";
+import { errorCode } from "../lib/errors.ts";
+import { nearest } from "../lib/format.ts";
+import { expandHome } from "../lib/paths.ts";
+import { Secret } from "../lib/secrets.ts";
 import * as values from "./values.ts";
 
 export interface Finding {

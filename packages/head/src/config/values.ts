@@ -1,6 +1,6 @@
 import { MODES, RELAY_ENTRY, TypedMode } from "@farhand/protocol";
 import * as z from "zod";
-import { isTimeZone } from "../base/time-zone.ts";
+import { isTimeZone } from "../lib/time-zone.ts";
 
 // Every YAML scalar reaches these as the text that was written, so an 18-digit id keeps all its digits.
 

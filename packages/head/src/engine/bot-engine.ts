@@ -1,17 +1,17 @@
-import { admit } from "../access/admission.ts";
-import type { Logger } from "../base/log.ts";
+import { type Choice, describeCommand, type Services } from "../app/command.ts";
 import type { AdapterHost, Completion, Incoming } from "../chat/adapter.ts";
 import { locate, locateServed, type Platform, qualify } from "../chat/platform.ts";
-import { type Choice, describeCommand, type Services } from "../commands/command.ts";
+import { StoreError } from "../db/health.ts";
+import type { Sender } from "../db/repositories/inbox.ts";
+import { meetStranger } from "../features/access/strangers.ts";
+import type { Logger } from "../lib/log.ts";
 import type { Outbox } from "../outbox/outbox.ts";
-import { StoreError } from "../store/health.ts";
-import type { Sender } from "../store/inbox.ts";
+import { admit } from "./admission.ts";
 import { Dispatcher } from "./dispatcher.ts";
+import { Lanes } from "./inbox-scheduler.ts";
 import { complete } from "./invoke.ts";
-import { Lanes } from "./lanes.ts";
 import { readInput } from "./read-input.ts";
 import { StoreAlarm } from "./store-alarm.ts";
-import { meetStranger } from "./strangers.ts";
 import { UnsavedInputs } from "./unsaved-inputs.ts";
 
 /** The one door for everything that a platform delivers. It checks access, stores the input, and holds no features. */

@@ -1,16 +1,16 @@
-import { messageOf, toUserError } from "../base/errors.ts";
-import type { Action, Invocation } from "../base/invocation.ts";
-import type { Logger } from "../base/log.ts";
+import type { Context, Services } from "../app/command.ts";
+import { parseArgs } from "../app/parse-command.ts";
 import { locate } from "../chat/platform.ts";
 import { madePublic, publicFailure } from "../chat/public.ts";
 import { failure, paragraph, type Reply } from "../chat/reply.ts";
-import type { Context, Services } from "../commands/command.ts";
-import { sessionHere } from "../commands/lookups.ts";
-import { parseArgs } from "../commands/parse.ts";
-import { submitPrompt } from "../commands/prompt.ts";
+import { StoreError } from "../db/health.ts";
+import type { InboxItem } from "../db/repositories/inbox.ts";
+import { messageOf, toUserError } from "../lib/errors.ts";
+import type { Action, Invocation } from "../lib/invocation.ts";
+import type { Logger } from "../lib/log.ts";
 import type { Outbox } from "../outbox/outbox.ts";
-import { StoreError } from "../store/health.ts";
-import type { InboxItem } from "../store/inbox.ts";
+import { submitPrompt } from "../sessions/commands/prompt.ts";
+import { sessionHere } from "../sessions/lookups.ts";
 import { commandNamed, invoke } from "./invoke.ts";
 import { gatherPrompt, returnPrompts, wordPrompt } from "./prompts.ts";
 

@@ -1,11 +1,11 @@
-import { UserError } from "../base/errors.ts";
-import type { Invocation } from "../base/invocation.ts";
+import { audited } from "../app/audit.ts";
+import { type Argument, type Choice, type Command, type Context, usage } from "../app/command.ts";
+import { unknownCommand } from "../app/parse-command.ts";
 import type { Completion } from "../chat/adapter.ts";
 import { advice, inRows, paragraph, type Reply } from "../chat/reply.ts";
-import { audited } from "../commands/audited.ts";
-import { type Argument, type Choice, type Command, type Context, usage } from "../commands/command.ts";
-import { nameAndPlace, sessionHere, sessionToLeave } from "../commands/lookups.ts";
-import { unknownCommand } from "../commands/parse.ts";
+import { UserError } from "../lib/errors.ts";
+import type { Invocation } from "../lib/invocation.ts";
+import { nameAndPlace, sessionHere, sessionToLeave } from "../sessions/lookups.ts";
 
 const MAX_CHOICES = 20;
 /** Two labels of this length fit side by side on a phone. */

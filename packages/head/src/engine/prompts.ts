@@ -1,14 +1,14 @@
-import { excerpt } from "../base/words.ts";
+import type { Context } from "../app/command.ts";
+import { splitName } from "../app/parse-command.ts";
 import { paragraph, type Reply, say } from "../chat/reply.ts";
-import type { Context } from "../commands/command.ts";
-import { expandCustomCommand } from "../commands/custom.ts";
-import { briefingOn, sessionOfThread, threadOf } from "../commands/issues.ts";
-import { attachedSession, sessionHere } from "../commands/lookups.ts";
-import { splitName } from "../commands/parse.ts";
-import { receiveFiles } from "../files/receive.ts";
-import type { InboxItem } from "../store/inbox.ts";
-import type { Records } from "../store/store.ts";
-import type { StoredFile } from "../store/turns.ts";
+import type { InboxItem } from "../db/repositories/inbox.ts";
+import type { StoredFile } from "../db/repositories/turns.ts";
+import type { Records } from "../db/store.ts";
+import { briefingOn, sessionOfThread, threadOf } from "../features/issues/threads.ts";
+import { expandCustomCommand } from "../features/library/custom-commands.ts";
+import { excerpt } from "../lib/format.ts";
+import { receiveFiles } from "../sessions/attachments.ts";
+import { attachedSession, sessionHere } from "../sessions/lookups.ts";
 
 /** One message for the agent, from the pieces that a platform cut it into. */
 export async function gatherPrompt(

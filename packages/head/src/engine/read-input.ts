@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
+import type { Services } from "../app/command.ts";
+import { splitCommand, unknownCommand, wholeLineIn } from "../app/parse-command.ts";
 import type { Incoming } from "../chat/adapter.ts";
 import { failure, type Reply, say } from "../chat/reply.ts";
-import type { Services } from "../commands/command.ts";
-import { splitCommand, unknownCommand, wholeLineIn } from "../commands/parse.ts";
-import type { Input, Sender } from "../store/inbox.ts";
+import type { Input, Sender } from "../db/repositories/inbox.ts";
 
 /** Says what an admitted person's input is. Returns a reply for what there is nothing to do about, or nothing. */
 export async function readInput(

@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
-import type { Logger } from "../base/log.ts";
+import type { Services } from "../app/command.ts";
 import { locateServed } from "../chat/platform.ts";
 import { advice, failure } from "../chat/reply.ts";
-import type { Services } from "../commands/command.ts";
-import type { StoreError } from "../store/health.ts";
+import type { StoreError } from "../db/health.ts";
+import type { Logger } from "../lib/log.ts";
 
 const REMINDER_INTERVAL_MS = 60 * 60 * 1000;
 const ANSWER_INTERVAL_MS = 10_000;

@@ -1,5 +1,5 @@
-import type { Logger } from "../base/log.ts";
-import { Workers } from "../base/workers.ts";
+import { Workers } from "../lib/keyed-work-queue.ts";
+import type { Logger } from "../lib/log.ts";
 
 const MAX_PER_CHAT = 100;
 

@@ -17,8 +17,8 @@ import {
 } from "@farhand/protocol";
 import { createParser } from "eventsource-parser";
 import { type Dispatcher, Pool } from "undici";
-import { UserError } from "../base/errors.ts";
-import type { Secret } from "../base/secrets.ts";
+import { UserError } from "../lib/errors.ts";
+import type { Secret } from "../lib/secrets.ts";
 
 /** Opened as needed. A clone, a `/sh` or a transfer holds one, and must not keep `/stop` waiting. */
 const CONNECTIONS = 32;

@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import net, { type Socket } from "node:net";
 import tls from "node:tls";
-import { errorCode, messageOf, UserError } from "../base/errors.ts";
 import type { PeerConfig } from "../config/peers.ts";
+import { errorCode, messageOf, UserError } from "../lib/errors.ts";
 import { DaemonClient } from "./daemon-client.ts";
 import { PER_ADDRESS } from "./sockets.ts";
 

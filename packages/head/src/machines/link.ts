@@ -1,6 +1,6 @@
 import type { ChildProcessWithoutNullStreams } from "node:child_process";
 import type { Duplex, Readable, Writable } from "node:stream";
-import { atMost } from "../base/waiting.ts";
+import { atMost } from "../lib/timing.ts";
 
 /** A running `sh` on the machine, which reads its script from `stdin`. */
 export interface Shell {

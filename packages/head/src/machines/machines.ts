@@ -1,9 +1,9 @@
 import type { Readable } from "node:stream";
 import type { AgentSettings, Method, Params, Result } from "@farhand/protocol";
-import { UserError } from "../base/errors.ts";
 import type { PeerConfig, PeerFields } from "../config/peers.ts";
-import { StoreError } from "../store/health.ts";
-import type { Sender } from "../store/inbox.ts";
+import { StoreError } from "../db/health.ts";
+import type { Sender } from "../db/repositories/inbox.ts";
+import { UserError } from "../lib/errors.ts";
 import type { OnProgress } from "./transfers.ts";
 
 export type MachineState = "connected" | "connecting" | "unreachable" | "idle";

@@ -4,7 +4,7 @@ import type { Duplex } from "node:stream";
 import { isRelayed, Multiplexer, splice } from "@farhand/protocol";
 import { getProxyForUrl } from "proxy-from-env";
 import { Client } from "undici";
-import { messageOf } from "../base/errors.ts";
+import { messageOf } from "../lib/errors.ts";
 
 const CONNECTED = Buffer.of(1);
 const MAX_STREAMS = 256;

@@ -3,9 +3,9 @@ import fs from "node:fs";
 import { buffer } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { FileVersion, Upload } from "@farhand/protocol";
-import { UserError } from "../base/errors.ts";
-import { backOffMs } from "../base/waiting.ts";
-import { size } from "../base/words.ts";
+import { UserError } from "../lib/errors.ts";
+import { size } from "../lib/format.ts";
+import { backOffMs } from "../lib/timing.ts";
 import { MAX_CHUNK_BYTES, type SendChunk } from "./chunk-pacer.ts";
 import type { DaemonClient } from "./daemon-client.ts";
 

@@ -1,5 +1,5 @@
-import { toUserError, UserError } from "../base/errors.ts";
 import type { Peers } from "../config/peers.ts";
+import { toUserError, UserError } from "../lib/errors.ts";
 import type { Link } from "./link.ts";
 import { LocalLink } from "./local-link.ts";
 import { hostOptions } from "./ssh/host-options.ts";

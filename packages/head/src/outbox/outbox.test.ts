@@ -1,13 +1,13 @@
 import { pino } from "pino";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { checkedText } from "../../../../tests/support/telegram-rules.ts";
-import { Secret } from "../base/secrets.ts";
 import { type ChatAdapter, DeliveryError, type Outgoing } from "../chat/adapter.ts";
 import { say } from "../chat/reply.ts";
+import { Store } from "../db/store.ts";
+import { Secret } from "../lib/secrets.ts";
 import { TelegramAdapter } from "../platforms/telegram/adapter.ts";
 import { toHtml } from "../platforms/telegram/html.ts";
-import { Store } from "../store/store.ts";
-import { Presenter } from "../turns/presenter.ts";
+import { Presenter } from "../sessions/turns/presenter.ts";
 import { Outbox } from "./outbox.ts";
 
 const CHAT = "telegram:-5";

@@ -5,10 +5,10 @@ import { breachInCard, readCard } from "../../../../tests/support/lark-rules.ts"
 import { refusalOf, render } from "../../../../tests/support/slack-rules.ts";
 import { nodesOf, parseAsMarkdown, renderMarkdown } from "../../../../tests/support/stage.ts";
 import { checkedText } from "../../../../tests/support/telegram-rules.ts";
-import { createRedactor, Secret } from "../base/secrets.ts";
 import type { Outgoing } from "../chat/adapter.ts";
-import { parseMarkdown, textOf } from "../chat/markdown.ts";
-import { splitBody } from "../chat/split.ts";
+import { parseMarkdown, textOf } from "../chat/markdown/parse.ts";
+import { splitBody } from "../chat/markdown/split.ts";
+import { createRedactor, Secret } from "../lib/secrets.ts";
 import { fits as fitsDiscord, toContent } from "../platforms/discord/format.ts";
 import { fitsCard, toCard } from "../platforms/lark/card.ts";
 import { asBlocks, asPlainText, fits as fitsSlack } from "../platforms/slack/blocks.ts";

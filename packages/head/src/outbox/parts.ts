@@ -1,16 +1,16 @@
 import type { RootContent } from "mdast";
-import { fingerprint } from "../base/hash.ts";
-import type { Invocation } from "../base/invocation.ts";
-import { inChunks } from "../base/lists.ts";
-import { type Pausable, runAtOnce } from "../base/pausable.ts";
-import type { Redact } from "../base/secrets.ts";
-import { excerpt } from "../base/words.ts";
 import type { ChatAdapter, Outgoing } from "../chat/adapter.ts";
-import { PLAIN, printBlocks } from "../chat/print.ts";
+import { PLAIN, printBlocks } from "../chat/markdown/print.ts";
+import { type Split, Splitter } from "../chat/markdown/split.ts";
+import { firstDifference } from "../chat/markdown/tree-text.ts";
 import { mapText, type Reply } from "../chat/reply.ts";
-import { type Split, Splitter } from "../chat/split.ts";
-import { firstDifference } from "../chat/tree-text.ts";
-import type { WantedPart } from "../store/outbox.ts";
+import type { WantedPart } from "../db/repositories/outbox.ts";
+import { excerpt } from "../lib/format.ts";
+import { fingerprint } from "../lib/hash.ts";
+import type { Invocation } from "../lib/invocation.ts";
+import { inChunks } from "../lib/lists.ts";
+import { type Pausable, runAtOnce } from "../lib/pausable.ts";
+import type { Redact } from "../lib/secrets.ts";
 
 const MAX_MESSAGES = 10;
 const MAX_STATUS = 140;

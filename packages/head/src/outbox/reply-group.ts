@@ -1,9 +1,9 @@
-import type { Pausable } from "../base/pausable.ts";
-import type { Redact } from "../base/secrets.ts";
 import type { ChatAdapter } from "../chat/adapter.ts";
 import type { Reply } from "../chat/reply.ts";
-import type { WantedPart } from "../store/outbox.ts";
-import type { Records } from "../store/store.ts";
+import type { WantedPart } from "../db/repositories/outbox.ts";
+import type { Records } from "../db/store.ts";
+import type { Pausable } from "../lib/pausable.ts";
+import type { Redact } from "../lib/secrets.ts";
 import { type Measures, ReplyParts } from "./parts.ts";
 
 /** SQLite answers without yielding, so a transaction's size is how long it blocks the head. */

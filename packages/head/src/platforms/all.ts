@@ -1,7 +1,7 @@
-import type { Logger } from "../base/log.ts";
 import type { ChatAdapter } from "../chat/adapter.ts";
 import type { BotIdentity, Platform } from "../chat/platform.ts";
 import type { Bots } from "../config/bots.ts";
+import type { Logger } from "../lib/log.ts";
 
 export type PlatformName = keyof Bots;
 type Configs = Required<Bots>;

@@ -1,12 +1,12 @@
 import { log, multiselect, spinner, text } from "@clack/prompts";
-import { createRedactor } from "../../base/secrets.ts";
 import { editPeers } from "../../config/edit.ts";
 import { loadConfig } from "../../config/load.ts";
 import { readAddress } from "../../config/peers.ts";
+import { createRedactor } from "../../lib/secrets.ts";
 import { UserSshConfig } from "../../machines/ssh/user-config.ts";
 import { agrees, answerTo, askToTrust } from "../asking.ts";
 import { checkMachine, describeCheck } from "../checks.ts";
-import { AT_TERMINAL, visiting } from "../visiting.ts";
+import { AT_TERMINAL, visiting } from "../offline.ts";
 
 /** No host's name has a space. */
 const ANOTHER = "another host";

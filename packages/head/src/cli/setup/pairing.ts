@@ -4,7 +4,7 @@ import type { BotIdentity } from "../../chat/platform.ts";
 import { loadConfig } from "../../config/load.ts";
 import { configuredChatApps, identifyBot } from "../../platforms/all.ts";
 import { takeHome } from "../head-command.ts";
-import { headOptions } from "../setting-up.ts";
+import { headOptions } from "../head-options.ts";
 
 const CHECK_MS = 200;
 const STOP_PATIENCE_MS = 2000;

@@ -1,10 +1,10 @@
 import { log, password, select, spinner, text } from "@clack/prompts";
 import { stringify } from "yaml";
-import { messageOf } from "../../base/errors.ts";
-import { createRedactor } from "../../base/secrets.ts";
 import type { BotIdentity } from "../../chat/platform.ts";
 import { editBot } from "../../config/edit.ts";
 import { parseConfigFile } from "../../config/load.ts";
+import { messageOf } from "../../lib/errors.ts";
+import { createRedactor } from "../../lib/secrets.ts";
 import { identifyBot, type PlatformName } from "../../platforms/all.ts";
 import { agrees, answerTo } from "../asking.ts";
 

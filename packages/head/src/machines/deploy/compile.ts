@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { UserError } from "../../base/errors.ts";
-import { runProgram } from "../../base/programs.ts";
+import { UserError } from "../../lib/errors.ts";
+import { runProgram } from "../../lib/programs.ts";
 import type { DaemonProgram } from "./program.ts";
 import { COMPILE_ARGS, fetchRuntime, RUNTIME_IN_TARBALL, TARGETS, type Target, toTarget } from "./runtime.ts";
 

@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import { Readable } from "node:stream";
 import { DaemonAddress } from "@farhand/protocol";
-import { UserError } from "../../base/errors.ts";
 import type { DaemonConfig } from "../../config/config.ts";
+import { UserError } from "../../lib/errors.ts";
 import type { Link } from "../link.ts";
 import { runScript, type ScriptResult } from "../script.ts";
 import { type Archive, createArchive } from "./archive.ts";

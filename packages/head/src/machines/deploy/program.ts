@@ -1,7 +1,7 @@
 import fs from "node:fs";
-import { UserError } from "../../base/errors.ts";
-import { isBuildGone, REPLACED } from "../../base/installation.ts";
-import { bundledFile } from "../../base/paths.ts";
+import { UserError } from "../../lib/errors.ts";
+import { isBuildGone, REPLACED } from "../../lib/installation.ts";
+import { bundledFile } from "../../lib/paths.ts";
 
 /** The daemon as this head ships it: one script, the same for every platform. */
 export interface DaemonProgram {

@@ -2,9 +2,9 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { messageOf, UserError } from "../../base/errors.ts";
-import { cacheFolder } from "../../base/paths.ts";
-import { runProgram } from "../../base/programs.ts";
+import { messageOf, UserError } from "../../lib/errors.ts";
+import { cacheFolder } from "../../lib/paths.ts";
+import { runProgram } from "../../lib/programs.ts";
 
 /** Bun, because it starts on glibc 2.17, where Node does not, and can compile the executable on the machine itself. */
 export const RUNTIME_VERSION = "1.4.5";

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import ssh2, { type AnyAuthMethod, type AuthHandlerMiddleware, type IdentityCallback, type ParsedKey } from "ssh2";
-import { errorCode } from "../../base/errors.ts";
+import { errorCode } from "../../lib/errors.ts";
 import type { SshTarget } from "./target.ts";
 
 export interface Credentials {

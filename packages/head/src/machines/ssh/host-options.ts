@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import { homedir, userInfo } from "node:os";
 import { join } from "node:path";
-import { errorCode, messageOf, UserError } from "../../base/errors.ts";
-import { runProgram } from "../../base/programs.ts";
 import type { PeerConfig } from "../../config/peers.ts";
+import { errorCode, messageOf, UserError } from "../../lib/errors.ts";
+import { runProgram } from "../../lib/programs.ts";
 import { type HostOptions, UserSshConfig } from "./user-config.ts";
 
 /** `Match exec` can run anything, for as long as it likes. */

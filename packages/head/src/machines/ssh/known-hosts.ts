@@ -1,8 +1,8 @@
 import { createHash, createHmac } from "node:crypto";
 import fs from "node:fs";
 import { join } from "node:path";
-import { errorCode, UserError } from "../../base/errors.ts";
-import { fingerprint } from "../../base/hash.ts";
+import { errorCode, UserError } from "../../lib/errors.ts";
+import { fingerprint } from "../../lib/hash.ts";
 import type { SshTarget } from "./target.ts";
 
 export interface KnownKey {

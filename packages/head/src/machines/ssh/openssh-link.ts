@@ -3,7 +3,7 @@ import { once } from "node:events";
 import fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { UserError } from "../../base/errors.ts";
+import { UserError } from "../../lib/errors.ts";
 import { type Link, type Shell, shellOf, skipPast } from "../link.ts";
 import { LOGIN_MS } from "../script.ts";
 import { findKeys, type KnownHosts } from "./known-hosts.ts";

@@ -3,7 +3,7 @@ import { connect } from "node:net";
 import { Duplex } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import ssh2, { type Client, type ClientChannel, type ServerHostKeyAlgorithm } from "ssh2";
-import { errorCode, messageOf, UserError } from "../../base/errors.ts";
+import { errorCode, messageOf, UserError } from "../../lib/errors.ts";
 import type { Link, Shell } from "../link.ts";
 import { PER_ADDRESS } from "../sockets.ts";
 import { type Credentials, gatherCredentials, inServersOrder } from "./credentials.ts";

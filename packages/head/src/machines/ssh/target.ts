@@ -1,10 +1,10 @@
 import { once } from "node:events";
 import { connect } from "node:net";
 import { homedir, hostname, userInfo } from "node:os";
-import { UserError } from "../../base/errors.ts";
-import { expandHome } from "../../base/paths.ts";
-import type { Secret } from "../../base/secrets.ts";
 import { defaultPeer, jumpsOf, type PeerConfig, type Peers } from "../../config/peers.ts";
+import { UserError } from "../../lib/errors.ts";
+import { expandHome } from "../../lib/paths.ts";
+import type { Secret } from "../../lib/secrets.ts";
 import type { HostOptions } from "./user-config.ts";
 
 /** Everything needed to log in to one host. */

@@ -4,8 +4,8 @@ import { join, resolve } from "node:path";
 import { decodeText } from "@farhand/protocol";
 import picomatch from "picomatch";
 import SSHConfig, { LineType } from "ssh-config";
-import { errorCode, messageOf, UserError } from "../../base/errors.ts";
-import { expandHome } from "../../base/paths.ts";
+import { errorCode, messageOf, UserError } from "../../lib/errors.ts";
+import { expandHome } from "../../lib/paths.ts";
 
 /** What `~/.ssh/config` says of one host. Keywords are in lower case. */
 export interface HostOptions {

@@ -11,13 +11,13 @@ import {
   Routes,
 } from "discord.js";
 import * as z from "zod";
-import { openUrl } from "../../base/download.ts";
-import type { Logger } from "../../base/log.ts";
-import { proxyDispatcherFor } from "../../base/proxy.ts";
 import { type AdapterHost, type Budget, type ChatAdapter, DeliveryError, type Outgoing } from "../../chat/adapter.ts";
-import { Contact } from "../../chat/contact.ts";
+import { Contact } from "../../chat/connection-health.ts";
 import { contentOf } from "../../chat/file-content.ts";
 import type { DiscordConfig } from "../../config/bots.ts";
+import { openUrl } from "../../lib/download.ts";
+import type { Logger } from "../../lib/log.ts";
+import { proxyDispatcherFor } from "../../lib/proxy.ts";
 import { fits, toComponents, toContent } from "./format.ts";
 import { listen } from "./gateway.ts";
 

@@ -5,8 +5,8 @@ import {
   ComponentType,
 } from "discord.js";
 import type { Button, Outgoing } from "../../chat/adapter.ts";
-import { code, codeBlock, INDENT, quote, safeUrl, style } from "../../chat/markdown-dialect.ts";
-import { type Dialect, printMessage } from "../../chat/print.ts";
+import { code, codeBlock, INDENT, quote, safeUrl, style } from "../../chat/markdown/dialect.ts";
+import { type Dialect, printMessage } from "../../chat/markdown/print.ts";
 
 const MAX_CONTENT = 2000;
 const MAX_ROWS = 5;

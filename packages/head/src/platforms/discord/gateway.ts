@@ -11,12 +11,12 @@ import {
   SnowflakeUtil,
 } from "discord.js";
 import * as z from "zod";
-import { messageOf } from "../../base/errors.ts";
-import type { Logger } from "../../base/log.ts";
-import { backOffMs, pause } from "../../base/waiting.ts";
 import { type AdapterHost, BACKLOG_MS } from "../../chat/adapter.ts";
-import type { Contact } from "../../chat/contact.ts";
+import type { Contact } from "../../chat/connection-health.ts";
 import type { DiscordConfig } from "../../config/bots.ts";
+import { messageOf } from "../../lib/errors.ts";
+import type { Logger } from "../../lib/log.ts";
+import { backOffMs, pause } from "../../lib/timing.ts";
 import { chatOf, Message, readMessage } from "./events.ts";
 import { answerInteraction, Interaction, toSlashCommands } from "./interactions.ts";
 

@@ -11,10 +11,10 @@ import {
   TextInputStyle,
 } from "discord.js";
 import * as z from "zod";
-import { pause } from "../../base/waiting.ts";
-import { excerpt } from "../../base/words.ts";
 import type { AdapterHost, CommandInfo, Incoming } from "../../chat/adapter.ts";
-import { code } from "../../chat/markdown-dialect.ts";
+import { code } from "../../chat/markdown/dialect.ts";
+import { excerpt } from "../../lib/format.ts";
+import { pause } from "../../lib/timing.ts";
 import { chatOf, User, userOf } from "./events.ts";
 import { FORM_PREFIX, MENU_ID } from "./format.ts";
 

@@ -1,8 +1,8 @@
-import { messageOf, UserError } from "../../base/errors.ts";
-import type { Logger } from "../../base/log.ts";
 import { type AdapterHost, type Budget, type ChatAdapter, DeliveryError, type Outgoing } from "../../chat/adapter.ts";
-import { Contact } from "../../chat/contact.ts";
+import { Contact } from "../../chat/connection-health.ts";
 import type { GitHubConfig } from "../../config/bots.ts";
+import { messageOf, UserError } from "../../lib/errors.ts";
+import type { Logger } from "../../lib/log.ts";
 import { GitHubApi, placeOf, timestamp } from "./api.ts";
 import { Comment } from "./comments.ts";
 import { fits, keyOf, toComment } from "./format.ts";

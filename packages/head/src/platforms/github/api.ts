@@ -1,11 +1,11 @@
 import { request } from "@octokit/request";
 import { fetch, type RequestInit } from "undici";
 import * as z from "zod";
-import { messageOf } from "../../base/errors.ts";
-import { proxyDispatcherFor } from "../../base/proxy.ts";
-import { VERSION } from "../../base/version.ts";
 import { DeliveryError } from "../../chat/adapter.ts";
 import type { GitHubConfig } from "../../config/bots.ts";
+import { messageOf } from "../../lib/errors.ts";
+import { proxyDispatcherFor } from "../../lib/proxy.ts";
+import { VERSION } from "../../lib/version.ts";
 
 const CALL_MS = 30_000;
 const PER_PAGE = 100;

@@ -1,6 +1,6 @@
-import { messageOf, UserError } from "../../base/errors.ts";
 import type { BotIdentity } from "../../chat/platform.ts";
 import type { GitHubConfig } from "../../config/bots.ts";
+import { messageOf, UserError } from "../../lib/errors.ts";
 import { GitHubApi, placeOf } from "./api.ts";
 import { GitHubTracker } from "./tracker.ts";
 

@@ -2,11 +2,11 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { pingsIn } from "../../../../../tests/support/github-emulator.ts";
 import { nodesOf, parseAsMarkdown, renderMarkdown } from "../../../../../tests/support/stage.ts";
-import { parseMarkdown } from "../../chat/markdown.ts";
+import { parseMarkdown } from "../../chat/markdown/parse.ts";
 import { madePublic } from "../../chat/public.ts";
 import { paragraph, say } from "../../chat/reply.ts";
-import { publicRequest } from "../../turns/draw-public.ts";
-import { drawRequest } from "../../turns/draw-request.ts";
+import { publicRequest } from "../../sessions/turns/render-public.ts";
+import { drawRequest } from "../../sessions/turns/render-request.ts";
 import { readComment } from "./comments.ts";
 import { toComment } from "./format.ts";
 

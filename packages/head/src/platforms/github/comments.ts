@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { CODE_LENGTH } from "../../base/hash.ts";
 import type { Incoming } from "../../chat/adapter.ts";
+import { CODE_LENGTH } from "../../lib/hash.ts";
 import { Account } from "./api.ts";
 import { keyOf } from "./format.ts";
 import { findInOwnWords } from "./own-words.ts";

@@ -1,7 +1,7 @@
-import { shortCode } from "../../base/hash.ts";
 import type { Outgoing } from "../../chat/adapter.ts";
-import { code, codeBlock, INDENT, quote, safeUrl, style } from "../../chat/markdown-dialect.ts";
-import { type Dialect, printMessage } from "../../chat/print.ts";
+import { code, codeBlock, INDENT, quote, safeUrl, style } from "../../chat/markdown/dialect.ts";
+import { type Dialect, printMessage } from "../../chat/markdown/print.ts";
+import { shortCode } from "../../lib/hash.ts";
 
 /** GitHub takes 65,536. The rest is for the marker and the bot's name. */
 const MAX_LENGTH = 64_000;

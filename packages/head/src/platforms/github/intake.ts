@@ -1,9 +1,9 @@
-import { messageOf, UserError } from "../../base/errors.ts";
-import type { Logger } from "../../base/log.ts";
-import { backOffMs, pause } from "../../base/waiting.ts";
 import { type AdapterHost, BACKLOG_MS, DeliveryError } from "../../chat/adapter.ts";
-import type { Contact } from "../../chat/contact.ts";
+import type { Contact } from "../../chat/connection-health.ts";
 import type { GitHubConfig } from "../../config/bots.ts";
+import { messageOf, UserError } from "../../lib/errors.ts";
+import type { Logger } from "../../lib/log.ts";
+import { backOffMs, pause } from "../../lib/timing.ts";
 import { type GitHubApi, placeOf, timestamp } from "./api.ts";
 import { Comment, chatOf, readComment } from "./comments.ts";
 import type { GitHubTracker } from "./tracker.ts";

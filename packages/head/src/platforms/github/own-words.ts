@@ -1,6 +1,6 @@
 import type { Token } from "markdown-it";
-import { runAtOnce } from "../../base/pausable.ts";
-import { Tokenizer } from "../../chat/markdown-tokens.ts";
+import { Tokenizer } from "../../chat/markdown/tokens.ts";
+import { runAtOnce } from "../../lib/pausable.ts";
 
 /** Tokens do not say where they were, so each match is given its offset between two characters for private use. */
 const MARK = "\ue000";

@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { messageOf, UserError } from "../../base/errors.ts";
-import type { Issue, Tracker } from "../../chat/tracker.ts";
+import type { Issue, Tracker } from "../../chat/issue-tracker.ts";
 import type { GitHubConfig } from "../../config/bots.ts";
+import { messageOf, UserError } from "../../lib/errors.ts";
 import { type GitHubApi, placeOf } from "./api.ts";
 import { Comment, mentionOf, visible } from "./comments.ts";
 import { keyOf } from "./format.ts";

@@ -1,9 +1,9 @@
 import { verify } from "@octokit/webhooks-methods";
 import Fastify from "fastify";
 import * as z from "zod";
-import { messageOf } from "../../base/errors.ts";
-import type { Logger } from "../../base/log.ts";
-import type { Secret } from "../../base/secrets.ts";
+import { messageOf } from "../../lib/errors.ts";
+import type { Logger } from "../../lib/log.ts";
+import type { Secret } from "../../lib/secrets.ts";
 import { Comment } from "./comments.ts";
 import type { Intake } from "./intake.ts";
 

@@ -1,7 +1,5 @@
 import type { Readable } from "node:stream";
 import * as z from "zod";
-import { fingerprint } from "../../base/hash.ts";
-import type { Logger } from "../../base/log.ts";
 import {
   type AdapterHost,
   type Budget,
@@ -10,9 +8,11 @@ import {
   type Outgoing,
   type OutgoingFile,
 } from "../../chat/adapter.ts";
-import { Contact } from "../../chat/contact.ts";
+import { Contact } from "../../chat/connection-health.ts";
 import { contentOf, isPicture } from "../../chat/file-content.ts";
 import type { LarkConfig } from "../../config/bots.ts";
+import { fingerprint } from "../../lib/hash.ts";
+import type { Logger } from "../../lib/log.ts";
 import { hasCode, LarkApi, toDeliveryError } from "./api.ts";
 import { fitsCard, fitsText, toCard, toText } from "./card.ts";
 import { CardWriter, type StreamedCard } from "./card-writer.ts";

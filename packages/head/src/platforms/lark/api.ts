@@ -1,9 +1,9 @@
 import { Client, DefaultCache, defaultHttpInstance, LoggerLevel } from "@larksuiteoapi/node-sdk";
 import * as z from "zod";
-import { messageOf } from "../../base/errors.ts";
-import { proxyAgentFor } from "../../base/proxy.ts";
 import { DeliveryError } from "../../chat/adapter.ts";
 import type { LarkConfig } from "../../config/bots.ts";
+import { messageOf } from "../../lib/errors.ts";
+import { proxyAgentFor } from "../../lib/proxy.ts";
 
 const TIMEOUT_MS = 60_000;
 const UPLOAD_TIMEOUT_MS = 10 * 60_000;

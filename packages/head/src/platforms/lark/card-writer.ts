@@ -1,6 +1,6 @@
 import * as z from "zod";
-import type { Logger } from "../../base/log.ts";
 import type { Outgoing } from "../../chat/adapter.ts";
+import type { Logger } from "../../lib/log.ts";
 import { hasCode, type LarkApi } from "./api.ts";
 import { BODY_ELEMENT, bodyOf, type Card, toCard } from "./card.ts";
 

@@ -1,7 +1,7 @@
-import { shortCode } from "../../base/hash.ts";
 import type { Button, Outgoing } from "../../chat/adapter.ts";
-import { code, codeBlock, INDENT, quote, safeUrl, style } from "../../chat/markdown-dialect.ts";
-import { type Dialect, PLAIN, printBlocks, printMessage } from "../../chat/print.ts";
+import { code, codeBlock, INDENT, quote, safeUrl, style } from "../../chat/markdown/dialect.ts";
+import { type Dialect, PLAIN, printBlocks, printMessage } from "../../chat/markdown/print.ts";
+import { shortCode } from "../../lib/hash.ts";
 
 /** A card's request holds 30 KB, and its markup grows on the server. */
 const MAX_CARD_BYTES = 22_000;

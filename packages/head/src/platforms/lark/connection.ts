@@ -1,11 +1,11 @@
 import { EventDispatcher, WSClient } from "@larksuiteoapi/node-sdk";
 import * as z from "zod";
-import { messageOf } from "../../base/errors.ts";
-import type { Logger } from "../../base/log.ts";
-import { proxyAgentFor } from "../../base/proxy.ts";
-import { backOffMs, pause } from "../../base/waiting.ts";
 import type { AdapterHost, Incoming } from "../../chat/adapter.ts";
-import type { Contact } from "../../chat/contact.ts";
+import type { Contact } from "../../chat/connection-health.ts";
+import { messageOf } from "../../lib/errors.ts";
+import type { Logger } from "../../lib/log.ts";
+import { proxyAgentFor } from "../../lib/proxy.ts";
+import { backOffMs, pause } from "../../lib/timing.ts";
 import { type LarkApi, LarkError } from "./api.ts";
 import { Fetched, MessageEvent, PressEvent, readMessage, readPress, readQuote, withTypedButton } from "./events.ts";
 

@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { CODE_LENGTH } from "../../base/hash.ts";
 import type { Incoming, IncomingFile } from "../../chat/adapter.ts";
 import { withQuote } from "../../chat/quote.ts";
+import { CODE_LENGTH } from "../../lib/hash.ts";
 
 /** A press tells neither the kind of chat nor the thread, so a chat's id holds both: `CHAT`, `CHAT/p2p` or `CHAT/ROOT_MESSAGE`. */
 const PRIVATE = "p2p";

@@ -1,10 +1,6 @@
 import type { Readable } from "node:stream";
 import { request } from "undici";
 import * as z from "zod";
-import { openUrl } from "../../base/download.ts";
-import type { Logger } from "../../base/log.ts";
-import { proxyDispatcherFor } from "../../base/proxy.ts";
-import { atMost } from "../../base/waiting.ts";
 import {
   type AdapterHost,
   type Budget,
@@ -13,10 +9,14 @@ import {
   type Outgoing,
   type OutgoingFile,
 } from "../../chat/adapter.ts";
-import { Contact } from "../../chat/contact.ts";
+import { Contact } from "../../chat/connection-health.ts";
 import { contentOf } from "../../chat/file-content.ts";
 import { bold, paragraph } from "../../chat/reply.ts";
 import type { SlackConfig } from "../../config/bots.ts";
+import { openUrl } from "../../lib/download.ts";
+import type { Logger } from "../../lib/log.ts";
+import { proxyDispatcherFor } from "../../lib/proxy.ts";
+import { atMost } from "../../lib/timing.ts";
 import { apiRootOf, SlackApi } from "./api.ts";
 import { asBlocks, asPlainText, fits } from "./blocks.ts";
 import { placeOf } from "./events.ts";

@@ -1,10 +1,10 @@
 import bolt from "@slack/bolt";
 import { fetch } from "undici";
 import * as z from "zod";
-import { messageOf } from "../../base/errors.ts";
-import { proxyDispatcherFor } from "../../base/proxy.ts";
 import { DeliveryError } from "../../chat/adapter.ts";
 import type { SlackConfig } from "../../config/bots.ts";
+import { messageOf } from "../../lib/errors.ts";
+import { proxyDispatcherFor } from "../../lib/proxy.ts";
 
 const { WebClient, WebAPIPlatformError, WebAPIRateLimitedError, LogLevel } = bolt.webApi;
 type ClientOptions = bolt.webApi.WebClientOptions;

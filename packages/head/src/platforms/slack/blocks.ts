@@ -1,6 +1,6 @@
-import { excerpt } from "../../base/words.ts";
 import type { Outgoing } from "../../chat/adapter.ts";
-import { type Dialect, PLAIN, printBlocks, printMessage } from "../../chat/print.ts";
+import { type Dialect, PLAIN, printBlocks, printMessage } from "../../chat/markdown/print.ts";
+import { excerpt } from "../../lib/format.ts";
 
 /** An edit takes no longer a text, and a message may have to go as text alone. */
 const MAX_TEXT = 4000;

@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { atMost, pause } from "../../base/waiting.ts";
 import { type AdapterHost, BACKLOG_MS, DeliveryError, type Incoming } from "../../chat/adapter.ts";
+import { atMost, pause } from "../../lib/timing.ts";
 import { codeOf, type SlackApi } from "./api.ts";
 import { asTyped, chatOf, Message, Press, placeOf, readMessage, SlashCommand } from "./events.ts";
 

@@ -1,11 +1,11 @@
 import bolt from "@slack/bolt";
-import { messageOf } from "../../base/errors.ts";
-import type { Logger } from "../../base/log.ts";
-import { proxyDispatcherFor } from "../../base/proxy.ts";
-import { atMost, backOffMs, pause } from "../../base/waiting.ts";
 import type { AdapterHost } from "../../chat/adapter.ts";
-import type { Contact } from "../../chat/contact.ts";
+import type { Contact } from "../../chat/connection-health.ts";
 import type { SlackConfig } from "../../config/bots.ts";
+import { messageOf } from "../../lib/errors.ts";
+import type { Logger } from "../../lib/log.ts";
+import { proxyDispatcherFor } from "../../lib/proxy.ts";
+import { atMost, backOffMs, pause } from "../../lib/timing.ts";
 import { apiRootOf, clientOptionsFor, explain, SILENT, type SlackApi } from "./api.ts";
 import { Intake } from "./intake.ts";
 

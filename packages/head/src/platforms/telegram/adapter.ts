@@ -1,9 +1,9 @@
 import type { Readable } from "node:stream";
-import type { Logger } from "../../base/log.ts";
 import type { AdapterHost, Budget, ChatAdapter, Outgoing, OutgoingFile } from "../../chat/adapter.ts";
-import { Contact } from "../../chat/contact.ts";
+import { Contact } from "../../chat/connection-health.ts";
 import { contentOf, isPicture } from "../../chat/file-content.ts";
 import type { TelegramConfig } from "../../config/bots.ts";
+import type { Logger } from "../../lib/log.ts";
 import { isRefusal, TelegramApi, toDeliveryError } from "./api.ts";
 import { fits, toHtml, toPlainText } from "./html.ts";
 import { poll } from "./poller.ts";

@@ -1,10 +1,10 @@
 import type { Readable } from "node:stream";
 import { Telegram, TelegramError } from "telegraf";
-import { openUrl } from "../../base/download.ts";
-import { messageOf } from "../../base/errors.ts";
-import { proxyAgentFor } from "../../base/proxy.ts";
 import { DeliveryError } from "../../chat/adapter.ts";
 import type { TelegramConfig } from "../../config/bots.ts";
+import { openUrl } from "../../lib/download.ts";
+import { messageOf } from "../../lib/errors.ts";
+import { proxyAgentFor } from "../../lib/proxy.ts";
 
 /** telegraf's own limit is 500 s. */
 const CALL_TIMEOUT_MS = 30_000;

@@ -1,5 +1,5 @@
 import type { Outgoing } from "../../chat/adapter.ts";
-import { type Dialect, PLAIN, printMessage } from "../../chat/print.ts";
+import { type Dialect, PLAIN, printMessage } from "../../chat/markdown/print.ts";
 
 /** After entities are parsed. Telegram counts code points, so UTF-16 units err on the safe side. */
 const MAX_TEXT = 4096;

@@ -1,9 +1,9 @@
 import * as z from "zod";
-import type { Logger } from "../../base/log.ts";
-import { backOffMs, pause } from "../../base/waiting.ts";
 import { type AdapterHost, DeliveryError } from "../../chat/adapter.ts";
-import type { Contact } from "../../chat/contact.ts";
-import { STORE_RETRY_MS, StoreError } from "../../store/health.ts";
+import type { Contact } from "../../chat/connection-health.ts";
+import { STORE_RETRY_MS, StoreError } from "../../db/health.ts";
+import type { Logger } from "../../lib/log.ts";
+import { backOffMs, pause } from "../../lib/timing.ts";
 import { describeFailure, type TelegramApi, toDeliveryError } from "./api.ts";
 import { type Bot, toIncoming, Update } from "./updates.ts";
 

@@ -1,7 +1,6 @@
 import type { Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { LIMITS } from "@farhand/protocol";
-import type { Logger } from "../../base/log.ts";
 import {
   type AdapterHost,
   type Budget,
@@ -11,7 +10,8 @@ import {
   type Outgoing,
 } from "../../chat/adapter.ts";
 import { code, paragraph } from "../../chat/reply.ts";
-import { STORE_RETRY_MS, StoreError } from "../../store/health.ts";
+import { STORE_RETRY_MS, StoreError } from "../../db/health.ts";
+import type { Logger } from "../../lib/log.ts";
 import { toTerminalMessage } from "./ansi.ts";
 import { RECEIVED_FILE_DAYS, saveReceivedFile } from "./received-files.ts";
 import { listenInHome } from "./socket.ts";

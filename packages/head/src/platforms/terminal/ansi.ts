@@ -1,5 +1,5 @@
 import type { Outgoing } from "../../chat/adapter.ts";
-import { type Dialect, PLAIN, printBlocks } from "../../chat/print.ts";
+import { type Dialect, PLAIN, printBlocks } from "../../chat/markdown/print.ts";
 import { showHidden } from "../../chat/reply.ts";
 import type { TerminalMessage } from "./wire.ts";
 

@@ -1,13 +1,13 @@
 import { hostname } from "node:os";
-import { toUserError } from "../../base/errors.ts";
-import { fingerprint } from "../../base/hash.ts";
-import type { Logger } from "../../base/log.ts";
-import type { Redact } from "../../base/secrets.ts";
 import { type Platform, qualify } from "../../chat/platform.ts";
-import type { Store } from "../../store/store.ts";
-import { type TurnView, textOfItems } from "../../turns/view.ts";
+import type { Store } from "../../db/store.ts";
+import { toUserError } from "../../lib/errors.ts";
+import { fingerprint } from "../../lib/hash.ts";
+import type { Logger } from "../../lib/log.ts";
+import type { Redact } from "../../lib/secrets.ts";
+import { type TurnView, textOfItems } from "../../sessions/turns/view.ts";
 import { TerminalAdapter, type TerminalServices } from "./adapter.ts";
-import { lastPromptedTurn, whenSettled } from "./settling.ts";
+import { lastPromptedTurn, whenSettled } from "./idle.ts";
 import type { TurnReport } from "./wire.ts";
 
 interface Options extends Pick<TerminalServices, "status"> {

@@ -3,7 +3,7 @@ import fs from "node:fs/promises";
 import { connect, createServer, type Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { errorCode } from "../../base/errors.ts";
+import { errorCode } from "../../lib/errors.ts";
 import { FromHead, type HeadStatus, readLines, type ToHead, writeLine } from "./wire.ts";
 
 // Nothing here may use `rm`, or `fs`'s synchronous calls. After one of them has looked at a socket, Node's next

@@ -1,7 +1,7 @@
 import type { Socket } from "node:net";
 import { createInterface } from "node:readline";
 import * as z from "zod";
-import { Args, Stance } from "../../base/invocation.ts";
+import { Args, Stance } from "../../lib/invocation.ts";
 
 // What a terminal and the head say to each other on the head's socket, one JSON object to a line.
 

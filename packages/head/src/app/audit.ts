@@ -1,0 +1,21 @@
+import { withoutLogin } from "@farhand/protocol";
+import type { Args } from "../lib/invocation.ts";
+import type { Context } from "./command.ts";
+
+/** Only what a shell cannot take for code, so that nobody hides a command by writing it as a login. */
+const PLAIN_LOGIN = /:\/\/[\w.~%+:=-]+@/g;
+
+/** Does the work, and keeps in the audit log who had it done and how it ended. Secrets never get there. */
+export function audited<T>(
+  { store, sender, chat, redact }: Pick<Context, "store" | "sender" | "chat" | "redact">,
+  action: string,
+  given: Args,
+  work: () => Promise<T>,
+  outcomeOf?: (result: T) => string,
+): Promise<T> {
+  const masked = Object.entries(given).map(([key, value]) => [
+    key,
+    value && redact(key === "url" ? withoutLogin(value) : value.replace(PLAIN_LOGIN, "://[login]@")),
+  ]);
+  return store.audit.around({ sender, chat, action, details: Object.fromEntries(masked) }, work, outcomeOf);
+}

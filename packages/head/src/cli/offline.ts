@@ -1,0 +1,46 @@
+import fs from "node:fs";
+import { OWNER } from "../chat/platform.ts";
+import { type LoadedConfig, loadConfig } from "../config/load.ts";
+import type { Sender } from "../db/repositories/inbox.ts";
+import { Store } from "../db/store.ts";
+import { homeFolder, storeFile } from "../lib/paths.ts";
+import { Fleet } from "../machines/fleet.ts";
+import { headStatus } from "../platforms/terminal/socket.ts";
+import { headOptions, vetConfig } from "./head-options.ts";
+
+/** Whoever is at the terminal. */
+export const AT_TERMINAL: Sender = { id: OWNER, name: "", isAdmin: true, isOwner: true };
+
+/** The machines, for a command that looks at them without being a head. */
+export async function visiting<T>(loaded: LoadedConfig, work: (fleet: Fleet) => Promise<T>): Promise<T> {
+  const fleet = new Fleet({ ...headOptions(loaded, () => {}), isVisit: true });
+  const store = loaded.config.database && (await Store.open(loaded.config.database));
+  try {
+    if (store) await fleet.follow(store);
+    return await work(fleet);
+  } finally {
+    fleet.close();
+    await store?.close();
+  }
+}
+
+/** Nothing where no head has run yet. */
+export async function withStore<T>(
+  { config: { database } }: LoadedConfig,
+  work: (store: Store) => Promise<T>,
+): Promise<T | undefined> {
+  const file = storeFile(homeFolder());
+  if (!database && !fs.existsSync(file)) return undefined;
+  const store = await Store.open(database ?? file);
+  return work(store).finally(() => store.close());
+}
+
+/** The one that is named, or else the running head's. */
+export async function configInUse(given: string | undefined): Promise<LoadedConfig> {
+  const running = given === undefined ? (await headStatus(homeFolder()))?.configFile : undefined;
+  const loaded = loadConfig(given ?? (running && fs.existsSync(running) ? running : undefined));
+  // Other mistakes do not keep the store from being read. This one would have the wrong store read.
+  return loaded.findings.some(({ key, severity }) => key === "database" && severity === "error")
+    ? vetConfig(loaded)
+    : loaded;
+}

@@ -1,0 +1,172 @@
+import { hostname } from "node:os";
+import type { Kysely } from "kysely";
+import { pause } from "../../lib/timing.ts";
+import type { Duties, Duty } from "../leases.ts";
+import type { Tables } from "../tables.ts";
+import { LOCKS, SILENCE_MS } from "./client.ts";
+import { BEAT_MS, locksOf, type Presence } from "./heartbeat.ts";
+
+/** By then a head that has lost the duty, and may not know, has stopped. */
+const SUCCESSION_MS = SILENCE_MS + 500;
+const TOGETHER_MS = 1000;
+
+/** Of the heads that seek a duty, each would choose the same one. A head that comes or goes moves only its own share. */
+const CHOSEN = `select objid::int as id, (array_agg(pid order by md5(pid || ' ' || objid)))[1] = pg_backend_pid() as mine
+  from ${locksOf("seeking")} group by objid`;
+
+interface Sought {
+  readonly name: string;
+  readonly duty: Duty;
+  /** Its row, and the second key of its locks. */
+  readonly id: number;
+  state: "elsewhere" | "waiting" | "held" | "changing";
+  notBefore: number;
+  epoch: number;
+}
+
+/** Shares the duties among the heads. Whoever holds a duty's advisory lock has it. */
+export class SharedDuties implements Duties {
+  private readonly names = new Set<string>();
+  private readonly sought = new Map<string, Sought>();
+  private readonly head = `${hostname()} (pid ${process.pid})`;
+  private options: Parameters<Duties["join"]>[0] | undefined;
+  private resting = new AbortController();
+  private hasResigned = false;
+
+  constructor(
+    private readonly db: Kysely<Tables>,
+    private readonly presence: Presence,
+  ) {}
+
+  join(options: Parameters<Duties["join"]>[0]): void {
+    this.options = options;
+    void this.presence.lost.then(() => this.resting.abort());
+    this.endingOnFailure(this.keepReviewing());
+  }
+
+  async seek(name: string, duty: Duty): Promise<void> {
+    if (this.names.has(name)) return;
+    this.names.add(name);
+    const id = await this.idOf(name);
+    if (!this.options?.isPassing) {
+      await this.presence.query(`select pg_advisory_lock_shared(${LOCKS.seeking}, $1)`, [id]);
+    }
+    this.sought.set(name, { name, duty, id, state: "elsewhere", notBefore: 0, epoch: 0 });
+    this.resting.abort();
+  }
+
+  async confirm(name: string): Promise<void> {
+    const row = await this.db.selectFrom("duties").select("epoch").where("name", "=", name).executeTakeFirst();
+    const epoch = this.sought.get(name)?.epoch;
+    if (row?.epoch !== epoch) this.presence.lose(new Error(`another head has taken over the ${name}`));
+    this.presence.requireContact();
+  }
+
+  async holders(): Promise<Map<string, string>> {
+    const rows = await this.presence.query<{ name: string; head: string }>(
+      `select name, head from duties where head is not null and id in (select objid::bigint from ${locksOf("duty")}) order by name`,
+    );
+    return new Map(rows.map(({ name, head }) => [name, head]));
+  }
+
+  async resign(): Promise<void> {
+    this.hasResigned = true;
+    await this.markFree([...this.sought.values()].filter(({ state }) => state === "held"));
+  }
+
+  private async idOf(name: string): Promise<number> {
+    const known = await this.db.selectFrom("duties").select("id").where("name", "=", name).executeTakeFirst();
+    const add = this.db
+      .insertInto("duties")
+      .values({ name })
+      .onConflict((conflict) => conflict.column("name").doUpdateSet({ name }));
+    return (known ?? (await add.returning("id").executeTakeFirstOrThrow())).id;
+  }
+
+  private async keepReviewing(): Promise<void> {
+    while (!this.presence.signal.aborted && !this.hasResigned) {
+      this.resting = new AbortController();
+      await this.review();
+      await pause(BEAT_MS / 2, this.resting.signal);
+    }
+  }
+
+  private async review(): Promise<void> {
+    const all = [...this.sought.values()];
+    const chosen = new Map(
+      (await this.presence.query<{ id: number; mine: boolean }>(CHOSEN)).map(({ id, mine }) => [id, mine]),
+    );
+    const isMine = ({ id }: Sought): boolean => chosen.get(id) ?? true;
+    await this.lock(all.filter((each) => each.state === "elsewhere" && isMine(each)));
+    await this.take(all.filter(({ state, notBefore }) => state === "waiting" && notBefore <= performance.now()));
+    for (const each of all.filter((other) => other.duty.handOver && !isMine(other))) {
+      if (each.state === "held") this.endingOnFailure(this.handOver(each));
+      // Of heads that start together the first locks everything. Later than this, the next one's wait would cost more.
+      else if (each.state === "waiting" && each.notBefore - performance.now() > SUCCESSION_MS - TOGETHER_MS) {
+        await this.unlock(each);
+      }
+    }
+  }
+
+  private async lock(wanted: readonly Sought[]): Promise<void> {
+    if (wanted.length === 0) return;
+    const locked = await this.presence.query<{ id: number }>(
+      `select id from unnest($1::int[]) as id where pg_try_advisory_lock(${LOCKS.duty}, id)`,
+      [wanted.map(({ id }) => id)],
+    );
+    if (locked.length === 0) return;
+    const ids = locked.map(({ id }) => id);
+    const rows = await this.db.selectFrom("duties").select(["id", "head"]).where("id", "in", ids).execute();
+    for (const each of wanted) {
+      const row = rows.find(({ id }) => id === each.id);
+      if (!row) continue;
+      each.state = "waiting";
+      each.notBefore = performance.now() + (row.head === null ? 0 : SUCCESSION_MS);
+    }
+  }
+
+  private async take(due: readonly Sought[]): Promise<void> {
+    if (due.length === 0 || this.hasResigned) return;
+    const ids = due.map(({ id }) => id);
+    const rows = await this.db
+      .updateTable("duties")
+      .set((eb) => ({ head: this.head, epoch: eb("epoch", "+", 1) }))
+      .where("id", "in", ids)
+      .returning(["id", "epoch"])
+      .execute();
+    for (const each of due) {
+      each.epoch = rows.find(({ id }) => id === each.id)?.epoch ?? 0;
+      each.state = "changing";
+      this.endingOnFailure(this.begin(each));
+    }
+  }
+
+  private async begin(each: Sought): Promise<void> {
+    this.options?.log.info(`This head has the ${each.name}`);
+    await each.duty.begin();
+    each.state = "held";
+  }
+
+  private async handOver(each: Sought): Promise<void> {
+    each.state = "changing";
+    await each.duty.handOver?.();
+    await this.markFree([each]);
+    await this.unlock(each);
+    this.options?.log.info(`Handed the ${each.name} to another head`);
+  }
+
+  private async unlock(each: Sought): Promise<void> {
+    await this.presence.query(`select pg_advisory_unlock(${LOCKS.duty}, $1)`, [each.id]);
+    each.state = "elsewhere";
+  }
+
+  private async markFree(held: readonly Sought[]): Promise<void> {
+    const ids = held.map(({ id }) => id);
+    if (ids.length > 0) await this.db.updateTable("duties").set({ head: null }).where("id", "in", ids).execute();
+  }
+
+  /** A head must not sit on a duty that it cannot do. */
+  private endingOnFailure(work: Promise<void>): void {
+    work.catch((error: unknown) => this.presence.lose(error));
+  }
+}

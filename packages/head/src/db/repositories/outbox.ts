@@ -1,0 +1,175 @@
+import { type Selectable, sql } from "kysely";
+import { CODE_LENGTH, fingerprint, shortCode } from "../../lib/hash.ts";
+import type { Invocation } from "../../lib/invocation.ts";
+import type { Scope, Tables } from "../tables.ts";
+
+export type OutboxPart = Readonly<Selectable<Tables["outbox"]>>;
+
+export interface WantedPart {
+  readonly key: string;
+  readonly content: string;
+  readonly live: boolean;
+  readonly buttons: ReadonlyMap<string, Invocation>;
+}
+
+/** Which chat message shows which part of a reply, and which of them are behind. */
+export class OutboxParts {
+  constructor(private readonly scope: Scope) {}
+
+  /** Makes these the group's parts; any other is to go, or any other of `keys`. Call it within a transaction. */
+  async want(
+    chat: string,
+    group: string,
+    parts: readonly WantedPart[],
+    { keys, isNotice = false }: { keys?: readonly string[]; isNotice?: boolean } = {},
+  ): Promise<void> {
+    if (keys?.length === 0) return;
+    const { db } = this.scope;
+    const rows = await db
+      .selectFrom("outbox")
+      .select(["id", "part_key", "hash"])
+      .where("chat", "=", chat)
+      .where("group_key", "=", group)
+      .$if(keys !== undefined, (query) => query.where("part_key", "in", keys ?? []))
+      .execute();
+    const existing = new Map(rows.map((row) => [row.part_key, row]));
+    const due = { dirty: 1, is_notice: Number(isNotice), updated_at: Date.now() };
+    for (const { key, content, live, buttons } of parts) {
+      const row = existing.get(key);
+      existing.delete(key);
+      const fields = { ...due, content, hash: fingerprint(content), live: Number(live) };
+      if (row?.hash === fields.hash) continue;
+      await this.addButtons(chat, buttons);
+      if (row) await db.updateTable("outbox").set(fields).where("id", "=", row.id).execute();
+      else {
+        await db
+          .insertInto("outbox")
+          .values({ ...fields, chat, group_key: group, part_key: key })
+          .execute();
+      }
+    }
+    // Only marked, even when unsent: its send may be under way.
+    for (const { id } of existing.values()) {
+      await db
+        .updateTable("outbox")
+        .set({ ...due, content: null, hash: null, live: 0 })
+        .where("id", "=", id)
+        .execute();
+    }
+    this.scope.announce("output", chat);
+  }
+
+  /** In this order: new replies and their final forms, new notices, the progress of replies, and edits of notices. */
+  next(chat: string): Promise<OutboxPart | undefined> {
+    return this.scope.db
+      .selectFrom("outbox")
+      .selectAll()
+      .where("dirty", "=", 1)
+      .where("chat", "=", chat)
+      .orderBy(sql`(ref is not null and (live = 1 or is_notice = 1))`)
+      .orderBy("is_notice")
+      .orderBy("id")
+      .limit(1)
+      .executeTakeFirst();
+  }
+
+  async chatsBehind(): Promise<string[]> {
+    const rows = await this.scope.db.selectFrom("outbox").select("chat").distinct().where("dirty", "=", 1).execute();
+    return rows.map(({ chat }) => chat);
+  }
+
+  /** The message `ref` now shows the part as it was read. A part that has changed since stays due. */
+  async markShown(part: OutboxPart, ref: string | null): Promise<void> {
+    const { id, chat, hash } = part;
+    const { numUpdatedRows } = await this.scope.db
+      .updateTable("outbox")
+      .set({ ref, dirty: 0, content: null })
+      .where("id", "=", id)
+      .where("hash", "=", hash)
+      .executeTakeFirst();
+    if (numUpdatedRows === 0n) await this.markSent(part, ref);
+    this.scope.announce("output", chat);
+  }
+
+  /** The part has the message `ref`, which may show an earlier form of it. */
+  async markSent({ id }: OutboxPart, ref: string | null): Promise<void> {
+    await this.scope.db.updateTable("outbox").set({ ref }).where("id", "=", id).execute();
+  }
+
+  async newestId(): Promise<number> {
+    const row = await this.scope.db.selectFrom("outbox").select("id").orderBy("id", "desc").limit(1).executeTakeFirst();
+    return row?.id ?? 0;
+  }
+
+  /** The part has no message any more. If it is still wanted, it is sent anew. */
+  async markGone({ id, chat, generation }: OutboxPart): Promise<void> {
+    await this.scope.db.deleteFrom("outbox").where("id", "=", id).where("hash", "is", null).execute();
+    await this.scope.db
+      .updateTable("outbox")
+      .set({ ref: null, generation: generation + 1 })
+      .where("id", "=", id)
+      .execute();
+    this.scope.announce("output", chat);
+  }
+
+  /** Only what a message in this chat offered can be pressed in it, by its id or its short code. */
+  async button(chat: string, id: string): Promise<Invocation | undefined> {
+    const row = await this.scope.db
+      .selectFrom("buttons")
+      .select("invocation")
+      .where(id.length === CODE_LENGTH ? "code" : "id", "=", id)
+      .where("chat", "=", chat)
+      .orderBy("created_at", "desc")
+      .executeTakeFirst();
+    return row && (JSON.parse(row.invocation) as Invocation);
+  }
+
+  /** The old chat's messages can no longer be edited, so whatever is still due, or changes later, is sent anew. */
+  async moveChat(from: string, to: string): Promise<void> {
+    const { db } = this.scope;
+    // Those of turns stay, since a turn follows its session by itself.
+    await db
+      .updateTable("outbox")
+      .set({ chat: to, ref: null })
+      .where("chat", "=", from)
+      .where("dirty", "=", 1)
+      .where("group_key", "not like", "turn %")
+      .execute();
+    await db.updateTable("buttons").set({ chat: to }).where("chat", "=", from).execute();
+    this.scope.announce("output", to);
+  }
+
+  async forgetBefore(time: number): Promise<void> {
+    await this.scope.db.deleteFrom("outbox").where("updated_at", "<", time).execute();
+  }
+
+  /** A chat in which work is under way keeps its buttons, since a question may wait there for any length of time. */
+  async forgetButtonsBefore(time: number): Promise<void> {
+    const { db } = this.scope;
+    const withWork = sql`select chat from turns where state != 'ended'
+      union select chat from jobs where ended = 0
+      union select chat from runs where state != 'ended'`;
+    await db
+      .deleteFrom("buttons")
+      .where("created_at", "<", time)
+      .where(sql<boolean>`chat not in (${withWork})`)
+      .execute();
+  }
+
+  private async addButtons(chat: string, buttons: WantedPart["buttons"]): Promise<void> {
+    if (buttons.size === 0) return;
+    await this.scope.db
+      .insertInto("buttons")
+      .values(
+        [...buttons].map(([id, invocation]) => ({
+          id,
+          chat,
+          code: shortCode(id),
+          invocation: JSON.stringify(invocation),
+          created_at: Date.now(),
+        })),
+      )
+      .onConflict((conflict) => conflict.column("id").doUpdateSet({ created_at: Date.now() }))
+      .execute();
+  }
+}

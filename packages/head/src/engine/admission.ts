@@ -1,0 +1,27 @@
+import type { Incoming } from "../chat/adapter.ts";
+import { OWNER, type Platform, qualify } from "../chat/platform.ts";
+import type { Sender } from "../db/repositories/inbox.ts";
+import type { PairedUser, Users } from "../db/repositories/users.ts";
+
+/** Who gets in: nobody, until listed or paired. Returns nothing for a stranger. */
+export function admit(
+  platform: Pick<Platform, "name" | "access">,
+  { user, chat }: Pick<Incoming, "user" | "chat">,
+  paired: Pick<PairedUser, "is_admin"> | undefined,
+): Sender | undefined {
+  const identity = { id: qualify(platform, user.id), name: user.name };
+  if (platform.access === "owner") return { id: OWNER, name: user.name, isAdmin: true, isOwner: true };
+  const { allowed_users: users, allowed_chats: chats, admin_users: admins } = platform.access;
+  const isAdmin = admins.includes(user.id) || paired?.is_admin === 1;
+  const isKnown = isAdmin || paired !== undefined || users.includes(user.id);
+  const inListedChat = chats.includes(chat.id) || (chat.parentId !== undefined && chats.includes(chat.parentId));
+  const getsIn = isKnown ? chat.isPrivate || inListedChat || chats.length === 0 : inListedChat && users.length === 0;
+  return getsIn ? { ...identity, isAdmin } : undefined;
+}
+
+export async function dropStaleInvitations(users: Users, platforms: readonly Platform[]): Promise<void> {
+  const listed = platforms.flatMap((platform) =>
+    platform.access === "owner" ? [] : platform.access.admin_users.map((id) => qualify(platform, id)),
+  );
+  await users.keepInvitationsOf([OWNER, ...listed, ...(await users.admins()).map(({ id }) => id)]);
+}

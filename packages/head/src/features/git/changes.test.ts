@@ -1,0 +1,23 @@
+import { expect, it } from "vitest";
+import { addSession } from "../../../../../tests/store/stores.ts";
+import { Store } from "../../db/store.ts";
+import { undo } from "./changes.ts";
+
+it.each([{}, { plan: "p" }])(
+  "refuses an undo under a running job if the daemon is of release 0.1: %j",
+  async (args) => {
+    const store = await Store.open(":memory:");
+    await store.jobs.add(await addSession(store), { jobId: "j", sessionId: "s", name: "train", state: "running" });
+    const calls: string[] = [];
+    const call = async (method: string) => {
+      calls.push(method);
+      return { planId: "p", prompt: "", files: [{ path: "results.csv", change: "deleted" }], leftAlone: [] };
+    };
+    const context = { store, machines: { get: () => ({ name: "m", call }) } };
+    await expect(undo.run(context, { session: "s", ...args })).rejects.toMatchObject({
+      code: "daemon_outdated",
+      message: expect.stringContaining("the job train"),
+    });
+    expect(calls).toEqual(["undo.plan"]);
+  },
+);

@@ -1,0 +1,66 @@
+import type { ChangedFile, Diff } from "@farhand/protocol";
+import type { InlineCode, RootContent } from "mdast";
+import { bold, code, codeBlock, type Inline, lines, paragraph, showHidden } from "../../chat/reply.ts";
+import { count, few } from "../../lib/format.ts";
+
+const MAX_LISTED = 20;
+/** With the list of files, about one message on the strictest platform. */
+const INLINE_PATCH = { characters: 1500, lines: 50 };
+
+export function showPath(path: string): InlineCode {
+  return code(showHidden(path).replaceAll("\n", "\\n"));
+}
+
+/** `describe` says what goes after each name. */
+export function listFiles<File extends ChangedFile>(
+  files: readonly File[],
+  describe: (file: File) => string,
+): RootContent {
+  const rows = files.slice(0, MAX_LISTED).map((file): Inline[] => [showPath(file.path), ` ${describe(file)}`]);
+  return lines(files.length > MAX_LISTED ? [...rows, [`and ${files.length - MAX_LISTED} more`]] : rows);
+}
+
+/** Nothing, when it is too long to be read in a message. */
+export function shortPatch(patch: string): string | undefined {
+  // Git's own bookkeeping says nothing that the list of files does not.
+  const shown = patch.replace(
+    /^diff --git .*\n(?:(?:index|new file|deleted file) .*\n)*--- (?:a\/)?(.*)\n\+\+\+ (?:b\/)?(.*)/gm,
+    (_all, before: string, after: string) => `=== ${after === "/dev/null" ? before : after}`,
+  );
+  const isShort = shown.length <= INLINE_PATCH.characters && shown.split("\n").length <= INLINE_PATCH.lines;
+  return isShort ? showHidden(shown.replaceAll("\r\n", "\n").trimEnd()) : undefined;
+}
+
+export function drawDiff(
+  { files, leftOut, base }: Pick<Diff, "files" | "leftOut" | "base">,
+  patch: string | undefined,
+): RootContent[] {
+  const total = (side: "added" | "removed"): number => files.reduce((sum, file) => sum + (file[side] ?? 0), 0);
+  const against = base === undefined ? "since the last commit" : `against ${base}`;
+  return [
+    ...(files.length === 0
+      ? [paragraph(`No changes ${against}.`)]
+      : [
+          paragraph(
+            bold(`${count(files.length, "file")} changed`),
+            ` ${against}, +${total("added")} −${total("removed")}`,
+          ),
+          listFiles(files, describeChange),
+        ]),
+    ...(patch ? [codeBlock(patch, "diff")] : []),
+    ...drawLeftOut(leftOut),
+  ];
+}
+
+export function drawLeftOut(leftOut: readonly string[]): RootContent[] {
+  if (leftOut.length === 0) return [];
+  return [paragraph(`Left out, as too large or a repository of its own: ${showHidden(few(leftOut))}`)];
+}
+
+function describeChange({ change, from, added, removed }: ChangedFile): string {
+  const kind =
+    from === undefined ? { added: "new", deleted: "deleted", changed: "" }[change] : `moved from ${showHidden(from)}`;
+  const size =
+    added === undefined ? "binary" : [added && `+${added}`, removed && `−${removed}`].filter(Boolean).join(" ");
+  return [kind, size].filter(Boolean).join(", ");
+}

@@ -1,0 +1,54 @@
+import { hasEnded, type Job } from "@farhand/protocol";
+import { bold, inRows, lines, paragraph, type Reply } from "../../chat/reply.ts";
+import { count, few } from "../../lib/format.ts";
+import { headline, jobAction } from "./render-job.ts";
+
+const MAX_LISTED_FAILURES = 6;
+const ALL_JOBS = { label: "All jobs", command: "jobs", args: {} };
+/** The worst news comes first. */
+const STATE_NAMES: Readonly<Record<Job["state"], string>> = {
+  failed: "failed",
+  timeout: "ran out of time",
+  lost: "with unknown status",
+  killed: "stopped",
+  done: "finished",
+  running: "running",
+  waiting: "waiting",
+};
+
+/** One message for jobs that started together. It is edited as they go on. */
+export function drawStartedJobs(jobs: readonly Job[]): Reply {
+  return {
+    body: [lines([[bold(`${count(jobs.length, "more job")} started`), `: ${tally(jobs)}.`], [namesOf(jobs)]])],
+    actions: [[ALL_JOBS]],
+    live: !jobs.every(hasEnded),
+  };
+}
+
+/** One message for jobs that ended together, with those that went wrong one by one. */
+export function drawEndedJobs(jobs: readonly Job[]): Reply {
+  const failures = jobs.filter(({ state }) => state !== "done" && state !== "killed");
+  const listed = failures.slice(0, MAX_LISTED_FAILURES);
+  const others = jobs.filter((job) => !listed.includes(job));
+  const body = [lines([[bold(`${count(jobs.length, "more job")} ended`), `: ${tally(jobs)}.`]])];
+  if (listed.length > 0) body.push(lines(listed.map((job) => headline(job))));
+  if (others.length > 0) body.push(paragraph(listed.length > 0 && "The others: ", namesOf(others)));
+  const held = failures.concat(jobs).find(({ wakeUp }) => wakeUp === "held");
+  if (held) body.push(paragraph("Jobs have woken the agent many times since anyone wrote, so now it waits for you."));
+  const logs = listed.map((job) => jobAction(`Log of ${job.name}`, "logs", job));
+  const wake = held ? [jobAction(`Wake it for ${held.name}`, "look-into", held)] : [];
+  return { body, actions: inRows(wake.concat(logs, ALL_JOBS), 2) };
+}
+
+/** Such as "2 failed, 95 finished". */
+function tally(jobs: readonly Job[]): string {
+  return Object.entries(STATE_NAMES)
+    .map(([state, name]) => ({ name, number: jobs.filter((job) => job.state === state).length }))
+    .filter(({ number }) => number > 0)
+    .map(({ name, number }) => `${number} ${name}`)
+    .join(", ");
+}
+
+function namesOf(jobs: readonly Job[]): string {
+  return few(jobs.map(({ name }) => name));
+}

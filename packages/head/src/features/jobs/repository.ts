@@ -1,0 +1,158 @@
+import { hasEnded, type Job } from "@farhand/protocol";
+import type { Selectable, SelectQueryBuilder } from "kysely";
+import type { Session } from "../../db/repositories/sessions.ts";
+import type { Scope, Tables } from "../../db/tables.ts";
+import { fingerprint } from "../../lib/hash.ts";
+
+export type StoredJob = Job & {
+  readonly chat: string;
+  readonly createdAt: number;
+  readonly startBatch?: string;
+  readonly endBatch?: string;
+};
+type Row = Selectable<Tables["jobs"]>;
+
+/** Beyond either of these rates, which nobody reaches by typing `/run`, a chat's jobs share one message a minute. */
+const SINGLE_NOTICE_LIMITS = [
+  { jobs: 5, withinMs: 10_000 },
+  { jobs: 12, withinMs: 60_000 },
+];
+const BATCH_MS = 60_000;
+
+/** The jobs of this store's sessions, as their machines last told of them. */
+export class Jobs {
+  constructor(private readonly scope: Scope) {}
+
+  /** Does nothing for one that is known. */
+  async add(session: Session, job: Job): Promise<void> {
+    const start_batch = await this.batchFor(session, job, "jobs.created_at");
+    const fields = await this.fieldsOf(session, job);
+    await this.scope.db
+      .insertInto("jobs")
+      .values({
+        id: job.jobId,
+        session_id: session.id,
+        chat: session.chat,
+        created_at: Date.now(),
+        start_batch,
+        ...fields,
+      })
+      .onConflict((conflict) => conflict.doNothing())
+      .execute();
+    this.scope.announce("job", job.jobId);
+    this.scope.announce("delivery", session.id);
+  }
+
+  /** For one that ended while no store knew of it. It is listed, and nobody is told. */
+  async addEnded(session: Session, job: Job): Promise<void> {
+    const row = { id: job.jobId, session_id: session.id, chat: session.chat, data: JSON.stringify(job) };
+    await this.scope.db
+      .insertInto("jobs")
+      .values({ ...row, ended: 1, drawn: 1, created_at: Date.now() })
+      .onConflict((conflict) => conflict.doNothing())
+      .execute();
+  }
+
+  /** An end that is known stands, though a new daemon tells of it again. A loss does not. */
+  async take(session: Session, job: Job): Promise<void> {
+    const known = await this.byId(job.jobId);
+    if (!known) return this.add(session, job);
+    if (hasEnded(known) && known.state !== "lost") return;
+    const fields = await this.fieldsOf(session, job);
+    await this.scope.db
+      .updateTable("jobs")
+      .set({ ...fields, drawn: 0 })
+      .where("id", "=", job.jobId)
+      .execute();
+    this.scope.announce("job", job.jobId);
+  }
+
+  async byId(id: string): Promise<StoredJob | undefined> {
+    return (await read(this.select().where("id", "=", id)))[0];
+  }
+
+  /** The newest first. */
+  since(time: number): Promise<StoredJob[]> {
+    return read(this.select().where(({ or, eb }) => or([eb("created_at", ">", time), eb("ended", "=", 0)])));
+  }
+
+  unfinished(sessionId: string): Promise<StoredJob[]> {
+    return read(this.select().where("session_id", "=", sessionId).where("ended", "=", 0));
+  }
+
+  /** The oldest first. */
+  async inBatch(column: "start_batch" | "end_batch", batch: string): Promise<StoredJob[]> {
+    return (await read(this.select().where(column, "=", batch))).toReversed();
+  }
+
+  undrawn(): Promise<StoredJob[]> {
+    return read(this.select().where("drawn", "=", 0));
+  }
+
+  async markDrawn({ jobId, chat }: StoredJob): Promise<void> {
+    await this.scope.db.updateTable("jobs").set({ drawn: 1 }).where("id", "=", jobId).execute();
+    this.scope.announce("output", chat);
+  }
+
+  async forgetEndedBefore(time: number): Promise<void> {
+    await this.scope.db
+      .deleteFrom("jobs")
+      .where("ended", "=", 1)
+      .where(({ fn }) => fn.coalesce("ended_at", "created_at"), "<", time)
+      .execute();
+  }
+
+  /** Those that have not ended are shown anew. */
+  async moveChat(from: string, to: string): Promise<void> {
+    const inOldChat = this.scope.db.updateTable("jobs").where("chat", "=", from);
+    const live = await inOldChat.set({ drawn: 0 }).where("ended", "=", 0).returning("id").execute();
+    await inOldChat.set({ chat: to }).execute();
+    for (const { id } of live) this.scope.announce("job", id);
+  }
+
+  private async fieldsOf(session: Session, job: Job): Promise<Pick<Row, "data" | "ended" | "ended_at" | "end_batch">> {
+    const data = JSON.stringify(job);
+    if (!hasEnded(job)) return { data, ended: 0, ended_at: null, end_batch: null };
+    const end_batch = await this.batchFor(session, job, "ended_at");
+    return { data, ended: 1, ended_at: Date.now(), end_batch };
+  }
+
+  /** Null when the job gets a message of its own. A batch is for one person, since a message can notify only one. */
+  private async batchFor(
+    { chat }: Session,
+    { jobId, startedBy }: Job,
+    time: "jobs.created_at" | "ended_at",
+  ): Promise<string | null> {
+    const { db } = this.scope;
+    const now = Date.now();
+    const recent = await db
+      .selectFrom("jobs")
+      .innerJoin("sessions", "sessions.id", "jobs.session_id")
+      .select((eb) => eb.ref(time).as("at"))
+      .where((eb) => eb.between(time, now - BATCH_MS, now))
+      .where("sessions.chat", "=", chat)
+      .execute();
+    const isBurst = SINGLE_NOTICE_LIMITS.some(
+      ({ jobs, withinMs }) => recent.filter(({ at }) => now - (at ?? 0) <= withinMs).length >= jobs,
+    );
+    if (!isBurst) return null;
+    // A workflow's run speaks for its checks.
+    if (await db.selectFrom("steps").select("id").where("id", "=", jobId).executeTakeFirst()) return null;
+    return fingerprint([chat, startedBy?.id, Math.floor(now / BATCH_MS)]);
+  }
+
+  private select(): SelectQueryBuilder<Tables, "jobs", Row> {
+    return this.scope.db.selectFrom("jobs").selectAll().orderBy("created_at", "desc");
+  }
+}
+
+async function read(query: SelectQueryBuilder<Tables, "jobs", Row>): Promise<StoredJob[]> {
+  const rows = await query.execute();
+  return rows.map((row) => ({
+    ...(JSON.parse(row.data) as Job),
+    chat: row.chat,
+    createdAt: row.created_at,
+    startBatch: row.start_batch ?? undefined,
+    endBatch: row.end_batch ?? undefined,
+  }));
+}

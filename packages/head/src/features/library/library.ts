@@ -1,0 +1,64 @@
+import fs from "node:fs";
+import { join } from "node:path";
+import { buffer } from "node:stream/consumers";
+import { decodeText, LIMITS, type LibraryKind } from "@farhand/protocol";
+import { UserError } from "../../lib/errors.ts";
+import { plainName, size } from "../../lib/format.ts";
+import type { Machine } from "../../machines/machines.ts";
+
+const NAMED = { commands: /^(\w[\w-]*)\.(?:md|markdown)$/i, workflows: /^(\w[\w-]*)\.ya?ml$/i };
+
+/** A custom command or a workflow. */
+export interface LibraryFile {
+  readonly name: string;
+  readonly path: string;
+  /** It came with the repository, and so may be anyone's work. */
+  readonly isProjects: boolean;
+  read(): Promise<string>;
+}
+
+export interface Project {
+  readonly machine: Machine;
+  readonly path: string;
+}
+
+/** The project's, and then those in the head's folders. Of several with one name, the first counts. */
+export async function listLibrary(
+  kind: LibraryKind,
+  folders: readonly string[],
+  project: Project | undefined,
+): Promise<LibraryFile[]> {
+  const found = new Map<string, LibraryFile>();
+  const add = (
+    file: { name: string; path: string; size: number },
+    isProjects: boolean,
+    load: () => Promise<Buffer>,
+  ): void => {
+    const name = NAMED[kind].exec(file.name)?.[1]?.toLowerCase();
+    if (name === undefined || name === "readme" || found.has(plainName(name))) return;
+    const read = async (): Promise<string> => {
+      if (file.size <= LIMITS.libraryFileBytes) return decodeText(await load());
+      const message = `${file.path} is over ${size(LIMITS.libraryFileBytes)}.`;
+      throw new UserError("file_too_large", { message, next: "Shorten it, and have it name other files to read." });
+    };
+    found.set(plainName(name), { name, path: file.path, isProjects, read });
+  };
+  if (project) {
+    const { machine, path } = project;
+    for (const file of (await machine.call("project.list_library", { path, kind })).files) {
+      add(file, true, () => buffer(machine.download(file.path)));
+    }
+  }
+  for (const folder of folders.map((each) => join(each, kind))) {
+    for (const name of (await fs.promises.readdir(folder).catch(() => [])).sort()) {
+      const path = join(folder, name);
+      const stat = await fs.promises.stat(path).catch(() => undefined);
+      if (stat?.isFile()) add({ name, path, size: stat.size }, false, () => fs.promises.readFile(path));
+    }
+  }
+  return [...found.values()];
+}
+
+export function fileNamed(files: readonly LibraryFile[], typed: string): LibraryFile | undefined {
+  return files.find(({ name }) => plainName(name) === plainName(typed));
+}

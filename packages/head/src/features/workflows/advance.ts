@@ -1,0 +1,123 @@
+import type { Mode } from "@farhand/protocol";
+import type { Records } from "../../db/store.ts";
+import { dollars } from "../../lib/format.ts";
+import { strictest } from "../../lib/modes.ts";
+import { type Course, courseOf, type Due } from "./plan.ts";
+import type { NewStep, Run, StepRecord } from "./repository.ts";
+import { leavesOf } from "./workflow.ts";
+
+const COMMANDS_GATE = "(commands)";
+const COST_GATE = "(cost)";
+
+export function courseOfRun({ workflow, check }: Run, steps: readonly StepRecord[]): Course {
+  return courseOf(workflow.steps, steps, { hasCheck: check !== undefined });
+}
+
+/** Decides what a run does once no step is at work. Call it within a transaction. */
+export async function moveOn(records: Records, runId: string, maxRunning: number): Promise<void> {
+  const { runs } = records;
+  const run = await runs.byId(runId);
+  const steps = await runs.steps(runId);
+  if (!run || run.outcome) return;
+  const become = async (state: Run["state"]): Promise<void> => {
+    if (run.state !== state) await runs.update(runId, { state });
+  };
+  if (steps.some(({ state, kind }) => state === "open" && kind !== "gate")) return;
+  if (steps.some(({ state }) => state === "open" || state === "broken")) return become("waiting");
+
+  const course = courseOfRun(run, steps);
+  // Whether one that is complete has passed is known only once its files have been looked at.
+  if ("ending" in course) {
+    return runs.update(runId, {
+      state: "ending",
+      outcome: course.ending === "completed" ? "unchecked" : course.ending,
+    });
+  }
+  const mode = await modeOf(records, run);
+  const due = course.due.map((each) => toNewStep(run, mode, each));
+  const gate =
+    due.find(({ kind }) => kind === "gate") ??
+    commandsGate(run, steps, mode, due) ??
+    (await costGate(records, run, steps, due));
+  if (gate) {
+    await runs.addStep(runId, gate);
+    return become("waiting");
+  }
+  if (run.state !== "running") {
+    const all = await runs.unsettled();
+    const ahead = all
+      .slice(
+        0,
+        all.findIndex(({ id }) => id === runId),
+      )
+      .filter(({ state }) => state === "queued");
+    if (ahead.length + all.filter(({ state, problem }) => state === "running" && !problem).length >= maxRunning) {
+      return become("queued");
+    }
+  }
+  for (const step of due) await runs.addStep(runId, step);
+  return become("running");
+}
+
+/** Lowering the mode of the session that it came from lowers the run's too. */
+export async function modeOf({ sessions }: Records, { mode, parent }: Run): Promise<Mode> {
+  return strictest(mode, parent === undefined ? undefined : (await sessions.byId(parent))?.mode);
+}
+
+function toNewStep(run: Run, mode: Mode, { key, step, about }: Due): NewStep {
+  const common = { key, step: step.id, kind: step.kind };
+  if (step.kind === "check") return { ...common, command: step.command ?? run.check?.command };
+  if (step.kind !== "gate") return { ...common, mode: strictest(mode, step.mode), cli: run.cast[step.role]?.cli };
+  const gate = { question: step.question, about: about.map(({ id }) => id), canRevise: step.reviseFrom !== undefined };
+  return { ...common, gate };
+}
+
+/** A command that the person did not type needs their word, as the agent's would. It is asked for before they leave. */
+function commandsGate(
+  { workflow, check }: Run,
+  steps: readonly StepRecord[],
+  mode: Mode,
+  due: readonly NewStep[],
+): NewStep | undefined {
+  if (
+    mode === "auto" ||
+    due.length === 0 ||
+    steps.some(({ step, state }) => step === COMMANDS_GATE && state === "done")
+  ) {
+    return undefined;
+  }
+  const usual = check && !check.isTyped ? [check.command] : [];
+  const commands = [
+    ...new Set(leavesOf(workflow.steps).flatMap((step) => (step.kind === "check" ? (step.command ?? usual) : []))),
+  ];
+  if (commands.length === 0) return undefined;
+  const question = `Run ${commands.length === 1 ? "this" : "these"} to check the agent's work?`;
+  return { key: COMMANDS_GATE, step: COMMANDS_GATE, kind: "gate", gate: { question, commands } };
+}
+
+/** Each approval allows as much again. */
+async function costGate(
+  { usage }: Records,
+  { maxCost }: Run,
+  steps: readonly StepRecord[],
+  due: readonly NewStep[],
+): Promise<NewStep | undefined> {
+  if (maxCost === undefined || due.every(({ kind }) => kind === "check")) return undefined;
+  let spent = 0;
+  for (const { id } of steps) for (const { costUsd = 0 } of await usage.within({ sessionId: id })) spent += costUsd;
+  const approved = steps.filter(({ step, state }) => step === COST_GATE && state === "done");
+  if (spent < (approved.at(-1)?.gate?.spent ?? 0) + maxCost) return undefined;
+  const question = `It has cost ${dollars(spent)}, and so reached its cap. Go on for ${dollars(maxCost)} more?`;
+  return { key: `${COST_GATE}.${approved.length + 1}`, step: COST_GATE, kind: "gate", gate: { question, spent } };
+}
+
+/** Nothing may have been written since a check or a review, and the files must be the very ones that the last check left. */
+export function hasPassed({ latest }: Course, steps: readonly StepRecord[], tree: string | undefined): boolean {
+  const writes = steps.flatMap(({ kind, mode }, index) => (kind === "agent" && mode !== "plan" ? [index] : []));
+  // One that came before any writing is about where the run began.
+  const isStale = (record: StepRecord): boolean =>
+    new Set(writes.map((write) => write < steps.indexOf(record))).size > 1;
+  const judged = [...latest.values()].filter(({ kind }) => kind === "check" || kind === "review");
+  const last = judged.findLast(({ kind }) => kind === "check");
+  return judged.every((record) => record.passed && !isStale(record)) && tree !== undefined && last?.tree === tree;
+}

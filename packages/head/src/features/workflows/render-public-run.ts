@@ -1,0 +1,41 @@
+import { SEE_ELSEWHERE } from "../../chat/public.ts";
+import { failure, lines, paragraph, type Reply } from "../../chat/reply.ts";
+import { count, excerpt } from "../../lib/format.ts";
+import { publicRequest } from "../../sessions/turns/render-public.ts";
+import { proposeAction } from "../git/actions.ts";
+import { courseOfRun } from "./advance.ts";
+import { drawResult, headline, rowOf, runAction } from "./render-run.ts";
+import type { Run, StepRecord } from "./repository.ts";
+
+/** Without a check's log, or why a step broke. */
+export function publicStep(step: StepRecord): StepRecord {
+  const error = step.error && { message: "it could not be carried out.", next: SEE_ELSEWHERE };
+  return { ...step, error, output: step.kind === "check" ? "" : step.output };
+}
+
+/** A run as one message for an issue's thread. `asking` is the first thing that it waits for a person to answer. */
+export function drawPublicRun(run: Run, steps: readonly StepRecord[], asking: Reply | undefined): Reply {
+  const rows = steps.filter(({ kind }) => kind !== "gate").map(rowOf);
+  const body = [lines([headline(run), [`“${excerpt(run.task, 100)}”`]]), ...(rows.length > 0 ? [lines(rows)] : [])];
+  if (asking && !run.outcome) {
+    const request = publicRequest(asking);
+    const actions = request.actions?.filter((row) => row.every(({ command }) => command !== "diff"));
+    return { ...asking, body: [...body, ...request.body], actions, notify: run.by };
+  }
+  if (run.state !== "ended") return { body, status: run.problem && "⏳ Waiting for the machine", live: true };
+  const files = run.changes?.files.length ?? 0;
+  const results = [...courseOfRun(run, steps).latest.values()];
+  const shown = files > 0 ? results.filter(({ kind }) => kind === "check" || kind === "review") : results.slice(-1);
+  const onward = run.outcome === "cancelled" ? [runAction("Resume", "resume", run)] : [];
+  return {
+    body: [
+      ...body,
+      ...shown.filter(({ kind }) => kind !== "gate").flatMap((step) => drawResult(step, { isTitled: false })),
+      ...(run.changes
+        ? [paragraph(`${count(files, "file")} changed.`)]
+        : failure({ message: "Its worktree could not be read." }).body),
+    ],
+    actions: run.fate ? [] : [[...(files > 0 ? [proposeAction(run)] : []), ...onward]],
+    notify: run.by,
+  };
+}

@@ -1,0 +1,206 @@
+import { randomUUID } from "node:crypto";
+import type { Diff, Mode, Worktree } from "@farhand/protocol";
+import type { Selectable, SelectQueryBuilder } from "kysely";
+import type { Sender } from "../../db/repositories/inbox.ts";
+import type { Scope, Tables } from "../../db/tables.ts";
+import type { Verdict, Workflow } from "./workflow.ts";
+
+export type Outcome = "passed" | "unchecked" | "failed" | "rejected" | "cancelled";
+
+/** What was asked for. It never changes. */
+export interface RunOrder {
+  /** That of the session in its worktree, in which its checks run. */
+  readonly id: string;
+  readonly name: string;
+  /** The workflow's name. */
+  readonly title: string;
+  readonly workflow: Workflow;
+  readonly task: string;
+  /** The issue that the task is about, and what the agents are told of it. */
+  readonly issue?: { readonly id: string; readonly briefing: string };
+  readonly machine: string;
+  readonly worktree: Pick<Worktree, "path" | "origin" | "base">;
+  readonly mode: Mode;
+  /** The session that it was begun from. It is never allowed more than that is. */
+  readonly parent?: string;
+  readonly cast: Readonly<Record<string, { readonly cli: string; readonly model: string | null }>>;
+  /** What `check: auto` runs. */
+  readonly check?: { readonly command: string; readonly isTyped: boolean };
+  readonly maxCost?: number;
+  readonly by: Pick<Sender, "id" | "name">;
+}
+
+interface RunProgress {
+  readonly chat: string;
+  readonly state: Tables["runs"]["state"];
+  readonly outcome?: Outcome;
+  /** Why its machine does not answer. */
+  readonly problem?: string;
+  /** What it came to. The patch is kept only when it is short. */
+  readonly changes?: Pick<Diff, "files" | "leftOut" | "ignored" | "base" | "tree"> & { readonly patch?: string };
+  readonly fate?: "merged" | "discarded";
+}
+
+export interface Run extends RunOrder, RunProgress {
+  readonly drawn: boolean;
+}
+
+interface StepResult {
+  /** A step that could not be carried out is `broken`, until a person has it tried again, which makes it `dropped`. */
+  readonly state: "open" | "done" | "broken" | "dropped";
+  readonly passed?: boolean;
+  /** What the agent answered, the end of the check's log, or the note at a gate. */
+  readonly output?: string;
+  readonly verdict?: Verdict;
+  /** How a check's command ended, in words. */
+  readonly ending?: string;
+  /** Stands for the files as a check left them. */
+  readonly tree?: string;
+  readonly decision?: "approve" | "reject" | "revise";
+  readonly by?: string;
+  readonly error?: { readonly message: string; readonly next?: string };
+}
+
+export interface NewStep {
+  readonly key: string;
+  /** Its id in the workflow. */
+  readonly step: string;
+  readonly kind: "agent" | "review" | "check" | "gate";
+  readonly mode?: Mode;
+  readonly cli?: string;
+  readonly command?: string;
+  readonly gate?: {
+    readonly question: string;
+    /** The ids of the records that it shows. */
+    readonly about?: readonly string[];
+    readonly canRevise?: boolean;
+    readonly commands?: readonly string[];
+    /** What had been spent, at a gate of the cost cap. */
+    readonly spent?: number;
+  };
+}
+
+/** One go at a step. Its id is also that of its session or its job, so a restart cannot start either twice. */
+export interface StepRecord extends NewStep, StepResult {
+  readonly id: string;
+  readonly runId: string;
+  readonly startedAt: number;
+  readonly endedAt?: number;
+  readonly drawn: boolean;
+}
+
+/** The runs of workflows, and their steps. */
+export class Runs {
+  constructor(private readonly scope: Scope) {}
+
+  async add(order: RunOrder, chat: string): Promise<void> {
+    const row = { id: order.id, chat, state: "queued", data: JSON.stringify(order), created_at: Date.now() } as const;
+    await this.scope.db.insertInto("runs").values(row).execute();
+    await this.changed(order.id);
+  }
+
+  async byId(id: string): Promise<Run | undefined> {
+    return (await read(this.select().where("id", "=", id)))[0];
+  }
+
+  /** The oldest first. */
+  all(): Promise<Run[]> {
+    return read(this.select());
+  }
+
+  /** Those that have not ended, or of whose end chat has not heard. */
+  unsettled(): Promise<Run[]> {
+    return read(this.select().where(({ or, eb }) => or([eb("state", "!=", "ended"), eb("drawn", "=", 0)])));
+  }
+
+  /** Call it within a transaction. */
+  async update(id: string, change: Partial<RunProgress>): Promise<void> {
+    const run = await this.byId(id);
+    if (!run) return;
+    const { chat, state, drawn: _drawn, ...data } = { ...run, ...change };
+    await this.scope.db
+      .updateTable("runs")
+      .set({ chat, state, data: JSON.stringify(data) })
+      .where("id", "=", id)
+      .execute();
+    await this.changed(id);
+  }
+
+  /** False when it is ending or over anyway. Call it within a transaction. */
+  async cancel(id: string): Promise<boolean> {
+    const run = await this.byId(id);
+    if (!run || run.outcome) return false;
+    await this.update(id, { state: "ending", outcome: "cancelled" });
+    return true;
+  }
+
+  async addStep(runId: string, step: NewStep): Promise<void> {
+    const data = JSON.stringify({ ...step, state: "open", startedAt: Date.now() });
+    await this.scope.db.insertInto("steps").values({ id: randomUUID(), run_id: runId, data }).execute();
+    await this.changed(runId);
+  }
+
+  async step(id: string): Promise<StepRecord | undefined> {
+    const row = await this.scope.db.selectFrom("steps").selectAll().where("id", "=", id).executeTakeFirst();
+    return row && toStep(row);
+  }
+
+  async steps(runId: string): Promise<StepRecord[]> {
+    const rows = this.scope.db.selectFrom("steps").selectAll().where("run_id", "=", runId).orderBy("position");
+    return (await rows.execute()).map(toStep);
+  }
+
+  async closeStep({ id, runId, drawn: _drawn, ...step }: StepRecord, result: StepResult): Promise<void> {
+    const data = JSON.stringify({ endedAt: Date.now(), ...step, ...result });
+    await this.scope.db.updateTable("steps").set({ data, drawn: 0 }).where("id", "=", id).execute();
+    await this.changed(runId);
+  }
+
+  /** For news that is kept elsewhere, as that of a step's turn. */
+  async redraw(id: string): Promise<void> {
+    await this.scope.db.updateTable("runs").set({ drawn: 0 }).where("id", "=", id).execute();
+    this.scope.announce("run drawing", id);
+  }
+
+  async markDrawn({ id, chat }: Run): Promise<void> {
+    await this.scope.db.updateTable("runs").set({ drawn: 1 }).where("id", "=", id).execute();
+    await this.scope.db
+      .updateTable("steps")
+      .set({ drawn: 1 })
+      .where("run_id", "=", id)
+      .where("drawn", "=", 0)
+      .execute();
+    this.scope.announce("output", chat);
+  }
+
+  /** Those that have not ended are shown anew, with their open gates. */
+  async moveChat(from: string, to: string): Promise<void> {
+    const update = this.scope.db.updateTable("runs").set({ chat: to }).where("chat", "=", from);
+    for (const { id, state } of await update.returning(["id", "state"]).execute()) {
+      if (state !== "ended") await this.redraw(id);
+    }
+  }
+
+  private async changed(id: string): Promise<void> {
+    await this.redraw(id);
+    this.scope.announce("run", id);
+  }
+
+  private select(): SelectQueryBuilder<Tables, "runs", Selectable<Tables["runs"]>> {
+    return this.scope.db.selectFrom("runs").selectAll().orderBy("created_at");
+  }
+}
+
+async function read(query: SelectQueryBuilder<Tables, "runs", Selectable<Tables["runs"]>>): Promise<Run[]> {
+  const rows = await query.execute();
+  return rows.map(({ data, chat, state, drawn }) => ({
+    ...(JSON.parse(data) as Run),
+    chat,
+    state,
+    drawn: drawn === 1,
+  }));
+}
+
+function toStep({ id, run_id, data, drawn }: Selectable<Tables["steps"]>): StepRecord {
+  return { ...(JSON.parse(data) as StepRecord), id, runId: run_id, drawn: drawn === 1 };
+}

@@ -1,0 +1,129 @@
+import type { Store } from "../../db/store.ts";
+import { UserError } from "../../lib/errors.ts";
+import { Workers } from "../../lib/keyed-work-queue.ts";
+import type { Logger } from "../../lib/log.ts";
+import { isFinal } from "../../machines/daemon-client.ts";
+import type { Fleet } from "../../machines/fleet.ts";
+import { isMachineFailure } from "../../machines/machines.ts";
+import { Retrying } from "../../machines/reconnect-policy.ts";
+import { shortPatch } from "../git/render-diff.ts";
+import { courseOfRun, hasPassed, moveOn } from "./advance.ts";
+import type { Run } from "./repository.ts";
+import { clearAway, tend } from "./steps.ts";
+
+/** Carries each run forward, by giving the store turns and jobs like any others. */
+export class Runner {
+  private readonly workers: Workers;
+  /** By run, the sessions and jobs whose news it waits for. */
+  private readonly watched = new Map<string, Set<string | undefined>>();
+  private readonly retrying = new Map<string, Retrying>();
+
+  constructor(
+    private readonly store: Store,
+    private readonly fleet: Pick<Fleet, "byName">,
+    private readonly maxRunning: number,
+    log: Logger,
+  ) {
+    this.workers = new Workers((runId) => this.attempt(runId), log);
+  }
+
+  /** One head carries all runs, since they wait for each other. */
+  start(): Promise<void> {
+    return this.store.duties.seek("workflows", { begin: () => this.begin() });
+  }
+
+  stop(): Promise<void> {
+    return this.workers.stop();
+  }
+
+  private async begin(): Promise<void> {
+    this.store.on("missed", () => this.catchUp());
+    this.store.on("run", (runId) => this.workers.wake(runId));
+    for (const topic of ["drawing", "job"] as const) {
+      this.store.on(topic, (id) => {
+        for (const [runId, ids] of this.watched) if (ids.has(id)) this.workers.wake(runId);
+      });
+    }
+    await this.catchUp();
+  }
+
+  private async catchUp(): Promise<void> {
+    for (const { id } of await this.store.runs.unsettled()) this.workers.wake(id);
+  }
+
+  /** A machine that is out of reach is waited for, however long that takes. */
+  private async attempt(runId: string): Promise<number | undefined> {
+    const run = await this.store.runs.byId(runId);
+    if (!run || run.state === "ended") return undefined;
+    let problem: string | undefined;
+    let waitMs: number | undefined;
+    try {
+      waitMs = await this.advance(run);
+      this.retrying.delete(runId);
+    } catch (error) {
+      if (!isMachineFailure(error)) throw error;
+      const retrying = this.retrying.get(runId) ?? new Retrying();
+      this.retrying.set(runId, retrying);
+      problem = error.message;
+      waitMs = retrying.waitAfter(error.code, undefined);
+    }
+    // Only its coming and going is written, since each write is a wake-up and would cut the wait short.
+    if ((problem === undefined) !== (run.problem === undefined)) {
+      await this.store.transaction(({ runs }) => runs.update(runId, { problem }));
+      await this.wakeQueued();
+    }
+    return waitMs;
+  }
+
+  /** Returns when to look again, though the store may have no news. */
+  private async advance(run: Run): Promise<number | undefined> {
+    const { store } = this;
+    const machine = this.fleet.byName(run.machine);
+    const home = await store.sessions.byId(run.id);
+    if (run.state === "ending") return this.finish(run);
+    if (!machine || !home) {
+      throw new UserError("machine_not_found", { message: `${run.machine} is no longer in the config.` });
+    }
+    const steps = await store.runs.steps(run.id);
+    const atWork = steps.filter(({ state, kind }) => state === "open" && kind !== "gate");
+    const watched = new Set([run.parent, ...atWork.map(({ id }) => id)]);
+    this.watched.set(run.id, watched);
+    for (const { id } of atWork) for (const { jobId } of await store.jobs.unfinished(id)) watched.add(jobId);
+    await store.runs.redraw(run.id);
+    const waits: number[] = [];
+    for (const step of atWork) {
+      waits.push((await tend({ store, machine, run, home }, step)) ?? Number.POSITIVE_INFINITY);
+    }
+    for (const step of await store.runs.steps(run.id)) if (step.state !== "open") await clearAway(store, machine, step);
+    await store.transaction((records) => moveOn(records, run.id, this.maxRunning));
+    if (run.state === "running" && (await store.runs.byId(run.id))?.state !== "running") await this.wakeQueued();
+    return waits.some(Number.isFinite) ? Math.min(...waits) : undefined;
+  }
+
+  private async finish(run: Run): Promise<undefined> {
+    const { store } = this;
+    const machine = this.fleet.byName(run.machine);
+    await this.wakeQueued();
+    const steps = await store.runs.steps(run.id);
+    for (const step of steps) {
+      await clearAway(store, machine, step);
+      if (step.state === "open" || step.state === "broken") await store.runs.closeStep(step, { state: "dropped" });
+    }
+    const diff = await machine
+      ?.call("git.diff", { path: run.worktree.path, settings: machine.settings })
+      .catch((error: unknown) => {
+        if (!isFinal(error)) throw error;
+      });
+    const changes = diff ? { ...diff, patch: shortPatch(diff.patch) } : undefined;
+    const isVerified = run.outcome === "unchecked" && hasPassed(courseOfRun(run, steps), steps, changes?.tree);
+    const outcome = isVerified ? "passed" : run.outcome;
+    await store.transaction(({ runs }) =>
+      runs.update(run.id, { state: "ended", outcome, changes, problem: undefined }),
+    );
+    this.watched.delete(run.id);
+  }
+
+  private async wakeQueued(): Promise<void> {
+    for (const { id, state } of await this.store.runs.unsettled()) if (state === "queued") this.workers.wake(id);
+  }
+}

@@ -1,0 +1,215 @@
+import { describeJobState, hasEnded, LIMITS } from "@farhand/protocol";
+import type { Session } from "../../db/repositories/sessions.ts";
+import type { Store } from "../../db/store.ts";
+import { isWithin } from "../../lib/clock.ts";
+import { duration } from "../../lib/format.ts";
+import { strictest } from "../../lib/modes.ts";
+import { isFinal, Refusal } from "../../machines/daemon-client.ts";
+import type { Machine } from "../../machines/machines.ts";
+import { textOfItems } from "../../sessions/turns/view.ts";
+import { courseOfRun, modeOf } from "./advance.ts";
+import { ASK_FOR_VERDICT, promptFor } from "./prompts.ts";
+import type { Run, StepRecord } from "./repository.ts";
+import { answerIn, hasHandedIn, type StepTurn, turnsOf } from "./step-turns.ts";
+import { readVerdict } from "./verdict.ts";
+import { leavesOf } from "./workflow.ts";
+
+const LOG_LINES = 200;
+const MAX_OUTPUT = 60_000;
+const MAX_LOG = 20_000;
+const BACKGROUND_LOOK_MS = 5000;
+const BACKGROUND_PATIENCE_MS = 15 * 60_000;
+
+/** All that a step needs. `home` is the run's own session, in its worktree. */
+export interface Site {
+  readonly store: Store;
+  readonly machine: Machine;
+  readonly run: Run;
+  readonly home: Session;
+}
+
+/** Starts an open step, or takes its result if there is one. Any call of it may be a repeat. It may return when to call again. */
+export async function tend(site: Site, step: StepRecord): Promise<number | undefined> {
+  const { store } = site;
+  try {
+    if (step.kind === "check") {
+      await tendCheck(site, step);
+      return await limitCheck(site, step);
+    }
+    if (!(await store.sessions.byId(step.id))) await startAgent(site, step);
+    else if (await isInBackground(site, step)) return BACKGROUND_LOOK_MS;
+    else await followAgent(site, step);
+  } catch (error) {
+    if (!isFinal(error)) throw error;
+    await store.runs.closeStep(step, { state: "broken", error: { message: error.message, next: error.next } });
+  }
+  return undefined;
+}
+
+/** The agent will speak again when its background work ends. But a server that it has left running never does. */
+async function isInBackground({ store, machine }: Site, step: StepRecord): Promise<boolean> {
+  const last = (await turnsOf(store, step)).at(-1)?.view.outcome;
+  if (last?.type !== "result" || !isWithin(BACKGROUND_PATIENCE_MS, last.receivedAt)) return false;
+  const { sessions } = await machine.call("session.list", {});
+  return sessions.some(({ sessionId, hasBackgroundWork }) => sessionId === step.id && hasBackgroundWork);
+}
+
+/** A test that hangs is a failure for the builder to mend. Time in a queue does not count. */
+async function limitCheck({ store, machine, run }: Site, step: StepRecord): Promise<number | undefined> {
+  const declared = leavesOf(run.workflow.steps).find(({ id }) => id === step.step);
+  if (declared?.kind !== "check" || (await store.runs.step(step.id))?.state !== "open") return undefined;
+  const { timeoutMs } = declared;
+  const ageMs = Date.now() - step.startedAt;
+  // A negative age means that the clock was set back, and then only the machine knows.
+  if (ageMs >= 0 && ageMs < timeoutMs) return timeoutMs - ageMs;
+  const { elapsedMs = 0, tail } =
+    (await machine.call("job.list", {})).jobs.find(({ jobId }) => jobId === step.id) ?? {};
+  if (elapsedMs < timeoutMs) return timeoutMs - elapsedMs;
+  await machine.call("job.kill", { jobId: step.id });
+  await store.runs.closeStep(step, {
+    state: "done",
+    passed: false,
+    output: tail,
+    ending: `was stopped after ${duration(timeoutMs)}`,
+  });
+  return undefined;
+}
+
+/** Ends the session or the job of a step that is no longer open. */
+export async function clearAway(store: Store, machine: Machine | undefined, step: StepRecord): Promise<void> {
+  const ignore = (error: unknown): void => {
+    if (!isFinal(error)) throw error;
+  };
+  const session = await store.sessions.byId(step.id);
+  // It may have been started without the store having heard.
+  const mayBeThere = step.state === "open";
+  if (step.kind === "check" && mayBeThere) await machine?.call("job.kill", { jobId: step.id }).catch(ignore);
+  if (step.cli === undefined || (session ? session.destroyed : !mayBeThere)) return;
+  for (const { jobId } of mayBeThere ? await store.jobs.unfinished(step.id) : []) {
+    await machine?.call("job.kill", { jobId }).catch(ignore);
+  }
+  await machine?.call("session.destroy", { sessionId: step.id }).catch(ignore);
+  if (session) await store.destroySession(step.id);
+}
+
+/** A step that would write cannot do its work by reading. */
+async function refuseInPlanMode({ store, run }: Site): Promise<void> {
+  if ((await modeOf(store, run)) !== "plan") return;
+  const message = "The session that this run came from is now in mode plan, which changes nothing.";
+  throw new Refusal("mode", { message, next: "Choose another /mode there, and try again." });
+}
+
+async function startAgent(site: Site, step: StepRecord): Promise<void> {
+  const { store, machine, run, home } = site;
+  const declared = leavesOf(run.workflow.steps).find(({ id }) => id === step.step);
+  if (!declared || !("role" in declared)) throw new Error(`${step.step} is no agent's step`);
+  if (declared.mode !== "plan") await refuseInPlanMode(site);
+  const { settings } = machine;
+  const { path } = home;
+  const diff = step.kind === "review" ? await machine.call("git.diff", { path, settings }) : undefined;
+  const text = promptFor(run, declared, courseOfRun(run, await store.runs.steps(run.id)), diff);
+  if (Buffer.byteLength(text) > LIMITS.promptBytes) {
+    throw new Refusal("prompt_too_large", {
+      message: "Its prompt, with the earlier steps' output, is over 1 MiB.",
+      next: "Cancel the run, and split the task.",
+    });
+  }
+  const { cli = home.cli, model = null } = run.cast[declared.role] ?? {};
+  const mode = step.mode ?? "plan";
+  const { host } = await machine.connect();
+  await machine.call("session.create", { sessionId: step.id, path, mode, model, cli_type: cli, settings });
+  await store.transaction(async ({ sessions, turns }) => {
+    const name = `${run.name}/${step.key}`;
+    await sessions.add(
+      { id: step.id, name, machine: run.machine, host, conversation_id: null, path, cli, mode, model },
+      run.chat,
+    );
+    const session = await sessions.byId(step.id);
+    if (session) await turns.addPrompt(session, { text }, run.by);
+  });
+}
+
+async function followAgent(site: Site, step: StepRecord): Promise<void> {
+  const { store, machine, run } = site;
+  const session = await store.sessions.byId(step.id);
+  const turns = await turnsOf(store, step);
+  const last = turns.at(-1);
+  if (!session || !last) return;
+  if (turns.some(({ turn }) => turn.state !== "ended")) {
+    const mode = strictest(session.mode, await modeOf(store, run));
+    if (mode !== session.mode) {
+      await machine.call("session.set_mode", { sessionId: step.id, mode });
+      await store.sessions.setMode(step.id, mode);
+    }
+    if (hasHandedIn(step, last.view) && session.stop_through === null) {
+      await store.sessions.requestStop(step.id, last.turn.id);
+    }
+    return;
+  }
+  // The next message would be stopped too.
+  if (session.stop_through !== null || (await willGoOn(site, step))) return;
+  const { outcome } = last.view;
+  if (outcome?.type === "error") throw new Refusal(outcome.reason ?? "agent_failed", outcome);
+  if (outcome?.type !== "result" && !hasHandedIn(step, last.view)) {
+    throw new Refusal("interrupted", { message: "The agent was stopped." });
+  }
+  const output = turns
+    .map(({ view }) => answerIn(step, view))
+    .join("\n\n")
+    .slice(0, MAX_OUTPUT);
+  if (step.kind !== "review") return store.runs.closeStep(step, { state: "done", passed: true, output });
+  const verdict = readVerdict(allSaid(step, last));
+  if (verdict) {
+    return store.runs.closeStep(step, { state: "done", passed: verdict.verdict !== "fail", output, verdict });
+  }
+  if (turns.some(({ turn }) => turn.prompt === ASK_FOR_VERDICT)) {
+    throw new Refusal("no_verdict", {
+      message: "The reviewer was asked twice, and gave no verdict that could be read.",
+    });
+  }
+  await store.transaction((records) => records.turns.addPrompt(session, { text: ASK_FOR_VERDICT }, run.by));
+}
+
+function allSaid(step: StepRecord, { view }: StepTurn): string {
+  return `${textOfItems(view.items)}\n${answerIn(step, view)}`;
+}
+
+/** An agent that has started a job and asked to be woken has not finished. */
+async function willGoOn({ store, machine }: Site, { id }: StepRecord): Promise<boolean> {
+  if ((await store.jobs.unfinished(id)).some(({ wakeUp }) => wakeUp === "yes")) return true;
+  const { sessions } = await machine.call("session.list", {});
+  return sessions.some(({ sessionId, status }) => sessionId === id && status === "busy");
+}
+
+async function tendCheck(site: Site, step: StepRecord): Promise<void> {
+  const { store, machine, run, home } = site;
+  const { settings } = machine;
+  const job = await store.jobs.byId(step.id);
+  if (!job) {
+    await refuseInPlanMode(site);
+    const declared = leavesOf(run.workflow.steps).find(({ id }) => id === step.step);
+    const gpus = declared?.kind === "check" ? declared.gpus : undefined;
+    // Otherwise only the last line of several would count.
+    const command = step.command?.includes("\n") ? `set -e\n${step.command}` : (step.command ?? "");
+    const request = { command, name: step.step, gpus, startedBy: run.by };
+    return store.jobs.add(
+      home,
+      (await machine.call("job.start", { ...request, sessionId: home.id, jobId: step.id, settings })).job,
+    );
+  }
+  if (!hasEnded(job)) return;
+  const ending = describeJobState(job);
+  // That says nothing about the work, so the builder has nothing to mend.
+  if (job.state === "lost" || job.state === "killed" || (job.state === "failed" && job.exitCode === undefined)) {
+    throw new Refusal("job_lost", { message: `The check ${ending}.` });
+  }
+  const { tail } = await machine.call("job.log", { jobId: step.id, lines: LOG_LINES });
+  const { tree } = await machine.call("git.diff", { path: home.path, settings });
+  await store.runs.closeStep(step, {
+    state: "done",
+    passed: job.state === "done",
+    output: tail.slice(-MAX_LOG),
+    ending,
+    tree,
+  });
+}

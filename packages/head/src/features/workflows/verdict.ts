@@ -1,0 +1,48 @@
+import * as z from "zod";
+import type { Verdict } from "./workflow.ts";
+
+const WORST_FIRST = ["fail", "warn", "pass"] as const;
+const MAX_READ = 100_000;
+const MAX_TRIES = 500;
+
+/** Models often make an object of a finding, whatever they were asked for. */
+const Finding = z.union([
+  z.string(),
+  z.record(z.string(), z.unknown()).transform((fields) =>
+    Object.values(fields)
+      .map((value) => (typeof value === "string" ? value : JSON.stringify(value)))
+      .join(": "),
+  ),
+]);
+const WrittenVerdict = z.object({
+  verdict: z.string().trim().toLowerCase().pipe(z.enum(WORST_FIRST)),
+  findings: z.union([z.array(Finding), Finding.transform((one) => [one])]).catch([]),
+});
+
+export const VERDICT_FORMAT = `End your reply with one JSON object, like this: {"verdict": "…", "findings": ["file:line: what is wrong, and why"]}
+The verdict is "pass" (the task is done), "warn" (done, with flaws that can wait) or "fail" (it must be mended first).`;
+
+/** Of several, the worst counts: a pass that the reviewer only quotes, say from the diff, must not stand for its own. */
+export function readVerdict(reply: string): Verdict | undefined {
+  const text = reply.slice(-MAX_READ);
+  const found: Verdict[] = [];
+  for (const { index } of [...text.matchAll(/\{\s*"/g)].slice(-MAX_TRIES)) {
+    try {
+      found.push(WrittenVerdict.parse(JSON.parse(objectAt(text, index))));
+    } catch {
+      // Some other text in braces.
+    }
+  }
+  const worst = WORST_FIRST.flatMap((word) => found.findLast(({ verdict }) => verdict === word) ?? [])[0];
+  // Nor may it stand for a fail whose JSON is broken.
+  return worst?.verdict !== "fail" && /"verdict"\s*:\s*"fail"/i.test(text) ? undefined : worst;
+}
+
+function objectAt(text: string, start: number): string {
+  let depth = 0;
+  for (const { 0: token, index } of text.slice(start).matchAll(/"(?:[^"\\\n]|\\.)*"|[{}]/g)) {
+    if (token === "{") depth++;
+    else if (token === "}" && --depth === 0) return text.slice(start, start + index + 1);
+  }
+  return "";
+}

@@ -1,0 +1,68 @@
+import type { AdapterHost } from "../chat/adapter.ts";
+import type { Platform } from "../chat/platform.ts";
+import { toUserError, UserError } from "../lib/errors.ts";
+import { WebAdapter } from "./adapter.ts";
+import { Door } from "./dashboard-auth.ts";
+import type { Listening, WebServices } from "./server.ts";
+
+interface Options extends Omit<WebServices, "host" | "door"> {
+  readonly configFile: string | undefined;
+  /** A terminal's own head opens a port only when it is asked for a link. */
+  readonly isPassing: boolean;
+}
+
+/** Serves the dashboard from when it is first wanted. Until then no port is open, and its server is not even loaded. */
+export class Dashboard {
+  readonly platform: Platform;
+  private readonly door: Door;
+  private host: AdapterHost | undefined;
+  private listening: Promise<Listening> | undefined;
+
+  constructor(private readonly options: Options) {
+    const { store, config, pools } = options;
+    this.door = new Door(store, config.bot.webui);
+    const server = { start: (host: AdapterHost) => this.start(host), stop: () => this.stop() };
+    this.platform = { name: "web", access: "owner", adapter: new WebAdapter(store, pools.staged, server) };
+  }
+
+  /** Whether someone who starts Farhand is offered it unasked. */
+  get isOffered(): boolean {
+    return this.options.config.bot.webui.enabled ?? this.options.configFile === undefined;
+  }
+
+  /** A new one-time link. The token follows the `#`, so that no proxy logs it and no link preview spends it. */
+  async link(): Promise<string> {
+    const { enabled, url } = this.options.config.bot.webui;
+    if (enabled === false) {
+      throw new UserError("web_disabled", {
+        message: "The config switches the dashboard off.",
+        next: "Remove `enabled: false` under `webui`, and restart the head.",
+      });
+    }
+    const { origin } = await this.listen();
+    return `${url ? new URL(url).origin : origin}/sign-in#${await this.door.issueToken()}`;
+  }
+
+  private async start(host: AdapterHost): Promise<void> {
+    const { config, store, isPassing, log } = this.options;
+    this.host = host;
+    if (isPassing || !(config.bot.webui.enabled ?? (await store.signIns.browser()))) return;
+    await this.listen().catch((error: unknown) => log.error(toUserError(error).message));
+  }
+
+  private async stop(): Promise<void> {
+    await (await this.listening?.catch(() => undefined))?.close();
+  }
+
+  private listen(): Promise<Listening> {
+    const { host, door } = this;
+    if (!host) throw new Error("the head has not started");
+    this.listening ??= import("./server.ts")
+      .then(({ listen }) => listen({ ...this.options, host, door }))
+      .catch((error: unknown) => {
+        this.listening = undefined;
+        throw error;
+      });
+    return this.listening;
+  }
+}

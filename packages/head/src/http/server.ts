@@ -1,0 +1,131 @@
+import { isIPv6 } from "node:net";
+import { LIMITS } from "@farhand/protocol";
+import Fastify, { type FastifyInstance } from "fastify";
+import * as z from "zod";
+import type { AdapterHost } from "../chat/adapter.ts";
+import type { Config, WebConfig } from "../config/config.ts";
+import type { Pools } from "../db/file-pool.ts";
+import type { Store } from "../db/store.ts";
+import { errorCode, messageOf, toUserError, UserError } from "../lib/errors.ts";
+import type { Logger } from "../lib/log.ts";
+import type { Redact } from "../lib/secrets.ts";
+import type { Fleet } from "../machines/fleet.ts";
+import type { Door } from "./dashboard-auth.ts";
+import { addRoutes, keyIn } from "./routes.ts";
+import { Sampler } from "./sampler.ts";
+import { readSite } from "./site.ts";
+import { toJson } from "./stream.ts";
+
+const USUAL_PORTS = Array.from({ length: 20 }, (_, index) => 8080 + index);
+const STATUSES: Readonly<Record<string, number>> = {
+  signed_out: 401,
+  wrong_code: 401,
+  foreign: 403,
+  gone: 404,
+  too_many_guesses: 429,
+  internal: 500,
+};
+
+export interface WebServices {
+  readonly config: Config;
+  readonly store: Store;
+  readonly fleet: Pick<Fleet, "all" | "byName">;
+  readonly host: AdapterHost;
+  readonly door: Door;
+  readonly pools: Pools;
+  readonly redact: Redact;
+  readonly log: Logger;
+}
+
+export interface Listening {
+  readonly origin: string;
+  close(): Promise<void>;
+}
+
+export async function listen(services: WebServices): Promise<Listening> {
+  const { config, door, fleet, redact, log } = services;
+  const { files, signInPage, policy } = readSite();
+  const sampler = new Sampler(() => fleet.all());
+  const app = Fastify({ bodyLimit: 8 * LIMITS.promptBytes, forceCloseConnections: true });
+  app.setReplySerializer((value) => toJson(value, redact));
+  app.setErrorHandler((thrown, _request, reply) => {
+    const isMalformed = thrown instanceof z.ZodError || errorCode(thrown)?.startsWith("FST_");
+    const { code, message, next } = isMalformed
+      ? new UserError("bad_arguments", { message: messageOf(thrown) })
+      : toUserError(thrown);
+    if (code === "internal") log.error({ err: thrown }, "the dashboard failed");
+    return reply.code(STATUSES[code] ?? 400).send({ message, next });
+  });
+
+  // The one check, before any route and before any body is read.
+  app.addHook("onRequest", async (request, reply) => {
+    const { headers, method } = request;
+    const route = request.routeOptions.url ?? "";
+    reply.headers({
+      "content-security-policy": policy,
+      "x-content-type-options": "nosniff",
+      "cross-origin-resource-policy": "same-origin",
+      "cross-origin-opener-policy": "same-origin",
+      "referrer-policy": "same-origin",
+      "cache-control": "no-store",
+    });
+    if (!door.isOwnHost(headers) || !door.isOwnOrigin(method, headers)) {
+      throw new UserError("foreign", {
+        message: "The dashboard is not served at this address.",
+        next: "Behind a proxy, set `webui.url` in the config.",
+      });
+    }
+    if (route === "/sign-in" && method === "POST") return undefined;
+    if (await door.admits(headers, files.has(route) ? undefined : keyIn(request))) return undefined;
+    if (route === "/" || request.url === "/sign-in") {
+      return reply.code(401).type("text/html; charset=utf-8").send(signInPage);
+    }
+    throw new UserError("signed_out", { message: "You are not signed in.", next: "`farhand web` prints a link." });
+  });
+
+  app.post("/sign-in", { bodyLimit: 1024 }, async ({ body, headers, ip }, reply) => {
+    const { cookie, key } = await door.signIn(z.object({ token: z.string() }).parse(body).token, ip, headers);
+    return reply.header("set-cookie", cookie).send({ key });
+  });
+  for (const [path, { type, bytes, gzipped }] of files) {
+    app.get(path, ({ headers }, reply) => {
+      if (path.startsWith("/assets/")) reply.header("cache-control", "private, max-age=31536000, immutable");
+      const takesGzip = gzipped && headers["accept-encoding"]?.includes("gzip");
+      return (takesGzip ? reply.header("content-encoding", "gzip") : reply)
+        .header("vary", "accept-encoding")
+        .type(type)
+        .send(takesGzip ? gzipped : bytes);
+    });
+  }
+  addRoutes(app, services, sampler);
+
+  const origin = await openPort(app, config.bot.webui);
+  log.info(`The dashboard is at ${origin}`);
+  sampler.start();
+  return {
+    origin,
+    async close() {
+      sampler.stop();
+      await app.close();
+    },
+  };
+}
+
+/** Without a port in the config, the first of the usual ones that is free. */
+async function openPort(app: FastifyInstance, { host, port: chosen }: WebConfig): Promise<string> {
+  let cause: unknown;
+  for (const port of chosen === undefined ? USUAL_PORTS : [chosen]) {
+    try {
+      await app.listen({ host, port });
+      if (host === "0.0.0.0" || host === "::") return `http://127.0.0.1:${port}`;
+      return `http://${isIPv6(host) ? `[${host}]` : host}:${port}`;
+    } catch (error) {
+      cause = error;
+    }
+  }
+  throw new UserError("port_unusable", {
+    message: `The dashboard cannot open its port: ${messageOf(cause)}.`,
+    next: "Set another `webui.port` or `webui.host` in the config.",
+    cause,
+  });
+}

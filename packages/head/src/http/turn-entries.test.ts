@@ -1,0 +1,42 @@
+import { expect, it } from "vitest";
+import { ORDINARY_SHAPES } from "../../../../tests/support/markdown-shapes.ts";
+import { stepOf, storeWithTurn } from "../../../../tests/support/presenting.ts";
+import { Conversation, readPage } from "./page-feed.ts";
+import { Transcript } from "./turn-entries.ts";
+
+const tables = Array.from({ length: 6 }, (_, index) => ({
+  type: "text" as const,
+  blockId: `b${index}`,
+  content: ORDINARY_SHAPES.table(40_000),
+}));
+
+it("drafts only the newest step of a long turn", async () => {
+  const { store, add, turnId } = await storeWithTurn();
+  const transcript = new Transcript();
+  const keysAfter = async (steps: number[]) => {
+    await add(steps.flatMap((step) => stepOf(step).flat()));
+    const turn = await store.turns.byId(turnId);
+    const scene = { turn, session: {}, display: {}, now: 0 };
+    return (await transcript.catchUp(store, turn)).takeChanges(turn, scene).put.map(({ key }) => key);
+  };
+  await keysAfter(Array.from({ length: 100 }, (_, step) => step));
+  expect(await keysAfter([100])).toEqual(["1 text step100", "1 tool step100", "1 state"]);
+});
+
+it("gives large replies a few to a page, and all of them over the pages", async () => {
+  const { store, add } = await storeWithTurn();
+  await add(tables);
+  const pages = [await readPage(store, "s", {})];
+  while (pages[0].hasMore) pages.unshift(await readPage(store, "s", { before: pages[0].put[0].place }));
+  const texts = pages.map(({ put }) => put.filter(({ kind }) => kind === "text").map(({ key }) => key));
+  expect(texts.flat()).toEqual(tables.map(({ blockId }) => `1 text ${blockId}`));
+  expect(Math.max(...texts.map(({ length }) => length))).toBeLessThanOrEqual(2);
+});
+
+it("sends the newest page in place of more changes than one answer holds", async () => {
+  const { store, add } = await storeWithTurn();
+  const conversation = new Conversation(store, "s", undefined);
+  await conversation.next();
+  await add([...tables, { type: "result" }]);
+  expect(await conversation.next()).toMatchObject({ hasMore: true, put: (await readPage(store, "s", {})).put });
+});

@@ -1,0 +1,53 @@
+import type { Store } from "../../db/store.ts";
+import type { Topic } from "../../db/tables.ts";
+import { isBusyWithRuns } from "../../features/workflows/step-turns.ts";
+import { type TurnView, viewOf } from "../../sessions/turns/view.ts";
+
+const TOPICS: readonly Topic[] = ["input", "drawing", "output"];
+
+/** For programs that talk to a chat: resolves once everything has been said, and the next word is theirs. */
+export async function whenSettled(store: Store, chat: string, signal: AbortSignal): Promise<void> {
+  let notify = (): void => {};
+  const unsubscribes = TOPICS.map((topic) => store.on(topic, () => notify()));
+  const onAbort = (): void => notify();
+  signal.addEventListener("abort", onAbort);
+  try {
+    while (!signal.aborted) {
+      const changed = new Promise<void>((resolve) => {
+        notify = resolve;
+      });
+      if (await isSettled(store, chat)) return;
+      await changed;
+    }
+  } finally {
+    signal.removeEventListener("abort", onAbort);
+    for (const unsubscribe of unsubscribes) unsubscribe();
+  }
+}
+
+function isSettled(store: Store, chat: string): Promise<boolean> {
+  return store.transaction(async (records) => {
+    const { inbox, outbox, sessions, turns, jobs } = records;
+    if ((await inbox.unfinished(chat)).length > 0 || (await outbox.next(chat))) return false;
+    if ((await jobs.undrawn()).some((job) => job.chat === chat)) return false;
+    if (await isBusyWithRuns(records, chat)) return false;
+    const session = await sessions.attachedTo(chat);
+    const unsettled = session ? await turns.unsettled(session.id) : [];
+    if (unsettled.length === 0) return true;
+    const isDrawn = unsettled.every(
+      (turn) => turn.drawn_event === turn.last_event && turn.chat === chat && !turn.parked,
+    );
+    return isDrawn && session?.stop_through === null && unsettled.some(({ asking }) => asking);
+  });
+}
+
+/** The turn of the last prompt in the chat's session. */
+export async function lastPromptedTurn(
+  store: Store,
+  chat: string,
+): Promise<{ session: string; view: TurnView } | undefined> {
+  const session = await store.sessions.attachedTo(chat);
+  const turn = session && (await store.turns.lastPrompted(session.id));
+  if (!session || !turn) return undefined;
+  return { session: session.name, view: await viewOf(store, turn) };
+}

@@ -1,0 +1,59 @@
+import fs from "node:fs";
+import { lockHome } from "../db/lock.ts";
+import { Store } from "../db/store.ts";
+import { messageOf, UserError } from "../lib/errors.ts";
+import type { Logger } from "../lib/log.ts";
+import { storeFile } from "../lib/paths.ts";
+import { atMost } from "../lib/timing.ts";
+import { loadChatPlatforms } from "../platforms/all.ts";
+import { type Assembly, assemble, type HeadOptions, hasAdmin } from "./assembly.ts";
+
+export type { HeadOptions };
+
+export interface Head {
+  /** Resolves with the cause if it loses its database. It then does nothing more, and is to be stopped. */
+  readonly lost: Promise<string>;
+  hasAdmin(): Promise<boolean>;
+  /** Running commands get `patienceMs` to finish. Work on the machines goes on. */
+  stop(patienceMs: number): Promise<void>;
+}
+
+/** Takes the home, opens the store and starts the head. Returns nothing when the home already has one. */
+export async function startHead(options: HeadOptions): Promise<Head | undefined> {
+  const { config, home, log, makeWay } = options;
+  const unlock = lockHome(home);
+  if (!unlock) return undefined;
+  // Before the store, whose other heads would take a long load for this one's death.
+  const chatPlatforms = makeWay ? [] : await loadChatPlatforms(config.bot, log);
+  const store = await Store.open(config.database ?? storeFile(home)).catch((error: unknown) => {
+    unlock();
+    throw error;
+  });
+  let assembly: Assembly | undefined;
+  const stop = async (patienceMs: number): Promise<void> => {
+    await assembly?.stop(patienceMs);
+    await store.close();
+    unlock();
+  };
+  try {
+    await rebuildIfNeeded(store, log);
+    assembly = await assemble(options, store, chatPlatforms);
+    await assembly.start();
+    if (store.isShared && fs.existsSync(storeFile(home)) && (await store.sessions.all()).length === 0) {
+      log.warn(`The database has no sessions, and ${storeFile(home)} is not used. \`farhand db copy\` moves it over.`);
+    }
+    return { lost: store.lost, hasAdmin: () => hasAdmin(store, chatPlatforms), stop };
+  } catch (cause) {
+    const lost = await atMost(0, store.lost);
+    await stop(0);
+    if (lost === undefined) throw cause;
+    throw new UserError("database_unreachable", { message: `Lost the database: ${messageOf(cause)}.`, cause });
+  }
+}
+
+/** It stops everything else, so it is done before the head serves anyone. The store works without it. */
+async function rebuildIfNeeded({ file }: Store, log: Logger): Promise<void> {
+  if (!(await file?.needsRebuild())) return;
+  log.info("Shrinking the database file. This happens once, and may take a minute.");
+  await file?.rebuild().catch((error: unknown) => log.warn(`The database file was not shrunk: ${messageOf(error)}`));
+}

@@ -1,0 +1,98 @@
+import { packEvents } from "../db/event-archive.ts";
+import type { Store } from "../db/store.ts";
+import { Workers } from "../lib/keyed-work-queue.ts";
+import type { Logger } from "../lib/log.ts";
+
+const DAY_MS = 24 * 60 * 60 * 1000;
+const INTERVAL_MS = 10 * 60 * 1000;
+/** Lets a head that has just started catch up, and a destroyed session's chat be told, first. */
+const DELAY_MS = 3000;
+/** Of the head's time, however large the backlog. */
+const TIME_SHARE = 0.25;
+const BATCH_SIZE = 20;
+/** A daemon that restarts reports the endings of the last week again, and a forgotten one would be taken for news. */
+const MIN_JOB_LIFE_MS = 8 * DAY_MS;
+
+/** Keeps the store small, in short steps: it erases what is destroyed or too old, and compacts finished turns. */
+export class Maintenance {
+  private readonly workers: Workers;
+  private timer: NodeJS.Timeout | undefined;
+  private hasChanged = false;
+
+  constructor(
+    private readonly store: Store,
+    private readonly retentionDays: number | undefined,
+    log: Logger,
+  ) {
+    this.workers = new Workers(() => this.paceStep(), log);
+  }
+
+  start(): Promise<void> {
+    return this.store.duties.seek("maintenance", {
+      begin: async () => {
+        this.store.on("destroyed", () => this.runSoon());
+        this.runSoon();
+      },
+    });
+  }
+
+  stop(): Promise<void> {
+    clearTimeout(this.timer);
+    return this.workers.stop();
+  }
+
+  /** Returns whether there may be more to do. */
+  async step(): Promise<boolean> {
+    const { store } = this;
+    if ((await this.eraseDestroyed()) || (await this.eraseExpired()) || (await this.compact())) {
+      this.hasChanged = true;
+      return true;
+    }
+    if (await store.file?.shrink()) return true;
+    await store.tidy();
+    if (this.hasChanged && (await store.file?.checkpoint())) this.hasChanged = false;
+    return false;
+  }
+
+  private runSoon(): void {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.workers.wake(""), DELAY_MS).unref();
+  }
+
+  private async paceStep(): Promise<number> {
+    const startedAt = performance.now();
+    if (!(await this.step())) return INTERVAL_MS;
+    return (performance.now() - startedAt) * (1 / TIME_SHARE - 1);
+  }
+
+  private async eraseDestroyed(): Promise<boolean> {
+    const id = await this.store.history.nextSessionToErase();
+    if (id === undefined) return false;
+    await this.store.transaction(({ history }) => history.eraseSession(id, BATCH_SIZE));
+    return true;
+  }
+
+  private async eraseExpired(): Promise<boolean> {
+    if (this.retentionDays === undefined) return false;
+    const before = Date.now() - this.retentionDays * DAY_MS;
+    const ids = await this.store.history.turnsToExpire(before, BATCH_SIZE);
+    await this.store.transaction(({ history, jobs }) =>
+      ids.length > 0 ? history.eraseTurns(ids) : jobs.forgetEndedBefore(Math.min(before, Date.now() - MIN_JOB_LIFE_MS)),
+    );
+    return ids.length > 0;
+  }
+
+  private async compact(): Promise<boolean> {
+    const { history } = this.store;
+    const turns: { id: number; through: number; packed: Buffer }[] = [];
+    for (const id of await history.turnsToCompact(BATCH_SIZE)) {
+      const rows = await history.rows(id);
+      turns.push({ id, through: rows.at(-1)?.id ?? 0, packed: await packEvents(rows) });
+    }
+    if (turns.length === 0) return false;
+    await this.store.transaction(async (records) => {
+      for (const { id, through, packed } of turns) await records.history.compact(id, through, packed);
+    });
+    return true;
+  }
+}

@@ -1,0 +1,90 @@
+import fs from "node:fs";
+import { basename, dirname, join } from "node:path";
+import * as z from "zod";
+import { messageOf, UserError } from "../lib/errors.ts";
+import { runProgram } from "../lib/programs.ts";
+
+const Manifest = z.object({ dependencies: z.object({ farhand: z.string() }) });
+
+/**
+ * Updates the installation in `root` from its own source, and returns words for the change, if there was one.
+ * It never guesses a source: a package of the same name elsewhere may be anybody's.
+ */
+export async function updateInstallation(root: string, configFile: string | undefined): Promise<string | undefined> {
+  const check = (): Promise<unknown> => tryOut(root, configFile);
+  const project = dirname(dirname(root));
+  try {
+    if (fs.existsSync(join(root, ".git"))) return await updateClone(root, check);
+    if (basename(dirname(root)) === "node_modules" && dependsOnFarhand(project)) {
+      return await updateDependency(project, check);
+    }
+  } catch (cause) {
+    throw failure("The update failed", cause, root);
+  }
+  throw new UserError("update_source_unknown", {
+    message: "npm keeps no record of where a global install came from.",
+    next: "Run the same `npm install -g …` again, and then send /restart.",
+  });
+}
+
+/** For a version that somebody has installed by hand, while this one ran. */
+export async function vetInstallation(root: string, configFile: string | undefined): Promise<void> {
+  await tryOut(root, configFile).catch((cause: unknown) => {
+    throw failure("Not restarted, as the version that is now installed fails", cause, root);
+  });
+}
+
+/** A new version that cannot start, or cannot read the config, would leave nobody to talk to. */
+function tryOut(root: string, configFile: string | undefined): Promise<string> {
+  const args = ["config", "check", ...(configFile ? [configFile] : [])];
+  return runProgram(process.execPath, [join(root, "bin", "farhand.js"), ...args]);
+}
+
+function failure(outcome: string, cause: unknown, root: string): UserError {
+  return new UserError("update_failed", {
+    message: `${outcome}: ${messageOf(cause).split("\n").slice(0, 4).join(" ")}`,
+    next: `The running version goes on. It is installed in \`${root}\`.`,
+    cause,
+  });
+}
+
+async function updateClone(root: string, check: () => Promise<unknown>): Promise<string | undefined> {
+  const git = (...args: string[]): Promise<string> =>
+    runProgram("git", args, { cwd: root, env: { ...process.env, GIT_TERMINAL_PROMPT: "0" }, timeout: 300_000 });
+  const commit = async (): Promise<string> => (await git("rev-parse", "--short", "HEAD")).trim();
+  const install = (): Promise<string> =>
+    runProgram(process.execPath, [join(root, "scripts", "bootstrap.mjs")], { maxBuffer: 2 ** 26 });
+  const before = await commit();
+  await git("pull", "--ff-only", "--quiet");
+  const after = await commit();
+  if (after === before) return undefined;
+  try {
+    await install().then(check);
+  } catch (error) {
+    await git("reset", "--keep", before).then(install);
+    throw error;
+  }
+  return `from ${before} to ${after}`;
+}
+
+async function updateDependency(project: string, check: () => Promise<unknown>): Promise<string | undefined> {
+  const installed = (): string => fs.readFileSync(join(project, "node_modules", ".package-lock.json"), "utf8");
+  const lockfile = join(project, "package-lock.json");
+  const before = installed();
+  const lock = fs.readFileSync(lockfile);
+  await runProgram("npm", ["update", "farhand", "--no-audit", "--no-fund"], { cwd: project, maxBuffer: 2 ** 26 });
+  if (installed() === before) return undefined;
+  try {
+    await check();
+  } catch (error) {
+    fs.writeFileSync(lockfile, lock);
+    await runProgram("npm", ["ci", "--no-audit", "--no-fund"], { cwd: project, maxBuffer: 2 ** 26 });
+    throw error;
+  }
+  return `the package in ${project}`;
+}
+
+function dependsOnFarhand(project: string): boolean {
+  const manifest = join(project, "package.json");
+  return fs.existsSync(manifest) && Manifest.safeParse(JSON.parse(fs.readFileSync(manifest, "utf8"))).success;
+}

@@ -1,0 +1,184 @@
+import { isDelta, type Params } from "@farhand/protocol";
+import type { Store } from "../../db/store.ts";
+import { messageOf } from "../../lib/errors.ts";
+import { fingerprint } from "../../lib/hash.ts";
+import type { Logger } from "../../lib/log.ts";
+import { backOffMs, pause } from "../../lib/timing.ts";
+import type { EventBatch } from "../../machines/daemon-client.ts";
+import { isMachineFailure } from "../../machines/machines.ts";
+import { Retrying } from "../../machines/reconnect-policy.ts";
+import type { Connection, RemoteMachine } from "../../machines/remote-machine.ts";
+import { replayRecovered } from "./replay.ts";
+import { takeBatch } from "./store-events.ts";
+
+const ACKNOWLEDGE_MS = 60_000;
+/** Storing a few deltas costs nearly what many do, so in a stream of them a rest lets more gather. */
+const STORING_SHARE = 0.1;
+const LONGEST_REST_MS = 20;
+/** Each batch costs a database across the network several round trips, and many machines would crowd out all else. */
+const LONGEST_SHARED_REST_MS = 2000;
+const SMALL_BATCH = 200;
+const MAX_STORE_RETRY_MS = 5000;
+
+/** Copies one machine's journal into the store for as long as a session there is active, across any lost link. */
+export class Follower {
+  /** Set while the store holds all that the daemon had to tell. Only then is anything sent the other way. */
+  connection: Connection | undefined;
+  private running: Promise<void> | undefined;
+  private wanted = false;
+  private waiting = new AbortController();
+  private stream = new AbortController();
+  private readonly ending = new AbortController();
+
+  constructor(
+    private readonly machine: RemoteMachine,
+    private readonly store: Store,
+    private readonly log: Logger,
+  ) {}
+
+  /** Starts following, or cuts short the wait for the next try. */
+  hurry(): void {
+    this.waiting.abort();
+    this.keepFollowing();
+  }
+
+  keepFollowing(): void {
+    this.wanted = true;
+    this.running ??= this.run();
+  }
+
+  /** Sessions have been recovered, and the journal is read for them when a stream has caught up. */
+  restartStream(): void {
+    if (!this.connection) return;
+    this.connection = undefined;
+    this.stream.abort();
+  }
+
+  stop(): Promise<void> {
+    const left = this.leave();
+    this.machine.close();
+    return left;
+  }
+
+  /** Stops following, and leaves the link to whatever else uses it. */
+  async leave(): Promise<void> {
+    this.ending.abort();
+    this.stream.abort();
+    this.waiting.abort();
+    await this.running;
+  }
+
+  private get stopped(): boolean {
+    return this.ending.signal.aborted;
+  }
+
+  private async run(): Promise<void> {
+    const retrying = new Retrying();
+    let lastLogged = "";
+    do {
+      this.wanted = false;
+      let connectedAt: number | undefined;
+      let waitMs = 0;
+      try {
+        const connection = await this.machine.connect();
+        connectedAt = performance.now();
+        await this.followOver(connection).finally(() => this.stopped || connection.close());
+        throw new Error("the daemon stopped");
+      } catch (error) {
+        if (this.stopped || this.machine.isClosed) break;
+        const { code, message, next } = this.machine.explain(error);
+        const wasFollowing = this.connection !== undefined;
+        this.connection = undefined;
+        waitMs = retrying.waitAfter(code, connectedAt);
+        if (message !== lastLogged || wasFollowing) {
+          this.log.warn({ machine: this.machine.name, cause: message }, "not connected");
+        }
+        lastLogged = message;
+        // A link that comes straight back is no news.
+        if (!wasFollowing) await this.setProblem(code === "unreachable" ? message : `${message} ${next ?? ""}`.trim());
+      }
+      this.waiting = new AbortController();
+      if (!this.stopped) await pause(waitMs, this.waiting.signal);
+    } while (!this.stopped && !this.machine.isClosed && ((await this.isNeeded()) || this.wanted));
+    this.running = undefined;
+  }
+
+  /** Follows for as long as the link lasts. A failing store is no fault of the link's, so only the stream is restarted. */
+  private async followOver(connection: Connection): Promise<void> {
+    for (let failures = 1; !this.stopped; failures++) {
+      try {
+        this.stream = new AbortController();
+        await this.follow(connection);
+        if (!this.stream.signal.aborted) return;
+      } catch (error) {
+        if (this.stream.signal.aborted) continue;
+        if (isMachineFailure(error)) throw error;
+        if (this.connection) failures = 1;
+        if (failures === 1) {
+          this.log.error({ machine: this.machine.name, cause: messageOf(error) }, "cannot store events");
+        }
+        this.connection = undefined;
+        this.waiting = new AbortController();
+        if (!this.stopped) await pause(backOffMs(failures, { maxMs: MAX_STORE_RETRY_MS }), this.waiting.signal);
+      }
+    }
+  }
+
+  private async follow(connection: Connection): Promise<void> {
+    const { name } = this.machine;
+    const { client, host, health } = connection;
+    // Two names for one daemon each read at their own pace.
+    const storeId = fingerprint([this.store.id, name]);
+    const source = { machine: name, host };
+    await this.store.machines.meet(source, health.cursor);
+    let cursor = (await this.store.machines.cursor(source)) ?? health.cursor;
+    let acknowledged = { cursor, at: performance.now() };
+    let wereOnlyDeltas = false;
+    for await (const batch of this.subscribe(connection, { cursor, storeId })) {
+      const began = performance.now();
+      await takeBatch(this.store, source, batch);
+      const longestMs =
+        this.store.isShared && batch.events.length < SMALL_BATCH ? LONGEST_SHARED_REST_MS : LONGEST_REST_MS;
+      const restMs = Math.min((performance.now() - began) / STORING_SHARE, longestMs);
+      cursor = batch.cursor ?? cursor;
+      if (batch.events.some(({ type }) => type === "caught_up")) {
+        await replayRecovered(this.store, source, cursor, {
+          readJournal: () => this.subscribe(connection, {}),
+          listJobs: async () => (await this.machine.useConnection(connection, () => client.call("job.list", {}))).jobs,
+        });
+        this.connection = connection;
+        await this.store.machines.setProblem(name, null);
+      }
+      if (batch.events.some(({ type }) => type === "ping")) connection.offerUpgrade().catch(() => {});
+      if (cursor !== acknowledged.cursor && performance.now() - acknowledged.at > ACKNOWLEDGE_MS) {
+        acknowledged = { cursor, at: performance.now() };
+        // A missed one only keeps the journal a little longer.
+        client.call("events.ack", { storeId, cursor }).catch(() => {});
+      }
+      const onlyDeltas = batch.events.length > 0 && batch.events.every(isDelta);
+      if (onlyDeltas && wereOnlyDeltas) await pause(restMs, this.ending.signal);
+      wereOnlyDeltas = onlyDeltas;
+    }
+  }
+
+  /** Its failures are the machine's, unlike those of whatever is done with a batch. */
+  private async *subscribe({ client }: Connection, params: Params<"events.subscribe">): AsyncGenerator<EventBatch> {
+    try {
+      yield* client.subscribe(params, this.stream.signal);
+    } catch (error) {
+      throw this.machine.explain(error);
+    }
+  }
+
+  // The store can fail too, as on a full disk, and the follower has to outlast that.
+
+  private isNeeded(): Promise<boolean> {
+    return this.store.sessions.hasActive(this.machine.name).catch(() => true);
+  }
+
+  private setProblem(problem: string): Promise<void> {
+    return this.store.machines
+      .setProblem(this.machine.name, problem)
+      .catch((err: unknown) => this.log.error({ err }, "cannot write to the store"));
+  }
+}

@@ -1,0 +1,65 @@
+import { hasEnded, isClosingType, type Job, type JournalEvent, parseCursor } from "@farhand/protocol";
+import type { Source } from "../../db/repositories/machines.ts";
+import type { Session } from "../../db/repositories/sessions.ts";
+import { PARKED_AND_TOLD } from "../../db/repositories/turns.ts";
+import type { Store } from "../../db/store.ts";
+import type { EventBatch } from "../../machines/daemon-client.ts";
+import { takeBatch } from "./store-events.ts";
+
+interface Daemon {
+  /** From the oldest event that it still has. */
+  readJournal(): AsyncIterable<EventBatch>;
+  listJobs(): Promise<readonly Job[]>;
+}
+
+/**
+ * Gives recovered sessions what happened in them up to `cursor`, from where the machine's stream goes on: their open turns,
+ * their last finished turn, and their jobs. Nothing may be stored from that stream meanwhile.
+ */
+export async function replayRecovered(store: Store, source: Source, cursor: string, daemon: Daemon): Promise<void> {
+  const sessions = (await store.sessions.busy(source.machine)).filter(({ needs_replay }) => needs_replay);
+  if (sessions.length === 0) return;
+  const events = await readRecentTurns(daemon.readJournal(), cursor, sessions);
+  const jobs = await daemon.listJobs();
+  await store.transaction(async (records) => {
+    for (const { id } of sessions) await records.sessions.markReplayed(id);
+    await takeBatch(records, source, { events, cursor: undefined });
+    for (const session of sessions) {
+      // `/resume` shows it. A notice for each idle session would fill the chat.
+      for (const turn of await records.turns.unsettled(session.id)) {
+        if (turn.state === "ended") await records.turns.setPresentation(turn, { parked: PARKED_AND_TOLD });
+      }
+      for (const job of jobs.filter(({ sessionId }) => sessionId === session.id)) {
+        await (hasEnded(job) ? records.jobs.addEnded(session, job) : records.jobs.add(session, job));
+      }
+    }
+  });
+}
+
+async function readRecentTurns(
+  journal: AsyncIterable<EventBatch>,
+  cursor: string,
+  sessions: readonly Session[],
+): Promise<JournalEvent[]> {
+  const end = parseCursor(cursor);
+  const wanted = new Set(sessions.map(({ id }) => id));
+  const turns = new Map<string, JournalEvent[]>();
+  const lastEnded = new Map<string, string>();
+  for await (const batch of journal) {
+    const position = batch.cursor === undefined ? undefined : parseCursor(batch.cursor);
+    // The stream will start at the beginning of a journal that is new.
+    if (position && position.epoch !== end.epoch) return [];
+    for (const event of batch.events) {
+      if (!("turnId" in event) || event.type === "job" || event.type === "file") continue;
+      if (event.seq > end.seq || !wanted.has(event.sessionId)) continue;
+      const events = turns.get(event.turnId) ?? [];
+      turns.set(event.turnId, events);
+      events.push(event);
+      if (!isClosingType(event.type)) continue;
+      turns.delete(lastEnded.get(event.sessionId) ?? "");
+      lastEnded.set(event.sessionId, event.turnId);
+    }
+    if ((position && position.seq >= end.seq) || batch.events.some(({ type }) => type === "caught_up")) break;
+  }
+  return Array.from(turns.values()).flat();
+}

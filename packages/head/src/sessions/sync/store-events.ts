@@ -1,0 +1,161 @@
+import {
+  type ClosingEvent,
+  type Delta,
+  isClosingType,
+  isDelta,
+  type JournalEvent,
+  type JournalledSessionEvent,
+  type StreamSignal,
+  type TurnEvent,
+} from "@farhand/protocol";
+import type { Source } from "../../db/repositories/machines.ts";
+import type { Session } from "../../db/repositories/sessions.ts";
+import type { Turn } from "../../db/repositories/turns.ts";
+import type { Records } from "../../db/store.ts";
+import { takeJobsLeft, takeSessionEvent } from "../../features/jobs/events.ts";
+import type { EventBatch } from "../../machines/daemon-client.ts";
+
+type JournalDelta = JournalEvent & Delta;
+type Run =
+  | { signal: StreamSignal }
+  | { aside: JournalledSessionEvent }
+  | { deltas: JournalDelta[] }
+  | { events: JournalEvent[] };
+
+const GAPS = {
+  new_epoch: "the machine's journal was wiped",
+  pruned: "the machine no longer keeps it",
+  damaged: "the machine's journal is damaged",
+};
+
+/** Stores a batch together with its cursor, so that no event is lost or taken twice. */
+export function takeBatch(store: Records, source: Source, { events, cursor }: EventBatch): Promise<void> {
+  const runs = inRuns(events);
+  return store.transaction(
+    async (records) => {
+      for (const run of runs) {
+        if ("signal" in run) await takeSignal(records, source, run.signal);
+        else if ("aside" in run) await takeSessionEvent(records, source, run.aside);
+        else if ("deltas" in run) await takeDeltas(records, source, run.deltas);
+        else await takeEvents(records, source, run.events);
+      }
+      if (cursor !== undefined) await records.machines.setCursor(source, cursor);
+    },
+    { isNarrow: runs.every((run) => "deltas" in run) },
+  );
+}
+
+/** Neighbours that can be stored together: deltas of any turns, or other events of one. */
+function inRuns(events: EventBatch["events"]): Run[] {
+  const runs: Run[] = [];
+  for (const event of events) {
+    const last = runs.at(-1);
+    if (!("turnId" in event)) runs.push({ signal: event });
+    else if (event.type === "job" || event.type === "file") runs.push({ aside: event });
+    else if (isDelta(event)) {
+      if (last && "deltas" in last) last.deltas.push(event);
+      else runs.push({ deltas: [event] });
+    } else if (last && "events" in last && last.events[0]?.turnId === event.turnId) last.events.push(event);
+    else runs.push({ events: [event] });
+  }
+  return runs;
+}
+
+async function takeDeltas(records: Records, source: Source, deltas: readonly JournalDelta[]): Promise<void> {
+  const joined: JournalDelta[] = [];
+  const newest = new Map<string, JournalDelta>();
+  for (const delta of deltas) {
+    const earlier = newest.get(delta.turnId);
+    if (earlier?.blockId === delta.blockId) earlier.content += delta.content;
+    else {
+      const copy = { ...delta };
+      newest.set(delta.turnId, copy);
+      joined.push(copy);
+    }
+  }
+  const open = await records.turns.openOn(source.machine, [...newest.keys()]);
+  await records.turns.addDeltas(
+    joined.flatMap(({ seq: _seq, sessionId: _session, turnId, ...delta }) => {
+      const turn = open.get(turnId);
+      return turn ? [[turn, delta] as const] : [];
+    }),
+  );
+  for (const delta of joined) if (!open.has(delta.turnId)) await takeEvents(records, source, [delta]);
+}
+
+/** All of them are of one turn. */
+async function takeEvents(records: Records, { machine }: Source, events: readonly JournalEvent[]): Promise<void> {
+  const [first] = events;
+  const session = first && (await records.sessions.byId(first.sessionId));
+  // Other stores may follow the same daemon, each with sessions of its own.
+  if (!first || session?.machine !== machine || session.destroyed || session.needs_replay) return;
+  const messageId = "messageId" in first ? first.messageId : undefined;
+  const known = (await records.turns.unfinished(session.id)).find(
+    (turn) => turn.remote_id === first.turnId || turn.message_id === messageId,
+  );
+  // Nothing is left to tell of a turn that has ended here, though a journal restored from a backup tells it again.
+  if (!known && (isClosingType(first.type) || (await records.turns.hasEnded(session.id, first.turnId)))) return;
+  if (known) await records.turns.markOpen(known, first.turnId);
+  const turn = known ?? (await records.turns.addRemote(session, first.turnId));
+  await records.turns.addEvents(turn, events.map(withoutEnvelope));
+  for (const event of events) {
+    if (event.type === "usage") await records.usage.add(turn.id, event);
+    if ((event.type === "mode" || event.type === "turn_start") && event.mode !== session.mode) {
+      await records.sessions.setMode(session.id, event.mode);
+    }
+    if (event.type === "system" && event.session_id !== session.conversation_id) {
+      await records.sessions.setConversation(session.id, event.session_id);
+    }
+  }
+}
+
+async function takeSignal(records: Records, { machine, host }: Source, signal: StreamSignal): Promise<void> {
+  if (signal.type === "ping") return;
+  if (signal.type === "caught_up") await takeJobsLeft(records, { machine, host }, signal.openJobs ?? []);
+  if (signal.type === "gap" && signal.reason === "pruned") await tellOfLostTurns(records, machine);
+  for (const { session, turn } of await openTurns(records, machine)) {
+    if (session.host !== host) {
+      await records.turns.addEvents(turn, [hostChanged(session, host, "The turn may still be running there.")]);
+      await records.turns.forgetRemote(turn);
+    } else if (signal.type === "gap") {
+      const message = `Some output may be missing here: ${GAPS[signal.reason]}.`;
+      await records.turns.addEvents(turn, [{ type: "notice", reason: "gap", message }]);
+    } else if (!signal.openTurns.includes(turn.remote_id ?? "")) {
+      const message = `${session.machine} has no record of how this turn ended.`;
+      const next = "Ask the agent where it stands.";
+      await records.turns.addEvents(turn, [{ type: "error", reason: "turn_lost", message, next }]);
+    }
+  }
+}
+
+/** A job may have woken an idle session's agent, and the whole of that turn be gone. */
+async function tellOfLostTurns({ sessions, turns }: Records, machine: string): Promise<void> {
+  const message = `Some output may be missing: ${machine} no longer keeps all that happened while the head was away.`;
+  for (const session of await sessions.active(machine)) {
+    if ((await turns.unfinished(session.id)).some(({ state }) => state === "open")) continue;
+    const turn = await turns.addRemote(session, "");
+    await turns.addEvents(turn, [{ type: "error", reason: "gap", message, next: "Ask the agent where it stands." }]);
+  }
+}
+
+export function hostChanged({ machine, host }: Session, now: string, consequence: string): ClosingEvent {
+  return {
+    type: "error",
+    reason: "host_changed",
+    message: `${machine} now answers as ${now}, and this session is on ${host}. ${consequence}`,
+    next: `If the two share your home, the conversation can go on here. To stay on one, set the machine's \`host\` to it.`,
+  };
+}
+
+async function openTurns(records: Records, machine: string): Promise<{ session: Session; turn: Turn }[]> {
+  const found = [];
+  for (const session of await records.sessions.busy(machine)) {
+    const turns = await records.turns.unfinished(session.id);
+    found.push(...turns.filter(({ state }) => state === "open").map((turn) => ({ session, turn })));
+  }
+  return found;
+}
+
+function withoutEnvelope({ seq: _seq, sessionId: _session, turnId: _turn, ...event }: JournalEvent): TurnEvent {
+  return event;
+}

@@ -1,0 +1,295 @@
+import type { ChatAdapter } from "../../chat/adapter.ts";
+import { locate, locateServed, OWNER, type Platform } from "../../chat/platform.ts";
+import type { Config } from "../../config/config.ts";
+import type { Session } from "../../db/repositories/sessions.ts";
+import { PARKED_AND_TOLD, type StoredEvent, type Turn } from "../../db/repositories/turns.ts";
+import type { Records, Store } from "../../db/store.ts";
+import { isWithin } from "../../lib/clock.ts";
+import { Workers } from "../../lib/keyed-work-queue.ts";
+import type { Logger } from "../../lib/log.ts";
+import { type Pausable, runInSlices, yieldIfSlow, yieldToEventLoop } from "../../lib/pausable.ts";
+import type { Outbox, Replies } from "../../outbox/outbox.ts";
+import type { ReplyGroup, Write } from "../../outbox/reply-group.ts";
+import { drawPublicTurn } from "./render-public.ts";
+import { clockStepMs, drawFromAfar, drawTurn, type Scene, SILENCE_MS } from "./render-turn.ts";
+import { TurnFold, type TurnView } from "./view.ts";
+
+/** A long reply is slow to draw, and may take at most this share of the head's time. */
+const DRAWING_SHARE = 0.1;
+
+type WholeScene = Scene & { readonly turn: Turn; readonly session: Session };
+
+/** What is kept in memory of a turn. All of it can be made again from the store. */
+interface Folded {
+  readonly sessionId: string;
+  readonly fold: TurnFold;
+  through: number;
+  /** What the outbox was last given. Unset while that is not known. */
+  group?: ReplyGroup;
+  /** Changes with whatever must be shown at once. */
+  milestone: string;
+  /** Changes with anything else that is shown, but for the clock. */
+  detail: string;
+  /** This and the other times are monotonic. */
+  nextTickAt: number;
+  /** Zero while nothing is shown. */
+  nextDrawAt: number;
+  /** Whether `nextDrawAt` is its place in the platform's rate. */
+  hasSlot: boolean;
+  nextTypingAt: number;
+}
+
+/** Folds each turn's events into a view, and tells the outbox what the chat should look like. */
+export class Presenter {
+  private readonly workers: Workers;
+  private readonly folded = new Map<number, Folded>();
+  /** The sessions with a redraw coming, for which more deltas are no news. */
+  private readonly awaitingRedraw = new Set<string>();
+
+  constructor(
+    private readonly store: Store,
+    private readonly outbox: Outbox,
+    private readonly platforms: readonly Platform[],
+    private readonly config: Pick<Config, "tool_batch_size" | "file_forward">,
+    log: Logger,
+  ) {
+    this.workers = new Workers((sessionId) => this.present(sessionId), log);
+    store.on("drawing", (sessionId) => this.workers.wake(sessionId));
+    store.on("streaming", (sessionId) => this.awaitingRedraw.has(sessionId) || this.workers.wake(sessionId));
+  }
+
+  async catchUp(): Promise<void> {
+    for (const sessionId of await this.store.turns.sessionsToPresent()) this.workers.wake(sessionId);
+  }
+
+  stop(): Promise<void> {
+    return this.workers.stop();
+  }
+
+  private async present(sessionId: string): Promise<number | undefined> {
+    this.awaitingRedraw.delete(sessionId);
+    const session = await this.store.sessions.byId(sessionId);
+    const place = session && locateServed(this.platforms, session.chat);
+    if (!session || !place) {
+      for (const [id, folded] of this.folded) if (folded.sessionId === sessionId) this.folded.delete(id);
+      // Until it moves to another chat, its deltas are no news here.
+      if (session) this.awaitingRedraw.add(sessionId);
+      return undefined;
+    }
+    const problem = await this.store.machines.problem(session.machine);
+    let dueAt = Number.POSITIVE_INFINITY;
+    let isHeldUp = false;
+    let isBehind = false;
+    const display = {
+      style: (await this.store.chats.get(session.chat)).toolDisplay,
+      batchSize: this.config.tool_batch_size,
+    };
+    const { notifies } = place.adapter.limits;
+    for (const stored of await this.store.turns.unsettled(sessionId)) {
+      if (stored.parked === PARKED_AND_TOLD && !session.attached && !session.destroyed) continue;
+      const folded = await this.fold(stored);
+      const scene = {
+        turn: stored,
+        session,
+        problem,
+        display,
+        notifies,
+        parked: false,
+        isHeldUp,
+        isBehind,
+        now: Date.now(),
+      };
+      const { view } = folded.fold;
+      isHeldUp ||= view.isAsking;
+      isBehind ||= view.started !== undefined && !view.outcome;
+      const turn = await this.follow(stored, session, folded, scene);
+      if (!turn.parked) dueAt = Math.min(dueAt, await this.draw(turn, folded, scene, place));
+      if (turn.state === "ended") this.folded.delete(turn.id);
+    }
+    return Number.isFinite(dueAt) ? Math.max(dueAt - performance.now(), 0) : undefined;
+  }
+
+  private async fold(turn: Turn): Promise<Folded> {
+    const folded = this.folded.get(turn.id) ?? {
+      sessionId: turn.session_id,
+      fold: new TurnFold(),
+      through: 0,
+      milestone: "",
+      detail: "",
+      nextTickAt: 0,
+      nextDrawAt: 0,
+      hasSlot: false,
+      nextTypingAt: 0,
+    };
+    this.folded.set(turn.id, folded);
+    if (folded.through < turn.last_event) {
+      const began = performance.now();
+      const events = await this.store.turns.events(turn, folded.through);
+      await yieldIfSlow(began);
+      await runInSlices(takeEvents(folded.fold, events));
+      folded.through = turn.last_event;
+    }
+    return folded;
+  }
+
+  /** A turn goes with its session: it comes to rest in a chat that leaves, and is shown anew in one that comes. */
+  private async follow(turn: Turn, session: Session, folded: Folded, scene: Scene): Promise<Turn> {
+    if (session.attached && session.chat === turn.chat && !turn.parked) return turn;
+    const { view } = folded.fold;
+    const adapter = locate(this.platforms, turn.chat)?.adapter;
+    const isBack = session.attached && session.chat === turn.chat;
+    let writes: Write[] = [];
+    const group = this.takeGroup(turn, folded);
+    if (!isBack && !turn.parked && turn.drawn_event > 0) {
+      writes = await runInSlices(
+        group.update(await runInSlices(drawFor(adapter, view, { ...scene, turn, session, parked: true }))),
+      );
+    }
+    folded.milestone = "";
+    return this.store.transaction(async (records) => {
+      const show = (name: string, replies: Replies): Promise<void> =>
+        this.outbox.show(turn.chat, name, adapter?.limits.hasPages ? new Map() : replies, records);
+      if (isBack) await show(groupOf(turn), new Map());
+      for (const write of writes) await write(records);
+      // A workflow's run speaks for its steps.
+      const isSilent = session.attached || session.destroyed || (await records.runs.step(session.id));
+      await show(`${groupOf(turn)} from afar`, isSilent ? new Map() : drawFromAfar(view, session));
+      const change = session.attached
+        ? { chat: session.chat, parked: 0, showing: turn.showing + 1 }
+        : {
+            parked: turn.state === "ended" ? PARKED_AND_TOLD : 1,
+            drawn_event: session.destroyed ? turn.last_event : turn.drawn_event,
+          };
+      await records.turns.setPresentation(turn, change);
+      return { ...turn, ...change };
+    });
+  }
+
+  /** Returns the monotonic time at which the turn is next due, though nothing more may have happened. */
+  private async draw(
+    turn: Turn,
+    folded: Folded,
+    scene: WholeScene,
+    place: { adapter: ChatAdapter; chatId: string },
+  ): Promise<number> {
+    const { view } = folded.fold;
+    const now = performance.now();
+    const { limits } = place.adapter;
+    const asking = view.isAsking;
+    const milestone = `${countNews(view)} ${asking} ${scene.isBehind} ${view.started?.at} ${view.queuePosition} ${turn.state === "ended"}`;
+    const { session, problem, display, isHeldUp } = scene;
+    const detail = JSON.stringify([
+      turn.last_event,
+      turn.upload_progress,
+      session.name,
+      session.stop_through,
+      problem,
+      display,
+      isHeldUp,
+    ]);
+    if (milestone === folded.milestone) {
+      if (detail === folded.detail && now < folded.nextTickAt) return folded.nextTickAt;
+      if (folded.nextDrawAt > 0 && now >= folded.nextDrawAt && !folded.hasSlot) {
+        Object.assign(folded, { hasSlot: true, nextDrawAt: this.outbox.takeProgressSlot(place.adapter) });
+      }
+      if (performance.now() < folded.nextDrawAt) {
+        if (view.started) this.awaitingRedraw.add(turn.session_id);
+        return folded.nextDrawAt;
+      }
+    }
+
+    const replies = await runInSlices(drawFor(place.adapter, view, { ...scene, turn }));
+    if (replies.size === 0 && now >= folded.nextTypingAt) {
+      folded.nextTypingAt = now + limits.typingMs;
+      place.adapter.typing(place.chatId).catch(() => {});
+    }
+    // Up to the first text there is nothing to write down, and a write would only delay it.
+    if (replies.size > 0 || turn.state === "ended" || view.started) {
+      await this.show(turn, folded, replies, async (records) => {
+        await records.turns.setPresentation(turn, { drawn_event: turn.last_event, asking: Number(asking) });
+        if (view.outcome?.type === "result" && this.config.file_forward.enabled) await requestForwarding(records, turn);
+      });
+    }
+    // A head that has just taken over draws all its turns at once, and that says nothing of what one costs.
+    const restMs = folded.nextDrawAt === 0 ? 0 : (performance.now() - now) / DRAWING_SHARE;
+    const nextDrawAt = replies.size === 0 ? 0 : now + Math.max(limits.redrawMs, restMs);
+    const nextTickAt = now + msUntilTick(view, turn, scene.now);
+    Object.assign(folded, { milestone, detail, nextDrawAt, hasSlot: false, nextTickAt });
+    return folded.nextTickAt;
+  }
+
+  /** A long turn takes several transactions, and `finish` is part of the last. After a crash, they are made again. */
+  private async show(turn: Turn, folded: Folded, replies: Replies, finish: Write): Promise<void> {
+    const group = this.takeGroup(turn, folded);
+    const writes = await runInSlices(group.update(replies));
+    for (const [index, write] of writes.entries()) {
+      if (index > 0) await yieldToEventLoop();
+      const isWritten = await this.store.transaction(async (records) => {
+        // The session may just have gone to a chat that another head serves.
+        if (this.store.isShared && (await records.turns.byId(turn.id))?.showing !== turn.showing) return false;
+        await write(records);
+        if (index === writes.length - 1) await finish(records);
+        return true;
+      });
+      if (!isWritten) return;
+    }
+    folded.group = group;
+  }
+
+  /** The group is put back only once its writes are committed, so that after a failure all is written anew. */
+  private takeGroup(turn: Turn, folded: Folded): ReplyGroup {
+    const { group } = folded;
+    folded.group = undefined;
+    const isCurrent = group?.chat === turn.chat && group.name === groupOf(turn);
+    return isCurrent ? group : this.outbox.openGroup(turn.chat, groupOf(turn));
+  }
+}
+
+function* takeEvents(fold: TurnFold, events: readonly StoredEvent[]): Pausable<void> {
+  for (const event of events) {
+    fold.take(event);
+    yield;
+  }
+}
+
+function* drawFor(adapter: ChatAdapter | undefined, view: TurnView, scene: WholeScene): Pausable<Replies> {
+  if (adapter?.limits.hasPages) return new Map();
+  return yield* adapter?.tracker ? drawPublicTurn(view, scene) : drawTurn(view, scene);
+}
+
+/** Counts what is shown at once: requests, notices, and the first text of each message. Later text waits for a redraw. */
+function countNews({ items }: TurnView): number {
+  let news = 0;
+  let hasText = false;
+  for (const { kind } of items) {
+    if (kind === "tool" || (kind === "text" && hasText)) continue;
+    news++;
+    if (kind !== "notice") hasText = kind === "text";
+  }
+  return news;
+}
+
+/** How long until the passing of time alone changes what is shown. */
+function msUntilTick(view: TurnView, turn: Turn, now: number): number {
+  const isQueued = view.queuePosition !== undefined && !view.started;
+  if (view.outcome || view.isAsking || isQueued) return Number.POSITIVE_INFINITY;
+  const silentSince = view.workingSince ?? turn.created_at;
+  if (isWithin(SILENCE_MS, silentSince, now)) return silentSince + SILENCE_MS - now;
+  const elapsed = now - (view.started?.receivedAt ?? turn.created_at);
+  return clockStepMs(elapsed) - (elapsed % clockStepMs(elapsed));
+}
+
+function groupOf({ id, showing }: Turn): string {
+  return `turn ${id}.${showing}`;
+}
+
+/** It takes live calls to the machine, so it runs as a command, for whoever asked. */
+async function requestForwarding({ inbox }: Records, { id, chat, author, author_name }: Turn): Promise<void> {
+  if (author === null) return;
+  await inbox.add(chat, `files of turn ${id}`, {
+    sender: { id: author, name: author_name ?? "", isAdmin: false, isOwner: author === OWNER },
+    isPrivate: false,
+    urgent: true,
+    content: { kind: "invocation", invocation: { command: "forward-files", args: { turn: String(id) } } },
+  });
+}

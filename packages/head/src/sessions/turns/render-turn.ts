@@ -1,0 +1,217 @@
+import { OWNER } from "../../chat/platform.ts";
+import { failure, paragraph, type Reply, say } from "../../chat/reply.ts";
+import type { Session } from "../../db/repositories/sessions.ts";
+import type { Turn } from "../../db/repositories/turns.ts";
+import { isWithin } from "../../lib/clock.ts";
+import { count, dollars, duration, excerpt } from "../../lib/format.ts";
+import type { Action } from "../../lib/invocation.ts";
+import { haveSameItems } from "../../lib/lists.ts";
+import type { Pausable } from "../../lib/pausable.ts";
+import { resumeAction } from "../command-refs.ts";
+import { drawRequest } from "./render-request.ts";
+import { type Display, drawSection } from "./render-section.ts";
+import type { Item, RequestItem, TurnView } from "./view.ts";
+
+/** Until then the typing signal is enough, and a message would only be a placeholder for the first text. */
+export const SILENCE_MS = 3000;
+/** After this long, whoever asked has put the phone away. */
+const LONG_TURN_MS = 30_000;
+
+export interface Scene {
+  readonly turn: Pick<
+    Turn,
+    "id" | "prompt" | "intent" | "created_at" | "author" | "author_name" | "is_first" | "upload_progress"
+  >;
+  readonly display: Display;
+  /** Whether the platform has phones to ring. */
+  readonly notifies: boolean;
+  readonly session: Pick<Session, "name" | "machine" | "stop_through">;
+  /** Why the machine cannot be reached. */
+  readonly problem: string | undefined;
+  /** The chat has left the session, so this is how the turn stays there. */
+  readonly parked: boolean;
+  /** An earlier turn is waiting for an answer. */
+  readonly isHeldUp: boolean;
+  /** An earlier turn is still running. */
+  readonly isBehind: boolean;
+  readonly now: number;
+}
+
+/** A request and what came before it, as last drawn. The outbox knows an unchanged reply by its identity. */
+interface Exchange {
+  readonly section: readonly Item[];
+  readonly display: Display;
+  readonly said: Reply;
+  readonly asked: Reply;
+  readonly nextKey: string;
+}
+
+const exchanges = new WeakMap<RequestItem, Exchange>();
+
+/** A turn is a run of messages: what the agent wrote up to each request, the request, and last how it stands. */
+export function* drawTurn(view: TurnView, scene: Scene): Pausable<Map<string, Reply>> {
+  const replies = new Map<string, Reply>();
+  const { author, author_name, created_at, prompt } = scene.turn;
+  const notifyAt = (time: number): Reply["notify"] =>
+    scene.notifies && !scene.parked && author !== null && time - created_at > LONG_TURN_MS
+      ? { id: author, name: author_name ?? "" }
+      : undefined;
+  // Else the chat would show an answer to nothing.
+  if (author === OWNER && scene.notifies && prompt) {
+    replies.set("prompt", say(`From ${author_name}: “${excerpt(prompt, 300)}”`));
+  }
+  const { items } = view;
+  let start = 0;
+  let key = "text";
+  for (let index = 0; index < items.length; index++) {
+    const item = items[index];
+    if (item?.kind !== "request") continue;
+    const section = items.slice(start, index);
+    const { said, asked, nextKey } = knownExchange(item, section, scene) ?? (yield* drawExchange(item, section, scene));
+    if (said.body.length > 0) replies.set(key, said);
+    replies.set(item.requestId, item.closed ? asked : { ...asked, notify: notifyAt(item.receivedAt) });
+    start = index + 1;
+    key = nextKey;
+  }
+
+  const last = yield* drawSection(items.slice(start), scene.display, view.outcome !== undefined);
+  const standing = describeStanding(view, scene, last.body.length > 0);
+  if (last.body.length > 0 || standing) replies.set(key, { ...last, ...standing });
+  // These are messages of their own, because a new message makes a phone ring and an edit does not.
+  const waiting = describeWait(view, scene);
+  if (waiting) replies.set("waiting", waiting);
+  const isNews = view.outcome?.type !== "interrupted" && !isRedirected(view);
+  const notify = view.outcome && isNews ? notifyAt(view.outcome.receivedAt) : undefined;
+  const ending = describeEnding(view, scene) ?? (notify && say(`${scene.session.name} has finished.`));
+  if (ending) replies.set("ending", { ...ending, notify });
+  return replies;
+}
+
+function knownExchange(request: RequestItem, section: readonly Item[], { display }: Scene): Exchange | undefined {
+  const known = exchanges.get(request);
+  if (known?.display.style !== display.style || known.display.batchSize !== display.batchSize) return undefined;
+  return haveSameItems(known.section, section) ? known : undefined;
+}
+
+function* drawExchange(request: RequestItem, section: readonly Item[], { display, turn }: Scene): Pausable<Exchange> {
+  const said = yield* drawSection(section, display, true);
+  yield;
+  const exchange = {
+    section,
+    display,
+    said,
+    asked: drawRequest(request, turn.id),
+    nextKey: `text after ${request.requestId}`,
+  };
+  exchanges.set(request, exchange);
+  return exchange;
+}
+
+/** What a chat that has left the session is told. */
+export function drawFromAfar(view: TurnView, { name }: Pick<Session, "name">): Map<string, Reply> {
+  const news = view.outcome ? (view.outcome.type === "result" ? "has finished" : "has stopped") : "needs an answer";
+  if (view.outcome ? isRedirected(view) : !view.isAsking) return new Map();
+  return new Map([[news, { ...say(`${name} ${news}.`), actions: [[resumeAction({ name })]] }]]);
+}
+
+/** The clock moves in steps, so that a silent turn costs few edits. */
+export function clockStepMs(elapsedMs: number): number {
+  return elapsedMs < 15_000 ? 5000 : elapsedMs < 60_000 ? 15_000 : 60_000;
+}
+
+function stopAction({ id }: Pick<Turn, "id">): Action {
+  return { label: "Stop", stance: "decline", command: "stop", args: { turn: String(id) } };
+}
+
+function isRedirected({ outcome }: TurnView): boolean {
+  return outcome?.type === "result" && outcome.redirected === true;
+}
+
+export function describeStanding(view: TurnView, scene: Scene, hasText: boolean): Omit<Reply, "body"> | undefined {
+  const { started, outcome, tools, usage } = view;
+  const toolCount = tools > 0 && count(tools, "tool");
+  const join = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(" · ");
+  const setting = scene.turn.is_first === 1 && view.model !== undefined && `model ${view.model}, mode ${view.mode}`;
+  if (outcome) {
+    if (outcome.type !== "result" || (isRedirected(view) && !hasText)) return undefined;
+    const cost = usage?.costUsd !== undefined && usage.costUsd >= 0.005 && dollars(usage.costUsd);
+    const end = isRedirected(view) ? "↪ Redirected" : "✓ Done";
+    return {
+      status: join(end, started && duration(Math.max(outcome.at - started.at, 1000)), toolCount, cost, setting),
+    };
+  }
+  if (scene.parked) return hasText ? { status: "Going on in the background" } : undefined;
+  if (!started || (started.steers && scene.isBehind) || view.isAsking) return undefined;
+  if (!hasText && isWithin(SILENCE_MS, view.workingSince ?? 0, scene.now)) return undefined;
+  const elapsed = scene.now - started.receivedAt;
+  const shown = elapsed - (elapsed % clockStepMs(elapsed));
+  const isClockOnly = scene.display.style === "timer" && !view.isRetrying;
+  const isStopping = scene.turn.id <= (scene.session.stop_through ?? 0);
+  const doing = scene.problem
+    ? `Reconnecting to ${scene.session.machine}`
+    : isStopping
+      ? "Stopping"
+      : ((isClockOnly ? undefined : view.activity) ?? "Working");
+  return {
+    status: join(`⏳ ${excerpt(doing, 70)}`, !isClockOnly && toolCount, shown > 0 && duration(shown), setting),
+    actions: [[stopAction(scene.turn)]],
+    live: true,
+  };
+}
+
+export function describeWait(
+  view: TurnView,
+  { turn, session, problem, now, parked, isHeldUp, isBehind }: Scene,
+): Reply | undefined {
+  if (view.outcome || parked) return undefined;
+  if (view.started) {
+    const isUnheard = view.started.steers && isBehind && !isWithin(SILENCE_MS, view.started.receivedAt, now);
+    return isUnheard ? say("Sent. The agent hears it when its current step ends; /stop ends that now.") : undefined;
+  }
+  if (view.queuePosition !== undefined) {
+    const place = view.queuePosition === 1 ? "It runs after this turn." : `It is number ${view.queuePosition} in line.`;
+    const sendNow = { label: "Send now", command: "send-now", args: { turn: String(turn.id) } };
+    return {
+      ...say(`Queued. ${place}`, isHeldUp && " The agent is still waiting for you to press a button above."),
+      actions: turn.intent === "queue" && turn.prompt !== null ? [[sendNow]] : [],
+    };
+  }
+  if (problem) {
+    return {
+      body: [
+        paragraph(`Your message is held for up to an hour, until ${session.machine} is back.`),
+        paragraph(problem),
+      ],
+    };
+  }
+  if (isWithin(SILENCE_MS, turn.created_at, now)) return undefined;
+  if (turn.upload_progress) {
+    return { body: [], status: `⏳ ${turn.upload_progress}`, actions: [[stopAction(turn)]], live: true };
+  }
+  return { body: [], status: `⏳ Reaching ${session.machine}`, live: true };
+}
+
+export function describeEnding({ outcome, started, items }: TurnView, { turn }: Scene): Reply | undefined {
+  if (outcome === undefined || outcome.type === "result") return undefined;
+  const hasRun = started && (!started.steers || items.length > 0);
+  const unsent = !hasRun && turn.prompt !== null ? `“${excerpt(turn.prompt, 200)}”` : undefined;
+  if (outcome.type === "interrupted") return say(unsent ? `Stopped before it ran: ${unsent}` : "Stopped.");
+  const sendAgain = { label: "Send again", command: "send-again", args: { turn: String(turn.id) } };
+  const fresh = { label: "Start a fresh session", command: "new", args: {} };
+  const carryOn = {
+    label: "Continue the conversation",
+    command: "continue-here",
+    args: { ...sendAgain.args, resend: unsent && "yes" },
+  };
+  const remedies: Readonly<Record<string, Action[]>> = {
+    conversation_missing: [fresh],
+    context_full: turn.intent === "compact" ? [fresh] : [{ label: "Compact", command: "compact", args: {} }, fresh],
+    cannot_compact: [fresh],
+    no_conversation: [],
+    model_unknown: [{ label: "Choose a model", command: "model", args: {} }, sendAgain],
+    session_not_found: [carryOn, fresh],
+    host_changed: [carryOn, fresh],
+  };
+  const reply = failure(outcome, remedies[outcome.reason] ?? (unsent ? [sendAgain] : []));
+  return unsent ? { ...reply, body: [...reply.body, paragraph(`Your message: ${unsent}`)] } : reply;
+}
