@@ -1,7 +1,7 @@
 import type { ServerResponse } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { it, onTestFinished, vi } from "vitest";
-import { Conversation } from "../../packages/head/src/http/page-feed.ts";
+import { PageFeed } from "../../packages/head/src/http/page-feed.ts";
 import { toJson } from "../../packages/head/src/http/stream.ts";
 import type { TurnEvent } from "../../packages/protocol/src/index.ts";
 import { ORDINARY_SHAPES, PATHOLOGICAL_SHAPES, randomShapes } from "../support/markdown-shapes.ts";
@@ -179,7 +179,7 @@ it.each(Object.entries(PRINTERS))("replies on %s", async (name, printer) => {
 
 it("replies on the dashboard", async () => {
   const stalls = await stallsOf(async (store) => {
-    toJson(await new Conversation(store, "s", undefined).next(), maskSecret);
+    toJson(await new PageFeed(store, "s", undefined).next(), maskSecret);
   });
   reportStalls("Longest stall on the dashboard", stalls);
 });
@@ -203,7 +203,7 @@ it.each(STEP_CASES)("steps that are each drawn: $name", async ({ name, printer, 
     });
     const { store, add } = await storeWithTurn(style);
     const chat = printer && (await startPresenting(store, printer));
-    const conversation = new Conversation(store, "s", undefined);
+    const conversation = new PageFeed(store, "s", undefined);
     const before = cpuMicrosecondsOf(process.pid);
     for (let step = 0; step < steps; step++) {
       for (const events of stepOf(step, { asks })) {

@@ -2,11 +2,11 @@
 // It uploads each path that it is given, and says when that is done.
 import { randomUUID } from "node:crypto";
 import { createInterface } from "node:readline";
-import { AT_TERMINAL, visiting } from "../../packages/head/src/cli/offline.ts";
+import { TERMINAL_USER, withFleet } from "../../packages/head/src/cli/offline.ts";
 import { loadConfig } from "../../packages/head/src/config/load.ts";
 
-await visiting(loadConfig(undefined), async (fleet) => {
-  const machine = fleet.get("box", AT_TERMINAL);
+await withFleet(loadConfig(undefined), async (fleet) => {
+  const machine = fleet.get("box", TERMINAL_USER);
   const connection = await machine.connect();
   console.log("done");
   for await (const path of createInterface({ input: process.stdin })) {

@@ -12,9 +12,9 @@ import { describeWith } from "../support/requirements.ts";
 import { eventually, scratchFolder } from "../support/world.ts";
 import { addSession, openShared } from "./stores.ts";
 
-async function joined(url: string, isPassing = false) {
+async function joined(url: string, isTemporary = false) {
   const store = await openShared(url);
-  store.duties.join({ isPassing, log: pino({ enabled: false }) });
+  store.leases.join({ isTemporary: isTemporary, log: pino({ enabled: false }) });
   return store;
 }
 
@@ -47,10 +47,10 @@ describeWith(["postgresql"], "a store that several heads share", () => {
     const names = Array.from({ length: 40 }, (_, index) => `machine ${index}`);
     const doing = new Map<string, string>();
     const clashes: string[] = [];
-    const work = async (head: string, isPassing = false) => {
-      const store = await joined(url, isPassing);
+    const work = async (head: string, isTemporary = false) => {
+      const store = await joined(url, isTemporary);
       for (const name of names) {
-        await store.duties.seek(name, {
+        await store.leases.acquire(name, {
           async begin() {
             if (doing.has(name)) clashes.push(name);
             doing.set(name, head);
@@ -88,7 +88,7 @@ describeWith(["postgresql"], "a store that several heads share", () => {
     });
     const first = await joined(url.replace(`:${postgres.port}/`, `:${(line.address() as AddressInfo).port}/`));
     const events: string[] = [];
-    await first.duties.seek("platform p", {
+    await first.leases.acquire("platform p", {
       begin: async () => {
         events.push("first began");
       },
@@ -96,12 +96,12 @@ describeWith(["postgresql"], "a store that several heads share", () => {
     await eventually(() => expect(events).toHaveLength(1));
     const second = await joined(url);
     second.on("missed", () => events.push("missed"));
-    await second.duties.seek("platform p", {
+    await second.leases.acquire("platform p", {
       begin: async () => {
         events.push("second began");
       },
     });
-    await first.duties.confirm("platform p");
+    await first.leases.confirm("platform p");
 
     // In the middle of its turn to write, and of a statement.
     const frozen = first.transaction(async ({ chats }) => {
@@ -115,16 +115,16 @@ describeWith(["postgresql"], "a store that several heads share", () => {
     await expect(frozen).rejects.toThrow();
     await eventually(() => expect(events.at(-1)).toBe("second began"));
     expect(events.toSorted()).toEqual(["first began", "first stopped", "missed", "second began"]);
-    await expect(first.duties.confirm("platform p")).rejects.toThrow("contact with the database is lost");
+    await expect(first.leases.confirm("platform p")).rejects.toThrow("contact with the database is lost");
     expect(await postgres.query(url, "select * from chats")).toEqual([]);
   });
 
   it("stops a head whose epoch is out of date", async () => {
     const url = await postgres.createDatabase();
     const store = await joined(url);
-    await new Promise<void>((resolve) => store.duties.seek("platform p", { begin: async () => resolve() }));
+    await new Promise<void>((resolve) => store.leases.acquire("platform p", { begin: async () => resolve() }));
     await postgres.query(url, "update duties set epoch = epoch + 1");
-    await expect(store.duties.confirm("platform p")).rejects.toThrow("another head has taken over");
+    await expect(store.leases.confirm("platform p")).rejects.toThrow("another head has taken over");
   });
 
   it("names what is wrong with a database, without its password", async () => {

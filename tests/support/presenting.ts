@@ -11,7 +11,7 @@ import * as lark from "../../packages/head/src/platforms/lark/card.ts";
 import * as slack from "../../packages/head/src/platforms/slack/blocks.ts";
 import * as telegram from "../../packages/head/src/platforms/telegram/html.ts";
 import { toTerminalMessage } from "../../packages/head/src/platforms/terminal/ansi.ts";
-import { Presenter } from "../../packages/head/src/sessions/turns/presenter.ts";
+import { TurnPresenter } from "../../packages/head/src/sessions/turns/presenter.ts";
 import type { TurnEvent } from "../../packages/protocol/src/index.ts";
 
 export interface Printer {
@@ -74,8 +74,8 @@ export async function startPresenting(store: Store, printer: Printer, { redrawMs
   };
   const platforms = [{ name: "chat", adapter, access: {} }];
   const log = pino({ enabled: false });
-  const outbox = new Outbox(store, platforms, { atHand: async (file) => file }, redact, log);
-  const presenter = new Presenter(store, outbox, platforms, { tool_batch_size: 15, file_forward: {} }, log);
+  const outbox = new Outbox(store, platforms, { resolve: async (file) => file }, redact, log);
+  const presenter = new TurnPresenter(store, outbox, platforms, { tool_batch_size: 15, file_forward: {} }, log);
   const stop = () => Promise.all([presenter.stop(), outbox.stop()]);
   onTestFinished(stop);
   await presenter.catchUp();

@@ -2,4 +2,4 @@
 
 export { applyPatch, type Patch } from "../../head/src/http/json-patch.ts";
 export type * from "../../head/src/http/wire.ts";
-export { count, dollars, duration, excerpt, rounded, size } from "../../head/src/lib/format.ts";
+export { compactNumber as rounded, count, dollars, duration, excerpt, size } from "../../head/src/lib/format.ts";

@@ -2,7 +2,7 @@ import type { ChatAdapter, CommandInfo } from "../chat/adapter.ts";
 import type { Platform } from "../chat/platform.ts";
 import type { Reply } from "../chat/reply.ts";
 import type { Config } from "../config/config.ts";
-import type { Pool } from "../db/file-pool.ts";
+import type { FilePool } from "../db/file-pool.ts";
 import type { InboxItem } from "../db/repositories/inbox.ts";
 import type { Store } from "../db/store.ts";
 import type { Pairing } from "../features/access/pairing.ts";
@@ -23,8 +23,8 @@ export interface Lifecycle {
 
 export interface Services {
   readonly platforms: readonly Platform[];
-  readonly uploads: Pool;
-  readonly downloads: Pool;
+  readonly uploads: FilePool;
+  readonly downloads: FilePool;
   /** Where skills, custom commands and workflows lie: the person's own folder if there is one, and then Farhand's. */
   readonly libraryFolders: readonly string[];
   readonly lifecycle: Lifecycle | undefined;

@@ -1,5 +1,5 @@
 import { UserError } from "../lib/errors.ts";
-import { excerpt, nearest, plainName } from "../lib/format.ts";
+import { closestMatch, excerpt, normalizeName } from "../lib/format.ts";
 import type { Args } from "../lib/invocation.ts";
 import { type Command, usage } from "./command.ts";
 
@@ -19,8 +19,10 @@ const WORD = /(\s*)(?:["“”„«]([^"“”«»]*)["“”»](?=\s|$)|['‘�
 const FLAG = /^(?:--|[—–]-?)([a-z][\w–—-]*)(?:=(.*))?$/is;
 
 export function findCommand(commands: readonly Command[], name: string): Command | undefined {
-  const wanted = plainName(name.replace(/^\//, ""));
-  return commands.find((each) => each.group && [each.name, ...(each.aliases ?? [])].map(plainName).includes(wanted));
+  const wanted = normalizeName(name.replace(/^\//, ""));
+  return commands.find(
+    (each) => each.group && [each.name, ...(each.aliases ?? [])].map(normalizeName).includes(wanted),
+  );
 }
 
 /** Returns nothing for text that is not one of the commands, and so is meant for the agent. */
@@ -39,7 +41,7 @@ export function splitName(text: string): { name: string; text: string } | undefi
 }
 
 export function unknownCommand(commands: readonly Command[], name: string): UserError {
-  const meant = nearest(
+  const meant = closestMatch(
     name.replace(/^\//, ""),
     commands.flatMap((each) => (each.group ? [each.name] : [])),
   );
@@ -76,8 +78,8 @@ export function parseArgs(command: Command, text: string): Args {
     }
     if (name === undefined) positional.push(word);
     else if (!takeShorthand(name)) {
-      const flag = flags.find((each) => plainName(each.name) === plainName(name));
-      const meant = nearest(
+      const flag = flags.find((each) => normalizeName(each.name) === normalizeName(name));
+      const meant = closestMatch(
         name,
         flags.flatMap((each) => [each.name, ...(each.shorthands ?? [])]),
       );

@@ -1,8 +1,8 @@
 import type { Readable } from "node:stream";
 import type { RootContent } from "mdast";
-import type { Args, Invocation, Stance } from "../lib/invocation.ts";
-import type { Contact } from "./connection-health.ts";
-import type { Tracker } from "./issue-tracker.ts";
+import type { Args, ButtonStyle, Invocation } from "../lib/invocation.ts";
+import type { ConnectionHealth } from "./connection-health.ts";
+import type { IssueTracker } from "./issue-tracker.ts";
 
 export interface IncomingFile {
   /** What `download` takes. */
@@ -59,7 +59,7 @@ export interface Incoming {
 export interface Button {
   readonly id: string;
   readonly label: string;
-  readonly stance?: Stance;
+  readonly stance?: ButtonStyle;
   /** The label of a form for words, where the platform has forms. */
   readonly asksFor?: string;
 }
@@ -155,14 +155,14 @@ export interface ChatAdapter {
     /** Whether a new message reaches a person who is not looking. */
     readonly notifies: boolean;
     /** Whether a send with a `retryKey` that it has had before makes no second message. */
-    readonly knowsRepeats: boolean;
+    readonly deduplicatesSends: boolean;
   };
-  readonly contact?: Contact;
-  readonly tracker?: Tracker;
+  readonly health?: ConnectionHealth;
+  readonly tracker?: IssueTracker;
   /** Resolves at once. Reaching the platform, and reaching it again, goes on in the background. */
   start(host: AdapterHost): Promise<void>;
   /** Follows `start`, once the platform is this head's duty. */
-  takeCharge?(): void;
+  onLeaseAcquired?(): void;
   budget(chatId: string): Budget;
   fits(message: Outgoing): boolean;
   /** Returns the platform's id for the message. A repeat of one send has the same `retryKey`. */

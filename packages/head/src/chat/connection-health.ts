@@ -1,7 +1,7 @@
 import type { Logger } from "../lib/log.ts";
 
 /** How an adapter stands with its platform, for `/health` and the log. A problem that lasts is logged once. */
-export class Contact {
+export class ConnectionHealth {
   lastGoodAt: number | undefined;
   problem: string | undefined;
 
@@ -10,13 +10,13 @@ export class Contact {
     private readonly log: Logger,
   ) {}
 
-  good(): void {
+  recordSuccess(): void {
     if (this.problem) this.log.info(`${this.platform} is back`);
     this.lastGoodAt = Date.now();
     this.problem = undefined;
   }
 
-  bad(problem: string): void {
+  recordFailure(problem: string): void {
     if (problem !== this.problem) this.log.warn(problem);
     this.problem = problem;
   }

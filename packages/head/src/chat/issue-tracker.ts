@@ -13,7 +13,7 @@ export interface Issue {
  * What a platform adds whose chats are the threads of issues, with ids such as `owner/repo#12`. Strangers may write
  * and read there, so it is sent only the replies that are marked as public.
  */
-export interface Tracker {
+export interface IssueTracker {
   readonly maxMode: Mode;
   /** The checkout of the issue's repository. Throws for one that is not served. */
   projectOf(issue: string): { readonly machine: string; readonly path: string };

@@ -7,7 +7,7 @@ export interface Platform {
   /** `owner` is for a way in that only the head's own account has. */
   readonly access: AccessLists | "owner";
   /** It is not this head's duty, or not yet. Its limits hold all the same. */
-  isElsewhere?: boolean;
+  isServedElsewhere?: boolean;
 }
 
 /** Outside its adapter, a chat or a user is named with its platform. */
@@ -27,7 +27,7 @@ export function locate(
 /** As `locate`, for the chats that this head serves. What is due in any other waits for a head that does. */
 export function locateServed(platforms: readonly Platform[], chat: string): ReturnType<typeof locate> {
   const place = locate(platforms, chat);
-  return place?.platform.isElsewhere ? undefined : place;
+  return place?.platform.isServedElsewhere ? undefined : place;
 }
 
 /** Whoever holds the head's own account: at its terminal, or in a browser that was signed in from there. */

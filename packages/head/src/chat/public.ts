@@ -31,7 +31,7 @@ const IN_GENERAL: Readonly<Record<string, string>> = {
 const escaped = (text: string): string => text.replace(/[^\w]/g, "\\$&");
 
 /** Marks a reply as fit for strangers, once the names of this place are out of what the agent wrote. */
-export function madePublic(reply: Reply, place?: Readonly<Record<"machine" | "host" | "path", string>>): Reply {
+export function makePublic(reply: Reply, place?: Readonly<Record<"machine" | "host" | "path", string>>): Reply {
   const { machine = "", host = "", path = "" } = place ?? {};
   const [worktree, checkout] = /^(.*)\.worktrees\/[^/]+/.exec(path) ?? [path];
   const names: [name: string | undefined, standIn: string][] = [

@@ -6,7 +6,7 @@ import { homeFolder } from "../lib/paths.ts";
 import { headStatus } from "../platforms/terminal/socket.ts";
 import type { TerminalInput } from "../platforms/terminal/wire.ts";
 import { HeadClient } from "./head-client.ts";
-import { Transcript } from "./message-printer.ts";
+import { MessagePrinter } from "./message-printer.ts";
 import { Screen } from "./screen.ts";
 import { isInteractive } from "./terminal.ts";
 import { askDashboard, describeLink } from "./web-link.ts";
@@ -17,7 +17,7 @@ export function runChat(configFile: string | undefined): Promise<number> {
 
 async function chatOnScreen(configFile: string | undefined): Promise<number> {
   const colour = process.stdout.hasColors();
-  const transcript = new Transcript(colour);
+  const transcript = new MessagePrinter(colour);
   let screen: Screen | undefined;
   let early = "";
   let unanswered = 0;
@@ -74,7 +74,7 @@ async function chatOnScreen(configFile: string | undefined): Promise<number> {
 
 /** Each line is a message, and the next is read when the last has been answered. */
 async function chatOnPipes(configFile: string | undefined): Promise<number> {
-  const transcript = new Transcript(false);
+  const transcript = new MessagePrinter(false);
   let errors = 0;
   let isAstray = false;
   const client = new HeadClient({

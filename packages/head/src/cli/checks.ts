@@ -5,7 +5,7 @@ import { Refusal } from "../machines/daemon-client.ts";
 import type { Machine, Machines } from "../machines/machines.ts";
 import { identifyBot, type PlatformName } from "../platforms/all.ts";
 import { locateProject } from "../sessions/lookups.ts";
-import { AT_TERMINAL } from "./offline.ts";
+import { TERMINAL_USER } from "./offline.ts";
 
 export interface Check {
   readonly result: "ok" | "warning" | "failure";
@@ -44,7 +44,7 @@ export async function checkPlatform(name: PlatformName, bots: Bots, machines: Ma
 }
 
 async function checkCheckout(checkout: Record<"machine" | "path", string>, machines: Machines): Promise<Check> {
-  const machine = machines.get(checkout.machine, AT_TERMINAL);
+  const machine = machines.get(checkout.machine, TERMINAL_USER);
   const path = locateProject(checkout.path, machine.peer.project_path, undefined);
   const place = `${machine.name}:${checkout.path}`;
   try {

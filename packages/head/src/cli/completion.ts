@@ -52,7 +52,10 @@ export async function candidates(program: Command, words: readonly string[]): Pr
 }
 
 async function machineNames(): Promise<string[]> {
-  const [{ loadConfig }, { visiting }] = await Promise.all([import("../config/load.ts"), import("./offline.ts")]);
+  const [{ loadConfig }, { withFleet: visiting }] = await Promise.all([
+    import("../config/load.ts"),
+    import("./offline.ts"),
+  ]);
   // A name goes into a command line as it is.
   return visiting(loadConfig(undefined), async (fleet) => fleet.names().filter((name) => /^[\w.@-]+$/.test(name)));
 }

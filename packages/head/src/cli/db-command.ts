@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { loadConfig } from "../config/load.ts";
 import { copyStore } from "../db/copy.ts";
-import { poolsIn } from "../db/file-pool.ts";
+import { createFilePools } from "../db/file-pool.ts";
 import { lockHome } from "../db/lock.ts";
 import { Store } from "../db/store.ts";
 import { UserError } from "../lib/errors.ts";
@@ -51,7 +51,7 @@ export async function copyDatabase(configFile: string | undefined): Promise<stri
     try {
       await store.firstHome(home);
       for (const [host, key] of KnownHosts.in(home).own()) await store.machines.setHostKey(host, key);
-      for (const pool of Object.values(poolsIn(home, config, store))) await pool.shareAll();
+      for (const pool of Object.values(createFilePools(home, config, store))) await pool.shareAll();
     } finally {
       await store.close();
     }

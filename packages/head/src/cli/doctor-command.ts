@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { decodeText } from "@farhand/protocol";
 import { LACKS_EVERY_SECRET, lacksEverySecret } from "../config/bots.ts";
 import { describeFinding, type LoadedConfig, loadConfig } from "../config/load.ts";
-import { describeHolders, platformDuty } from "../db/leases.ts";
+import { describeHolders, platformLease } from "../db/leases.ts";
 import { count } from "../lib/format.ts";
 import { REPLACED } from "../lib/installation.ts";
 import { homeFolder } from "../lib/paths.ts";
@@ -15,7 +15,7 @@ import { headStatus } from "../platforms/terminal/socket.ts";
 import type { HeadStatus } from "../platforms/terminal/wire.ts";
 import { askToTrust } from "./asking.ts";
 import { type Check, checkMachine, checkPlatform, describeCheck, failed } from "./checks.ts";
-import { AT_TERMINAL, visiting, withStore } from "./offline.ts";
+import { TERMINAL_USER, withFleet, withStore } from "./offline.ts";
 import { isInteractive } from "./terminal.ts";
 
 /** Checks all that a turn depends on, or with `names` only those machines. Fails if anything that it checked does. */
@@ -34,9 +34,9 @@ export async function runDoctor(configFile: string | undefined, names: readonly 
   if (database.length > 0) report("Database", database);
   if (failures === 0) {
     if (names.length === 0) report("Chat", await checkChat(loaded, head));
-    await visiting(loaded, async (fleet) => {
+    await withFleet(loaded, async (fleet) => {
       const machines =
-        names.length > 0 ? names.map((name) => fleet.get(name, AT_TERMINAL)) : await worthChecking(fleet, loaded);
+        names.length > 0 ? names.map((name) => fleet.get(name, TERMINAL_USER)) : await worthChecking(fleet, loaded);
       for (const machine of machines) {
         const onProgress = (step: string): void => {
           isInteractive() && process.stdout.write(`\r\x1b[K${step}\r`);
@@ -49,7 +49,7 @@ export async function runDoctor(configFile: string | undefined, names: readonly 
         onProgress("");
         report(machine.name, checks);
       }
-      const left = names.length > 0 ? [] : fleet.list(AT_TERMINAL).filter((machine) => !machines.includes(machine));
+      const left = names.length > 0 ? [] : fleet.list(TERMINAL_USER).filter((machine) => !machines.includes(machine));
       if (left.length > 0) {
         console.log(
           `Not in use, so not checked: ${left.map(({ name }) => name).join(", ")}. \`farhand doctor NAME\` checks one.\n`,
@@ -91,7 +91,7 @@ async function checkDatabase(loaded: LoadedConfig, head: HeadStatus | undefined)
       await withStore(loaded, async ({ file }) => file?.verify());
       return [];
     }
-    const heads = describeHolders((await withStore(loaded, ({ duties }) => duties.holders())) ?? new Map());
+    const heads = describeHolders((await withStore(loaded, ({ leases: duties }) => duties.holders())) ?? new Map());
     return ["PostgreSQL answers", ...heads].map((message) => ({ result: "ok", message }));
   } catch (error) {
     return [failed(error)];
@@ -109,7 +109,7 @@ async function checkChat(loaded: LoadedConfig, head: HeadStatus | undefined): Pr
     return [{ result: "warning", message: "No chat platform is set up", next: "`farhand setup` adds one." }];
   }
   const checks = (
-    await visiting(loaded, (fleet) => Promise.all(platforms.map((name) => checkPlatform(name, bot, fleet))))
+    await withFleet(loaded, (fleet) => Promise.all(platforms.map((name) => checkPlatform(name, bot, fleet))))
   ).flat();
   const isListed = platforms.some((name) => bot[name]?.admin_users.length);
   if (
@@ -119,8 +119,8 @@ async function checkChat(loaded: LoadedConfig, head: HeadStatus | undefined): Pr
   ) {
     checks.push({ result: "warning", message: "The bot has no admin yet", next: "`farhand setup` pairs you with it." });
   }
-  const holders = await withStore(loaded, ({ duties }) => duties.holders());
-  if (!head?.platforms.length && platforms.every((name) => holders?.has(platformDuty(name)))) return checks;
+  const holders = await withStore(loaded, ({ leases: duties }) => duties.holders());
+  if (!head?.platforms.length && platforms.every((name) => holders?.has(platformLease(name)))) return checks;
   if (!head?.platforms.length) {
     const next = "Run `farhand head`, or `farhand service install`.";
     return [...checks, { result: "warning", message: "No head is serving the chats", next }];
@@ -135,6 +135,6 @@ async function checkChat(loaded: LoadedConfig, head: HeadStatus | undefined): Pr
 async function worthChecking(fleet: Fleet, loaded: LoadedConfig): Promise<Machine[]> {
   const used = (await withStore(loaded, ({ sessions }) => sessions.all()))?.map(({ machine }) => machine) ?? [];
   return fleet
-    .list(AT_TERMINAL)
+    .list(TERMINAL_USER)
     .filter(({ name }) => name in loaded.config.peers || name === "local" || used.includes(name));
 }

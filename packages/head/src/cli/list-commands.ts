@@ -11,7 +11,7 @@ import { BUILD } from "../lib/version.ts";
 import { headStatus } from "../platforms/terminal/socket.ts";
 import { describeWork, stateOf } from "../sessions/commands/status.ts";
 import { vetConfig } from "./head-options.ts";
-import { configInUse, visiting, withStore } from "./offline.ts";
+import { configInUse, withFleet, withStore } from "./offline.ts";
 import { printListing } from "./terminal.ts";
 
 // These say what the head knows. None of them connects to a machine.
@@ -25,7 +25,7 @@ export async function printStatus({ config, json = false }: ListOptions): Promis
   const head = await headStatus(homeFolder());
   const read = async (store: Store): Promise<[Listed[], Map<string, string>]> => [
     await sessionsIn(store),
-    await store.duties.holders(),
+    await store.leases.holders(),
   ];
   const [sessions, duties] = (await withStore(await configInUse(config), read)) ?? [[], new Map<string, string>()];
   const working = sessions.filter(({ unfinished }) => unfinished.length > 0).length;
@@ -66,7 +66,7 @@ export async function printPeers({ config, json = false }: ListOptions): Promise
   const head = await headStatus(homeFolder());
   const loaded = vetConfig(await configInUse(config));
   const sessions = (await withStore(loaded, sessionsIn)) ?? [];
-  const peers = await visiting(loaded, async (fleet) =>
+  const peers = await withFleet(loaded, async (fleet) =>
     fleet.all().map(({ name, peer }) => ({
       name,
       transport: peer.transport,

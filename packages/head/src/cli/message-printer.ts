@@ -10,7 +10,7 @@ interface Printed {
 const WORDS = { accept: /^(y|yes)$/, decline: /^(n|no)$/ };
 
 /** Turns messages that are edited in place into text that is only ever added to, with numbers for buttons. */
-export class Transcript {
+export class MessagePrinter {
   private readonly printed = new Map<string, Printed>();
   private readonly growing = new Map<string, TerminalMessage>();
   private buttons: (TerminalMessage["buttons"][number] & { number: number; ref: string; asks: boolean })[] = [];

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { OWNER } from "../chat/platform.ts";
 import { type LoadedConfig, loadConfig } from "../config/load.ts";
-import type { Sender } from "../db/repositories/inbox.ts";
+import type { Actor } from "../db/repositories/inbox.ts";
 import { Store } from "../db/store.ts";
 import { homeFolder, storeFile } from "../lib/paths.ts";
 import { Fleet } from "../machines/fleet.ts";
@@ -9,10 +9,10 @@ import { headStatus } from "../platforms/terminal/socket.ts";
 import { headOptions, vetConfig } from "./head-options.ts";
 
 /** Whoever is at the terminal. */
-export const AT_TERMINAL: Sender = { id: OWNER, name: "", isAdmin: true, isOwner: true };
+export const TERMINAL_USER: Actor = { id: OWNER, name: "", isAdmin: true, isOwner: true };
 
 /** The machines, for a command that looks at them without being a head. */
-export async function visiting<T>(loaded: LoadedConfig, work: (fleet: Fleet) => Promise<T>): Promise<T> {
+export async function withFleet<T>(loaded: LoadedConfig, work: (fleet: Fleet) => Promise<T>): Promise<T> {
   const fleet = new Fleet({ ...headOptions(loaded, () => {}), isVisit: true });
   const store = loaded.config.database && (await Store.open(loaded.config.database));
   try {

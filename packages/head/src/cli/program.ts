@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { BUILT_IN_AGENTS, TypedMode } from "@farhand/protocol";
 import { Command, InvalidArgumentError, Option } from "commander";
 import { UserError } from "../lib/errors.ts";
-import { nearest } from "../lib/format.ts";
+import { closestMatch } from "../lib/format.ts";
 import { VERSION } from "../lib/version.ts";
 import { addAdminCommands, CONFIG_OPTION } from "./admin-commands.ts";
 import { ASK_FOR_CANDIDATES, candidates } from "./completion.ts";
@@ -28,7 +28,7 @@ const INSTEAD = new Map([
 ]);
 
 function unknownWord(word: string, { commands }: Command): UserError {
-  const meant = nearest(word, ["help", ...commands.map((command) => command.name())]);
+  const meant = closestMatch(word, ["help", ...commands.map((command) => command.name())]);
   return new UserError("bad_arguments", {
     message: `${word} is neither a command nor a file.`,
     next: INSTEAD.get(word) ?? (meant ? `Did you mean \`farhand ${meant}\`?` : "`farhand --help` lists the commands."),

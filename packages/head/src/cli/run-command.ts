@@ -5,7 +5,7 @@ import { UserError } from "../lib/errors.ts";
 import type { Args } from "../lib/invocation.ts";
 import type { TerminalInput, TerminalMessage, TurnReport } from "../platforms/terminal/wire.ts";
 import { HeadClient } from "./head-client.ts";
-import { Transcript } from "./message-printer.ts";
+import { MessagePrinter } from "./message-printer.ts";
 import { askLine } from "./terminal.ts";
 
 const EXIT_CODES = { result: 0, error: 1, interrupted: 130 } as const;
@@ -45,7 +45,7 @@ class Run {
   readonly errors: string[] = [];
   declined = 0;
   interrupted = false;
-  private readonly transcript = new Transcript(false);
+  private readonly transcript = new MessagePrinter(false);
   private readonly canAsk = process.stdin.isTTY === true && process.stderr.isTTY === true;
   private readonly requests = new Map<string, TerminalMessage>();
   private wantsWords = false;

@@ -5,15 +5,15 @@ import { count } from "../lib/format.ts";
 import { homeFolder } from "../lib/paths.ts";
 import { agrees } from "./asking.ts";
 import { vetConfig } from "./head-options.ts";
-import { AT_TERMINAL, visiting, withStore } from "./offline.ts";
+import { TERMINAL_USER, withFleet, withStore } from "./offline.ts";
 import { HOW_TO_STOP, isInteractive } from "./terminal.ts";
 
 export function uninstall(name: string, { config, yes }: { config?: string; yes?: boolean }): Promise<number> {
   const loaded = vetConfig(loadConfig(config));
-  return visiting(loaded, async (fleet) => {
-    const machine = fleet.get(name, AT_TERMINAL);
+  return withFleet(loaded, async (fleet) => {
+    const machine = fleet.get(name, TERMINAL_USER);
     const unlock = lockHome(homeFolder());
-    if (!unlock || (await withStore(loaded, ({ duties }) => duties.holders()))?.size) {
+    if (!unlock || (await withStore(loaded, ({ leases: duties }) => duties.holders()))?.size) {
       const message = "A head is running, and would install the daemon again.";
       throw new UserError("head_running", { message, next: `${HOW_TO_STOP} Work on the machines goes on meanwhile.` });
     }

@@ -4,7 +4,7 @@ import { UserError } from "../lib/errors.ts";
 import type { Args } from "../lib/invocation.ts";
 import type { TerminalMessage } from "../platforms/terminal/wire.ts";
 import { HeadClient } from "./head-client.ts";
-import { Transcript } from "./message-printer.ts";
+import { MessagePrinter } from "./message-printer.ts";
 import { askLine, isInteractive } from "./terminal.ts";
 
 const EXIT_CODES = { done: 0, failed: 1, waiting: 3, left: 130 };
@@ -23,7 +23,7 @@ export async function sendToWorkflow({ configFile, args, confirms }: Options): P
     throw new UserError("bad_arguments", { message: "The task is empty.", next: "Say what is to be done." });
   }
   const canAsk = isInteractive();
-  const transcript = new Transcript(canAsk);
+  const transcript = new MessagePrinter(canAsk);
   const messages = new Map<string, TerminalMessage>();
   const isQuestion = (message: TerminalMessage): boolean =>
     message.asks ||

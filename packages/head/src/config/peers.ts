@@ -1,5 +1,5 @@
 import { BUILT_IN_AGENTS, isLoopback } from "@farhand/protocol";
-import { nearest } from "../lib/format.ts";
+import { closestMatch } from "../lib/format.ts";
 import { Secret } from "../lib/secrets.ts";
 import type { Section } from "./section.ts";
 import * as values from "./values.ts";
@@ -86,7 +86,7 @@ export function readAgents(agents: Section): AgentsConfig {
       if (name === "linger") return undefined;
       const agent = agents.section(name);
       // It would be taken for a new agent, and change nothing.
-      const meant = agent.has("protocol") ? undefined : nearest(name, BUILT_IN_AGENTS);
+      const meant = agent.has("protocol") ? undefined : closestMatch(name, BUILT_IN_AGENTS);
       if (meant && meant !== name) agents.report("warning", name, `unknown agent; did you mean ${meant}?`);
       return {
         command: agent.value("command", values.path),

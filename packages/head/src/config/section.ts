@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, type LineCounter } from "yaml";
 import type * as z from "zod";
 import { errorCode } from "../lib/errors.ts";
-import { nearest } from "../lib/format.ts";
+import { closestMatch } from "../lib/format.ts";
 import { expandHome } from "../lib/paths.ts";
 import { Secret } from "../lib/secrets.ts";
 import * as values from "./values.ts";
@@ -145,7 +145,7 @@ export class Section {
       const below = this.reading.sections.find(
         ({ place, known }) => place.key.startsWith(this.keyOf("")) && known.has(name),
       );
-      const meant = below?.keyOf(name) ?? nearest(name, [...this.known]);
+      const meant = below?.keyOf(name) ?? closestMatch(name, [...this.known]);
       // `token:123456:abc`, with no space, is all one key.
       const key = /^[\w.-]{1,30}$/.test(name) ? entry.key : this.keyOf("…");
       const hint = meant ? `; did you mean ${meant}?` : "";

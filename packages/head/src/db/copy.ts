@@ -47,7 +47,7 @@ export async function copyStore(file: string, url: Secret): Promise<Map<string, 
   try {
     const { db, sharing } = await openPostgres(url);
     try {
-      if ((await sharing.duties.holders()).size > 0) {
+      if ((await sharing.leases.holders()).size > 0) {
         throw new UserError("head_running", { message: "A head is using that database.", next: "Stop it first." });
       }
       return await db.transaction().execute((target) => copyTables(untyped(source.db), untyped(target)));

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { Kysely } from "kysely";
 import { UserError } from "../lib/errors.ts";
 import type { StoreHealth } from "./health.ts";
-import type { Duties } from "./leases.ts";
+import type { Leases } from "./leases.ts";
 import { MIGRATIONS } from "./migrations.ts";
 import type { Scope, Tables } from "./tables.ts";
 
@@ -32,11 +32,11 @@ export interface DatabaseFile {
 
 /** What a database adds when several heads use it. */
 export interface Sharing {
-  readonly duties: Duties;
+  readonly leases: Leases;
   /** Resolves with the cause when contact is lost. From then on every query fails, for good. */
   readonly lost: Promise<string>;
-  tellOthers: Scope["announce"];
-  onNews(listener: Scope["announce"]): void;
+  publish: Scope["announce"];
+  subscribe(listener: Scope["announce"]): void;
   close(): Promise<void>;
 }
 

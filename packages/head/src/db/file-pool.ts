@@ -17,18 +17,18 @@ const OWN_FILE = /^farhand-[0-9a-f-]{36}$/;
 const PART_BYTES = 2 ** 20;
 
 /** From people to machines, from machines to people, and from a browser until its message is sent. */
-export type Pools = Readonly<Record<"uploads" | "downloads" | "staged", Pool>>;
+export type FilePools = Readonly<Record<"uploads" | "downloads" | "staged", FilePool>>;
 
-export function poolsIn(home: string, { file_pool, file_forward }: Config, store: Store): Pools {
+export function createFilePools(home: string, { file_pool, file_forward }: Config, store: Store): FilePools {
   return {
-    uploads: new Pool(file_pool.pool_dir ?? join(home, "uploads"), file_pool.max_size, store),
-    downloads: new Pool(file_forward.download_dir ?? join(home, "downloads"), LIMITS.fileBytes, store),
-    staged: new Pool(join(home, "staged"), file_pool.max_size, store),
+    uploads: new FilePool(file_pool.pool_dir ?? join(home, "uploads"), file_pool.max_size, store),
+    downloads: new FilePool(file_forward.download_dir ?? join(home, "downloads"), LIMITS.fileBytes, store),
+    staged: new FilePool(join(home, "staged"), file_pool.max_size, store),
   };
 }
 
 /** Files on their way through the head. Their own names never reach this disk. A shared store gets a copy of each. */
-export class Pool {
+export class FilePool {
   constructor(
     private readonly folder: string,
     readonly maxBytes: number,
@@ -56,7 +56,7 @@ export class Pool {
   }
 
   /** The same file, readable on this head. */
-  async atHand(file: OutgoingFile): Promise<OutgoingFile | undefined> {
+  async resolve(file: OutgoingFile): Promise<OutgoingFile | undefined> {
     if (!("path" in file)) return file;
     const path = await this.find(file.path);
     return path === undefined ? undefined : { ...file, path };

@@ -7,7 +7,7 @@ import { yieldIfSlow } from "../lib/pausable.ts";
 import type { Secret } from "../lib/secrets.ts";
 import type { Database, DatabaseFile } from "./database.ts";
 import type { StoreHealth } from "./health.ts";
-import { type Duties, SoleDuties } from "./leases.ts";
+import { type Leases, SingleHeadLeases } from "./leases.ts";
 import { Audit } from "./repositories/audit.ts";
 import { Chats } from "./repositories/chats.ts";
 import { FILE_LIFE_MS, Files } from "./repositories/files.ts";
@@ -119,7 +119,7 @@ export class Records {
 /** The chat side and the machine side meet only here: one writes, and the other hears that something is due. */
 export class Store extends Records {
   readonly id: string;
-  readonly duties: Duties;
+  readonly leases: Leases;
   readonly health: StoreHealth;
   /** Unset on PostgreSQL. */
   readonly file: DatabaseFile | undefined;
@@ -136,15 +136,15 @@ export class Store extends Records {
     super({
       db,
       announce(topic, key) {
-        sharing?.tellOthers(topic, key);
+        sharing?.publish(topic, key);
         changes.emit(topic, key);
       },
     });
-    sharing?.onNews((topic, key) => changes.emit(topic, key));
+    sharing?.subscribe((topic, key) => changes.emit(topic, key));
     this.id = id;
     this.file = database.file;
     this.health = database.health;
-    this.duties = sharing?.duties ?? new SoleDuties();
+    this.leases = sharing?.leases ?? new SingleHeadLeases();
     this.isShared = sharing !== undefined;
     this.lost = sharing?.lost ?? new Promise(() => {});
   }
@@ -181,7 +181,7 @@ export class Store extends Records {
     };
   }
 
-  async tidy(): Promise<void> {
+  async deleteExpired(): Promise<void> {
     for (const kept of [this.inbox, this.outbox, this.pages]) await kept.forgetBefore(Date.now() - REMEMBER_MS);
     await this.outbox.forgetButtonsBefore(Date.now() - BUTTON_LIFE_MS);
     await this.files.forgetBefore(Date.now() - FILE_LIFE_MS);

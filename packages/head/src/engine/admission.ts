@@ -1,6 +1,6 @@
 import type { Incoming } from "../chat/adapter.ts";
 import { OWNER, type Platform, qualify } from "../chat/platform.ts";
-import type { Sender } from "../db/repositories/inbox.ts";
+import type { Actor } from "../db/repositories/inbox.ts";
 import type { PairedUser, Users } from "../db/repositories/users.ts";
 
 /** Who gets in: nobody, until listed or paired. Returns nothing for a stranger. */
@@ -8,7 +8,7 @@ export function admit(
   platform: Pick<Platform, "name" | "access">,
   { user, chat }: Pick<Incoming, "user" | "chat">,
   paired: Pick<PairedUser, "is_admin"> | undefined,
-): Sender | undefined {
+): Actor | undefined {
   const identity = { id: qualify(platform, user.id), name: user.name };
   if (platform.access === "owner") return { id: OWNER, name: user.name, isAdmin: true, isOwner: true };
   const { allowed_users: users, allowed_chats: chats, admin_users: admins } = platform.access;

@@ -2,13 +2,13 @@ import { type Choice, describeCommand, type Services } from "../app/command.ts";
 import type { AdapterHost, Completion, Incoming } from "../chat/adapter.ts";
 import { locate, locateServed, type Platform, qualify } from "../chat/platform.ts";
 import { StoreError } from "../db/health.ts";
-import type { Sender } from "../db/repositories/inbox.ts";
+import type { Actor } from "../db/repositories/inbox.ts";
 import { meetStranger } from "../features/access/strangers.ts";
 import type { Logger } from "../lib/log.ts";
 import type { Outbox } from "../outbox/outbox.ts";
 import { admit } from "./admission.ts";
 import { Dispatcher } from "./dispatcher.ts";
-import { Lanes } from "./inbox-scheduler.ts";
+import { InboxScheduler } from "./inbox-scheduler.ts";
 import { complete } from "./invoke.ts";
 import { readInput } from "./read-input.ts";
 import { StoreAlarm } from "./store-alarm.ts";
@@ -16,7 +16,7 @@ import { UnsavedInputs } from "./unsaved-inputs.ts";
 
 /** The one door for everything that a platform delivers. It checks access, stores the input, and holds no features. */
 export class BotEngine {
-  private readonly lanes: Lanes;
+  private readonly inboxScheduler: InboxScheduler;
   private readonly dispatcher: Dispatcher;
   private readonly alarm: StoreAlarm;
   private readonly unsaved: UnsavedInputs;
@@ -30,16 +30,16 @@ export class BotEngine {
     this.alarm = new StoreAlarm(services, log);
     this.unsaved = new UnsavedInputs(log);
     const isServed = (chat: string): boolean => locateServed(services.platforms, chat) !== undefined;
-    this.lanes = new Lanes(services, this.dispatcher, isServed, log);
+    this.inboxScheduler = new InboxScheduler(services, this.dispatcher, isServed, log);
   }
 
   catchUp(): Promise<void> {
-    return this.lanes.catchUp();
+    return this.inboxScheduler.catchUp();
   }
 
-  async stop(patienceMs: number): Promise<void> {
+  async stop(timeoutMs: number): Promise<void> {
     await this.unsaved.stop();
-    await this.lanes.stop(patienceMs);
+    await this.inboxScheduler.stop(timeoutMs);
   }
 
   hostFor(platform: Platform): AdapterHost {
@@ -64,7 +64,7 @@ export class BotEngine {
     });
   }
 
-  private async admit(platform: Platform, from: Pick<Incoming, "user" | "chat">): Promise<Sender | undefined> {
+  private async admit(platform: Platform, from: Pick<Incoming, "user" | "chat">): Promise<Actor | undefined> {
     return admit(platform, from, await this.services.store.users.get(qualify(platform, from.user.id)));
   }
 
@@ -90,10 +90,10 @@ export class BotEngine {
     const isHeld =
       !platform.adapter.limits.hasPages && this.unsaved.add(chat, incoming.id, () => this.save(platform, incoming));
     const isForBot = (await readInput(this.services, chat, sender, incoming).catch(() => true)) !== undefined;
-    const fate = isHeld
+    const outcome = isHeld
       ? "Your message waits. If Farhand is restarted first, you may have to send it again."
       : "Your message was not sent.";
-    if (isForBot) await this.alarm.answer(chat, error, fate);
+    if (isForBot) await this.alarm.answer(chat, error, outcome);
   }
 
   private async save(platform: Platform, incoming: Incoming): Promise<"accepted" | "refused"> {

@@ -1,7 +1,7 @@
 import type { Context, Services } from "../app/command.ts";
 import { parseArgs } from "../app/parse-command.ts";
 import { locate } from "../chat/platform.ts";
-import { madePublic, publicFailure } from "../chat/public.ts";
+import { makePublic, publicFailure } from "../chat/public.ts";
 import { failure, paragraph, type Reply } from "../chat/reply.ts";
 import { StoreError } from "../db/health.ts";
 import type { InboxItem } from "../db/repositories/inbox.ts";
@@ -85,7 +85,7 @@ export class Dispatcher {
     if (reply && isPublic) {
       const isUsable = ({ command }: Action): boolean =>
         commands.some((each) => each.name === command && each.isPublic);
-      reply = madePublic(
+      reply = makePublic(
         { ...reply, actions: reply.actions?.map((row) => row.filter(isUsable)) },
         await sessionHere(context),
       );

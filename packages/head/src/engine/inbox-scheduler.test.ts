@@ -3,7 +3,7 @@ import { expect, it, onTestFinished, vi } from "vitest";
 import type { InboxItem, Input } from "../db/repositories/inbox.ts";
 import { Store } from "../db/store.ts";
 import { COMMANDS } from "../features/all.ts";
-import { Lanes } from "./inbox-scheduler.ts";
+import { InboxScheduler } from "./inbox-scheduler.ts";
 
 const sender = { id: "p:1", name: "Ada", isAdmin: false };
 
@@ -20,7 +20,7 @@ async function inboxWithHungCommands() {
     prompts.push(item.content.text);
     await store.inbox.finish(item);
   };
-  new Lanes({ store, commands: COMMANDS }, { handle }, () => true, pino({ enabled: false }));
+  new InboxScheduler({ store, commands: COMMANDS }, { handle }, () => true, pino({ enabled: false }));
   let lastId = 0;
   const add = (content: Input["content"], urgent = false) =>
     store.inbox.add("p:1", String(++lastId), { sender, isPrivate: true, urgent, content });

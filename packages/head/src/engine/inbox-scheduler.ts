@@ -1,9 +1,9 @@
 import type { Services } from "../app/command.ts";
 import { commandOf, type InboxItem } from "../db/repositories/inbox.ts";
 import { isWithin } from "../lib/clock.ts";
-import { Workers } from "../lib/keyed-work-queue.ts";
+import { KeyedWorkQueue } from "../lib/keyed-work-queue.ts";
 import type { Logger } from "../lib/log.ts";
-import { atMost, backOffMs } from "../lib/timing.ts";
+import { backOffMs, withTimeout } from "../lib/timing.ts";
 import type { Dispatcher } from "./dispatcher.ts";
 
 /** How long the rest of a long paste may take to arrive. */
@@ -16,8 +16,8 @@ const NON_BLOCKING_WAIT_MS = 2000;
  * Decides when each input in the inbox runs: an urgent one at once, and any other after all that came before it,
  * except for slow commands that do not block.
  */
-export class Lanes {
-  private readonly workers: Workers;
+export class InboxScheduler {
+  private readonly queue: KeyedWorkQueue;
   /** `blocksUntil` is the monotonic time up to which later inputs wait for it. */
   private readonly running = new Map<number, { done: Promise<void>; blocksUntil: number }>();
 
@@ -27,18 +27,18 @@ export class Lanes {
     private readonly isServed: (chat: string) => boolean,
     private readonly log: Logger,
   ) {
-    this.workers = new Workers((chat) => this.advance(chat), log);
-    services.store.on("input", (chat) => this.workers.wake(chat));
+    this.queue = new KeyedWorkQueue((chat) => this.advance(chat), log);
+    services.store.on("input", (chat) => this.queue.wake(chat));
   }
 
   async catchUp(): Promise<void> {
-    for (const { chat } of await this.services.store.inbox.unfinished()) this.workers.wake(chat);
+    for (const { chat } of await this.services.store.inbox.unfinished()) this.queue.wake(chat);
   }
 
   /** Gives running commands a while to finish. The next head reports one that does not. */
   async stop(patienceMs: number): Promise<void> {
-    await this.workers.stop();
-    await atMost(patienceMs, Promise.all(Array.from(this.running.values(), ({ done }) => done)));
+    await this.queue.stop();
+    await withTimeout(patienceMs, Promise.all(Array.from(this.running.values(), ({ done }) => done)));
   }
 
   private async advance(chat: string): Promise<number | undefined> {
@@ -72,7 +72,7 @@ export class Lanes {
   private run(item: InboxItem, pieces: readonly InboxItem[]): void {
     const release = (): void => {
       this.running.delete(item.id);
-      this.workers.wake(item.chat);
+      this.queue.wake(item.chat);
     };
     const done = this.dispatcher.handle(item, pieces).then(release, (err: unknown) => {
       this.log.error({ err, chat: item.chat }, "cannot finish an input");

@@ -3,13 +3,13 @@ import type { Services } from "../app/command.ts";
 import { splitCommand, unknownCommand, wholeLineIn } from "../app/parse-command.ts";
 import type { Incoming } from "../chat/adapter.ts";
 import { failure, type Reply, say } from "../chat/reply.ts";
-import type { Input, Sender } from "../db/repositories/inbox.ts";
+import type { Actor, Input } from "../db/repositories/inbox.ts";
 
 /** Says what an admitted person's input is. Returns a reply for what there is nothing to do about, or nothing. */
 export async function readInput(
   { commands, store }: Services,
   chat: string,
-  sender: Sender,
+  sender: Actor,
   incoming: Incoming,
 ): Promise<Pick<Input, "content" | "urgent"> | Reply | undefined> {
   const { content } = incoming;

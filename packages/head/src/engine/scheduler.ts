@@ -2,7 +2,7 @@ import { locateServed, type Platform, qualify } from "../chat/platform.ts";
 import type { Timer } from "../db/repositories/timers.ts";
 import type { Records, Store } from "../db/store.ts";
 import { nextTime, showTime } from "../features/schedules/when.ts";
-import { Workers } from "../lib/keyed-work-queue.ts";
+import { KeyedWorkQueue } from "../lib/keyed-work-queue.ts";
 import type { Logger } from "../lib/log.ts";
 import { admit } from "./admission.ts";
 
@@ -10,24 +10,24 @@ import { admit } from "./admission.ts";
 const LONGEST_WAIT_MS = 30_000;
 
 /** Puts each timer's command in the inbox when it is due. However many times were missed, it runs once. */
-export class Timekeeper {
-  private readonly workers: Workers;
+export class Scheduler {
+  private readonly queue: KeyedWorkQueue;
 
   constructor(
     store: Store,
     private readonly platforms: readonly Platform[],
     private readonly log: Logger,
   ) {
-    this.workers = new Workers(() => store.transaction((records) => this.fireDue(records)), log);
+    this.queue = new KeyedWorkQueue(() => store.transaction((records) => this.fireDue(records)), log);
     store.on("timer", () => this.catchUp());
   }
 
   catchUp(): void {
-    this.workers.wake("");
+    this.queue.wake("");
   }
 
   stop(): Promise<void> {
-    return this.workers.stop();
+    return this.queue.stop();
   }
 
   private async fireDue(records: Records): Promise<number | undefined> {

@@ -23,10 +23,10 @@ export class StoreAlarm {
   }
 
   /** Answers an input that could not be stored. `fate` says what becomes of it. */
-  async answer(chat: string, error: StoreError, fate: string): Promise<void> {
+  async answer(chat: string, error: StoreError, outcome: string): Promise<void> {
     if (!isDue(this.answeredAt, chat, ANSWER_INTERVAL_MS)) return;
     this.warnedAt.set(chat, performance.now());
-    await this.send(chat, error, fate);
+    await this.send(chat, error, outcome);
   }
 
   /** Their replies and their jobs' results are held up. */
@@ -39,13 +39,13 @@ export class StoreAlarm {
     this.isWarning = false;
   }
 
-  private async send(chat: string, { message, next }: StoreError, fate?: string): Promise<void> {
+  private async send(chat: string, { message, next }: StoreError, outcome?: string): Promise<void> {
     const { platforms, redact } = this.services;
     const place = locateServed(platforms, chat);
     // Strangers can read an issue's thread, and the dashboard's pages are in the store.
     if (!place || place.adapter.tracker || place.adapter.limits.hasPages) return;
     const { body } = failure({ message: redact(message), next });
-    const warning = { body: fate ? [...body, advice(fate)] : body, buttons: [], isError: true };
+    const warning = { body: outcome ? [...body, advice(outcome)] : body, buttons: [], isError: true };
     await place.adapter
       .send(place.chatId, warning, randomUUID())
       .catch((err: unknown) => this.log.warn({ err, chat }, "cannot tell a chat that the store is failing"));

@@ -1,4 +1,4 @@
-import { Workers } from "../lib/keyed-work-queue.ts";
+import { KeyedWorkQueue } from "../lib/keyed-work-queue.ts";
 import type { Logger } from "../lib/log.ts";
 
 const MAX_PER_CHAT = 100;
@@ -9,10 +9,10 @@ const MAX_PER_CHAT = 100;
  */
 export class UnsavedInputs {
   private readonly byChat = new Map<string, Map<string, () => Promise<unknown>>>();
-  private readonly workers: Workers;
+  private readonly queue: KeyedWorkQueue;
 
   constructor(log: Logger) {
-    this.workers = new Workers((chat) => this.flush(chat), log);
+    this.queue = new KeyedWorkQueue((chat) => this.flush(chat), log);
   }
 
   has(chat: string, id: string): boolean {
@@ -24,7 +24,7 @@ export class UnsavedInputs {
     const waiting = this.byChat.get(chat) ?? new Map<string, () => Promise<unknown>>();
     if (waiting.size >= MAX_PER_CHAT) return false;
     this.byChat.set(chat, waiting.set(id, save));
-    this.workers.wake(chat);
+    this.queue.wake(chat);
     return true;
   }
 
@@ -40,6 +40,6 @@ export class UnsavedInputs {
   }
 
   stop(): Promise<void> {
-    return this.workers.stop();
+    return this.queue.stop();
   }
 }

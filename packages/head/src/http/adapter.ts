@@ -2,7 +2,7 @@ import fs from "node:fs";
 import type { Readable } from "node:stream";
 import { LIMITS } from "@farhand/protocol";
 import type { AdapterHost, Budget, ChatAdapter, Outgoing } from "../chat/adapter.ts";
-import type { Pool } from "../db/file-pool.ts";
+import type { FilePool } from "../db/file-pool.ts";
 import type { Store } from "../db/store.ts";
 
 /** The dashboard as one more platform. To send a message is to store it, for whichever browser shows that page. */
@@ -16,12 +16,12 @@ export class WebAdapter implements ChatAdapter {
     hasPages: true,
     listensOnEveryHead: true,
     notifies: false,
-    knowsRepeats: false,
+    deduplicatesSends: false,
   };
 
   constructor(
     private readonly store: Store,
-    private readonly staged: Pool,
+    private readonly staged: FilePool,
     private readonly server: { start(host: AdapterHost): Promise<void>; stop(): Promise<void> },
   ) {}
 

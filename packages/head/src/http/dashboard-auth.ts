@@ -21,7 +21,7 @@ const newSecret = (): string => randomBytes(24).toString("base64url");
  * Who gets into the dashboard. A browser sends its cookies to every port of a host, so whatever else it visits on
  * localhost learns them. Data therefore also takes a key, which the page keeps in storage that only its own port has.
  */
-export class Door {
+export class DashboardAuth {
   /** Two heads behind one name must not overwrite each other's. */
   private readonly cookieName: string;
   private guesses: { from: string; at: number }[] = [];

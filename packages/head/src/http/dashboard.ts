@@ -2,25 +2,25 @@ import type { AdapterHost } from "../chat/adapter.ts";
 import type { Platform } from "../chat/platform.ts";
 import { toUserError, UserError } from "../lib/errors.ts";
 import { WebAdapter } from "./adapter.ts";
-import { Door } from "./dashboard-auth.ts";
+import { DashboardAuth } from "./dashboard-auth.ts";
 import type { Listening, WebServices } from "./server.ts";
 
-interface Options extends Omit<WebServices, "host" | "door"> {
+interface Options extends Omit<WebServices, "host" | "auth"> {
   readonly configFile: string | undefined;
   /** A terminal's own head opens a port only when it is asked for a link. */
-  readonly isPassing: boolean;
+  readonly isTemporary: boolean;
 }
 
 /** Serves the dashboard from when it is first wanted. Until then no port is open, and its server is not even loaded. */
 export class Dashboard {
   readonly platform: Platform;
-  private readonly door: Door;
+  private readonly auth: DashboardAuth;
   private host: AdapterHost | undefined;
   private listening: Promise<Listening> | undefined;
 
   constructor(private readonly options: Options) {
     const { store, config, pools } = options;
-    this.door = new Door(store, config.bot.webui);
+    this.auth = new DashboardAuth(store, config.bot.webui);
     const server = { start: (host: AdapterHost) => this.start(host), stop: () => this.stop() };
     this.platform = { name: "web", access: "owner", adapter: new WebAdapter(store, pools.staged, server) };
   }
@@ -40,11 +40,11 @@ export class Dashboard {
       });
     }
     const { origin } = await this.listen();
-    return `${url ? new URL(url).origin : origin}/sign-in#${await this.door.issueToken()}`;
+    return `${url ? new URL(url).origin : origin}/sign-in#${await this.auth.issueToken()}`;
   }
 
   private async start(host: AdapterHost): Promise<void> {
-    const { config, store, isPassing, log } = this.options;
+    const { config, store, isTemporary: isPassing, log } = this.options;
     this.host = host;
     if (isPassing || !(config.bot.webui.enabled ?? (await store.signIns.browser()))) return;
     await this.listen().catch((error: unknown) => log.error(toUserError(error).message));
@@ -55,10 +55,10 @@ export class Dashboard {
   }
 
   private listen(): Promise<Listening> {
-    const { host, door } = this;
+    const { host, auth: door } = this;
     if (!host) throw new Error("the head has not started");
     this.listening ??= import("./server.ts")
-      .then(({ listen }) => listen({ ...this.options, host, door }))
+      .then(({ listen }) => listen({ ...this.options, host, auth: door }))
       .catch((error: unknown) => {
         this.listening = undefined;
         throw error;

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { Store } from "../db/store.ts";
-import { Conversation, readPage } from "./page-feed.ts";
+import { PageFeed, readPage } from "./page-feed.ts";
 
 const move = fc.constantFrom(
   "prompt",
@@ -37,7 +37,7 @@ it("leaves a browser with what a new one would get, wherever its stream was cut"
       );
       const session = await store.sessions.byId("s");
       const shown = new Map();
-      let conversation = new Conversation(store, "s", undefined);
+      let conversation = new PageFeed(store, "s", undefined);
       let cursor: string | undefined;
       let block = 0;
       let tool = 0;
@@ -64,7 +64,7 @@ it("leaves a browser with what a new one would get, wherever its stream was cut"
         if (each === "message" || each === "remove") {
           await store.pages.put("s", `m${nth % 3}`, each === "message" ? { typed: `/m${nth}` } : undefined);
         }
-        if (each === "reconnect") conversation = new Conversation(store, "s", cursor);
+        if (each === "reconnect") conversation = new PageFeed(store, "s", cursor);
         const change = each === "look" ? await conversation.next() : undefined;
         if (change) cursor = conversation.cursor;
         for (const entry of change?.put ?? []) shown.set(entry.key, entry);

@@ -3,8 +3,8 @@ import type { Session } from "../db/repositories/sessions.ts";
 import type { Turn } from "../db/repositories/turns.ts";
 import type { Records } from "../db/store.ts";
 import { runInSlices } from "../lib/pausable.ts";
-import type { Scene } from "../sessions/turns/render-turn.ts";
-import { byPlace, type Changes, type Draft, draftOfMessage, drawLast, Transcript } from "./turn-entries.ts";
+import type { RenderContext } from "../sessions/turns/render-turn.ts";
+import { byPlace, type Changes, type Draft, draftOfMessage, drawLast, TurnEntries } from "./turn-entries.ts";
 import type { Entries, Place } from "./wire.ts";
 
 const PAGE_SIZE = 80;
@@ -24,8 +24,8 @@ export async function readPage(
     if (!session || found.length > PAGE_SIZE) break;
     // SQLite answers without yielding, and a search may read a long session.
     await nextRound();
-    const transcript = await new Transcript().catchUp(store, turn);
-    for (const draft of transcript.takeChanges(turn, sceneOf(turn, session)).put) {
+    const transcript = await new TurnEntries().catchUp(store, turn);
+    for (const draft of transcript.takeChanges(turn, renderContextOf(turn, session)).put) {
       if (isWanted(draft)) found.push(draft);
     }
   }
@@ -35,12 +35,12 @@ export async function readPage(
 }
 
 /** Tells one browser what has changed on a page. Its cursor is all that another needs to go on from there. */
-export class Conversation {
+export class PageFeed {
   private event = 0;
   private revision = 0;
   private hasBegun: boolean;
   /** The turns that may still change, with what the browser has of each. */
-  private readonly followed = new Map<number, Transcript>();
+  private readonly followed = new Map<number, TurnEntries>();
 
   constructor(
     private readonly store: Records,
@@ -84,7 +84,7 @@ export class Conversation {
     if (!session) return changes;
     const ahead = { problem: await store.machines.problem(session.machine), isHeldUp: false, isBehind: false };
     for (const turn of turns) {
-      const scene = { ...sceneOf(turn, session), ...ahead };
+      const scene = { ...renderContextOf(turn, session), ...ahead };
       const transcript = this.followed.get(turn.id) ?? (await this.asLastSeen(turn));
       const { put, drop } = (await transcript.catchUp(store, turn)).takeChanges(turn, scene);
       for (const draft of put) changes.put.push(draft);
@@ -97,13 +97,13 @@ export class Conversation {
     return changes;
   }
 
-  private async asLastSeen(turn: Turn): Promise<Transcript> {
+  private async asLastSeen(turn: Turn): Promise<TurnEntries> {
     const seen = { ...turn, last_event: Math.min(turn.last_event, this.event) };
-    return (await new Transcript().catchUp(this.store, seen)).markSeen();
+    return (await new TurnEntries().catchUp(this.store, seen)).markSeen();
   }
 }
 
-function sceneOf(turn: Turn, session: Session): Scene {
+function renderContextOf(turn: Turn, session: Session): RenderContext {
   return {
     turn,
     session,

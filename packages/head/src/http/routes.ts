@@ -6,7 +6,7 @@ import * as z from "zod";
 import { usage } from "../app/command.ts";
 import { splitCommand } from "../app/parse-command.ts";
 import type { OutgoingFile } from "../chat/adapter.ts";
-import type { Pool } from "../db/file-pool.ts";
+import type { FilePool } from "../db/file-pool.ts";
 import { promptOf } from "../db/repositories/turns.ts";
 import { COMMANDS } from "../features/all.ts";
 import { UserError } from "../lib/errors.ts";
@@ -50,7 +50,7 @@ export function keyIn({ query }: FastifyRequest): string {
 
 /** All of these are reached only by a browser that is signed in. Whatever changes something goes to the engine. */
 export function addRoutes(app: FastifyInstance, services: WebServices, sampler: Sampler): void {
-  const { store, fleet, host, door, pools, redact, log } = services;
+  const { store, fleet, host, auth: door, pools, redact, log } = services;
   const from = ({ params }: FastifyRequest): { chat: { id: string; isPrivate: true }; user: typeof VISITOR } => ({
     chat: { id: OfPage.parse(params).page, isPrivate: true },
     user: VISITOR,
@@ -154,8 +154,8 @@ export function addRoutes(app: FastifyInstance, services: WebServices, sampler: 
 }
 
 /** What is no plain picture is only ever saved, so nothing that an agent made can run as this page. */
-async function sendFile(reply: FastifyReply, pool: Pool, wanted: OutgoingFile | undefined): Promise<FastifyReply> {
-  const file = wanted && (await pool.atHand(wanted));
+async function sendFile(reply: FastifyReply, pool: FilePool, wanted: OutgoingFile | undefined): Promise<FastifyReply> {
+  const file = wanted && (await pool.resolve(wanted));
   if (!file) throw gone("file");
   const name = Buffer.from(file.name).toString("hex").replace(/../g, "%$&");
   return reply

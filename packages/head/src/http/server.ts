@@ -4,13 +4,13 @@ import Fastify, { type FastifyInstance } from "fastify";
 import * as z from "zod";
 import type { AdapterHost } from "../chat/adapter.ts";
 import type { Config, WebConfig } from "../config/config.ts";
-import type { Pools } from "../db/file-pool.ts";
+import type { FilePools } from "../db/file-pool.ts";
 import type { Store } from "../db/store.ts";
 import { errorCode, messageOf, toUserError, UserError } from "../lib/errors.ts";
 import type { Logger } from "../lib/log.ts";
 import type { Redact } from "../lib/secrets.ts";
 import type { Fleet } from "../machines/fleet.ts";
-import type { Door } from "./dashboard-auth.ts";
+import type { DashboardAuth } from "./dashboard-auth.ts";
 import { addRoutes, keyIn } from "./routes.ts";
 import { Sampler } from "./sampler.ts";
 import { readSite } from "./site.ts";
@@ -31,8 +31,8 @@ export interface WebServices {
   readonly store: Store;
   readonly fleet: Pick<Fleet, "all" | "byName">;
   readonly host: AdapterHost;
-  readonly door: Door;
-  readonly pools: Pools;
+  readonly auth: DashboardAuth;
+  readonly pools: FilePools;
   readonly redact: Redact;
   readonly log: Logger;
 }
@@ -43,7 +43,7 @@ export interface Listening {
 }
 
 export async function listen(services: WebServices): Promise<Listening> {
-  const { config, door, fleet, redact, log } = services;
+  const { config, auth: door, fleet, redact, log } = services;
   const { files, signInPage, policy } = readSite();
   const sampler = new Sampler(() => fleet.all());
   const app = Fastify({ bodyLimit: 8 * LIMITS.promptBytes, forceCloseConnections: true });

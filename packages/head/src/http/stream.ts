@@ -5,7 +5,7 @@ import type { Topic } from "../db/tables.ts";
 import type { Redact } from "../lib/secrets.ts";
 import { pause } from "../lib/timing.ts";
 import { createPatch } from "./json-patch.ts";
-import { Conversation } from "./page-feed.ts";
+import { PageFeed } from "./page-feed.ts";
 
 /** Clocks, logs and loads change with no word from the store. */
 const TICK_MS = 2000;
@@ -13,7 +13,7 @@ const PING_MS = 15_000;
 /** Of the head's time, for each thing that a browser follows. */
 const SHARE = 0.1;
 
-interface Wish {
+interface StreamOptions {
   readonly feeds: ReadonlyMap<string, () => Promise<unknown>>;
   readonly page: string;
   readonly cursor: string | undefined;
@@ -26,12 +26,17 @@ export function toJson(value: unknown, redact: Redact): string {
 }
 
 /** A browser allows few connections to a host, so all that a tab shows comes in one stream. It ends when the tab goes. */
-export async function serveStream(store: Store, redact: Redact, response: ServerResponse, wish: Wish): Promise<void> {
+export async function serveStream(
+  store: Store,
+  redact: Redact,
+  response: ServerResponse,
+  options: StreamOptions,
+): Promise<void> {
   const ending = new AbortController();
   const { signal } = ending;
   response.once("close", () => ending.abort());
   const write = async (text: string): Promise<void> => {
-    if (!(await wish.isStillSignedIn())) return ending.abort();
+    if (!(await options.isStillSignedIn())) return ending.abort();
     if (!signal.aborted && !response.write(text)) await once(response, "drain", { signal }).catch(() => {});
   };
   const keep = async (
@@ -57,12 +62,12 @@ export async function serveStream(store: Store, redact: Redact, response: Server
     }
   };
 
-  const conversation = new Conversation(store, wish.page, wish.cursor);
-  const followConversation = keep(["drawing", "streaming", "page"], wish.page, 30, async () => {
+  const conversation = new PageFeed(store, options.page, options.cursor);
+  const followConversation = keep(["drawing", "streaming", "page"], options.page, 30, async () => {
     const entries = await conversation.next();
     if (entries) await write(`event: entries\nid: ${conversation.cursor}\ndata: ${toJson(entries, redact)}\n\n`);
   });
-  const followFeeds = [...wish.feeds].map(([name, read]) => {
+  const followFeeds = [...options.feeds].map(([name, read]) => {
     let sent: unknown;
     return keep(["drawing", "job", "run drawing", "page"], undefined, 200, async () => {
       const value: unknown = JSON.parse(toJson(await read(), redact));

@@ -1,8 +1,8 @@
 import { expect, it } from "vitest";
 import { ORDINARY_SHAPES } from "../../../../tests/support/markdown-shapes.ts";
 import { stepOf, storeWithTurn } from "../../../../tests/support/presenting.ts";
-import { Conversation, readPage } from "./page-feed.ts";
-import { Transcript } from "./turn-entries.ts";
+import { PageFeed, readPage } from "./page-feed.ts";
+import { TurnEntries } from "./turn-entries.ts";
 
 const tables = Array.from({ length: 6 }, (_, index) => ({
   type: "text" as const,
@@ -12,7 +12,7 @@ const tables = Array.from({ length: 6 }, (_, index) => ({
 
 it("drafts only the newest step of a long turn", async () => {
   const { store, add, turnId } = await storeWithTurn();
-  const transcript = new Transcript();
+  const transcript = new TurnEntries();
   const keysAfter = async (steps: number[]) => {
     await add(steps.flatMap((step) => stepOf(step).flat()));
     const turn = await store.turns.byId(turnId);
@@ -35,7 +35,7 @@ it("gives large replies a few to a page, and all of them over the pages", async 
 
 it("sends the newest page in place of more changes than one answer holds", async () => {
   const { store, add } = await storeWithTurn();
-  const conversation = new Conversation(store, "s", undefined);
+  const conversation = new PageFeed(store, "s", undefined);
   await conversation.next();
   await add([...tables, { type: "result" }]);
   expect(await conversation.next()).toMatchObject({ hasMore: true, put: (await readPage(store, "s", {})).put });

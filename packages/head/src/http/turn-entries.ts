@@ -6,9 +6,9 @@ import type { PageMessage } from "../db/repositories/pages.ts";
 import { promptOf, type StoredEvent, type Turn } from "../db/repositories/turns.ts";
 import type { Records } from "../db/store.ts";
 import type { Pausable } from "../lib/pausable.ts";
-import { drawRequest } from "../sessions/turns/render-request.ts";
-import { drawNotice } from "../sessions/turns/render-section.ts";
-import { describeEnding, describeStanding, describeWait, type Scene } from "../sessions/turns/render-turn.ts";
+import { renderRequest } from "../sessions/turns/render-request.ts";
+import { renderNotice } from "../sessions/turns/render-section.ts";
+import { describeEnding, describeStatus, describeWait, type RenderContext } from "../sessions/turns/render-turn.ts";
 import { type Item, TurnFold, type TurnView } from "../sessions/turns/view.ts";
 import { cardOf, cardOfMessage, fileLink } from "./cards.ts";
 import type { Content, Entry, Place } from "./wire.ts";
@@ -34,7 +34,7 @@ export interface Changes {
 }
 
 /** A turn's view, with what only the dashboard shows of it: thinking, and what went into and came out of tools. */
-export class Transcript {
+export class TurnEntries {
   private readonly fold = new TurnFold((index) => this.changedItems.add(index));
   private through = 0;
   private readonly inputs = new Map<string, unknown>();
@@ -65,7 +65,7 @@ export class Transcript {
   }
 
   /** What has changed since the last call or `markSeen`, in its order. At first that is the whole turn. */
-  takeChanges(turn: Turn, scene: Scene): Changes {
+  takeChanges(turn: Turn, context: RenderContext): Changes {
     const { view } = this;
     const changes: Changes = { put: [], drop: [] };
     const put = (key: string, position: number, rest: Omit<Draft, "key" | "place">): void => {
@@ -83,10 +83,12 @@ export class Transcript {
       if (item) put(keyOf(item, index), index, this.describe(item, turn));
     }
     this.markSeen();
-    const standing = describeStanding(view, scene, true);
+    const standing = describeStatus(view, context, true);
     // The composer has the button to stop.
     const state =
-      describeWait(view, scene) ?? describeEnding(view, scene) ?? (standing && { ...standing, actions: [], body: [] });
+      describeWait(view, context) ??
+      describeEnding(view, context) ??
+      (standing && { ...standing, actions: [], body: [] });
     const serialized = JSON.stringify(state ?? null);
     if (serialized !== this.sentState) {
       if (state) put("state", STANDING, { words: () => "", draw: () => asCard(state) });
@@ -108,7 +110,7 @@ export class Transcript {
       this.thoughts.set(event.blockId, { position, text: (event.type === "thinking" ? "" : text) + event.content });
       this.changedThoughts.add(event.blockId);
     }
-    this.fold.take(event);
+    this.fold.apply(event);
   }
 
   private describe(item: Item, turn: Turn): Omit<Draft, "key" | "place"> {
@@ -116,11 +118,11 @@ export class Transcript {
       case "text":
         return { words: () => item.content, draw: () => item.content };
       case "notice":
-        return { words: () => item.message, draw: () => asCard({ body: [drawNotice(item)] }) };
+        return { words: () => item.message, draw: () => asCard({ body: [renderNotice(item)] }) };
       case "request":
         return {
           words: () => Object.values(item.request).join(" "),
-          draw: () => asCard(drawRequest(item, turn.id)),
+          draw: () => asCard(renderRequest(item, turn.id)),
         };
       case "tool": {
         const { tool, summary, failed, toolUseId } = item;

@@ -1,6 +1,6 @@
 import type { ChangedFile, Gpu, Job, Mode } from "@farhand/protocol";
 import type { RootContent } from "mdast";
-import type { Args, Invocation, Stance } from "../lib/invocation.ts";
+import type { Args, ButtonStyle, Invocation } from "../lib/invocation.ts";
 
 // What the dashboard and the head say to each other. The page is built with the head, so none of it is a promise.
 
@@ -17,7 +17,7 @@ export type Said =
 
 export interface CardButton {
   label: string;
-  stance?: Stance;
+  stance?: ButtonStyle;
   asksFor?: string;
   press: Press;
 }

@@ -5,12 +5,12 @@ export function count(number: number, noun: string): string {
 }
 
 /** The first few, and how many more there are. */
-export function few(names: readonly string[], shown = 5): string {
+export function listFirst(names: readonly string[], shown = 5): string {
   return names.slice(0, shown).join(", ") + (names.length > shown ? ` and ${names.length - shown} more` : "");
 }
 
 /** Such as 950, 12.3K and 1.2M. */
-export function rounded(number: number): string {
+export function compactNumber(number: number): string {
   return number.toLocaleString("en", { notation: "compact", maximumSignificantDigits: 3 });
 }
 
@@ -28,7 +28,7 @@ export function duration(ms: number): string {
 }
 
 /** The known word that a mistyped one most likely meant, if any is near enough. */
-export function nearest(word: string, known: readonly string[]): string | undefined {
+export function closestMatch(word: string, known: readonly string[]): string | undefined {
   if (known.length === 0) return undefined;
   const best = closest(word.toLowerCase(), known);
   return distance(word.toLowerCase(), best) <= Math.max(2, best.length / 3) ? best : undefined;
@@ -58,7 +58,7 @@ export function size(bytes: number): string {
 }
 
 /** A command's or an option's name, without what phones change in it: capitals and dashes. */
-export function plainName(name: string): string {
+export function normalizeName(name: string): string {
   return name.toLowerCase().replace(/[-_–—]/g, "");
 }
 

@@ -12,13 +12,13 @@ export interface Invocation {
 }
 
 /** A button that says yes or no to what was asked. Platforms colour these, and a terminal takes a word for them. */
-export const Stance = z.enum(["accept", "decline"]);
-export type Stance = z.infer<typeof Stance>;
+export const ButtonStyle = z.enum(["accept", "decline"]);
+export type ButtonStyle = z.infer<typeof ButtonStyle>;
 
 /** What a button says and does. */
 export interface Action extends Invocation {
   readonly label: string;
-  readonly stance?: Stance;
+  readonly stance?: ButtonStyle;
   /** It wants words, as its argument `text`. A platform that has a form for them asks with this label. */
   readonly asksFor?: string;
 }

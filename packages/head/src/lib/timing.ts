@@ -14,7 +14,7 @@ export function pause(ms: number, signal: AbortSignal): Promise<void> {
 }
 
 /** Waits for `work`, but no longer than `ms`. */
-export async function atMost<T>(ms: number, work: Promise<T>): Promise<T | undefined> {
+export async function withTimeout<T>(ms: number, work: Promise<T>): Promise<T | undefined> {
   const timer = new AbortController();
   return Promise.race([work, pause(ms, timer.signal).then(() => undefined)]).finally(() => timer.abort());
 }

@@ -4,10 +4,10 @@ import type { Config } from "../config/config.ts";
 import { editPeers } from "../config/edit.ts";
 import { parseConfigFile } from "../config/load.ts";
 import { defaultPeer, jumpsOf, type PeerConfig, type PeerFields, type Peers } from "../config/peers.ts";
-import type { Sender } from "../db/repositories/inbox.ts";
+import type { Actor } from "../db/repositories/inbox.ts";
 import type { Store } from "../db/store.ts";
 import { UserError } from "../lib/errors.ts";
-import { nearest } from "../lib/format.ts";
+import { closestMatch } from "../lib/format.ts";
 import type { Logger } from "../lib/log.ts";
 import { Secret } from "../lib/secrets.ts";
 import { bundledProgram } from "./deploy/program.ts";
@@ -88,14 +88,14 @@ export class Fleet implements Machines {
     await this.refresh();
   }
 
-  list(sender: Sender): Machine[] {
+  list(sender: Actor): Machine[] {
     const all = this.all();
     const jumpHosts = new Set(all.flatMap(({ peer }) => jumpsOf(peer.proxy_jump)));
     const onlyJumps = ({ name, peer }: Machine): boolean => jumpHosts.has(name) && peer.default_paths.length === 0;
     return all.filter((machine) => this.mayUse(machine.name, sender) && !onlyJumps(machine));
   }
 
-  get(name: string, sender: Sender): RemoteMachine {
+  get(name: string, sender: Actor): RemoteMachine {
     // Phones put a capital at the start of a word.
     const machine =
       this.machines.get(name) ?? this.all().find((each) => each.name.toLowerCase() === name.toLowerCase());
@@ -108,7 +108,7 @@ export class Fleet implements Machines {
       const next = `Put the machine's name before it: \`${this.list(sender)[0]?.name ?? "MACHINE"} ${name}\``;
       throw new UserError("machine_not_found", { message: `${name} is a folder, not a machine.`, next });
     }
-    const meant = nearest(
+    const meant = closestMatch(
       name,
       this.list(sender).map((each) => each.name),
     );
@@ -116,7 +116,7 @@ export class Fleet implements Machines {
     throw new UserError("machine_not_found", { message: `There is no machine named ${name}.`, next });
   }
 
-  mayUse(name: string, sender: Sender): boolean {
+  mayUse(name: string, sender: Actor): boolean {
     const allowed = this.machines.get(name)?.peer.allowed_users ?? [];
     return allowed.length === 0 || allowed.includes(sender.id) || sender.isOwner === true;
   }

@@ -1,6 +1,6 @@
 import type { ChildProcessWithoutNullStreams } from "node:child_process";
 import type { Duplex, Readable, Writable } from "node:stream";
-import { atMost } from "../lib/timing.ts";
+import { withTimeout } from "../lib/timing.ts";
 
 /** A running `sh` on the machine, which reads its script from `stdin`. */
 export interface Shell {
@@ -50,5 +50,5 @@ export async function skipPast({ stdout, ended }: Shell, marker: string, patienc
     stdout.on("data", read).resume();
     void ended.then(() => resolve(false));
   });
-  return (await atMost(patienceMs, seen)) === true;
+  return (await withTimeout(patienceMs, seen)) === true;
 }

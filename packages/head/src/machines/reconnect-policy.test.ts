@@ -1,5 +1,5 @@
 import { expect, it, onTestFinished, vi } from "vitest";
-import { Retrying } from "./reconnect-policy.ts";
+import { ReconnectPolicy } from "./reconnect-policy.ts";
 
 /** The waits after a good link is lost and the tries then fail in these ways. */
 function waitsAfter(codes: string[]) {
@@ -7,7 +7,7 @@ function waitsAfter(codes: string[]) {
   onTestFinished(() => {
     vi.useRealTimers();
   });
-  const retrying = new Retrying();
+  const retrying = new ReconnectPolicy();
   retrying.waitAfter("unreachable", performance.now() - 60_000);
   return codes.map((code) => {
     const wait = retrying.waitAfter(code, undefined);

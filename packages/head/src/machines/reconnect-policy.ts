@@ -10,7 +10,7 @@ const NEEDS_A_PERSON =
   /^(ssh_login_refused|host_key_|deploy_failed|runtime_|platform_unsupported|tls_refused|unauthorized)/;
 
 /** Says how long to wait before a machine is tried again. */
-export class Retrying {
+export class ReconnectPolicy {
   private failures = 0;
   private lostAt = Number.NEGATIVE_INFINITY;
   private neededPerson = false;

@@ -15,7 +15,7 @@ import { ensureDaemon, removeDaemon } from "./deploy/deploy.ts";
 import type { DaemonProgram } from "./deploy/program.ts";
 import { directClient } from "./direct.ts";
 import type { Link } from "./link.ts";
-import type { Arrival, Machine, MachineState } from "./machines.ts";
+import type { ConnectionInfo, Machine, MachineState } from "./machines.ts";
 import { serveRelay } from "./relay.ts";
 import { Sockets } from "./sockets.ts";
 import { downloadFile, type OnProgress, type UseLink, uploadFile } from "./transfers.ts";
@@ -34,7 +34,7 @@ export interface MachineServices {
   readonly isVisit: boolean;
 }
 
-export interface Connection extends Arrival {
+export interface Connection extends ConnectionInfo {
   readonly client: DaemonClient;
   /** Asks an outdated daemon to make way, which it does if it is idle. The connection then ends. */
   offerUpgrade(): Promise<void>;
@@ -117,7 +117,7 @@ export class RemoteMachine implements Machine {
     }
   }
 
-  overSsh(command: string): string | undefined {
+  sshCommand(command: string): string | undefined {
     return this.peer.transport === "http" ? undefined : this.services.tunnels.sshLine(this.name, command);
   }
 

@@ -3,7 +3,7 @@ import { pino } from "pino";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { Secret } from "../lib/secrets.ts";
 import { TelegramAdapter } from "../platforms/telegram/adapter.ts";
-import { Pacer } from "./chat-rate-limiter.ts";
+import { ChatRateLimiter } from "./chat-rate-limiter.ts";
 
 const telegram = new TelegramAdapter(
   { token: new Secret("1:a"), allowed_users: [], allowed_chats: [], admin_users: [] },
@@ -22,7 +22,7 @@ it("never makes more than 20 calls a minute in a Telegram group, over all its to
   });
   fc.assert(
     fc.property(fc.array(wish, { minLength: 60 }), (wishes) => {
-      const pacer = new Pacer();
+      const pacer = new ChatRateLimiter();
       const times = wishes.map(({ afterMs, isProgress, chat }) => {
         vi.advanceTimersByTime(afterMs);
         vi.advanceTimersByTime(pacer.waitMs(telegram.budget(chat), isProgress));

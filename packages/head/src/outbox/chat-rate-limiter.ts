@@ -1,7 +1,7 @@
 import type { Budget } from "../chat/adapter.ts";
 
 /** Keeps calls within each chat's budget. Progress never dips into the burst, which is kept for what matters. */
-export class Pacer {
+export class ChatRateLimiter {
   /** When each budget will be whole again. */
   private readonly wholeAt = new Map<string, number>();
 

@@ -7,7 +7,7 @@ import { Store } from "../db/store.ts";
 import { Secret } from "../lib/secrets.ts";
 import { TelegramAdapter } from "../platforms/telegram/adapter.ts";
 import { toHtml } from "../platforms/telegram/html.ts";
-import { Presenter } from "../sessions/turns/presenter.ts";
+import { TurnPresenter } from "../sessions/turns/presenter.ts";
 import { Outbox } from "./outbox.ts";
 
 const CHAT = "telegram:-5";
@@ -40,9 +40,9 @@ async function group() {
   });
   const store = await Store.open(":memory:");
   const platforms = [{ name: "telegram", adapter, access }];
-  const outbox = new Outbox(store, platforms, { atHand: async (file) => file }, String, log);
+  const outbox = new Outbox(store, platforms, { resolve: async (file) => file }, String, log);
   const file_forward = { enabled: false, default_max_size: 0, default_auto: false, rules: [] };
-  new Presenter(store, outbox, platforms, { tool_batch_size: 15, file_forward }, log);
+  new TurnPresenter(store, outbox, platforms, { tool_batch_size: 15, file_forward }, log);
   return { state, store, outbox };
 }
 

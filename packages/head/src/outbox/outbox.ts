@@ -1,20 +1,20 @@
 import { type ChatAdapter, DeliveryError, type Outgoing } from "../chat/adapter.ts";
 import { locate, locateServed, type Platform } from "../chat/platform.ts";
 import { failure, type Reply } from "../chat/reply.ts";
-import type { Pool } from "../db/file-pool.ts";
+import type { FilePool } from "../db/file-pool.ts";
 import { StoreError } from "../db/health.ts";
-import { platformDuty } from "../db/leases.ts";
+import { platformLease } from "../db/leases.ts";
 import type { OutboxPart } from "../db/repositories/outbox.ts";
 import type { Records, Store } from "../db/store.ts";
 import { messageOf } from "../lib/errors.ts";
 import { fingerprint } from "../lib/hash.ts";
-import { Workers } from "../lib/keyed-work-queue.ts";
+import { KeyedWorkQueue } from "../lib/keyed-work-queue.ts";
 import type { Logger } from "../lib/log.ts";
 import type { Redact } from "../lib/secrets.ts";
 import { backOffMs } from "../lib/timing.ts";
-import { Pacer } from "./chat-rate-limiter.ts";
+import { ChatRateLimiter } from "./chat-rate-limiter.ts";
 import { toParts } from "./parts.ts";
-import { Slots } from "./platform-rate-limiter.ts";
+import { PlatformRateLimiter } from "./platform-rate-limiter.ts";
 import { ReplyGroup } from "./reply-group.ts";
 
 const REFUSAL_GROUP = "refusal of";
@@ -29,9 +29,9 @@ export type Replies = ReadonlyMap<string, Reply>;
 
 /** Makes chat messages match what should be shown, at the pace that each chat allows. */
 export class Outbox {
-  private readonly workers: Workers;
-  private readonly pacer = new Pacer();
-  private readonly slots = new Map<ChatAdapter, { calls: Slots; progress: Slots }>();
+  private readonly workers: KeyedWorkQueue;
+  private readonly pacer = new ChatRateLimiter();
+  private readonly slots = new Map<ChatAdapter, { calls: PlatformRateLimiter; progress: PlatformRateLimiter }>();
   /** When each chat that is waiting for its platform's rate may make its call. */
   private readonly turnAt = new Map<string, number>();
   private readonly setbacks = new Map<string, { failures: number; until: number }>();
@@ -45,11 +45,11 @@ export class Outbox {
   constructor(
     private readonly store: Store,
     private readonly platforms: readonly Platform[],
-    private readonly downloads: Pick<Pool, "atHand">,
+    private readonly downloads: Pick<FilePool, "resolve">,
     private readonly redact: Redact,
     private readonly log: Logger,
   ) {
-    this.workers = new Workers((chat) => this.deliverNext(chat), log);
+    this.workers = new KeyedWorkQueue((chat) => this.deliverNext(chat), log);
     store.on("output", (chat) => this.workers.wake(chat));
   }
 
@@ -120,7 +120,7 @@ export class Outbox {
       }
       this.pacer.spend(budget);
     }
-    await this.store.duties.confirm(platformDuty(place.platform.name));
+    await this.store.leases.confirm(platformLease(place.platform.name));
     try {
       this.unrecorded.set(chat, await this.deliver(part, adapter, chatId));
       this.setbacks.delete(chat);
@@ -146,11 +146,11 @@ export class Outbox {
     return 0;
   }
 
-  private slotsOf(adapter: ChatAdapter): { calls: Slots; progress: Slots } {
+  private slotsOf(adapter: ChatAdapter): { calls: PlatformRateLimiter; progress: PlatformRateLimiter } {
     const { callsPerSecond, progressPerSecond = callsPerSecond * PROGRESS_SHARE } = adapter.limits;
     const slots = this.slots.get(adapter) ?? {
-      calls: new Slots(callsPerSecond),
-      progress: new Slots(progressPerSecond),
+      calls: new PlatformRateLimiter(callsPerSecond),
+      progress: new PlatformRateLimiter(progressPerSecond),
     };
     this.slots.set(adapter, slots);
     return slots;
@@ -175,7 +175,7 @@ export class Outbox {
       return () => outbox.markGone(part);
     }
     const stored = JSON.parse(part.content) as Outgoing;
-    const message = { ...stored, file: stored.file && (await this.downloads.atHand(stored.file)) };
+    const message = { ...stored, file: stored.file && (await this.downloads.resolve(stored.file)) };
     // Checked last of all, since whoever wrote it may not have had this platform.
     if (adapter.tracker && !stored.isPublic) return () => outbox.markShown(part, part.ref);
     if (stored.file && !message.file) {
@@ -192,7 +192,7 @@ export class Outbox {
     const ref = await adapter.send(chatId, message, fingerprint([scope, part.id, part.generation]));
     this.tried.delete(part.id);
     // A platform answers a repeat with the message as it was first sent, so an edit has to follow.
-    if (mayBeRepeat && adapter.limits.knowsRepeats && !message.file) return () => outbox.markSent(part, ref);
+    if (mayBeRepeat && adapter.limits.deduplicatesSends && !message.file) return () => outbox.markSent(part, ref);
     return () => outbox.markShown(part, ref);
   }
 

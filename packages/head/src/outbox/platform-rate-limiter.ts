@@ -1,7 +1,7 @@
 const BURST_MS = 250;
 
 /** Shares one rate among many: each asks once, and is told when its turn comes. */
-export class Slots {
+export class PlatformRateLimiter {
   private readonly intervalMs: number;
   /** When the whole burst will be free again. */
   private wholeAt = 0;

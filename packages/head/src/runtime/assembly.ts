@@ -3,23 +3,23 @@ import type { Lifecycle } from "../app/command.ts";
 import type { Platform } from "../chat/platform.ts";
 import { say } from "../chat/reply.ts";
 import type { Config } from "../config/config.ts";
-import { poolsIn } from "../db/file-pool.ts";
-import { platformDuty } from "../db/leases.ts";
+import { createFilePools } from "../db/file-pool.ts";
+import { platformLease } from "../db/leases.ts";
 import { RestoreGuard } from "../db/restore-guard.ts";
 import type { Store } from "../db/store.ts";
 import { dropStaleInvitations } from "../engine/admission.ts";
 import { BotEngine } from "../engine/bot-engine.ts";
-import { Timekeeper } from "../engine/scheduler.ts";
+import { Scheduler } from "../engine/scheduler.ts";
 import { CODE_LIFE_MS, Pairing } from "../features/access/pairing.ts";
 import { COMMANDS } from "../features/all.ts";
 import { JobPresenter } from "../features/jobs/presenter.ts";
 import { RunPresenter } from "../features/workflows/presenter.ts";
-import { Runner } from "../features/workflows/runner.ts";
+import { WorkflowRunner } from "../features/workflows/runner.ts";
 import { Dashboard } from "../http/dashboard.ts";
 import type { Logger } from "../lib/log.ts";
 import { packageRoot } from "../lib/paths.ts";
 import type { Redact } from "../lib/secrets.ts";
-import { atMost } from "../lib/timing.ts";
+import { withTimeout } from "../lib/timing.ts";
 import { BUILD, VERSION } from "../lib/version.ts";
 import { Fleet } from "../machines/fleet.ts";
 import { Outbox } from "../outbox/outbox.ts";
@@ -27,8 +27,8 @@ import { terminalPlatform } from "../platforms/terminal/platform.ts";
 import { pruneReceivedFiles } from "../platforms/terminal/received-files.ts";
 import type { HeadStatus } from "../platforms/terminal/wire.ts";
 import { AbandonedStarts } from "../sessions/abandoned-starts.ts";
-import { Courier } from "../sessions/sync/prompt-sender.ts";
-import { Presenter } from "../sessions/turns/presenter.ts";
+import { PromptSender } from "../sessions/sync/prompt-sender.ts";
+import { TurnPresenter } from "../sessions/turns/presenter.ts";
 import { Maintenance } from "./maintenance.ts";
 
 /** Long enough for a send under way to be recorded, which keeps the next head from repeating it. */
@@ -60,16 +60,16 @@ export async function assemble(
   chatPlatforms: readonly Platform[],
 ): Promise<Assembly> {
   const { config, lifecycle, home, log, redact, onAdminCode, makeWay } = options;
-  const isPassing = makeWay !== undefined;
+  const isTemporary = makeWay !== undefined;
   const fleet = new Fleet(options);
   const pairing = new Pairing(store);
-  const pools = poolsIn(home, config, store);
+  const pools = createFilePools(home, config, store);
   const status = (): HeadStatus => statusOf(chatPlatforms, fleet, store, options);
-  const dashboard = new Dashboard({ ...options, store, fleet, pools, isPassing });
+  const dashboard = new Dashboard({ ...options, store, fleet, pools, isTemporary: isTemporary });
   // The terminal comes last, since whoever reaches it may at once ask for the others.
   const terminal = await terminalPlatform(store, { ...options, status, dashboard });
   const platforms = [dashboard.platform, ...chatPlatforms, terminal];
-  for (const platform of platforms) platform.isElsewhere = true;
+  for (const platform of platforms) platform.isServedElsewhere = true;
   const outbox = new Outbox(store, platforms, pools.downloads, redact, log);
   const services = {
     ...pools,
@@ -84,16 +84,16 @@ export async function assemble(
   };
   const engine = new BotEngine({ ...services, libraryFolders: libraryFoldersOf(options) }, outbox, log);
   const restoreGuard = new RestoreGuard(store, home, log);
-  const timekeeper = new Timekeeper(store, platforms, log);
+  const timekeeper = new Scheduler(store, platforms, log);
   const chatSide = [
     outbox,
     new JobPresenter(store, outbox, platforms, log),
-    new Presenter(store, outbox, platforms, config, log),
+    new TurnPresenter(store, outbox, platforms, config, log),
     new RunPresenter(store, outbox, platforms, log),
   ];
   const machineSide = [
-    new Courier(store, fleet, pools.uploads, config.file_pool, log),
-    new Runner(store, fleet, config.workflows.max_running, log),
+    new PromptSender(store, fleet, pools.uploads, config.file_pool, log),
+    new WorkflowRunner(store, fleet, config.workflows.max_running, log),
     new AbandonedStarts(store, fleet, log),
     new Maintenance(store, config.retention_days, log),
   ];
@@ -112,10 +112,10 @@ export async function assemble(
   };
   const serve = async (platform: Platform): Promise<void> => {
     await outbox.inherit();
-    platform.isElsewhere = false;
+    platform.isServedElsewhere = false;
     await catchUp();
     await listen(platform);
-    if (!isStopping) platform.adapter.takeCharge?.();
+    if (!isStopping) platform.adapter.onLeaseAcquired?.();
   };
   const keepDoing = (chore: () => Promise<void>): Promise<void> => {
     hourly.push(chore);
@@ -128,16 +128,16 @@ export async function assemble(
 
   return {
     async start() {
-      store.duties.join({ isPassing, log });
+      store.leases.join({ isTemporary: isTemporary, log });
       await restoreGuard.start();
       await fleet.follow(store);
       await keepDoing(() => pruneReceivedFiles(home)).catch((err: unknown) => log.warn({ err }, "housekeeping failed"));
       for (const pool of Object.values(pools)) await keepDoing(async () => pool.trim());
       // Each new code replaces the last, so only one head may make them.
       if (onAdminCode && chatPlatforms.some(({ adapter }) => !adapter.tracker)) {
-        await store.duties.seek("pairing", { begin: () => keepDoing(offerAdminCode) });
+        await store.leases.acquire("pairing", { begin: () => keepDoing(offerAdminCode) });
       }
-      if (!isPassing) await dropStaleInvitations(store.users, platforms);
+      if (!isTemporary) await dropStaleInvitations(store.users, platforms);
       timer = setInterval(() => {
         for (const chore of hourly) chore().catch((err: unknown) => log.error({ err }, "housekeeping failed"));
       }, CODE_LIFE_MS);
@@ -146,7 +146,7 @@ export async function assemble(
       for (const part of machineSide) await part.start();
       for (const platform of platforms) {
         if (platform.adapter.limits.listensOnEveryHead) await listen(platform);
-        await store.duties.seek(platformDuty(platform.name), { begin: () => serve(platform) });
+        await store.leases.acquire(platformLease(platform.name), { begin: () => serve(platform) });
       }
       await store.transaction(async (records) => {
         for (const { chat, report } of await records.chats.takeReports()) {
@@ -159,7 +159,7 @@ export async function assemble(
       clearInterval(timer);
       await timekeeper.stop();
       await engine.stop(patienceMs);
-      const stopped = await atMost(
+      const stopped = await withTimeout(
         LAST_CALLS_MS,
         Promise.all([...chatSide, ...machineSide].map((part) => part.stop())),
       );
@@ -167,7 +167,7 @@ export async function assemble(
       fleet.close();
       if (stopped) await restoreGuard.stop();
       // Failing that, a successor only waits a little longer.
-      if (stopped) await store.duties.resign().catch(() => {});
+      if (stopped) await store.leases.release().catch(() => {});
     },
   };
 }
@@ -186,8 +186,8 @@ function statusOf(
     uptimeMs: Math.round(process.uptime() * 1000),
     configFile,
     platforms: platforms
-      .filter(({ isElsewhere }) => !isElsewhere)
-      .map(({ name, adapter: { contact } }) => ({
+      .filter(({ isServedElsewhere: isElsewhere }) => !isElsewhere)
+      .map(({ name, adapter: { health: contact } }) => ({
         name,
         lastContactAt: contact?.lastGoodAt,
         problem: contact?.problem && redact(contact.problem),

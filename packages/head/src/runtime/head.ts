@@ -4,7 +4,7 @@ import { Store } from "../db/store.ts";
 import { messageOf, UserError } from "../lib/errors.ts";
 import type { Logger } from "../lib/log.ts";
 import { storeFile } from "../lib/paths.ts";
-import { atMost } from "../lib/timing.ts";
+import { withTimeout } from "../lib/timing.ts";
 import { loadChatPlatforms } from "../platforms/all.ts";
 import { type Assembly, assemble, type HeadOptions, hasAdmin } from "./assembly.ts";
 
@@ -44,7 +44,7 @@ export async function startHead(options: HeadOptions): Promise<Head | undefined>
     }
     return { lost: store.lost, hasAdmin: () => hasAdmin(store, chatPlatforms), stop };
   } catch (cause) {
-    const lost = await atMost(0, store.lost);
+    const lost = await withTimeout(0, store.lost);
     await stop(0);
     if (lost === undefined) throw cause;
     throw new UserError("database_unreachable", { message: `Lost the database: ${messageOf(cause)}.`, cause });

@@ -1,6 +1,6 @@
 import { packEvents } from "../db/event-archive.ts";
 import type { Store } from "../db/store.ts";
-import { Workers } from "../lib/keyed-work-queue.ts";
+import { KeyedWorkQueue } from "../lib/keyed-work-queue.ts";
 import type { Logger } from "../lib/log.ts";
 
 const DAY_MS = 24 * 60 * 60 * 1000;
@@ -15,7 +15,7 @@ const MIN_JOB_LIFE_MS = 8 * DAY_MS;
 
 /** Keeps the store small, in short steps: it erases what is destroyed or too old, and compacts finished turns. */
 export class Maintenance {
-  private readonly workers: Workers;
+  private readonly queue: KeyedWorkQueue;
   private timer: NodeJS.Timeout | undefined;
   private hasChanged = false;
 
@@ -24,11 +24,11 @@ export class Maintenance {
     private readonly retentionDays: number | undefined,
     log: Logger,
   ) {
-    this.workers = new Workers(() => this.paceStep(), log);
+    this.queue = new KeyedWorkQueue(() => this.paceStep(), log);
   }
 
   start(): Promise<void> {
-    return this.store.duties.seek("maintenance", {
+    return this.store.leases.acquire("maintenance", {
       begin: async () => {
         this.store.on("destroyed", () => this.runSoon());
         this.runSoon();
@@ -38,7 +38,7 @@ export class Maintenance {
 
   stop(): Promise<void> {
     clearTimeout(this.timer);
-    return this.workers.stop();
+    return this.queue.stop();
   }
 
   /** Returns whether there may be more to do. */
@@ -49,14 +49,14 @@ export class Maintenance {
       return true;
     }
     if (await store.file?.shrink()) return true;
-    await store.tidy();
+    await store.deleteExpired();
     if (this.hasChanged && (await store.file?.checkpoint())) this.hasChanged = false;
     return false;
   }
 
   private runSoon(): void {
     clearTimeout(this.timer);
-    this.timer = setTimeout(() => this.workers.wake(""), DELAY_MS).unref();
+    this.timer = setTimeout(() => this.queue.wake(""), DELAY_MS).unref();
   }
 
   private async paceStep(): Promise<number> {

@@ -1,6 +1,6 @@
 import type { SessionStart } from "../db/repositories/session-starts.ts";
 import type { Store } from "../db/store.ts";
-import { Workers } from "../lib/keyed-work-queue.ts";
+import { KeyedWorkQueue } from "../lib/keyed-work-queue.ts";
 import type { Logger } from "../lib/log.ts";
 import { isInside } from "../lib/paths.ts";
 import { backOffMs } from "../lib/timing.ts";
@@ -14,7 +14,7 @@ const RETRY = { firstMs: 30_000, maxMs: 60 * 60 * 1000 };
 
 /** Removes the session and the worktree that a machine made for a start that was cut short, by a crash or a lost link. */
 export class AbandonedStarts {
-  private readonly workers: Workers;
+  private readonly queue: KeyedWorkQueue;
   private readonly failures = new Map<string, number>();
 
   constructor(
@@ -22,16 +22,16 @@ export class AbandonedStarts {
     private readonly fleet: Pick<Fleet, "byName">,
     private readonly log: Logger,
   ) {
-    this.workers = new Workers((id) => this.check(id), log);
+    this.queue = new KeyedWorkQueue((id) => this.check(id), log);
   }
 
   start(): Promise<void> {
     const catchUp = async (): Promise<void> => {
-      for (const id of await this.store.sessionStarts.ids()) this.workers.wake(id);
+      for (const id of await this.store.sessionStarts.ids()) this.queue.wake(id);
     };
-    return this.store.duties.seek("cleanup", {
+    return this.store.leases.acquire("cleanup", {
       begin: () => {
-        this.store.on("starting", (id) => this.workers.wake(id));
+        this.store.on("starting", (id) => this.queue.wake(id));
         this.store.on("missed", catchUp);
         return catchUp();
       },
@@ -39,7 +39,7 @@ export class AbandonedStarts {
   }
 
   stop(): Promise<void> {
-    return this.workers.stop();
+    return this.queue.stop();
   }
 
   private async check(id: string): Promise<number | undefined> {

@@ -5,7 +5,7 @@ import { lookup } from "mime-types";
 import picomatch from "picomatch";
 import type { ChatAdapter, IncomingFile } from "../chat/adapter.ts";
 import type { Config } from "../config/config.ts";
-import { type Pool, tooLarge } from "../db/file-pool.ts";
+import { type FilePool, tooLarge } from "../db/file-pool.ts";
 import type { StoredFile } from "../db/repositories/turns.ts";
 import { messageOf, UserError } from "../lib/errors.ts";
 import { transcribe } from "./transcribe.ts";
@@ -21,7 +21,7 @@ export interface Received {
 export async function receiveFiles(
   attached: readonly IncomingFile[],
   adapter: ChatAdapter,
-  pool: Pool,
+  pool: FilePool,
   config: Config,
 ): Promise<Received> {
   const typed = attached.map((file) => ({
@@ -64,7 +64,7 @@ function open(adapter: ChatAdapter, ref: string): Promise<Readable> {
 function check(
   file: IncomingFile & { type: string },
   adapter: ChatAdapter,
-  pool: Pool,
+  pool: FilePool,
   { file_pool, transcription }: Config,
 ): void {
   const { name, type, size = 0, role } = file;

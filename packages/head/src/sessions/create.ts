@@ -12,7 +12,7 @@ import { MODE_MEANINGS, modeName, pageOf, placeOf } from "./lookups.ts";
 import { newSessionName } from "./names.ts";
 import { readSharedSkills } from "./skills.ts";
 
-interface Wish {
+interface SessionOptions {
   readonly path: string;
   readonly mode: Mode;
   readonly cli: string | undefined;
@@ -50,28 +50,28 @@ interface Created {
 }
 
 /** Creates a session on the machine and in the store, in no chat yet. */
-export async function createSession(context: Context, machine: Machine, wish: Wish): Promise<Created> {
+export async function createSession(context: Context, machine: Machine, options: SessionOptions): Promise<Created> {
   const { store, progress, config, libraryFolders } = context;
-  const { mode, model = null, conversation_id = null, issue } = wish;
+  const { mode, model = null, conversation_id = null, issue } = options;
   const { host, health } = await machine.connect(progress);
   const agents = await agentsOn(machine);
-  const cli = wish.cli ?? usualAgent(agents);
+  const cli = options.cli ?? usualAgent(agents);
   const skills = readSharedSkills(config.skills, libraryFolders);
   const sessionId = randomUUID();
-  const worktree = wish.inWorktree ? await newWorktreeName(context, machine, wish.path) : null;
+  const worktree = options.inWorktree ? await newWorktreeName(context, machine, options.path) : null;
   await store.sessionStarts.add({
     id: sessionId,
     machine: machine.name,
     input_id: context.inputId,
-    path: wish.path,
+    path: options.path,
     worktree,
   });
   if (worktree) await progress("Making a worktree…");
   const made = worktree
-    ? await machine.call("worktree.create", { path: wish.path, settings: machine.settings, name: worktree })
+    ? await machine.call("worktree.create", { path: options.path, settings: machine.settings, name: worktree })
     : undefined;
-  const settings = wish.isIdle ? { ...machine.settings, lingerMs: 0 } : machine.settings;
-  const folder = made?.folder ?? wish.path;
+  const settings = options.isIdle ? { ...machine.settings, lingerMs: 0 } : machine.settings;
+  const folder = made?.folder ?? options.path;
   const {
     sessionId: id,
     path,
@@ -79,13 +79,13 @@ export async function createSession(context: Context, machine: Machine, wish: Wi
   } = await audited(context, "start", { machine: machine.name, path: folder, cli, mode }, () =>
     machine.call("session.create", { sessionId, path: folder, mode, model, cli_type: cli, settings, skills }),
   ).catch(async (error: unknown) => {
-    if (made) await machine.call("worktree.remove", { ...made.worktree, path: wish.path, settings }).catch(() => {});
-    throw offerInstalled(error, agents, { machine: machine.name, path: wish.path, mode, worktree: made && "yes" });
+    if (made) await machine.call("worktree.remove", { ...made.worktree, path: options.path, settings }).catch(() => {});
+    throw offerInstalled(error, agents, { machine: machine.name, path: options.path, mode, worktree: made && "yes" });
   });
   if (conversation_id) await machine.call("session.resume", { sessionId: id, sdkSessionId: conversation_id });
   const session = await store.transaction(async ({ sessions, sessionStarts, machines }) => {
     // The head that follows the machine may be another, and come later.
-    await machines.meet({ machine: machine.name, host }, health.cursor);
+    await machines.initCursor({ machine: machine.name, host }, health.cursor);
     const taken = new Set((await sessions.all()).map(({ name }) => name));
     const name = made && !taken.has(made.worktree.name) ? made.worktree.name : newSessionName(taken);
     const session = { id, name, machine: machine.name, host, conversation_id, path, cli, mode, model, issue };
@@ -111,13 +111,13 @@ async function newWorktreeName({ store }: Context, machine: Machine, path: strin
 }
 
 /** Creates a session, and puts the chat in it. */
-export async function begin(context: Context, machine: Machine, wish: Wish): Promise<Reply> {
+export async function begin(context: Context, machine: Machine, options: SessionOptions): Promise<Reply> {
   const { store } = context;
-  const { session, title, worktree, warnings } = await createSession(context, machine, wish);
+  const { session, title, worktree, warnings } = await createSession(context, machine, options);
   const { id, name, path, mode, model, conversation_id } = session;
   const page = pageOf(context, id);
-  const thread = page ?? (wish.inThread ? await context.openThread(name) : undefined);
-  const earlier = thread || wish.replaces ? undefined : await store.sessions.attachedTo(context.chat);
+  const thread = page ?? (options.inThread ? await context.openThread(name) : undefined);
+  const earlier = thread || options.replaces ? undefined : await store.sessions.attachedTo(context.chat);
   const reply = {
     body: [
       lines([

@@ -4,7 +4,7 @@ import { MODES, type Mode, TypedMode } from "@farhand/protocol";
 import type { Choice, Context } from "../app/command.ts";
 import type { Session } from "../db/repositories/sessions.ts";
 import { UserError } from "../lib/errors.ts";
-import { nearest } from "../lib/format.ts";
+import { closestMatch } from "../lib/format.ts";
 import type { Action } from "../lib/invocation.ts";
 import type { Machine } from "../machines/machines.ts";
 
@@ -89,7 +89,7 @@ export async function findSession(context: Context, typed: string, offer: (name:
   const wanted = typed.toLowerCase().replace(/[\s_–—]+/g, "-");
   const found = sessions.find(({ name, id }) => name === wanted || id === wanted);
   if (found) return found;
-  const meant = nearest(
+  const meant = closestMatch(
     wanted,
     sessions.map(({ name }) => name),
   );

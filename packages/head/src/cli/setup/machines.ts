@@ -6,7 +6,7 @@ import { createRedactor } from "../../lib/secrets.ts";
 import { UserSshConfig } from "../../machines/ssh/user-config.ts";
 import { agrees, answerTo, askToTrust } from "../asking.ts";
 import { checkMachine, describeCheck } from "../checks.ts";
-import { AT_TERMINAL, visiting } from "../offline.ts";
+import { TERMINAL_USER, withFleet } from "../offline.ts";
 
 /** No host's name has a space. */
 const ANOTHER = "another host";
@@ -47,9 +47,9 @@ export async function addMachines(file: string, present: readonly string[]): Pro
 /** Returns the names of those that are ready for a turn. Without `names`, it tests all that are no mere jump hosts. */
 export function testMachines(file: string, names?: readonly string[]): Promise<string[]> {
   const loaded = loadConfig(file);
-  return visiting(loaded, async (fleet) => {
+  return withFleet(loaded, async (fleet) => {
     const ready: string[] = [];
-    for (const machine of names?.map((name) => fleet.get(name, AT_TERMINAL)) ?? fleet.list(AT_TERMINAL)) {
+    for (const machine of names?.map((name) => fleet.get(name, TERMINAL_USER)) ?? fleet.list(TERMINAL_USER)) {
       let progress = spinner();
       progress.start(`Connecting to ${machine.name}`);
       const checks = await checkMachine(machine, fleet, {

@@ -13,7 +13,7 @@ import {
 import pg from "pg";
 import type { StoreHealth } from "../health.ts";
 import { drop, LOCKS, toParameter } from "./client.ts";
-import type { Presence } from "./heartbeat.ts";
+import type { DbHeartbeat } from "./heartbeat.ts";
 
 const LONGEST_KEPT_SQL = 400;
 
@@ -40,11 +40,11 @@ class Connection implements Driver, DatabaseConnection {
 
   constructor(
     private readonly client: pg.Client,
-    private readonly presence: Presence,
+    private readonly heartbeat: DbHeartbeat,
     private readonly health: StoreHealth,
   ) {
-    client.on("error", (error) => presence.lose(error));
-    void presence.lost.then(() => drop(client));
+    client.on("error", (error) => heartbeat.lose(error));
+    void heartbeat.lost.then(() => drop(client));
   }
 
   async init(): Promise<void> {}
@@ -69,15 +69,15 @@ class Connection implements Driver, DatabaseConnection {
     const answer: unknown = await this.send({
       text: `begin isolation level read committed;
         select pg_advisory_xact_lock${settings.isolationLevel ? "_shared" : ""}(${LOCKS.writing}, 0);
-        select pg_try_advisory_xact_lock_shared(${LOCKS.head}, ${this.presence.pid}) as gone`,
+        select pg_try_advisory_xact_lock_shared(${LOCKS.head}, ${this.heartbeat.pid}) as gone`,
     }).catch((error: unknown) => {
-      this.presence.lose(error);
+      this.heartbeat.lose(error);
       throw error;
     });
     if ((answer as pg.QueryResult<{ gone: boolean }>[]).at(-1)?.rows[0]?.gone) {
-      this.presence.lose(new Error("the database has ended this head's session"));
+      this.heartbeat.lose(new Error("the database has ended this head's session"));
     }
-    this.presence.requireContact();
+    this.heartbeat.requireContact();
     this.isInTransaction = true;
   }
 
@@ -123,20 +123,20 @@ class Connection implements Driver, DatabaseConnection {
   }
 
   private async send(query: pg.QueryConfig): Promise<pg.QueryResult> {
-    this.presence.requireContact();
+    this.heartbeat.requireContact();
     try {
       return await this.client.query(query);
     } catch (error) {
       // Without the server's own word, nobody knows whether it took effect.
-      if (!(error instanceof pg.DatabaseError)) this.presence.lose(error);
+      if (!(error instanceof pg.DatabaseError)) this.heartbeat.lose(error);
       throw this.health.explain(error);
     }
   }
 }
 
-export function dialectOver(client: pg.Client, presence: Presence, health: StoreHealth): Dialect {
+export function dialectOver(client: pg.Client, heartbeat: DbHeartbeat, health: StoreHealth): Dialect {
   return {
-    createDriver: () => new Connection(client, presence, health),
+    createDriver: () => new Connection(client, heartbeat, health),
     createQueryCompiler: () => new Compiler(),
     createAdapter: () => new PostgresAdapter(),
     createIntrospector: (db) => new PostgresIntrospector(db),

@@ -27,7 +27,7 @@ const END_ORPHANS = `select pg_terminate_backend(pid) from pg_stat_activity
  * A head's standing with the database: one session, which holds its locks and carries the change signal.
  * It is never opened again. A head that loses it starts afresh, so nothing begun under old locks can go on.
  */
-export class Presence {
+export class DbHeartbeat {
   readonly lost: Promise<string>;
   /** The session's process on the server, and the second key of the lock that shows it to be alive. */
   pid = 0;
@@ -81,11 +81,11 @@ export class Presence {
     return answer;
   }
 
-  onNews(listener: Scope["announce"]): void {
+  subscribe(listener: Scope["announce"]): void {
     this.listener = listener;
   }
 
-  tellOthers(topic: Topic, key: string): void {
+  publish(topic: Topic, key: string): void {
     this.news.set(`${topic} ${key}`, [topic, key]);
     this.telling ??= this.tell().catch((error: unknown) => this.lose(error));
   }

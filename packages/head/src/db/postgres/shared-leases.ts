@@ -1,10 +1,10 @@
 import { hostname } from "node:os";
 import type { Kysely } from "kysely";
 import { pause } from "../../lib/timing.ts";
-import type { Duties, Duty } from "../leases.ts";
+import type { LeasedWork, Leases } from "../leases.ts";
 import type { Tables } from "../tables.ts";
 import { LOCKS, SILENCE_MS } from "./client.ts";
-import { BEAT_MS, locksOf, type Presence } from "./heartbeat.ts";
+import { BEAT_MS, type DbHeartbeat, locksOf } from "./heartbeat.ts";
 
 /** By then a head that has lost the duty, and may not know, has stopped. */
 const SUCCESSION_MS = SILENCE_MS + 500;
@@ -16,7 +16,7 @@ const CHOSEN = `select objid::int as id, (array_agg(pid order by md5(pid || ' ' 
 
 interface Sought {
   readonly name: string;
-  readonly duty: Duty;
+  readonly duty: LeasedWork;
   /** Its row, and the second key of its locks. */
   readonly id: number;
   state: "elsewhere" | "waiting" | "held" | "changing";
@@ -25,31 +25,31 @@ interface Sought {
 }
 
 /** Shares the duties among the heads. Whoever holds a duty's advisory lock has it. */
-export class SharedDuties implements Duties {
+export class SharedLeases implements Leases {
   private readonly names = new Set<string>();
   private readonly sought = new Map<string, Sought>();
   private readonly head = `${hostname()} (pid ${process.pid})`;
-  private options: Parameters<Duties["join"]>[0] | undefined;
+  private options: Parameters<Leases["join"]>[0] | undefined;
   private resting = new AbortController();
   private hasResigned = false;
 
   constructor(
     private readonly db: Kysely<Tables>,
-    private readonly presence: Presence,
+    private readonly heartbeat: DbHeartbeat,
   ) {}
 
-  join(options: Parameters<Duties["join"]>[0]): void {
+  join(options: Parameters<Leases["join"]>[0]): void {
     this.options = options;
-    void this.presence.lost.then(() => this.resting.abort());
+    void this.heartbeat.lost.then(() => this.resting.abort());
     this.endingOnFailure(this.keepReviewing());
   }
 
-  async seek(name: string, duty: Duty): Promise<void> {
+  async acquire(name: string, duty: LeasedWork): Promise<void> {
     if (this.names.has(name)) return;
     this.names.add(name);
     const id = await this.idOf(name);
-    if (!this.options?.isPassing) {
-      await this.presence.query(`select pg_advisory_lock_shared(${LOCKS.seeking}, $1)`, [id]);
+    if (!this.options?.isTemporary) {
+      await this.heartbeat.query(`select pg_advisory_lock_shared(${LOCKS.seeking}, $1)`, [id]);
     }
     this.sought.set(name, { name, duty, id, state: "elsewhere", notBefore: 0, epoch: 0 });
     this.resting.abort();
@@ -58,18 +58,18 @@ export class SharedDuties implements Duties {
   async confirm(name: string): Promise<void> {
     const row = await this.db.selectFrom("duties").select("epoch").where("name", "=", name).executeTakeFirst();
     const epoch = this.sought.get(name)?.epoch;
-    if (row?.epoch !== epoch) this.presence.lose(new Error(`another head has taken over the ${name}`));
-    this.presence.requireContact();
+    if (row?.epoch !== epoch) this.heartbeat.lose(new Error(`another head has taken over the ${name}`));
+    this.heartbeat.requireContact();
   }
 
   async holders(): Promise<Map<string, string>> {
-    const rows = await this.presence.query<{ name: string; head: string }>(
+    const rows = await this.heartbeat.query<{ name: string; head: string }>(
       `select name, head from duties where head is not null and id in (select objid::bigint from ${locksOf("duty")}) order by name`,
     );
     return new Map(rows.map(({ name, head }) => [name, head]));
   }
 
-  async resign(): Promise<void> {
+  async release(): Promise<void> {
     this.hasResigned = true;
     await this.markFree([...this.sought.values()].filter(({ state }) => state === "held"));
   }
@@ -84,7 +84,7 @@ export class SharedDuties implements Duties {
   }
 
   private async keepReviewing(): Promise<void> {
-    while (!this.presence.signal.aborted && !this.hasResigned) {
+    while (!this.heartbeat.signal.aborted && !this.hasResigned) {
       this.resting = new AbortController();
       await this.review();
       await pause(BEAT_MS / 2, this.resting.signal);
@@ -94,7 +94,7 @@ export class SharedDuties implements Duties {
   private async review(): Promise<void> {
     const all = [...this.sought.values()];
     const chosen = new Map(
-      (await this.presence.query<{ id: number; mine: boolean }>(CHOSEN)).map(({ id, mine }) => [id, mine]),
+      (await this.heartbeat.query<{ id: number; mine: boolean }>(CHOSEN)).map(({ id, mine }) => [id, mine]),
     );
     const isMine = ({ id }: Sought): boolean => chosen.get(id) ?? true;
     await this.lock(all.filter((each) => each.state === "elsewhere" && isMine(each)));
@@ -110,7 +110,7 @@ export class SharedDuties implements Duties {
 
   private async lock(wanted: readonly Sought[]): Promise<void> {
     if (wanted.length === 0) return;
-    const locked = await this.presence.query<{ id: number }>(
+    const locked = await this.heartbeat.query<{ id: number }>(
       `select id from unnest($1::int[]) as id where pg_try_advisory_lock(${LOCKS.duty}, id)`,
       [wanted.map(({ id }) => id)],
     );
@@ -156,7 +156,7 @@ export class SharedDuties implements Duties {
   }
 
   private async unlock(each: Sought): Promise<void> {
-    await this.presence.query(`select pg_advisory_unlock(${LOCKS.duty}, $1)`, [each.id]);
+    await this.heartbeat.query(`select pg_advisory_unlock(${LOCKS.duty}, $1)`, [each.id]);
     each.state = "elsewhere";
   }
 
@@ -167,6 +167,6 @@ export class SharedDuties implements Duties {
 
   /** A head must not sit on a duty that it cannot do. */
   private endingOnFailure(work: Promise<void>): void {
-    work.catch((error: unknown) => this.presence.lose(error));
+    work.catch((error: unknown) => this.heartbeat.lose(error));
   }
 }

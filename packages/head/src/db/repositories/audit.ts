@@ -2,16 +2,16 @@ import { toUserError } from "../../lib/errors.ts";
 import type { Args } from "../../lib/invocation.ts";
 import { StoreError } from "../health.ts";
 import type { Scope } from "../tables.ts";
-import type { Sender } from "./inbox.ts";
+import type { Actor } from "./inbox.ts";
 
-interface Deed {
-  readonly sender: Pick<Sender, "id" | "name">;
+interface AuditEvent {
+  readonly sender: Pick<Actor, "id" | "name">;
   readonly chat: string;
   readonly action: string;
   readonly details: Args;
 }
 
-interface AuditEntry extends Omit<Deed, "sender"> {
+interface AuditEntry extends Omit<AuditEvent, "sender"> {
   readonly id: number;
   readonly at: string;
   readonly user: string;
@@ -25,7 +25,7 @@ export class Audit {
   constructor(private readonly scope: Scope) {}
 
   /** Returns the entry's id. */
-  async add({ sender, chat, action, details }: Deed, outcome = "done"): Promise<number> {
+  async add({ sender, chat, action, details }: AuditEvent, outcome = "done"): Promise<number> {
     const kept = JSON.stringify(details);
     const { id } = await this.scope.db
       .insertInto("audit")
@@ -36,8 +36,8 @@ export class Audit {
   }
 
   /** Written down first, so that nothing is done that could not be. */
-  async around<T>(deed: Deed, work: () => Promise<T>, outcomeOf = (_result: T): string => "done"): Promise<T> {
-    const id = await this.add(deed, "begun");
+  async around<T>(event: AuditEvent, work: () => Promise<T>, outcomeOf = (_result: T): string => "done"): Promise<T> {
+    const id = await this.add(event, "begun");
     let outcome = "begun";
     try {
       const result = await work();

@@ -2,7 +2,7 @@ import type { IncomingFile } from "../../chat/adapter.ts";
 import type { Invocation } from "../../lib/invocation.ts";
 import type { Scope } from "../tables.ts";
 
-export interface Sender {
+export interface Actor {
   /** `platform:id` */
   readonly id: string;
   readonly name: string;
@@ -13,7 +13,7 @@ export interface Sender {
 
 /** Something that an admitted person said or pressed. */
 export interface Input {
-  readonly sender: Sender;
+  readonly sender: Actor;
   readonly isPrivate: boolean;
   readonly mayOpenThread?: boolean;
   /** The platform's id for the channel that the chat is a thread of. */

@@ -3,7 +3,7 @@ import type { Scope, Tables } from "../tables.ts";
 import { Sessions } from "./sessions.ts";
 
 /** One daemon. Behind a cluster's name there may be several, one on each login node. */
-export interface Source {
+export interface JournalSource {
   readonly machine: string;
   readonly host: string;
 }
@@ -12,7 +12,7 @@ export interface Source {
 export class MachineRecords {
   constructor(private readonly scope: Scope) {}
 
-  async cursor({ machine, host }: Source): Promise<string | undefined> {
+  async cursor({ machine, host }: JournalSource): Promise<string | undefined> {
     const row = await this.scope.db
       .selectFrom("cursors")
       .select("cursor")
@@ -23,7 +23,7 @@ export class MachineRecords {
   }
 
   /** What a daemon did before this store first met it is another store's business. */
-  async meet({ machine, host }: Source, cursor: string): Promise<void> {
+  async initCursor({ machine, host }: JournalSource, cursor: string): Promise<void> {
     await this.scope.db
       .insertInto("cursors")
       .values({ machine, host, cursor })
@@ -31,7 +31,7 @@ export class MachineRecords {
       .execute();
   }
 
-  async setCursor({ machine, host }: Source, cursor: string): Promise<void> {
+  async setCursor({ machine, host }: JournalSource, cursor: string): Promise<void> {
     await this.scope.db
       .insertInto("cursors")
       .values({ machine, host, cursor })

@@ -4,7 +4,7 @@ import { type Selectable, type SelectQueryBuilder, sql } from "kysely";
 import { inChunks } from "../../lib/lists.ts";
 import type { Scope, Tables } from "../tables.ts";
 import { History } from "./history.ts";
-import type { Sender } from "./inbox.ts";
+import type { Actor } from "./inbox.ts";
 import type { Session } from "./sessions.ts";
 
 export type Turn = Readonly<Selectable<Tables["turns"]>>;
@@ -32,7 +32,7 @@ type Streaming = Pick<Turn, "id" | "session_id">;
 type Presentation = Partial<Pick<Turn, "chat" | "showing" | "parked" | "asking" | "drawn_event">>;
 
 /** A value of `parked`: the turn has ended away from any chat, and needs nothing more until its session is resumed. */
-export const PARKED_AND_TOLD = 2;
+export const PARKED_AND_NOTIFIED = 2;
 
 /** Three values a row, well inside every database's limit for one statement. */
 const ROWS_PER_INSERT = 500;
@@ -49,7 +49,7 @@ export class Turns {
   async addPrompt(
     session: Session,
     { text, files = [], intent = "queue" }: Prompt,
-    author: Pick<Sender, "id" | "name">,
+    author: Pick<Actor, "id" | "name">,
   ): Promise<void> {
     const fields = {
       prompt: text,
@@ -123,7 +123,9 @@ export class Turns {
       .select("session_id")
       .distinct()
       .where(UNSETTLED)
-      .where(({ or, eb }) => or([eb("parked", "!=", PARKED_AND_TOLD), eb("attached", "=", 1), eb("destroyed", "=", 1)]))
+      .where(({ or, eb }) =>
+        or([eb("parked", "!=", PARKED_AND_NOTIFIED), eb("attached", "=", 1), eb("destroyed", "=", 1)]),
+      )
       .execute();
     return rows.map(({ session_id }) => session_id);
   }

@@ -1,5 +1,5 @@
 import { randomInt } from "node:crypto";
-import type { Sender } from "../../db/repositories/inbox.ts";
+import type { Actor } from "../../db/repositories/inbox.ts";
 import type { Store } from "../../db/store.ts";
 import { UserError } from "../../lib/errors.ts";
 import { fingerprint } from "../../lib/hash.ts";
@@ -18,7 +18,7 @@ export class Pairing {
   constructor(private readonly store: Store) {}
 
   /** An invitation makes a user. Without one, the code makes an admin, and replaces any earlier such code. */
-  async issue(invitedBy?: Sender): Promise<string> {
+  async issue(invitedBy?: Actor): Promise<string> {
     const code = Array.from({ length: CODE_LENGTH }, () => ALPHABET[randomInt(ALPHABET.length)]).join("");
     if (!invitedBy) await this.store.users.removeAdminCodes();
     await this.store.users.addCode({
@@ -37,7 +37,7 @@ export class Pairing {
     return (this.guesses.get(userId)?.count ?? 0) < MAX_GUESSES;
   }
 
-  async redeem(code: string, { id, name }: Pick<Sender, "id" | "name">, chat: string): Promise<{ isAdmin: boolean }> {
+  async redeem(code: string, { id, name }: Pick<Actor, "id" | "name">, chat: string): Promise<{ isAdmin: boolean }> {
     if (!this.mayGuess(id)) {
       throw new UserError("too_many_guesses", { message: "Too many wrong codes.", next: "Try again in ten minutes." });
     }

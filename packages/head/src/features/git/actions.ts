@@ -1,5 +1,5 @@
 import type { Action, Args } from "../../lib/invocation.ts";
-import type { Run } from "../workflows/repository.ts";
+import type { WorkflowRun } from "../workflows/repository.ts";
 
 /** It names its repository, and so works from any session or none. */
 export function worktreeAction(
@@ -11,6 +11,6 @@ export function worktreeAction(
 }
 
 /** It stands for the files as the run left them. */
-export function proposeAction({ id, changes }: Pick<Run, "id" | "changes">): Action {
+export function proposeAction({ id, changes }: Pick<WorkflowRun, "id" | "changes">): Action {
   return { label: "Open a pull request", command: "pull-request", args: { session: id, tree: changes?.tree } };
 }

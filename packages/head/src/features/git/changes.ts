@@ -5,12 +5,12 @@ import { type Context, defineCommand } from "../../app/command.ts";
 import { paragraph, type Reply, say } from "../../chat/reply.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
 import { UserError } from "../../lib/errors.ts";
-import { few, size } from "../../lib/format.ts";
+import { listFirst, size } from "../../lib/format.ts";
 import { isInside } from "../../lib/paths.ts";
 import type { Machine } from "../../machines/machines.ts";
 import { meantSession, nameAndPlace } from "../../sessions/lookups.ts";
 import { jobsKnownIn } from "./known-jobs.ts";
-import { drawDiff, shortPatch } from "./render-diff.ts";
+import { renderDiff, shortPatch } from "./render-diff.ts";
 import { renderFilePicker, renderUndoQuestion, renderUndoResult, type UndoChoice } from "./render-undo.ts";
 
 export const diff = defineCommand({
@@ -23,9 +23,9 @@ export const diff = defineCommand({
     const { session, machine } = await meantSession(context, args.session);
     const changes = await machine.call("git.diff", { path: session.path, settings: machine.settings });
     const patch = shortPatch(changes.patch);
-    if (patch !== undefined) return { body: drawDiff(changes, patch) };
+    if (patch !== undefined) return { body: renderDiff(changes, patch) };
     const status = changes.isCut ? `The file holds the first ${size(LIMITS.patchBytes)} of the patch` : undefined;
-    await context.tell(context.chat, { body: drawDiff(changes, undefined), status });
+    await context.tell(context.chat, { body: renderDiff(changes, undefined), status });
     const name = `${session.destroyed ? "changes" : session.name}.diff`;
     return { body: [], file: { name, type: "text/x-diff", text: context.redact(changes.patch) } };
   },
@@ -87,7 +87,7 @@ async function refuseIfJobsAreUnprotected(
   const jobs = await jobsKnownIn(store, machine.name, overlaps);
   if (jobs.length === 0 || (await machine.call("undo.plan", { sessionId: session.id, redo })).leftOut) return;
   throw new UserError("daemon_outdated", {
-    message: `Nothing was changed: ${few(jobs)} may be writing in this folder, and the daemon on ${machine.name} is too old to protect its files.`,
+    message: `Nothing was changed: ${listFirst(jobs)} may be writing in this folder, and the daemon on ${machine.name} is too old to protect its files.`,
     next: "The daemon is upgraded when no agent on that machine is at work. Try again then, or when the job has ended.",
   });
 }

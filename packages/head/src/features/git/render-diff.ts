@@ -1,7 +1,7 @@
 import type { ChangedFile, Diff } from "@farhand/protocol";
 import type { InlineCode, RootContent } from "mdast";
 import { bold, code, codeBlock, type Inline, lines, paragraph, showHidden } from "../../chat/reply.ts";
-import { count, few } from "../../lib/format.ts";
+import { count, listFirst } from "../../lib/format.ts";
 
 const MAX_LISTED = 20;
 /** With the list of files, about one message on the strictest platform. */
@@ -31,7 +31,7 @@ export function shortPatch(patch: string): string | undefined {
   return isShort ? showHidden(shown.replaceAll("\r\n", "\n").trimEnd()) : undefined;
 }
 
-export function drawDiff(
+export function renderDiff(
   { files, leftOut, base }: Pick<Diff, "files" | "leftOut" | "base">,
   patch: string | undefined,
 ): RootContent[] {
@@ -48,13 +48,13 @@ export function drawDiff(
           listFiles(files, describeChange),
         ]),
     ...(patch ? [codeBlock(patch, "diff")] : []),
-    ...drawLeftOut(leftOut),
+    ...renderLeftOut(leftOut),
   ];
 }
 
-export function drawLeftOut(leftOut: readonly string[]): RootContent[] {
+export function renderLeftOut(leftOut: readonly string[]): RootContent[] {
   if (leftOut.length === 0) return [];
-  return [paragraph(`Left out, as too large or a repository of its own: ${showHidden(few(leftOut))}`)];
+  return [paragraph(`Left out, as too large or a repository of its own: ${showHidden(listFirst(leftOut))}`)];
 }
 
 function describeChange({ change, from, added, removed }: ChangedFile): string {

@@ -1,7 +1,7 @@
 import { MAX_LEFT_OUT, type UndoPlan } from "@farhand/protocol";
 import type { RootContent } from "mdast";
 import { bold, inRows, lines, paragraph, type Reply, showHidden } from "../../chat/reply.ts";
-import { count, excerpt, few } from "../../lib/format.ts";
+import { count, excerpt, listFirst } from "../../lib/format.ts";
 import type { Action, Args } from "../../lib/invocation.ts";
 import { listFiles, showPath } from "./render-diff.ts";
 
@@ -53,7 +53,7 @@ export function renderUndoQuestion(plan: UndoPlan, choice: UndoChoice): Reply {
     ...renderLeftAlone(plan),
     ...sentences(
       isChoiceIgnored && "⚠️ No file is left out: the daemon on this machine is too old for that.",
-      running.length > 0 && files.length > 0 && `Still running in this folder: ${showHidden(few(running))}.`,
+      running.length > 0 && files.length > 0 && `Still running in this folder: ${showHidden(listFirst(running))}.`,
       plan.movedHead && "The turn also made commits or changed the branch. That stays.",
       plan.wasLate && "The agent started before the files were saved, so its first changes may stay.",
     ),
@@ -125,7 +125,7 @@ function renderLeftAlone(plan: UndoPlan): RootContent[] {
   const rows = inUse.slice(0, MAX_LISTED_IN_USE).map(({ path, writer }) => [showPath(path), `: ${showHidden(writer)}`]);
   if (inUse.length > MAX_LISTED_IN_USE) rows.push([`and ${inUse.length - MAX_LISTED_IN_USE} more`]);
   const listed = (what: string, paths: readonly string[]): string | false =>
-    paths.length > 0 && `${what}: ${showHidden(few(paths))}`;
+    paths.length > 0 && `${what}: ${showHidden(listFirst(paths))}`;
   return [
     ...(inUse.length > 0
       ? [lines([["Left alone, because something that still runs may be writing there:"], ...rows])]

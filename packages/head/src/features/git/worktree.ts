@@ -4,17 +4,17 @@ import { type Context, defineCommand } from "../../app/command.ts";
 import { advice, bold, code, lines, paragraph, type Reply, say, showHidden } from "../../chat/reply.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
 import { UserError } from "../../lib/errors.ts";
-import { count, excerpt, few, nearest, plainName } from "../../lib/format.ts";
+import { closestMatch, count, excerpt, listFirst, normalizeName } from "../../lib/format.ts";
 import type { Action, Args } from "../../lib/invocation.ts";
 import { isInside } from "../../lib/paths.ts";
 import type { Machine } from "../../machines/machines.ts";
 import { resumeAction } from "../../sessions/command-refs.ts";
 import { destroySession } from "../../sessions/commands/manage.ts";
 import { attachedSession } from "../../sessions/lookups.ts";
-import type { Run } from "../workflows/repository.ts";
+import type { WorkflowRun } from "../workflows/repository.ts";
 import { worktreeAction } from "./actions.ts";
 import { jobsKnownIn } from "./known-jobs.ts";
-import { drawLeftOut } from "./render-diff.ts";
+import { renderLeftOut } from "./render-diff.ts";
 import { renderLosses } from "./render-losses.ts";
 
 const MAX_OFFERED = 8;
@@ -26,7 +26,7 @@ interface Occupied {
   readonly path: string;
   readonly tree: Worktree;
   readonly sessions: readonly Session[];
-  readonly run: Run | undefined;
+  readonly run: WorkflowRun | undefined;
 }
 
 export const worktree = defineCommand({
@@ -52,11 +52,11 @@ export const worktree = defineCommand({
     const { machine, path, all } = await survey(context, args);
     if (/^(list|ls)$/.test(action)) return drawList(machine, path, all);
     const tree = all.find((each) =>
-      args.name === undefined ? isInside(each.path, path) : plainName(each.name) === plainName(args.name),
+      args.name === undefined ? isInside(each.path, path) : normalizeName(each.name) === normalizeName(args.name),
     );
     if (!tree && args.name === undefined) return drawList(machine, path, all);
     if (!tree) {
-      const meant = nearest(
+      const meant = closestMatch(
         args.name ?? "",
         all.map(({ name }) => name),
       );
@@ -127,7 +127,7 @@ async function merge(context: Context, occupied: Occupied, args: Args): Promise<
       commit
         ? paragraph("Merged ", bold(name), " into ", code(base), ", now at ", code(commit), ".")
         : paragraph(`Nothing to merge: ${base} has all of ${name}.`),
-      ...drawLeftOut(leftOut),
+      ...renderLeftOut(leftOut),
       ...(loss.length > 0 ? [paragraph(`Removing the worktree ends ${loss.join("; ")}.`)] : []),
     ],
     actions: [[buttonFor(occupied, "Remove the worktree", "remove", isBare ? { confirmed: after.stateId } : {})]],
@@ -183,7 +183,7 @@ async function describeOtherLosses({ store }: Context, { tree, sessions }: Occup
   return [
     tree.isMissing && `git's record of ${tree.path}, which has been moved or deleted`,
     tree.unmerged > 0 && count(tree.unmerged, "unmerged commit"),
-    used.length > 0 && `${used.length === 1 ? "the session" : "the sessions"}: ${showHidden(few(used))}`,
+    used.length > 0 && `${used.length === 1 ? "the session" : "the sessions"}: ${showHidden(listFirst(used))}`,
   ].flatMap((words) => words || []);
 }
 

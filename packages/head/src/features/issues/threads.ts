@@ -1,6 +1,6 @@
 import type { Mode } from "@farhand/protocol";
 import type { Context } from "../../app/command.ts";
-import type { Tracker } from "../../chat/issue-tracker.ts";
+import type { IssueTracker } from "../../chat/issue-tracker.ts";
 import { locate } from "../../chat/platform.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
 import { UserError } from "../../lib/errors.ts";
@@ -15,7 +15,7 @@ import type { Project } from "../library/library.ts";
 const REFERENCE = /^(?:([\w.-]+\/[\w.-]+)#|https:\/\/[^/\s]+\/([\w.-]+\/[\w.-]+)\/(?:issues|pull)\/)(\d+)\S*\s*(.*)$/s;
 
 export interface Thread {
-  readonly tracker: Tracker;
+  readonly tracker: IssueTracker;
   readonly id: string;
 }
 

@@ -17,7 +17,7 @@ import {
 } from "../../chat/reply.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
 import { UserError } from "../../lib/errors.ts";
-import { excerpt, nearest, plainName, size } from "../../lib/format.ts";
+import { closestMatch, excerpt, normalizeName, size } from "../../lib/format.ts";
 import type { Args } from "../../lib/invocation.ts";
 import type { Machine } from "../../machines/machines.ts";
 import { submitTo } from "../../sessions/commands/prompt.ts";
@@ -190,9 +190,10 @@ async function findJob(context: Context, typed: string): Promise<Found & { machi
   const isLiveHere = ({ job, session }: Found): boolean => isHere(context, session) && !hasEnded(job);
   const heirs = all.filter((each) => isLiveHere(each) && each.job.name.replace(/-\d+$/, "") === typed.toLowerCase());
   const meant = exact.some(isLiveHere) || heirs.length === 0 ? exact : heirs;
-  const [found, other] = meant.length > 0 ? meant : all.filter(({ job }) => plainName(job.name) === plainName(typed));
+  const [found, other] =
+    meant.length > 0 ? meant : all.filter(({ job }) => normalizeName(job.name) === normalizeName(typed));
   if (!found) {
-    const near = nearest(
+    const near = closestMatch(
       typed,
       all.map(({ job }) => job.name),
     );

@@ -1,6 +1,6 @@
 import type { JournalledSessionEvent } from "@farhand/protocol";
 import { OWNER } from "../../chat/platform.ts";
-import type { Source } from "../../db/repositories/machines.ts";
+import type { JournalSource } from "../../db/repositories/machines.ts";
 import type { Records } from "../../db/store.ts";
 
 /** Whoever may write to the session has let the agent act, so its files need no further right. */
@@ -8,7 +8,7 @@ const AGENT = { id: OWNER, name: "the agent", isAdmin: false, isOwner: true };
 
 export async function takeSessionEvent(
   records: Records,
-  { machine }: Source,
+  { machine }: JournalSource,
   event: JournalledSessionEvent,
 ): Promise<void> {
   const session = await records.sessions.byId(event.sessionId);
@@ -26,7 +26,7 @@ export async function takeSessionEvent(
 /** Ends the jobs that their daemon no longer knows, as after its folder was wiped. */
 export async function takeJobsLeft(
   records: Records,
-  { machine, host }: Source,
+  { machine, host }: JournalSource,
   open: readonly string[],
 ): Promise<void> {
   for (const session of (await records.sessions.busy(machine)).filter((each) => each.host === host)) {

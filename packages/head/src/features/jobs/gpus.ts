@@ -3,14 +3,14 @@ import { advice, paragraph, type Reply, say } from "../../chat/reply.ts";
 import type { Timer } from "../../db/repositories/timers.ts";
 import { toUserError } from "../../lib/errors.ts";
 import { count } from "../../lib/format.ts";
-import { atMost } from "../../lib/timing.ts";
+import { withTimeout } from "../../lib/timing.ts";
 import type { Machine } from "../../machines/machines.ts";
 import { machineChoices, visibleSessions } from "../../sessions/lookups.ts";
-import { drawGpus, freeIn, hasBusyGpus, type Sighting } from "./render-gpus.ts";
+import { freeIn, type GpuProbe, hasBusyGpus, renderGpus } from "./render-gpus.ts";
 
 /** Those that answer within this come as one message, with no edit. */
 const FIRST_VIEW_MS = 1000;
-const PATIENCE_MS = 25_000;
+const TIMEOUT_MS = 25_000;
 const WATCH_EVERY = "*/30 * * * * *";
 const WATCH_MS = 24 * 60 * 60 * 1000;
 
@@ -26,8 +26,8 @@ export const gpus = defineCommand({
   async run(context, args) {
     const { asked, spared } = await machinesToAsk(context, args.machine);
     const show = (reply: Reply): Promise<void> => context.tell(context.chat, reply);
-    const sightings = await look(asked, (soFar) => show({ body: drawGpus(soFar), status: "⏳ Asking", live: true }));
-    const busy = Object.fromEntries(sightings.filter(hasBusyGpus).map((each) => [each.machine, freeIn(each)]));
+    const probes = await look(asked, (soFar) => show({ body: renderGpus(soFar), status: "⏳ Asking", live: true }));
+    const busy = Object.fromEntries(probes.filter(hasBusyGpus).map((each) => [each.machine, freeIn(each)]));
     const watch = {
       label: "Tell me when some are free",
       command: watchGpus.name,
@@ -37,7 +37,7 @@ export const gpus = defineCommand({
       spared.length > 0
         ? [advice(`Not used yet, so not asked: ${spared.join(", ")}. \`/gpus MACHINE\` asks one.`)]
         : [];
-    const body = [...drawGpus(sightings), ...note];
+    const body = [...renderGpus(probes), ...note];
     await show({
       body: body.length > 0 ? body : [paragraph("There is no machine that you may use.")],
       actions: Object.keys(busy).length > 0 ? [[watch]] : [],
@@ -93,14 +93,14 @@ export const checkGpus = defineCommand({
       await stop();
       throw error;
     }
-    const sightings = await look(before.map(({ machine }) => machine));
-    const freed = sightings.filter((each, index) => freeIn(each) > (before[index]?.free ?? 0));
+    const probes = await look(before.map(({ machine }) => machine));
+    const freed = probes.filter((each, index) => freeIn(each) > (before[index]?.free ?? 0));
     if (freed.length === 0) {
       if (Date.now() > Number(until)) {
         return (await stop()) ? say("No GPU became free in 24 hours. /gpus watches again.") : undefined;
       }
       // One that is taken meanwhile, and then let go, is news too.
-      const counts = sightings.map((each, index) => [
+      const counts = probes.map((each, index) => [
         each.machine,
         each.report && !each.report.problem ? freeIn(each) : before[index]?.free,
       ]);
@@ -112,7 +112,7 @@ export const checkGpus = defineCommand({
     if (!(await stop())) return undefined;
     const news = freed.map((each) => `${count(freeIn(each), "GPU")} on ${each.machine}`).join(", ");
     return {
-      body: [paragraph(`Free now: ${news}.`), ...drawGpus(freed)],
+      body: [paragraph(`Free now: ${news}.`), ...renderGpus(freed)],
       notify: adapter.limits.notifies ? sender : undefined,
     };
   },
@@ -143,8 +143,8 @@ async function machinesToAsk(
 }
 
 /** Asks all at once. While some are slow, `onNews` hears of each answer. */
-async function look(machines: readonly Machine[], onNews?: (soFar: Sighting[]) => Promise<void>): Promise<Sighting[]> {
-  const sightings: Sighting[] = machines.map(({ name }) => ({ machine: name }));
+async function look(machines: readonly Machine[], onNews?: (soFar: GpuProbe[]) => Promise<void>): Promise<GpuProbe[]> {
+  const probes: GpuProbe[] = machines.map(({ name }) => ({ machine: name }));
   const pending = new Set<Promise<void>>();
   for (const [index, machine] of machines.entries()) {
     const answer: Promise<void> = machine
@@ -154,17 +154,17 @@ async function look(machines: readonly Machine[], onNews?: (soFar: Sighting[]) =
         (error: unknown) => ({ failure: toUserError(error).message }),
       )
       .then((found) => {
-        sightings[index] = { machine: machine.name, ...found };
+        probes[index] = { machine: machine.name, ...found };
         pending.delete(answer);
       });
     pending.add(answer);
   }
-  const deadline = performance.now() + PATIENCE_MS;
-  await atMost(FIRST_VIEW_MS, Promise.all(pending));
+  const deadline = performance.now() + TIMEOUT_MS;
+  await withTimeout(FIRST_VIEW_MS, Promise.all(pending));
   while (pending.size > 0 && performance.now() < deadline) {
     const next = Promise.race(pending);
-    await onNews?.(sightings);
-    await atMost(deadline - performance.now(), next);
+    await onNews?.(probes);
+    await withTimeout(deadline - performance.now(), next);
   }
-  return [...sightings];
+  return [...probes];
 }

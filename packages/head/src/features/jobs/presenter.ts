@@ -3,16 +3,16 @@ import type { ChatAdapter } from "../../chat/adapter.ts";
 import { locate, locateServed, type Platform } from "../../chat/platform.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
 import type { Records, Store } from "../../db/store.ts";
-import { Workers } from "../../lib/keyed-work-queue.ts";
+import { KeyedWorkQueue } from "../../lib/keyed-work-queue.ts";
 import type { Logger } from "../../lib/log.ts";
 import type { Outbox } from "../../outbox/outbox.ts";
-import { drawJob, drawJobEnd } from "./render-job.ts";
-import { drawEndedJobs, drawStartedJobs } from "./render-job-batch.ts";
+import { renderJob, renderJobEnd } from "./render-job.ts";
+import { renderEndedJobs, renderStartedJobs } from "./render-job-batch.ts";
 import type { StoredJob } from "./repository.ts";
 
 /** Tells the outbox what each job should look like. The daemon sets the pace. */
 export class JobPresenter {
-  private readonly workers: Workers;
+  private readonly queue: KeyedWorkQueue;
 
   constructor(
     private readonly store: Store,
@@ -20,16 +20,16 @@ export class JobPresenter {
     private readonly platforms: readonly Platform[],
     log: Logger,
   ) {
-    this.workers = new Workers((jobId) => this.present(jobId), log);
-    store.on("job", (jobId) => this.workers.wake(jobId));
+    this.queue = new KeyedWorkQueue((jobId) => this.present(jobId), log);
+    store.on("job", (jobId) => this.queue.wake(jobId));
   }
 
   async catchUp(): Promise<void> {
-    for (const { jobId } of (await this.store.jobs.undrawn()).toReversed()) this.workers.wake(jobId);
+    for (const { jobId } of (await this.store.jobs.undrawn()).toReversed()) this.queue.wake(jobId);
   }
 
   stop(): Promise<void> {
-    return this.workers.stop();
+    return this.queue.stop();
   }
 
   private present(jobId: string): Promise<undefined> {
@@ -58,8 +58,8 @@ export class JobPresenter {
     if (appendOnly && hasEnded(job)) return;
     const batch = appendOnly ? undefined : job.startBatch;
     const reply = batch
-      ? drawStartedJobs(await records.jobs.inBatch("start_batch", batch))
-      : drawJob(job, session.machine, { appendOnly });
+      ? renderStartedJobs(await records.jobs.inBatch("start_batch", batch))
+      : renderJob(job, session.machine, { appendOnly });
     // Until the job ends, its own message is the reply to `/run`.
     const isNotice = batch !== undefined || job.startedBy === undefined || hasEnded(job);
     await this.outbox.show(job.chat, `job ${batch ?? job.jobId}`, reply, records, { isNotice });
@@ -73,7 +73,7 @@ export class JobPresenter {
   ): Promise<void> {
     const batch = limits.appendOnly ? undefined : job.endBatch;
     const jobs = batch ? await records.jobs.inBatch("end_batch", batch) : [job];
-    const reply = batch ? drawEndedJobs(jobs) : drawJobEnd(job, session.machine, { hasAgent: !session.destroyed });
+    const reply = batch ? renderEndedJobs(jobs) : renderJobEnd(job, session.machine, { hasAgent: !session.destroyed });
     const { author, author_name } = (await records.turns.lastPrompted(session.id)) ?? {};
     const person = job.startedBy ?? (author ? { id: author, name: author_name ?? "" } : undefined);
     const notify = limits.notifies && jobs.some(({ state }) => state !== "killed") ? person : undefined;

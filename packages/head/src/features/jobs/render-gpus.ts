@@ -3,19 +3,19 @@ import { bold, type Inline, lines, type Reply } from "../../chat/reply.ts";
 import { count } from "../../lib/format.ts";
 
 /** What a machine has answered. With neither, it has not yet. */
-export interface Sighting {
+export interface GpuProbe {
   readonly machine: string;
   readonly report?: GpuReport;
   readonly failure?: string;
 }
 
-export function freeIn({ report }: Sighting): number {
+export function freeIn({ report }: GpuProbe): number {
   // A node can be in several partitions, so those do not add up.
   const inPartitions = Math.max(0, ...(report?.partitions ?? []).map(({ freeGpus }) => freeGpus));
   return inPartitions + (report?.gpus ?? []).filter(({ isFree }) => isFree).length;
 }
 
-export function hasBusyGpus({ report }: Sighting): boolean {
+export function hasBusyGpus({ report }: GpuProbe): boolean {
   if (!report) return false;
   return (
     report.gpus.some(({ isFree, unusable }) => !isFree && !unusable) ||
@@ -24,24 +24,24 @@ export function hasBusyGpus({ report }: Sighting): boolean {
 }
 
 /** The machines with the most free GPUs first, and those with nothing to show last. */
-export function drawGpus(sightings: readonly Sighting[]): Reply["body"] {
-  const hasSome = ({ report }: Sighting): boolean => Boolean(report?.gpus.length || report?.partitions.length);
-  const problemOf = ({ report, failure }: Sighting): string | undefined => failure ?? report?.problem;
-  const shown = sightings.filter(hasSome).toSorted((a, b) => freeIn(b) - freeIn(a));
-  const list = (label: string, wanted: (each: Sighting) => boolean): Inline[][] => {
-    const names = sightings.filter((each) => !problemOf(each) && wanted(each)).map(({ machine }) => machine);
+export function renderGpus(probes: readonly GpuProbe[]): Reply["body"] {
+  const hasSome = ({ report }: GpuProbe): boolean => Boolean(report?.gpus.length || report?.partitions.length);
+  const problemOf = ({ report, failure }: GpuProbe): string | undefined => failure ?? report?.problem;
+  const shown = probes.filter(hasSome).toSorted((a, b) => freeIn(b) - freeIn(a));
+  const list = (label: string, wanted: (each: GpuProbe) => boolean): Inline[][] => {
+    const names = probes.filter((each) => !problemOf(each) && wanted(each)).map(({ machine }) => machine);
     return names.length > 0 ? [[`${label}: ${names.join(", ")}`]] : [];
   };
   const rest = [
-    ...sightings.filter(problemOf).map((each): Inline[] => ["⚠️ ", bold(each.machine), `: ${problemOf(each)}`]),
+    ...probes.filter(problemOf).map((each): Inline[] => ["⚠️ ", bold(each.machine), `: ${problemOf(each)}`]),
     ...list("No GPU", (each) => each.report !== undefined && !hasSome(each)),
     ...list("No answer yet", ({ report }) => !report),
   ];
   return [...shown.map((each) => lines(rowsOf(each))), ...(rest.length > 0 ? [lines(rest)] : [])];
 }
 
-function rowsOf(sighting: Sighting): Inline[][] {
-  const { machine, report: { gpus = [], partitions = [] } = {} } = sighting;
+function rowsOf(probe: GpuProbe): Inline[][] {
+  const { machine, report: { gpus = [], partitions = [] } = {} } = probe;
   if (partitions.length > 0) {
     const sorted = partitions.toSorted((a, b) => b.freeGpus - a.freeGpus);
     return [[bold(machine), ": Slurm"], ...sorted.map((each) => [describePartition(each)])];
@@ -54,7 +54,7 @@ function rowsOf(sighting: Sighting): Inline[][] {
     groups.set(words, [...(groups.get(words) ?? []), gpu]);
   }
   return [
-    [bold(machine), `: ${freeIn(sighting)} of ${gpus.length} free`, models.size === 1 && ` · ${[...models][0]}`],
+    [bold(machine), `: ${freeIn(probe)} of ${gpus.length} free`, models.size === 1 && ` · ${[...models][0]}`],
     ...[...groups].map(([words, same]) => [
       `${same[0]?.isFree ? "🟢" : "🔴"} ${same.map(({ index }) => index).join(", ")}: ${words}`,
     ]),

@@ -1,10 +1,10 @@
 import { expect, it } from "vitest";
-import { drawEndedJobs } from "./render-job-batch.ts";
+import { renderEndedJobs } from "./render-job-batch.ts";
 
 it("offers to wake the agent for a failed job whose wake-up is held", () => {
   const jobs = [
     { jobId: "1", name: "good", state: "done", wakeUp: "held" },
     { jobId: "2", name: "bad", state: "failed", wakeUp: "held" },
   ];
-  expect(drawEndedJobs(jobs).actions?.[0]?.[0]).toMatchObject({ command: "look-into", args: { job: "2" } });
+  expect(renderEndedJobs(jobs).actions?.[0]?.[0]).toMatchObject({ command: "look-into", args: { job: "2" } });
 });

@@ -1,6 +1,6 @@
 import { hasEnded, type Job } from "@farhand/protocol";
 import { bold, inRows, lines, paragraph, type Reply } from "../../chat/reply.ts";
-import { count, few } from "../../lib/format.ts";
+import { count, listFirst } from "../../lib/format.ts";
 import { headline, jobAction } from "./render-job.ts";
 
 const MAX_LISTED_FAILURES = 6;
@@ -17,7 +17,7 @@ const STATE_NAMES: Readonly<Record<Job["state"], string>> = {
 };
 
 /** One message for jobs that started together. It is edited as they go on. */
-export function drawStartedJobs(jobs: readonly Job[]): Reply {
+export function renderStartedJobs(jobs: readonly Job[]): Reply {
   return {
     body: [lines([[bold(`${count(jobs.length, "more job")} started`), `: ${tally(jobs)}.`], [namesOf(jobs)]])],
     actions: [[ALL_JOBS]],
@@ -26,7 +26,7 @@ export function drawStartedJobs(jobs: readonly Job[]): Reply {
 }
 
 /** One message for jobs that ended together, with those that went wrong one by one. */
-export function drawEndedJobs(jobs: readonly Job[]): Reply {
+export function renderEndedJobs(jobs: readonly Job[]): Reply {
   const failures = jobs.filter(({ state }) => state !== "done" && state !== "killed");
   const listed = failures.slice(0, MAX_LISTED_FAILURES);
   const others = jobs.filter((job) => !listed.includes(job));
@@ -50,5 +50,5 @@ function tally(jobs: readonly Job[]): string {
 }
 
 function namesOf(jobs: readonly Job[]): string {
-  return few(jobs.map(({ name }) => name));
+  return listFirst(jobs.map(({ name }) => name));
 }

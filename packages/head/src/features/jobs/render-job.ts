@@ -20,7 +20,7 @@ export function headline(job: Job, { withClock = true } = {}): Inline[] {
 }
 
 /** One message that changes while it runs. Its end is a new one, since only that makes a phone ring. */
-export function drawJob(job: Job, machine: string, { appendOnly }: { appendOnly: boolean }): Reply {
+export function renderJob(job: Job, machine: string, { appendOnly }: { appendOnly: boolean }): Reply {
   const where = [machine, job.place].filter(Boolean).join(" · ");
   const command = code(showHidden(excerpt(job.command, 200)));
   if (hasEnded(job)) return { body: [paragraph("Job ", bold(job.name), ": ", command)], status: where };
@@ -32,7 +32,7 @@ export function drawJob(job: Job, machine: string, { appendOnly }: { appendOnly:
   };
 }
 
-export function drawJobEnd(job: Job, machine: string, { hasAgent }: { hasAgent: boolean }): Reply {
+export function renderJobEnd(job: Job, machine: string, { hasAgent }: { hasAgent: boolean }): Reply {
   const isHeld = job.wakeUp === "held";
   const ask = hasAgent ? [jobAction(isHeld ? "Wake it" : "Ask the agent", "look-into", job)] : [];
   return {

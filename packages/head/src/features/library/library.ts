@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { decodeText, LIMITS, type LibraryKind } from "@farhand/protocol";
 import { UserError } from "../../lib/errors.ts";
-import { plainName, size } from "../../lib/format.ts";
+import { normalizeName, size } from "../../lib/format.ts";
 import type { Machine } from "../../machines/machines.ts";
 
 const NAMED = { commands: /^(\w[\w-]*)\.(?:md|markdown)$/i, workflows: /^(\w[\w-]*)\.ya?ml$/i };
@@ -35,13 +35,13 @@ export async function listLibrary(
     load: () => Promise<Buffer>,
   ): void => {
     const name = NAMED[kind].exec(file.name)?.[1]?.toLowerCase();
-    if (name === undefined || name === "readme" || found.has(plainName(name))) return;
+    if (name === undefined || name === "readme" || found.has(normalizeName(name))) return;
     const read = async (): Promise<string> => {
       if (file.size <= LIMITS.libraryFileBytes) return decodeText(await load());
       const message = `${file.path} is over ${size(LIMITS.libraryFileBytes)}.`;
       throw new UserError("file_too_large", { message, next: "Shorten it, and have it name other files to read." });
     };
-    found.set(plainName(name), { name, path: file.path, isProjects, read });
+    found.set(normalizeName(name), { name, path: file.path, isProjects, read });
   };
   if (project) {
     const { machine, path } = project;
@@ -60,5 +60,5 @@ export async function listLibrary(
 }
 
 export function fileNamed(files: readonly LibraryFile[], typed: string): LibraryFile | undefined {
-  return files.find(({ name }) => plainName(name) === plainName(typed));
+  return files.find(({ name }) => normalizeName(name) === normalizeName(typed));
 }

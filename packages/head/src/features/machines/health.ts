@@ -3,7 +3,7 @@ import type { Platform } from "../../chat/platform.ts";
 import { bold, code, failure, type Inline, lines, paragraph } from "../../chat/reply.ts";
 import { describeHolders } from "../../db/leases.ts";
 import { toUserError } from "../../lib/errors.ts";
-import { count, duration, few, size } from "../../lib/format.ts";
+import { count, duration, listFirst, size } from "../../lib/format.ts";
 import { VERSION } from "../../lib/version.ts";
 import type { Machine } from "../../machines/machines.ts";
 import { machineChoices, visibleSessions } from "../../sessions/lookups.ts";
@@ -44,7 +44,7 @@ export const health = defineCommand({
       ];
     });
     const head = [`Farhand ${VERSION}, up ${duration(process.uptime() * 1000)}`];
-    const heads = context.sender.isAdmin ? describeHolders(await context.store.duties.holders()) : [];
+    const heads = context.sender.isAdmin ? describeHolders(await context.store.leases.holders()) : [];
     const rows = [...context.platforms.flatMap(describePlatform), head, ...heads.map((line) => [line])];
     const { fault } = context.store.health;
     return { body: [...(fault ? failure(fault).body : []), ...machines.map(lines), lines(rows)] };
@@ -108,7 +108,7 @@ async function askEach(
       ? [
           [
             [
-              `Not in use, so not asked: ${few(
+              `Not in use, so not asked: ${listFirst(
                 unused.map(({ name }) => name),
                 10,
               )}`,
@@ -127,9 +127,9 @@ async function askEach(
   return [...answers, ...note];
 }
 
-function describePlatform({ name, adapter, isElsewhere }: Platform): Rows {
-  if (!adapter.contact || isElsewhere) return [];
-  const { lastGoodAt, problem } = adapter.contact;
+function describePlatform({ name, adapter, isServedElsewhere: isElsewhere }: Platform): Rows {
+  if (!adapter.health || isElsewhere) return [];
+  const { lastGoodAt, problem } = adapter.health;
   const last = lastGoodAt === undefined ? "no contact yet" : `last contact ${duration(Date.now() - lastGoodAt)} ago`;
   return [[problem || lastGoodAt === undefined ? "⚠️ " : "✅ ", bold(name), `: ${last}`, problem && `. ${problem}`]];
 }

@@ -2,7 +2,7 @@ import { hasEnded, type Job, type SessionInfo } from "@farhand/protocol";
 import { type Context, defineCommand } from "../../app/command.ts";
 import { bold, code, type Inline, inRows, lines, paragraph, type Reply, say } from "../../chat/reply.ts";
 import type { Records } from "../../db/store.ts";
-import { count, few } from "../../lib/format.ts";
+import { count, listFirst } from "../../lib/format.ts";
 import type { Machine } from "../../machines/machines.ts";
 import { resumeAction } from "../../sessions/command-refs.ts";
 import { machineChoices } from "../../sessions/lookups.ts";
@@ -64,7 +64,7 @@ function describeUnknown({ name }: Machine, unknown: Unknown): Reply["body"] {
   const { sessions, liveJobs } = unknown;
   const rows = sessions.slice(0, MAX_LISTED).map((session): Inline[] => ["• ", ...describeSession(session)]);
   if (sessions.length > MAX_LISTED) rows.push([`• and ${sessions.length - MAX_LISTED} more`]);
-  if (liveJobs.length > 0) rows.push([`• jobs: ${few(liveJobs.map((job) => job.name))}`]);
+  if (liveJobs.length > 0) rows.push([`• jobs: ${listFirst(liveJobs.map((job) => job.name))}`]);
   return [
     lines([[bold(name), ` has ${countUnknown(unknown)} that Farhand does not know:`], ...rows]),
     paragraph("If another Farhand also uses this account, they may belong to it. Both would then show them."),
@@ -74,7 +74,7 @@ function describeUnknown({ name }: Machine, unknown: Unknown): Reply["body"] {
 async function takeOver({ store, chat }: Context, machine: Machine, unknown: Unknown): Promise<Reply> {
   const { host, health } = await machine.connect();
   const named = await store.transaction(async ({ sessions, machines }) => {
-    await machines.meet({ machine: machine.name, host }, health.cursor);
+    await machines.initCursor({ machine: machine.name, host }, health.cursor);
     const taken = new Set((await sessions.all()).map(({ name }) => name));
     const added: { name: string; info: SessionInfo }[] = [];
     for (const info of unknown.sessions) {

@@ -6,7 +6,7 @@ import { excerpt } from "../../lib/format.ts";
 import type { Action } from "../../lib/invocation.ts";
 import { isInside } from "../../lib/paths.ts";
 import { meantSession, sessionHere } from "../../sessions/lookups.ts";
-import { drawLeftOut } from "../git/render-diff.ts";
+import { renderLeftOut } from "../git/render-diff.ts";
 import { threadNamed } from "../issues/threads.ts";
 
 export const pullRequest = defineCommand({
@@ -54,7 +54,7 @@ export const pullRequest = defineCommand({
         const body = `Written by a coding agent for ${thread.id}.${outcome}`;
         const url = await thread.tracker.propose(thread.id, { branch, base, title: excerpt(title, 200), body });
         const link = { type: "link" as const, url, children: [{ type: "text" as const, value: url }] };
-        return { body: [paragraph("The pull request is at ", link), ...drawLeftOut(leftOut)] };
+        return { body: [paragraph("The pull request is at ", link), ...renderLeftOut(leftOut)] };
       },
     );
   },

@@ -1,7 +1,7 @@
 import { type Command, type Context, defineCommand, usage } from "../../app/command.ts";
 import { findCommand, unknownCommand } from "../../app/parse-command.ts";
 import { advice, bold, code, lines, paragraph, type Reply } from "../../chat/reply.ts";
-import { atMost } from "../../lib/timing.ts";
+import { withTimeout } from "../../lib/timing.ts";
 import { sessionHere } from "../../sessions/lookups.ts";
 import { customCommands, parseCustomCommand } from "../library/custom-commands.ts";
 import { fileNamed, type LibraryFile } from "../library/library.ts";
@@ -51,7 +51,7 @@ async function customAtHand(context: Context): Promise<LibraryFile[]> {
   const session = await sessionHere(context);
   const isAtHand = machines.list(sender).some(({ name, state }) => name === session?.machine && state === "connected");
   const all = isAtHand
-    ? await atMost(
+    ? await withTimeout(
         PATIENCE_MS,
         customCommands(context, session).catch(() => undefined),
       )

@@ -1,6 +1,6 @@
 import { defineCommand } from "../../app/command.ts";
 import { bold, type Inline, lines, say } from "../../chat/reply.ts";
-import { rounded } from "../../lib/format.ts";
+import { compactNumber } from "../../lib/format.ts";
 import { sessionHere } from "../../sessions/lookups.ts";
 import { describeMoney, type Span, type Spending } from "./repository.ts";
 
@@ -42,5 +42,5 @@ export const cost = defineCommand({
 function describeTokens({ inputTokens, cachedTokens, outputTokens, incomplete }: Spending): string {
   if (incomplete && inputTokens + outputTokens === 0) return "tokens unknown";
   const cached = cachedTokens > 0 ? ` (${Math.floor((100 * cachedTokens) / inputTokens)}% cached)` : "";
-  return `${incomplete ? "at least " : ""}${rounded(inputTokens)} tokens in${cached}, ${rounded(outputTokens)} out`;
+  return `${incomplete ? "at least " : ""}${compactNumber(inputTokens)} tokens in${cached}, ${compactNumber(outputTokens)} out`;
 }

@@ -2,39 +2,39 @@ import type { Mode } from "@farhand/protocol";
 import type { Records } from "../../db/store.ts";
 import { dollars } from "../../lib/format.ts";
 import { strictest } from "../../lib/modes.ts";
-import { type Course, courseOf, type Due } from "./plan.ts";
-import type { NewStep, Run, StepRecord } from "./repository.ts";
+import { computePlan, type Due, type Plan } from "./plan.ts";
+import type { NewStep, StepRecord, WorkflowRun } from "./repository.ts";
 import { leavesOf } from "./workflow.ts";
 
 const COMMANDS_GATE = "(commands)";
 const COST_GATE = "(cost)";
 
-export function courseOfRun({ workflow, check }: Run, steps: readonly StepRecord[]): Course {
-  return courseOf(workflow.steps, steps, { hasCheck: check !== undefined });
+export function planOfRun({ workflow, check }: WorkflowRun, steps: readonly StepRecord[]): Plan {
+  return computePlan(workflow.steps, steps, { hasCheck: check !== undefined });
 }
 
 /** Decides what a run does once no step is at work. Call it within a transaction. */
-export async function moveOn(records: Records, runId: string, maxRunning: number): Promise<void> {
+export async function advanceRun(records: Records, runId: string, maxRunning: number): Promise<void> {
   const { runs } = records;
   const run = await runs.byId(runId);
   const steps = await runs.steps(runId);
   if (!run || run.outcome) return;
-  const become = async (state: Run["state"]): Promise<void> => {
+  const become = async (state: WorkflowRun["state"]): Promise<void> => {
     if (run.state !== state) await runs.update(runId, { state });
   };
   if (steps.some(({ state, kind }) => state === "open" && kind !== "gate")) return;
   if (steps.some(({ state }) => state === "open" || state === "broken")) return become("waiting");
 
-  const course = courseOfRun(run, steps);
+  const plan = planOfRun(run, steps);
   // Whether one that is complete has passed is known only once its files have been looked at.
-  if ("ending" in course) {
+  if ("ending" in plan) {
     return runs.update(runId, {
       state: "ending",
-      outcome: course.ending === "completed" ? "unchecked" : course.ending,
+      outcome: plan.ending === "completed" ? "unchecked" : plan.ending,
     });
   }
   const mode = await modeOf(records, run);
-  const due = course.due.map((each) => toNewStep(run, mode, each));
+  const due = plan.due.map((each) => toNewStep(run, mode, each));
   const gate =
     due.find(({ kind }) => kind === "gate") ??
     commandsGate(run, steps, mode, due) ??
@@ -60,11 +60,11 @@ export async function moveOn(records: Records, runId: string, maxRunning: number
 }
 
 /** Lowering the mode of the session that it came from lowers the run's too. */
-export async function modeOf({ sessions }: Records, { mode, parent }: Run): Promise<Mode> {
+export async function modeOf({ sessions }: Records, { mode, parent }: WorkflowRun): Promise<Mode> {
   return strictest(mode, parent === undefined ? undefined : (await sessions.byId(parent))?.mode);
 }
 
-function toNewStep(run: Run, mode: Mode, { key, step, about }: Due): NewStep {
+function toNewStep(run: WorkflowRun, mode: Mode, { key, step, about }: Due): NewStep {
   const common = { key, step: step.id, kind: step.kind };
   if (step.kind === "check") return { ...common, command: step.command ?? run.check?.command };
   if (step.kind !== "gate") return { ...common, mode: strictest(mode, step.mode), cli: run.cast[step.role]?.cli };
@@ -74,7 +74,7 @@ function toNewStep(run: Run, mode: Mode, { key, step, about }: Due): NewStep {
 
 /** A command that the person did not type needs their word, as the agent's would. It is asked for before they leave. */
 function commandsGate(
-  { workflow, check }: Run,
+  { workflow, check }: WorkflowRun,
   steps: readonly StepRecord[],
   mode: Mode,
   due: readonly NewStep[],
@@ -98,7 +98,7 @@ function commandsGate(
 /** Each approval allows as much again. */
 async function costGate(
   { usage }: Records,
-  { maxCost }: Run,
+  { maxCost }: WorkflowRun,
   steps: readonly StepRecord[],
   due: readonly NewStep[],
 ): Promise<NewStep | undefined> {
@@ -112,7 +112,7 @@ async function costGate(
 }
 
 /** Nothing may have been written since a check or a review, and the files must be the very ones that the last check left. */
-export function hasPassed({ latest }: Course, steps: readonly StepRecord[], tree: string | undefined): boolean {
+export function hasPassed({ latest }: Plan, steps: readonly StepRecord[], tree: string | undefined): boolean {
   const writes = steps.flatMap(({ kind, mode }, index) => (kind === "agent" && mode !== "plan" ? [index] : []));
   // One that came before any writing is about where the run began.
   const isStale = (record: StepRecord): boolean =>

@@ -4,15 +4,15 @@ import { parseArgs } from "../../app/parse-command.ts";
 import { locate } from "../../chat/platform.ts";
 import { advice, bold, inRows, lines, type Reply, say } from "../../chat/reply.ts";
 import { UserError } from "../../lib/errors.ts";
-import { excerpt, nearest, plainName } from "../../lib/format.ts";
+import { closestMatch, excerpt, normalizeName } from "../../lib/format.ts";
 import type { Args } from "../../lib/invocation.ts";
 import { machineChoices, modeChoices, sessionHere } from "../../sessions/lookups.ts";
 import { worktree } from "../git/worktree.ts";
 import { type LibraryFile, listLibrary } from "../library/library.ts";
 import { DECISIONS, decide } from "./decide.ts";
-import { drawStep, summaryOf } from "./presenter.ts";
-import { drawProgress, headline, runAction } from "./render-run.ts";
-import type { Run } from "./repository.ts";
+import { renderStep, summaryOf } from "./presenter.ts";
+import { headline, renderProgress, runAction } from "./render-run.ts";
+import type { WorkflowRun } from "./repository.ts";
 import { beginRun, loadWorkflow, projectOf } from "./start-run.ts";
 
 const LISTED_ENDED = 3;
@@ -20,16 +20,16 @@ const MAX_OFFERED = 8;
 
 interface Verb {
   /** The runs that can be meant when none is named. */
-  suits(run: Run): boolean;
+  suits(run: WorkflowRun): boolean;
   /** It takes the words after the run's name. */
   readonly takesWords?: boolean;
-  act(context: Context, run: Run, words: string | undefined): Promise<Reply | undefined>;
+  act(context: Context, run: WorkflowRun, words: string | undefined): Promise<Reply | undefined>;
 }
 
-const isWaiting = ({ state }: Run): boolean => state === "waiting";
-const isLive = ({ outcome }: Run): boolean => outcome === undefined;
-const isUndecided = ({ state, fate }: Run): boolean => state === "ended" && fate === undefined;
-const onWorktree = (context: Context, run: Run, more: Args): Promise<Reply | undefined> =>
+const isWaiting = ({ state }: WorkflowRun): boolean => state === "waiting";
+const isLive = ({ outcome }: WorkflowRun): boolean => outcome === undefined;
+const isUndecided = ({ state, fate }: WorkflowRun): boolean => state === "ended" && fate === undefined;
+const onWorktree = (context: Context, run: WorkflowRun, more: Args): Promise<Reply | undefined> =>
   worktree.run(context, { machine: run.machine, path: run.worktree.origin, name: run.name, ...more });
 
 const VERBS = new Map<string, Verb>([
@@ -102,7 +102,7 @@ function requireFitForThread(action: string, { machine, path, text }: Args): voi
 }
 
 /** The newest first. */
-async function visibleRuns({ store, machines, sender, adapter, chat }: Context): Promise<Run[]> {
+async function visibleRuns({ store, machines, sender, adapter, chat }: Context): Promise<WorkflowRun[]> {
   const all = await store.runs.all();
   return all
     .filter((run) => machines.mayUse(run.machine, sender) && (!adapter.tracker || run.chat === chat))
@@ -115,13 +115,13 @@ async function findRun(
   action: string,
   verb: Verb,
   text = "",
-): Promise<{ run: Run; words?: string } | Reply> {
+): Promise<{ run: WorkflowRun; words?: string } | Reply> {
   const all = await visibleRuns(context);
   const [, first = "", rest] = /^(\S*?)[.:,]?(?:\s+(.*))?$/s.exec(text.trim()) ?? [];
-  const named = all.find(({ name }) => plainName(name) === plainName(first));
+  const named = all.find(({ name }) => normalizeName(name) === normalizeName(first));
   if (named) return { run: named, words: rest };
   const meant = first
-    ? nearest(
+    ? closestMatch(
         first,
         all.map(({ name }) => name),
       )
@@ -190,14 +190,14 @@ async function overview(context: Context, args: Args): Promise<Reply> {
   };
 }
 
-async function show(context: Context, run: Run): Promise<Reply | undefined> {
+async function show(context: Context, run: WorkflowRun): Promise<Reply | undefined> {
   const { store, chat } = context;
   const steps = await store.runs.steps(run.id);
   if (run.state === "ended") return summaryOf(store, run, steps);
-  const { body, actions } = drawProgress(run, steps, { problem: run.problem, appendOnly: false });
+  const { body, actions } = renderProgress(run, steps, { problem: run.problem, appendOnly: false });
   await context.tell(chat, { body, actions });
   for (const step of steps.filter(({ state }) => state === "open" || state === "broken")) {
-    for (const [key, reply] of (await drawStep(store, run, step, steps)).replies) {
+    for (const [key, reply] of (await renderStep(store, run, step, steps)).replies) {
       if (reply.asks) await context.tell(chat, reply, `${step.id} ${key}`);
     }
   }
@@ -207,7 +207,7 @@ async function show(context: Context, run: Run): Promise<Reply | undefined> {
 /** Nobody hears of a run whose terminal has closed, so such a one follows whoever acts on it. */
 async function bringHere(
   { store, platforms, adapter, chat }: Context,
-  run: Run,
+  run: WorkflowRun,
   { always = false } = {},
 ): Promise<boolean> {
   const isHeard = locate(platforms, run.chat)?.adapter.limits.notifies;
@@ -216,7 +216,7 @@ async function bringHere(
   return true;
 }
 
-async function answerGate(context: Context, run: Run, answer: Args): Promise<Reply | undefined> {
+async function answerGate(context: Context, run: WorkflowRun, answer: Args): Promise<Reply | undefined> {
   const gate = (await context.store.runs.steps(run.id)).find(({ kind, state }) => kind === "gate" && state === "open");
   if (!gate) {
     throw new UserError("no_gate", {
@@ -232,7 +232,7 @@ async function answerGate(context: Context, run: Run, answer: Args): Promise<Rep
   );
 }
 
-async function resume(context: Context, { id, name }: Run): Promise<Reply | undefined> {
+async function resume(context: Context, { id, name }: WorkflowRun): Promise<Reply | undefined> {
   const { store } = context;
   const { run, isRetried } = await audited(context, "resume-run", { run: name }, () =>
     store.transaction(async ({ runs, sessions }) => {
@@ -259,7 +259,7 @@ async function resume(context: Context, { id, name }: Run): Promise<Reply | unde
   return isRetried || hasMoved ? say("Resumed ", bold(name), ".") : show(context, run);
 }
 
-async function merge(context: Context, run: Run): Promise<Reply | undefined> {
+async function merge(context: Context, run: WorkflowRun): Promise<Reply | undefined> {
   const wish = { action: "merge", tree: run.changes?.tree };
   if (!run.outcome || run.outcome === "passed" || run.outcome === "unchecked") return onWorktree(context, run, wish);
   const anyway = {
@@ -270,7 +270,7 @@ async function merge(context: Context, run: Run): Promise<Reply | undefined> {
   return { ...say(...headline(run), ". Merge it anyway?"), actions: [[anyway]], asks: true };
 }
 
-async function cancel(context: Context, run: Run): Promise<Reply | undefined> {
+async function cancel(context: Context, run: WorkflowRun): Promise<Reply | undefined> {
   const wasLive = await audited(context, "cancel-run", { run: run.name }, () =>
     context.store.transaction(({ runs }) => runs.cancel(run.id)),
   );

@@ -2,7 +2,7 @@ import { JobRequest } from "@farhand/protocol";
 import type { Finding, Section } from "../../config/section.ts";
 import * as values from "../../config/values.ts";
 import { readYaml } from "../../config/yaml.ts";
-import { nearest } from "../../lib/format.ts";
+import { closestMatch } from "../../lib/format.ts";
 import {
   type AgentStep,
   type CheckStep,
@@ -101,7 +101,7 @@ class StepReader {
     const prompt = section.value(key, values.text) ?? "";
     for (const [, id] of prompt.matchAll(PLACEHOLDER)) {
       if (id === undefined || this.earlier.has(id.toLowerCase())) continue;
-      const meant = nearest(id, [...this.earlier]);
+      const meant = closestMatch(id, [...this.earlier]);
       section.report(
         "error",
         key,

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { parseWorkflow } from "./parse.ts";
-import { courseOf } from "./plan.ts";
+import { computePlan } from "./plan.ts";
 import type { StepRecord } from "./repository.ts";
 
 /** Plays a run to its end. Once the luck is used up, everything passes. */
@@ -10,7 +10,7 @@ function play(name: string, luck: boolean[]) {
   const { steps } = parseWorkflow(fs.readFileSync(`skills/workflows/${name}.yaml`, "utf8")).workflow;
   const records: Partial<StepRecord>[] = [];
   for (;;) {
-    const course = courseOf(steps, records as StepRecord[], { hasCheck: true });
+    const course = computePlan(steps, records as StepRecord[], { hasCheck: true });
     if ("ending" in course) return { ending: course.ending, records };
     const { key, step } = course.due[luck.length % course.due.length];
     const isGood = step.kind === "agent" || (luck.shift() ?? true);

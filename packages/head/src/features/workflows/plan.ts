@@ -19,19 +19,19 @@ export interface Due {
   readonly about: readonly StepRecord[];
 }
 
-export type Course = Briefing &
+export type Plan = Briefing &
   ({ readonly due: readonly Due[] } | { readonly ending: "completed" | "failed" | "rejected" });
 
 type Halt = { due: Due[] } | { ending: "failed" | "rejected" };
 /** A list of steps gets through, is sent back by a failure, or halts the run. */
-type Passage = "through" | "sent back" | Halt;
+type StepOutcome = "through" | "sent back" | Halt;
 
 /** Replays the finished steps through the workflow, to learn what comes next. A run has no other memory of its place. */
-export function courseOf(
+export function computePlan(
   steps: readonly Step[],
   records: readonly StepRecord[],
   { hasCheck }: { hasCheck: boolean },
-): Course {
+): Plan {
   const done = new Map(records.filter(({ state }) => state === "done").map((record) => [record.key, record]));
   const times = new Map<string, number>();
   const latest = new Map<string, StepRecord>();
@@ -44,7 +44,7 @@ export function courseOf(
     return `${id}.${times.get(id)}`;
   };
 
-  const work = (together: readonly WorkStep[]): Passage => {
+  const work = (together: readonly WorkStep[]): StepOutcome => {
     const runnable = together.filter((step) => step.kind !== "check" || step.command !== undefined || hasCheck);
     const all = runnable.map((step) => ({ key: nextKey(step), step, about: [] }));
     const due = all.filter(({ key }) => !done.has(key));
@@ -61,21 +61,21 @@ export function courseOf(
     return "sent back";
   };
 
-  const loop = (rounds: number, inner: readonly Step[]): Passage => {
+  const loop = (rounds: number, inner: readonly Step[]): StepOutcome => {
     for (let round = 0; round < rounds; round++) {
-      const passage = list(inner);
-      if (passage === "through") failures = [];
-      if (passage !== "sent back") return passage;
+      const outcome = list(inner);
+      if (outcome === "through") failures = [];
+      if (outcome !== "sent back") return outcome;
     }
     return { ending: "failed" };
   };
 
-  const list = (inner: readonly Step[]): Passage => {
+  const list = (inner: readonly Step[]): StepOutcome => {
     for (let at = 0, step = inner[0]; step; step = inner[++at]) {
       if (step.kind !== "gate") {
-        const passage =
+        const outcome =
           step.kind === "loop" ? loop(step.rounds, step.steps) : work("steps" in step ? step.steps : [step]);
-        if (passage !== "through") return passage;
+        if (outcome !== "through") return outcome;
         continue;
       }
       const key = nextKey(step);
@@ -88,10 +88,10 @@ export function courseOf(
     return "through";
   };
 
-  const passage = list(steps);
+  const outcome = list(steps);
   const briefing = { latest, failures, notes };
   // Also at a gate that is not the workflow's own.
   if ([...done.values()].some(({ decision }) => decision === "reject")) return { ...briefing, ending: "rejected" };
-  if (typeof passage !== "string") return { ...briefing, ...passage };
-  return { ...briefing, ending: passage === "through" ? "completed" : "failed" };
+  if (typeof outcome !== "string") return { ...briefing, ...outcome };
+  return { ...briefing, ending: outcome === "through" ? "completed" : "failed" };
 }

@@ -1,21 +1,21 @@
 import type { ChatAdapter } from "../../chat/adapter.ts";
 import { locateServed, type Platform } from "../../chat/platform.ts";
-import { madePublic } from "../../chat/public.ts";
+import { makePublic } from "../../chat/public.ts";
 import { paragraph, type Reply } from "../../chat/reply.ts";
 import type { Records, Store } from "../../db/store.ts";
-import { Workers } from "../../lib/keyed-work-queue.ts";
+import { KeyedWorkQueue } from "../../lib/keyed-work-queue.ts";
 import type { Logger } from "../../lib/log.ts";
 import type { Outbox } from "../../outbox/outbox.ts";
-import { drawRequest } from "../../sessions/turns/render-request.ts";
+import { renderRequest } from "../../sessions/turns/render-request.ts";
 import type { Spending } from "../usage/repository.ts";
-import { drawPublicRun, publicStep } from "./render-public-run.ts";
-import { drawBreak, drawGate, drawProgress, drawSummary } from "./render-run.ts";
-import type { Run, StepRecord } from "./repository.ts";
+import { publicStep, renderPublicRun } from "./render-public-run.ts";
+import { renderGate, renderProgress, renderStepError, renderSummary } from "./render-run.ts";
+import type { StepRecord, WorkflowRun } from "./repository.ts";
 import { requestsIn, turnsOf } from "./step-turns.ts";
 
 /** Tells the outbox what each run should look like. */
 export class RunPresenter {
-  private readonly workers: Workers;
+  private readonly queue: KeyedWorkQueue;
 
   constructor(
     private readonly store: Store,
@@ -23,16 +23,16 @@ export class RunPresenter {
     private readonly platforms: readonly Platform[],
     log: Logger,
   ) {
-    this.workers = new Workers((runId) => this.store.transaction((records) => this.present(records, runId)), log);
-    store.on("run drawing", (runId) => this.workers.wake(runId));
+    this.queue = new KeyedWorkQueue((runId) => this.store.transaction((records) => this.present(records, runId)), log);
+    store.on("run drawing", (runId) => this.queue.wake(runId));
   }
 
   async catchUp(): Promise<void> {
-    for (const { id } of await this.store.runs.unsettled()) this.workers.wake(id);
+    for (const { id } of await this.store.runs.unsettled()) this.queue.wake(id);
   }
 
   stop(): Promise<void> {
-    return this.workers.stop();
+    return this.queue.stop();
   }
 
   private async present(records: Records, runId: string): Promise<undefined> {
@@ -46,22 +46,22 @@ export class RunPresenter {
     return undefined;
   }
 
-  private async showInPublic(records: Records, run: Run, steps: readonly StepRecord[]): Promise<void> {
+  private async showInPublic(records: Records, run: WorkflowRun, steps: readonly StepRecord[]): Promise<void> {
     const replies: Reply[] = [];
     for (const step of steps.filter(({ state }) => state === "open" || state === "broken")) {
-      replies.push(...(await drawStep(records, run, step, steps)).replies.values());
+      replies.push(...(await renderStep(records, run, step, steps)).replies.values());
     }
-    const reply = drawPublicRun(
+    const reply = renderPublicRun(
       run,
       steps,
       replies.find(({ asks }) => asks),
     );
-    await this.outbox.show(run.chat, `run ${run.id}`, madePublic(reply, await records.sessions.byId(run.id)), records);
+    await this.outbox.show(run.chat, `run ${run.id}`, makePublic(reply, await records.sessions.byId(run.id)), records);
   }
 
   private async showInChat(
     records: Records,
-    run: Run,
+    run: WorkflowRun,
     steps: readonly StepRecord[],
     { limits }: ChatAdapter,
   ): Promise<void> {
@@ -70,7 +70,7 @@ export class RunPresenter {
     const asides = new Map<string, Map<string, Reply>>();
     let activity: string | undefined;
     for (const step of steps.filter(({ state, drawn }) => state === "open" || state === "broken" || !drawn)) {
-      const drawn = await drawStep(records, run, step, steps);
+      const drawn = await renderStep(records, run, step, steps);
       activity = drawn.activity ?? activity;
       asides.set(
         step.id,
@@ -80,7 +80,10 @@ export class RunPresenter {
     const problem = run.problem ?? (await records.machines.problem(run.machine));
     const show = (group: string, replies: Parameters<Outbox["show"]>[2]): Promise<void> =>
       this.outbox.show(run.chat, group, replies, records);
-    await show(`run ${runId}`, drawProgress(run, steps, { activity, problem, appendOnly: limits.appendOnly === true }));
+    await show(
+      `run ${runId}`,
+      renderProgress(run, steps, { activity, problem, appendOnly: limits.appendOnly === true }),
+    );
     for (const [id, replies] of asides) await show(`step ${id}`, replies);
     const summary = run.state === "ended" ? await summaryOf(records, run, steps) : undefined;
     await show(
@@ -95,18 +98,18 @@ export class RunPresenter {
 }
 
 /** What a step has to say besides its row: its gate, its agent's requests, or why it broke. */
-export async function drawStep(
+export async function renderStep(
   records: Records,
-  run: Run,
+  run: WorkflowRun,
   step: StepRecord,
   steps: readonly StepRecord[],
 ): Promise<{ replies: Map<string, Reply>; activity?: string }> {
-  if (step.kind === "gate") return { replies: new Map([["gate", drawGate(run, step, steps)]]) };
+  if (step.kind === "gate") return { replies: new Map([["gate", renderGate(run, step, steps)]]) };
   const turns = await turnsOf(records, step);
   const replies = new Map<string, Reply>();
   for (const { turn, view } of turns) {
     for (const item of requestsIn(step, view)) {
-      const request = drawRequest(item, turn.id);
+      const request = renderRequest(item, turn.id);
       replies.set(item.requestId, { ...request, body: [paragraph(`${run.name}, at ${step.step}:`), ...request.body] });
     }
     for (const [index, item] of view.items.entries()) {
@@ -117,14 +120,14 @@ export async function drawStep(
       }
     }
   }
-  if (step.error) replies.set("break", drawBreak(run, step));
+  if (step.error) replies.set("break", renderStepError(run, step));
   if (step.state !== "open") return { replies };
   const job = await records.jobs.byId(step.id);
   return { replies, activity: job ? (job.reason ?? job.tail.split("\n").at(-1)) : turns.at(-1)?.view.activity };
 }
 
-export async function summaryOf({ usage }: Records, run: Run, steps: readonly StepRecord[]): Promise<Reply> {
+export async function summaryOf({ usage }: Records, run: WorkflowRun, steps: readonly StepRecord[]): Promise<Reply> {
   const costs = new Map<string, Spending[]>();
   for (const { id, cli } of steps) if (cli) costs.set(id, await usage.within({ sessionId: id }));
-  return drawSummary(run, steps, costs);
+  return renderSummary(run, steps, costs);
 }

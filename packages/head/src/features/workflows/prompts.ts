@@ -1,7 +1,7 @@
 import type { Diff } from "@farhand/protocol";
 import { fenced } from "../../lib/format.ts";
 import type { Briefing } from "./plan.ts";
-import type { Run, StepRecord } from "./repository.ts";
+import type { StepRecord, WorkflowRun } from "./repository.ts";
 import { VERDICT_FORMAT } from "./verdict.ts";
 import { type AgentStep, PLACEHOLDER } from "./workflow.ts";
 
@@ -12,7 +12,7 @@ export const ASK_FOR_VERDICT = `Your reply held no verdict that could be read. $
 
 /** All that a fresh conversation knows of its run. What the step's own text does not place comes after it. */
 export function promptFor(
-  run: Pick<Run, "task" | "title" | "issue">,
+  run: Pick<WorkflowRun, "task" | "title" | "issue">,
   step: AgentStep,
   { latest, failures, notes }: Briefing,
   diff?: Diff,

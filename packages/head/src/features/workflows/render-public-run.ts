@@ -3,9 +3,9 @@ import { failure, lines, paragraph, type Reply } from "../../chat/reply.ts";
 import { count, excerpt } from "../../lib/format.ts";
 import { publicRequest } from "../../sessions/turns/render-public.ts";
 import { proposeAction } from "../git/actions.ts";
-import { courseOfRun } from "./advance.ts";
-import { drawResult, headline, rowOf, runAction } from "./render-run.ts";
-import type { Run, StepRecord } from "./repository.ts";
+import { planOfRun } from "./advance.ts";
+import { headline, renderResult, rowOf, runAction } from "./render-run.ts";
+import type { StepRecord, WorkflowRun } from "./repository.ts";
 
 /** Without a check's log, or why a step broke. */
 export function publicStep(step: StepRecord): StepRecord {
@@ -14,7 +14,7 @@ export function publicStep(step: StepRecord): StepRecord {
 }
 
 /** A run as one message for an issue's thread. `asking` is the first thing that it waits for a person to answer. */
-export function drawPublicRun(run: Run, steps: readonly StepRecord[], asking: Reply | undefined): Reply {
+export function renderPublicRun(run: WorkflowRun, steps: readonly StepRecord[], asking: Reply | undefined): Reply {
   const rows = steps.filter(({ kind }) => kind !== "gate").map(rowOf);
   const body = [lines([headline(run), [`“${excerpt(run.task, 100)}”`]]), ...(rows.length > 0 ? [lines(rows)] : [])];
   if (asking && !run.outcome) {
@@ -24,13 +24,13 @@ export function drawPublicRun(run: Run, steps: readonly StepRecord[], asking: Re
   }
   if (run.state !== "ended") return { body, status: run.problem && "⏳ Waiting for the machine", live: true };
   const files = run.changes?.files.length ?? 0;
-  const results = [...courseOfRun(run, steps).latest.values()];
+  const results = [...planOfRun(run, steps).latest.values()];
   const shown = files > 0 ? results.filter(({ kind }) => kind === "check" || kind === "review") : results.slice(-1);
   const onward = run.outcome === "cancelled" ? [runAction("Resume", "resume", run)] : [];
   return {
     body: [
       ...body,
-      ...shown.filter(({ kind }) => kind !== "gate").flatMap((step) => drawResult(step, { isTitled: false })),
+      ...shown.filter(({ kind }) => kind !== "gate").flatMap((step) => renderResult(step, { isTitled: false })),
       ...(run.changes
         ? [paragraph(`${count(files, "file")} changed.`)]
         : failure({ message: "Its worktree could not be read." }).body),

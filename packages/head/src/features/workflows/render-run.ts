@@ -12,13 +12,13 @@ import {
   type Reply,
   showHidden,
 } from "../../chat/reply.ts";
-import { duration, excerpt, few } from "../../lib/format.ts";
+import { duration, excerpt, listFirst } from "../../lib/format.ts";
 import type { Action } from "../../lib/invocation.ts";
 import { proposeAction, worktreeAction } from "../git/actions.ts";
-import { drawDiff } from "../git/render-diff.ts";
+import { renderDiff } from "../git/render-diff.ts";
 import { describeMoney, type Spending } from "../usage/repository.ts";
-import { courseOfRun } from "./advance.ts";
-import type { Outcome, Run, StepRecord } from "./repository.ts";
+import { planOfRun } from "./advance.ts";
+import type { Outcome, StepRecord, WorkflowRun } from "./repository.ts";
 
 const MAX_ROWS = 15;
 const MAX_FINDINGS = 10;
@@ -31,12 +31,12 @@ const ENDINGS: Record<Outcome, [icon: string, words: string]> = {
   cancelled: ["⏹", "was cancelled"],
 };
 
-export function runAction(label: string, action: string, { name }: Run): Action {
+export function runAction(label: string, action: string, { name }: WorkflowRun): Action {
   return { label, command: "workflow", args: { action, text: name } };
 }
 
 /** Its name and how it stands, in one line. */
-export function headline({ name, title, state, outcome }: Run): Inline[] {
+export function headline({ name, title, state, outcome }: WorkflowRun): Inline[] {
   const going = {
     queued: ["🕓", "is queued"],
     running: ["▶️", "is running"],
@@ -48,8 +48,8 @@ export function headline({ name, title, state, outcome }: Run): Inline[] {
 }
 
 /** The one message that changes as the run goes. Where nothing can be edited, each step is a block that is printed anew. */
-export function drawProgress(
-  run: Run,
+export function renderProgress(
+  run: WorkflowRun,
   steps: readonly StepRecord[],
   now: { activity?: string; problem?: string; appendOnly: boolean },
 ): Reply {
@@ -98,11 +98,11 @@ export function rowOf(record: StepRecord): Inline[] {
   return [[`${icon} ${labelOf(record)}`, ...facts].join(" · ")];
 }
 
-export function drawGate(run: Run, step: StepRecord, steps: readonly StepRecord[]): Reply {
+export function renderGate(run: WorkflowRun, step: StepRecord, steps: readonly StepRecord[]): Reply {
   const { question = "", about = [], canRevise, commands = [] } = step.gate ?? {};
   const shown = steps.filter(({ id }) => about.includes(id));
   const body = [
-    ...shown.flatMap((record) => drawResult(record, { isTitled: shown.length > 1 })),
+    ...shown.flatMap((record) => renderResult(record, { isTitled: shown.length > 1 })),
     paragraph("✋ ", bold(run.name), `: ${question}`),
     ...commands.map((command) => codeBlock(showHidden(command), "sh")),
   ];
@@ -128,7 +128,7 @@ export function drawGate(run: Run, step: StepRecord, steps: readonly StepRecord[
   return { body, actions: hasWritten ? [...actions, [diffAction(run)]] : actions, asks: true };
 }
 
-export function drawBreak(run: Run, { step, state, error = { message: "" } }: StepRecord): Reply {
+export function renderStepError(run: WorkflowRun, { step, state, error = { message: "" } }: StepRecord): Reply {
   const reply = failure({ ...error, message: `${run.name} has paused at ${step}: ${error.message}` });
   if (state !== "broken") return { body: reply.body };
   return {
@@ -138,7 +138,7 @@ export function drawBreak(run: Run, { step, state, error = { message: "" } }: St
   };
 }
 
-export function drawResult(
+export function renderResult(
   { step, kind, output = "", command = "", ending, passed, verdict }: StepRecord,
   { isTitled }: { isTitled: boolean },
 ): RootContent[] {
@@ -163,18 +163,18 @@ export function drawResult(
   ];
 }
 
-function diffAction({ id }: Run): Action {
+function diffAction({ id }: WorkflowRun): Action {
   return { label: "Diff", command: "diff", args: { session: id } };
 }
 
 /** `costs` are by step. */
-export function drawSummary(
-  run: Run,
+export function renderSummary(
+  run: WorkflowRun,
   steps: readonly StepRecord[],
   costs: ReadonlyMap<string, readonly Spending[]>,
 ): Reply {
   const { name, machine, outcome, changes, fate, worktree } = run;
-  const { latest, failures } = courseOfRun(run, steps);
+  const { latest, failures } = planOfRun(run, steps);
   const all = [...latest.values()];
   const judged = all.filter(({ kind }) => kind === "check" || kind === "review");
   // The skills that Farhand copied in are nobody's work.
@@ -194,9 +194,9 @@ export function drawSummary(
     ...[
       ...(isEmpty && answer && outcome !== "rejected" ? [answer] : []),
       ...(outcome === "failed" ? failures : judged),
-    ].flatMap((record) => drawResult(record, { isTitled: false })),
-    ...(changes ? drawDiff(changes, changes.patch) : [paragraph("Its worktree could not be read.")]),
-    ...(ignored.length > 0 ? [paragraph(`Ignored by git, so not for merging: ${showHidden(few(ignored))}`)] : []),
+    ].flatMap((record) => renderResult(record, { isTitled: false })),
+    ...(changes ? renderDiff(changes, changes.patch) : [paragraph("Its worktree could not be read.")]),
+    ...(ignored.length > 0 ? [paragraph(`Ignored by git, so not for merging: ${showHidden(listFirst(ignored))}`)] : []),
     ...(rows.length > 0 ? [lines([...rows, [bold("In all"), `: ${describeMoney([...costs.values()].flat())}`]])] : []),
   ];
   const isError = outcome === "failed";

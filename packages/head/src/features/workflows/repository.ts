@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
 import type { Diff, Mode, Worktree } from "@farhand/protocol";
 import type { Selectable, SelectQueryBuilder } from "kysely";
-import type { Sender } from "../../db/repositories/inbox.ts";
+import type { Actor } from "../../db/repositories/inbox.ts";
 import type { Scope, Tables } from "../../db/tables.ts";
-import type { Verdict, Workflow } from "./workflow.ts";
+import type { ReviewVerdict, Workflow } from "./workflow.ts";
 
 export type Outcome = "passed" | "unchecked" | "failed" | "rejected" | "cancelled";
 
@@ -27,7 +27,7 @@ export interface RunOrder {
   /** What `check: auto` runs. */
   readonly check?: { readonly command: string; readonly isTyped: boolean };
   readonly maxCost?: number;
-  readonly by: Pick<Sender, "id" | "name">;
+  readonly by: Pick<Actor, "id" | "name">;
 }
 
 interface RunProgress {
@@ -41,7 +41,7 @@ interface RunProgress {
   readonly fate?: "merged" | "discarded";
 }
 
-export interface Run extends RunOrder, RunProgress {
+export interface WorkflowRun extends RunOrder, RunProgress {
   readonly drawn: boolean;
 }
 
@@ -51,7 +51,7 @@ interface StepResult {
   readonly passed?: boolean;
   /** What the agent answered, the end of the check's log, or the note at a gate. */
   readonly output?: string;
-  readonly verdict?: Verdict;
+  readonly verdict?: ReviewVerdict;
   /** How a check's command ended, in words. */
   readonly ending?: string;
   /** Stands for the files as a check left them. */
@@ -99,17 +99,17 @@ export class Runs {
     await this.changed(order.id);
   }
 
-  async byId(id: string): Promise<Run | undefined> {
+  async byId(id: string): Promise<WorkflowRun | undefined> {
     return (await read(this.select().where("id", "=", id)))[0];
   }
 
   /** The oldest first. */
-  all(): Promise<Run[]> {
+  all(): Promise<WorkflowRun[]> {
     return read(this.select());
   }
 
   /** Those that have not ended, or of whose end chat has not heard. */
-  unsettled(): Promise<Run[]> {
+  unsettled(): Promise<WorkflowRun[]> {
     return read(this.select().where(({ or, eb }) => or([eb("state", "!=", "ended"), eb("drawn", "=", 0)])));
   }
 
@@ -162,7 +162,7 @@ export class Runs {
     this.scope.announce("run drawing", id);
   }
 
-  async markDrawn({ id, chat }: Run): Promise<void> {
+  async markDrawn({ id, chat }: WorkflowRun): Promise<void> {
     await this.scope.db.updateTable("runs").set({ drawn: 1 }).where("id", "=", id).execute();
     await this.scope.db
       .updateTable("steps")
@@ -191,10 +191,10 @@ export class Runs {
   }
 }
 
-async function read(query: SelectQueryBuilder<Tables, "runs", Selectable<Tables["runs"]>>): Promise<Run[]> {
+async function read(query: SelectQueryBuilder<Tables, "runs", Selectable<Tables["runs"]>>): Promise<WorkflowRun[]> {
   const rows = await query.execute();
   return rows.map(({ data, chat, state, drawn }) => ({
-    ...(JSON.parse(data) as Run),
+    ...(JSON.parse(data) as WorkflowRun),
     chat,
     state,
     drawn: drawn === 1,

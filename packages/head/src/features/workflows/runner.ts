@@ -1,22 +1,22 @@
 import type { Store } from "../../db/store.ts";
 import { UserError } from "../../lib/errors.ts";
-import { Workers } from "../../lib/keyed-work-queue.ts";
+import { KeyedWorkQueue } from "../../lib/keyed-work-queue.ts";
 import type { Logger } from "../../lib/log.ts";
 import { isFinal } from "../../machines/daemon-client.ts";
 import type { Fleet } from "../../machines/fleet.ts";
 import { isMachineFailure } from "../../machines/machines.ts";
-import { Retrying } from "../../machines/reconnect-policy.ts";
+import { ReconnectPolicy } from "../../machines/reconnect-policy.ts";
 import { shortPatch } from "../git/render-diff.ts";
-import { courseOfRun, hasPassed, moveOn } from "./advance.ts";
-import type { Run } from "./repository.ts";
-import { clearAway, tend } from "./steps.ts";
+import { advanceRun, hasPassed, planOfRun } from "./advance.ts";
+import type { WorkflowRun } from "./repository.ts";
+import { cleanUpStep, reconcileStep } from "./steps.ts";
 
 /** Carries each run forward, by giving the store turns and jobs like any others. */
-export class Runner {
-  private readonly workers: Workers;
+export class WorkflowRunner {
+  private readonly queue: KeyedWorkQueue;
   /** By run, the sessions and jobs whose news it waits for. */
   private readonly watched = new Map<string, Set<string | undefined>>();
-  private readonly retrying = new Map<string, Retrying>();
+  private readonly retrying = new Map<string, ReconnectPolicy>();
 
   constructor(
     private readonly store: Store,
@@ -24,31 +24,31 @@ export class Runner {
     private readonly maxRunning: number,
     log: Logger,
   ) {
-    this.workers = new Workers((runId) => this.attempt(runId), log);
+    this.queue = new KeyedWorkQueue((runId) => this.attempt(runId), log);
   }
 
   /** One head carries all runs, since they wait for each other. */
   start(): Promise<void> {
-    return this.store.duties.seek("workflows", { begin: () => this.begin() });
+    return this.store.leases.acquire("workflows", { begin: () => this.begin() });
   }
 
   stop(): Promise<void> {
-    return this.workers.stop();
+    return this.queue.stop();
   }
 
   private async begin(): Promise<void> {
     this.store.on("missed", () => this.catchUp());
-    this.store.on("run", (runId) => this.workers.wake(runId));
+    this.store.on("run", (runId) => this.queue.wake(runId));
     for (const topic of ["drawing", "job"] as const) {
       this.store.on(topic, (id) => {
-        for (const [runId, ids] of this.watched) if (ids.has(id)) this.workers.wake(runId);
+        for (const [runId, ids] of this.watched) if (ids.has(id)) this.queue.wake(runId);
       });
     }
     await this.catchUp();
   }
 
   private async catchUp(): Promise<void> {
-    for (const { id } of await this.store.runs.unsettled()) this.workers.wake(id);
+    for (const { id } of await this.store.runs.unsettled()) this.queue.wake(id);
   }
 
   /** A machine that is out of reach is waited for, however long that takes. */
@@ -62,7 +62,7 @@ export class Runner {
       this.retrying.delete(runId);
     } catch (error) {
       if (!isMachineFailure(error)) throw error;
-      const retrying = this.retrying.get(runId) ?? new Retrying();
+      const retrying = this.retrying.get(runId) ?? new ReconnectPolicy();
       this.retrying.set(runId, retrying);
       problem = error.message;
       waitMs = retrying.waitAfter(error.code, undefined);
@@ -76,7 +76,7 @@ export class Runner {
   }
 
   /** Returns when to look again, though the store may have no news. */
-  private async advance(run: Run): Promise<number | undefined> {
+  private async advance(run: WorkflowRun): Promise<number | undefined> {
     const { store } = this;
     const machine = this.fleet.byName(run.machine);
     const home = await store.sessions.byId(run.id);
@@ -92,21 +92,22 @@ export class Runner {
     await store.runs.redraw(run.id);
     const waits: number[] = [];
     for (const step of atWork) {
-      waits.push((await tend({ store, machine, run, home }, step)) ?? Number.POSITIVE_INFINITY);
+      waits.push((await reconcileStep({ store, machine, run, home }, step)) ?? Number.POSITIVE_INFINITY);
     }
-    for (const step of await store.runs.steps(run.id)) if (step.state !== "open") await clearAway(store, machine, step);
-    await store.transaction((records) => moveOn(records, run.id, this.maxRunning));
+    for (const step of await store.runs.steps(run.id))
+      if (step.state !== "open") await cleanUpStep(store, machine, step);
+    await store.transaction((records) => advanceRun(records, run.id, this.maxRunning));
     if (run.state === "running" && (await store.runs.byId(run.id))?.state !== "running") await this.wakeQueued();
     return waits.some(Number.isFinite) ? Math.min(...waits) : undefined;
   }
 
-  private async finish(run: Run): Promise<undefined> {
+  private async finish(run: WorkflowRun): Promise<undefined> {
     const { store } = this;
     const machine = this.fleet.byName(run.machine);
     await this.wakeQueued();
     const steps = await store.runs.steps(run.id);
     for (const step of steps) {
-      await clearAway(store, machine, step);
+      await cleanUpStep(store, machine, step);
       if (step.state === "open" || step.state === "broken") await store.runs.closeStep(step, { state: "dropped" });
     }
     const diff = await machine
@@ -115,7 +116,7 @@ export class Runner {
         if (!isFinal(error)) throw error;
       });
     const changes = diff ? { ...diff, patch: shortPatch(diff.patch) } : undefined;
-    const isVerified = run.outcome === "unchecked" && hasPassed(courseOfRun(run, steps), steps, changes?.tree);
+    const isVerified = run.outcome === "unchecked" && hasPassed(planOfRun(run, steps), steps, changes?.tree);
     const outcome = isVerified ? "passed" : run.outcome;
     await store.transaction(({ runs }) =>
       runs.update(run.id, { state: "ended", outcome, changes, problem: undefined }),
@@ -124,6 +125,6 @@ export class Runner {
   }
 
   private async wakeQueued(): Promise<void> {
-    for (const { id, state } of await this.store.runs.unsettled()) if (state === "queued") this.workers.wake(id);
+    for (const { id, state } of await this.store.runs.unsettled()) if (state === "queued") this.queue.wake(id);
   }
 }

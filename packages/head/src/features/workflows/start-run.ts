@@ -5,7 +5,7 @@ import { advice, type Reply } from "../../chat/reply.ts";
 import * as values from "../../config/values.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
 import { UserError } from "../../lib/errors.ts";
-import { nearest } from "../../lib/format.ts";
+import { closestMatch } from "../../lib/format.ts";
 import type { Args } from "../../lib/invocation.ts";
 import { strictest } from "../../lib/modes.ts";
 import { awaitWords } from "../../sessions/commands/awaiting.ts";
@@ -57,7 +57,7 @@ export async function beginRun(context: Context, args: Args): Promise<Reply | un
   const files = await listLibrary("workflows", context.libraryFolders, project);
   const file = fileNamed(files, args.action ?? "");
   if (!file) {
-    const meant = nearest(
+    const meant = closestMatch(
       args.action ?? "",
       files.map(({ name }) => name),
     );

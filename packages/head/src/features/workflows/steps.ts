@@ -7,9 +7,9 @@ import { strictest } from "../../lib/modes.ts";
 import { isFinal, Refusal } from "../../machines/daemon-client.ts";
 import type { Machine } from "../../machines/machines.ts";
 import { textOfItems } from "../../sessions/turns/view.ts";
-import { courseOfRun, modeOf } from "./advance.ts";
+import { modeOf, planOfRun } from "./advance.ts";
 import { ASK_FOR_VERDICT, promptFor } from "./prompts.ts";
-import type { Run, StepRecord } from "./repository.ts";
+import type { StepRecord, WorkflowRun } from "./repository.ts";
 import { answerIn, hasHandedIn, type StepTurn, turnsOf } from "./step-turns.ts";
 import { readVerdict } from "./verdict.ts";
 import { leavesOf } from "./workflow.ts";
@@ -21,24 +21,24 @@ const BACKGROUND_LOOK_MS = 5000;
 const BACKGROUND_PATIENCE_MS = 15 * 60_000;
 
 /** All that a step needs. `home` is the run's own session, in its worktree. */
-export interface Site {
+export interface StepContext {
   readonly store: Store;
   readonly machine: Machine;
-  readonly run: Run;
+  readonly run: WorkflowRun;
   readonly home: Session;
 }
 
 /** Starts an open step, or takes its result if there is one. Any call of it may be a repeat. It may return when to call again. */
-export async function tend(site: Site, step: StepRecord): Promise<number | undefined> {
-  const { store } = site;
+export async function reconcileStep(context: StepContext, step: StepRecord): Promise<number | undefined> {
+  const { store } = context;
   try {
     if (step.kind === "check") {
-      await tendCheck(site, step);
-      return await limitCheck(site, step);
+      await reconcileCheck(context, step);
+      return await limitCheck(context, step);
     }
-    if (!(await store.sessions.byId(step.id))) await startAgent(site, step);
-    else if (await isInBackground(site, step)) return BACKGROUND_LOOK_MS;
-    else await followAgent(site, step);
+    if (!(await store.sessions.byId(step.id))) await startAgent(context, step);
+    else if (await isInBackground(context, step)) return BACKGROUND_LOOK_MS;
+    else await followAgent(context, step);
   } catch (error) {
     if (!isFinal(error)) throw error;
     await store.runs.closeStep(step, { state: "broken", error: { message: error.message, next: error.next } });
@@ -47,7 +47,7 @@ export async function tend(site: Site, step: StepRecord): Promise<number | undef
 }
 
 /** The agent will speak again when its background work ends. But a server that it has left running never does. */
-async function isInBackground({ store, machine }: Site, step: StepRecord): Promise<boolean> {
+async function isInBackground({ store, machine }: StepContext, step: StepRecord): Promise<boolean> {
   const last = (await turnsOf(store, step)).at(-1)?.view.outcome;
   if (last?.type !== "result" || !isWithin(BACKGROUND_PATIENCE_MS, last.receivedAt)) return false;
   const { sessions } = await machine.call("session.list", {});
@@ -55,7 +55,7 @@ async function isInBackground({ store, machine }: Site, step: StepRecord): Promi
 }
 
 /** A test that hangs is a failure for the builder to mend. Time in a queue does not count. */
-async function limitCheck({ store, machine, run }: Site, step: StepRecord): Promise<number | undefined> {
+async function limitCheck({ store, machine, run }: StepContext, step: StepRecord): Promise<number | undefined> {
   const declared = leavesOf(run.workflow.steps).find(({ id }) => id === step.step);
   if (declared?.kind !== "check" || (await store.runs.step(step.id))?.state !== "open") return undefined;
   const { timeoutMs } = declared;
@@ -76,7 +76,7 @@ async function limitCheck({ store, machine, run }: Site, step: StepRecord): Prom
 }
 
 /** Ends the session or the job of a step that is no longer open. */
-export async function clearAway(store: Store, machine: Machine | undefined, step: StepRecord): Promise<void> {
+export async function cleanUpStep(store: Store, machine: Machine | undefined, step: StepRecord): Promise<void> {
   const ignore = (error: unknown): void => {
     if (!isFinal(error)) throw error;
   };
@@ -93,21 +93,21 @@ export async function clearAway(store: Store, machine: Machine | undefined, step
 }
 
 /** A step that would write cannot do its work by reading. */
-async function refuseInPlanMode({ store, run }: Site): Promise<void> {
+async function refuseInPlanMode({ store, run }: StepContext): Promise<void> {
   if ((await modeOf(store, run)) !== "plan") return;
   const message = "The session that this run came from is now in mode plan, which changes nothing.";
   throw new Refusal("mode", { message, next: "Choose another /mode there, and try again." });
 }
 
-async function startAgent(site: Site, step: StepRecord): Promise<void> {
-  const { store, machine, run, home } = site;
+async function startAgent(context: StepContext, step: StepRecord): Promise<void> {
+  const { store, machine, run, home } = context;
   const declared = leavesOf(run.workflow.steps).find(({ id }) => id === step.step);
   if (!declared || !("role" in declared)) throw new Error(`${step.step} is no agent's step`);
-  if (declared.mode !== "plan") await refuseInPlanMode(site);
+  if (declared.mode !== "plan") await refuseInPlanMode(context);
   const { settings } = machine;
   const { path } = home;
   const diff = step.kind === "review" ? await machine.call("git.diff", { path, settings }) : undefined;
-  const text = promptFor(run, declared, courseOfRun(run, await store.runs.steps(run.id)), diff);
+  const text = promptFor(run, declared, planOfRun(run, await store.runs.steps(run.id)), diff);
   if (Buffer.byteLength(text) > LIMITS.promptBytes) {
     throw new Refusal("prompt_too_large", {
       message: "Its prompt, with the earlier steps' output, is over 1 MiB.",
@@ -129,8 +129,8 @@ async function startAgent(site: Site, step: StepRecord): Promise<void> {
   });
 }
 
-async function followAgent(site: Site, step: StepRecord): Promise<void> {
-  const { store, machine, run } = site;
+async function followAgent(context: StepContext, step: StepRecord): Promise<void> {
+  const { store, machine, run } = context;
   const session = await store.sessions.byId(step.id);
   const turns = await turnsOf(store, step);
   const last = turns.at(-1);
@@ -147,7 +147,7 @@ async function followAgent(site: Site, step: StepRecord): Promise<void> {
     return;
   }
   // The next message would be stopped too.
-  if (session.stop_through !== null || (await willGoOn(site, step))) return;
+  if (session.stop_through !== null || (await willGoOn(context, step))) return;
   const { outcome } = last.view;
   if (outcome?.type === "error") throw new Refusal(outcome.reason ?? "agent_failed", outcome);
   if (outcome?.type !== "result" && !hasHandedIn(step, last.view)) {
@@ -175,18 +175,18 @@ function allSaid(step: StepRecord, { view }: StepTurn): string {
 }
 
 /** An agent that has started a job and asked to be woken has not finished. */
-async function willGoOn({ store, machine }: Site, { id }: StepRecord): Promise<boolean> {
+async function willGoOn({ store, machine }: StepContext, { id }: StepRecord): Promise<boolean> {
   if ((await store.jobs.unfinished(id)).some(({ wakeUp }) => wakeUp === "yes")) return true;
   const { sessions } = await machine.call("session.list", {});
   return sessions.some(({ sessionId, status }) => sessionId === id && status === "busy");
 }
 
-async function tendCheck(site: Site, step: StepRecord): Promise<void> {
-  const { store, machine, run, home } = site;
+async function reconcileCheck(context: StepContext, step: StepRecord): Promise<void> {
+  const { store, machine, run, home } = context;
   const { settings } = machine;
   const job = await store.jobs.byId(step.id);
   if (!job) {
-    await refuseInPlanMode(site);
+    await refuseInPlanMode(context);
     const declared = leavesOf(run.workflow.steps).find(({ id }) => id === step.step);
     const gpus = declared?.kind === "check" ? declared.gpus : undefined;
     // Otherwise only the last line of several would count.

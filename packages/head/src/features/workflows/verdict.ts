@@ -1,5 +1,5 @@
 import * as z from "zod";
-import type { Verdict } from "./workflow.ts";
+import type { ReviewVerdict } from "./workflow.ts";
 
 const WORST_FIRST = ["fail", "warn", "pass"] as const;
 const MAX_READ = 100_000;
@@ -23,9 +23,9 @@ export const VERDICT_FORMAT = `End your reply with one JSON object, like this: {
 The verdict is "pass" (the task is done), "warn" (done, with flaws that can wait) or "fail" (it must be mended first).`;
 
 /** Of several, the worst counts: a pass that the reviewer only quotes, say from the diff, must not stand for its own. */
-export function readVerdict(reply: string): Verdict | undefined {
+export function readVerdict(reply: string): ReviewVerdict | undefined {
   const text = reply.slice(-MAX_READ);
-  const found: Verdict[] = [];
+  const found: ReviewVerdict[] = [];
   for (const { index } of [...text.matchAll(/\{\s*"/g)].slice(-MAX_TRIES)) {
     try {
       found.push(WrittenVerdict.parse(JSON.parse(objectAt(text, index))));

@@ -40,7 +40,7 @@ export interface Workflow {
   readonly steps: readonly Step[];
 }
 
-export interface Verdict {
+export interface ReviewVerdict {
   readonly verdict: "pass" | "warn" | "fail";
   readonly findings: readonly string[];
 }

@@ -2,7 +2,7 @@ import { hasEnded } from "@farhand/protocol";
 import type { Records } from "../../db/store.ts";
 import type { StoredJob } from "../../features/jobs/repository.ts";
 import { toUserError } from "../../lib/errors.ts";
-import { atMost } from "../../lib/timing.ts";
+import { withTimeout } from "../../lib/timing.ts";
 import type { Fleet } from "../../machines/fleet.ts";
 import type { Feeds, JobRow } from "../wire.ts";
 
@@ -30,9 +30,11 @@ export function jobReader(store: Records, fleet: Pick<Fleet, "byName">): (jobId:
     if (!last?.isFinal) {
       const mayAsk = machine?.state === "connected" || (!last && machine?.state === "idle");
       const log = mayAsk
-        ? await atMost(PATIENCE_MS, machine.call("job.log", { jobId, lines: LOG_LINES })).catch((error: unknown) => ({
-            problem: toUserError(error).message,
-          }))
+        ? await withTimeout(PATIENCE_MS, machine.call("job.log", { jobId, lines: LOG_LINES })).catch(
+            (error: unknown) => ({
+              problem: toUserError(error).message,
+            }),
+          )
         : undefined;
       last = { log: log ?? silent, isFinal: hasEnded(job) && log !== undefined && "tail" in log };
     }

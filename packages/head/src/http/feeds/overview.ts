@@ -1,10 +1,10 @@
 import { hasEnded } from "@farhand/protocol";
 import type { Session } from "../../db/repositories/sessions.ts";
 import type { Records } from "../../db/store.ts";
-import { drawRequest } from "../../sessions/turns/render-request.ts";
+import { renderRequest } from "../../sessions/turns/render-request.ts";
 import { isOpenRequest, type TurnView } from "../../sessions/turns/view.ts";
 import { cardOf } from "../cards.ts";
-import { Transcript } from "../turn-entries.ts";
+import { TurnEntries } from "../turn-entries.ts";
 import type { Feeds, RunRow, SessionRow } from "../wire.ts";
 import { jobRows } from "./jobs.ts";
 import { openCards, runRow } from "./runs.ts";
@@ -14,10 +14,10 @@ const SESSIONS_PER_PAGE = 50;
 
 /** Returns a reader, which keeps the open turns folded between its calls. */
 export function overviewReader(store: Records): () => Promise<Feeds["overview"]> {
-  let transcripts = new Map<number, Transcript>();
+  let transcripts = new Map<number, TurnEntries>();
   return async () => {
     const open = await store.turns.allUnfinished();
-    transcripts = new Map(open.map(({ id }) => [id, transcripts.get(id) ?? new Transcript()]));
+    transcripts = new Map(open.map(({ id }) => [id, transcripts.get(id) ?? new TurnEntries()]));
     const needs: Feeds["overview"]["needs"] = [];
     const sessions: SessionRow[] = [];
     const runs = (await store.runs.unsettled()).filter(({ state }) => state !== "ended");
@@ -28,7 +28,7 @@ export function overviewReader(store: Records): () => Promise<Feeds["overview"]>
       const { id, name: title, machine } = session;
       const views: TurnView[] = [];
       for (const turn of open.filter(({ session_id }) => session_id === id)) {
-        const { view } = await (transcripts.get(turn.id) ?? new Transcript()).catchUp(store, turn);
+        const { view } = await (transcripts.get(turn.id) ?? new TurnEntries()).catchUp(store, turn);
         views.push(view);
         for (const item of view.items.filter(isOpenRequest)) {
           needs.push({
@@ -36,7 +36,7 @@ export function overviewReader(store: Records): () => Promise<Feeds["overview"]>
             title,
             machine,
             link: `session/${id}`,
-            card: cardOf(drawRequest(item, turn.id)),
+            card: cardOf(renderRequest(item, turn.id)),
           });
         }
       }

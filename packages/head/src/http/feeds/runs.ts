@@ -2,15 +2,15 @@ import { parseMarkdown } from "../../chat/markdown/parse.ts";
 import { codeBlock, paragraph, type Reply, showHidden } from "../../chat/reply.ts";
 import type { Records } from "../../db/store.ts";
 import { describeMoney } from "../../features/usage/repository.ts";
-import { drawStep, summaryOf } from "../../features/workflows/presenter.ts";
-import { drawGate, drawResult, labelOf } from "../../features/workflows/render-run.ts";
-import type { Run, StepRecord } from "../../features/workflows/repository.ts";
+import { renderStep, summaryOf } from "../../features/workflows/presenter.ts";
+import { labelOf, renderGate, renderResult } from "../../features/workflows/render-run.ts";
+import type { StepRecord, WorkflowRun } from "../../features/workflows/repository.ts";
 import { duration } from "../../lib/format.ts";
 import { cardOf } from "../cards.ts";
 import type { Card, Feeds, RunRow, StepRow } from "../wire.ts";
 
 export function runRow(
-  { id, name, title, task, machine, state, outcome, fate }: Run,
+  { id, name, title, task, machine, state, outcome, fate }: WorkflowRun,
   cards: readonly Card[] = [],
 ): RunRow {
   return {
@@ -25,11 +25,11 @@ export function runRow(
 }
 
 /** What the run waits for a person to answer. */
-export async function openCards(store: Records, run: Run): Promise<Map<string, Card>> {
+export async function openCards(store: Records, run: WorkflowRun): Promise<Map<string, Card>> {
   const steps = await store.runs.steps(run.id);
   const cards = new Map<string, Card>();
   for (const step of steps.filter(({ state }) => state === "open" || state === "broken")) {
-    for (const [key, reply] of (await drawStep(store, run, step, steps)).replies) {
+    for (const [key, reply] of (await renderStep(store, run, step, steps)).replies) {
       if (reply.asks) cards.set(`${step.id} ${key}`, cardOf(reply));
     }
   }
@@ -68,12 +68,12 @@ export async function readRun(store: Records, id: string): Promise<Feeds["run"]>
   return { ...runRow(run, cards), cards, steps, mayCancel: run.outcome === undefined };
 }
 
-function outputOf(run: Run, step: StepRecord): Reply {
+function outputOf(run: WorkflowRun, step: StepRecord): Reply {
   const { kind, state, command, output = "", error } = step;
-  if (kind === "gate") return { ...drawGate(run, step, []), actions: [], asks: false };
+  if (kind === "gate") return { ...renderGate(run, step, []), actions: [], asks: false };
   if (kind === "check") {
     return { body: [codeBlock(showHidden(`$ ${command}\n${output}`))], status: step.ending ?? error?.message };
   }
   if (state !== "done") return { body: error ? [paragraph(error.message)] : [] };
-  return { body: step.verdict ? drawResult(step, { isTitled: false }) : parseMarkdown(output) };
+  return { body: step.verdict ? renderResult(step, { isTitled: false }) : parseMarkdown(output) };
 }

@@ -12,7 +12,7 @@ import {
 } from "discord.js";
 import * as z from "zod";
 import { type AdapterHost, type Budget, type ChatAdapter, DeliveryError, type Outgoing } from "../../chat/adapter.ts";
-import { Contact } from "../../chat/connection-health.ts";
+import { ConnectionHealth } from "../../chat/connection-health.ts";
 import { contentOf } from "../../chat/file-content.ts";
 import type { DiscordConfig } from "../../config/bots.ts";
 import { openUrl } from "../../lib/download.ts";
@@ -35,10 +35,10 @@ export class DiscordAdapter implements ChatAdapter {
     uploadBytes: 10 * 2 ** 20,
     downloadBytes: Number.POSITIVE_INFINITY,
     notifies: true,
-    knowsRepeats: true,
+    deduplicatesSends: true,
   };
   readonly fits = fits;
-  readonly contact: Contact;
+  readonly health: ConnectionHealth;
   private readonly restOptions: Partial<RESTOptions>;
   private readonly rest: REST;
   private readonly uploads: REST;
@@ -49,7 +49,7 @@ export class DiscordAdapter implements ChatAdapter {
     private readonly config: DiscordConfig,
     private readonly log: Logger,
   ) {
-    this.contact = new Contact("Discord", log);
+    this.health = new ConnectionHealth("Discord", log);
     this.restOptions = restOptionsFor(config);
     const rejectOnRateLimit = ({ retryAfter }: { retryAfter: number }): boolean => retryAfter > MAX_INLINE_WAIT_MS;
     this.rest = new REST({ ...this.restOptions, rejectOnRateLimit, retries: 0 });
@@ -57,7 +57,7 @@ export class DiscordAdapter implements ChatAdapter {
   }
 
   async start(host: AdapterHost): Promise<void> {
-    const { config, contact, log } = this;
+    const { config, health: contact, log } = this;
     this.listening = listen({ config, rest: this.restOptions, host, contact, log, signal: this.stopping.signal });
   }
 

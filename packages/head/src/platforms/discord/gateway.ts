@@ -12,7 +12,7 @@ import {
 } from "discord.js";
 import * as z from "zod";
 import { type AdapterHost, BACKLOG_MS } from "../../chat/adapter.ts";
-import type { Contact } from "../../chat/connection-health.ts";
+import type { ConnectionHealth } from "../../chat/connection-health.ts";
 import type { DiscordConfig } from "../../config/bots.ts";
 import { messageOf } from "../../lib/errors.ts";
 import type { Logger } from "../../lib/log.ts";
@@ -32,7 +32,7 @@ export interface GatewayOptions {
   readonly config: DiscordConfig;
   readonly rest: Partial<RESTOptions>;
   readonly host: AdapterHost;
-  readonly contact: Contact;
+  readonly contact: ConnectionHealth;
   readonly log: Logger;
   readonly signal: AbortSignal;
 }
@@ -44,7 +44,7 @@ export async function listen(options: GatewayOptions): Promise<void> {
     const began = performance.now();
     const problem = await new Login(options).run().catch(explain);
     if (signal.aborted) return;
-    contact.bad(problem);
+    contact.recordFailure(problem);
     if (performance.now() - began > STABLE_MS) failures = 1;
     await pause(backOffMs(failures, RELOGIN), signal);
   }
@@ -82,8 +82,10 @@ class Login {
       .on(Events.Error, warn)
       .on(Events.ShardError, (error) => log.debug({ cause: error.message }, "Discord's socket failed"));
     client.on(Events.ShardDisconnect, ({ code }) => end(explainClose(code)));
-    client.on(Events.ShardReconnecting, () => contact.bad("The connection to Discord was lost; reconnecting."));
-    client.on(Events.ShardResume, () => contact.good());
+    client.on(Events.ShardReconnecting, () =>
+      contact.recordFailure("The connection to Discord was lost; reconnecting."),
+    );
+    client.on(Events.ShardResume, () => contact.recordSuccess());
     // A resumed session is sent what it missed, and a new one is not. Logging in again is also how a failure is retried.
     const inLine = (work: () => Promise<void>): void => {
       this.line = this.line.then(work).catch((error: unknown) => {
@@ -96,7 +98,7 @@ class Login {
       const { user, application } = z
         .object({ user: z.object({ id: z.string(), username: z.string() }), application: z.object({ id: z.string() }) })
         .parse(data);
-      contact.good();
+      contact.recordSuccess();
       inLine(() => this.catchUp());
       if (this.botId) return;
       this.botId = user.id;

@@ -1,5 +1,5 @@
 import { type AdapterHost, type Budget, type ChatAdapter, DeliveryError, type Outgoing } from "../../chat/adapter.ts";
-import { Contact } from "../../chat/connection-health.ts";
+import { ConnectionHealth } from "../../chat/connection-health.ts";
 import type { GitHubConfig } from "../../config/bots.ts";
 import { messageOf, UserError } from "../../lib/errors.ts";
 import type { Logger } from "../../lib/log.ts";
@@ -21,10 +21,10 @@ export class GitHubAdapter implements ChatAdapter {
     downloadBytes: 0,
     listensOnEveryHead: true,
     notifies: true,
-    knowsRepeats: true,
+    deduplicatesSends: true,
   };
   readonly fits = fits;
-  readonly contact: Contact;
+  readonly health: ConnectionHealth;
   readonly tracker: GitHubTracker;
   private readonly stopping = new AbortController();
   private readonly api: GitHubApi;
@@ -36,13 +36,13 @@ export class GitHubAdapter implements ChatAdapter {
     private readonly config: GitHubConfig,
     private readonly log: Logger,
   ) {
-    this.contact = new Contact("GitHub", log);
+    this.health = new ConnectionHealth("GitHub", log);
     this.api = new GitHubApi(config, this.stopping.signal);
     this.tracker = new GitHubTracker(config, this.api);
   }
 
   async start(host: AdapterHost): Promise<void> {
-    const { config, api, tracker, contact, log } = this;
+    const { config, api, tracker, health: contact, log } = this;
     const intake = new Intake({ config, api, tracker, host, contact, log }, await host.attachedChats());
     try {
       const { webhook_secret: secret } = config;
@@ -57,7 +57,7 @@ export class GitHubAdapter implements ChatAdapter {
   }
 
   /** The heads share the token's calls, so only one polls. */
-  takeCharge(): void {
+  onLeaseAcquired(): void {
     this.polling = this.intake?.keepPolling(this.stopping.signal);
   }
 

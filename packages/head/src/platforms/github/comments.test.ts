@@ -3,10 +3,10 @@ import { expect, it } from "vitest";
 import { pingsIn } from "../../../../../tests/support/github-emulator.ts";
 import { nodesOf, parseAsMarkdown, renderMarkdown } from "../../../../../tests/support/stage.ts";
 import { parseMarkdown } from "../../chat/markdown/parse.ts";
-import { madePublic } from "../../chat/public.ts";
+import { makePublic } from "../../chat/public.ts";
 import { paragraph, say } from "../../chat/reply.ts";
 import { publicRequest } from "../../sessions/turns/render-public.ts";
-import { drawRequest } from "../../sessions/turns/render-request.ts";
+import { renderRequest } from "../../sessions/turns/render-request.ts";
 import { readComment } from "./comments.ts";
 import { toComment } from "./format.ts";
 
@@ -80,7 +80,7 @@ it("hides a place's names, and no others", () => {
   const place = { machine: "local", host: "node-3.lab", path: "/home/ada/p.worktrees/calm-otter/src" };
   const words =
     "/home/ada/p.worktrees/calm-otter/a /home/ada/p/b /home/ada/.ssh /gpfs/home/adam node-3.lab node-3 local";
-  expect(madePublic(say(words), place).body).toEqual(
+  expect(makePublic(say(words), place).body).toEqual(
     say("[worktree]/a [checkout]/b ~/.ssh [a home] [machine] [machine] local").body,
   );
 });
@@ -112,7 +112,9 @@ it("shows a stranger no diff with an approval, and offers no lasting grant", () 
     diff: "-PRIVATE",
     grant: "",
   } as const;
-  const reply = publicRequest(drawRequest({ kind: "request", requestId: "r", request, receivedAt: 0, ticked: [] }, 1));
+  const reply = publicRequest(
+    renderRequest({ kind: "request", requestId: "r", request, receivedAt: 0, ticked: [] }, 1),
+  );
   expect(JSON.stringify(reply)).not.toMatch(/PRIVATE|allow_session/);
   expect(reply.actions?.flat().map(({ label }) => label)).toEqual(["Allow", "Deny"]);
 });

@@ -1,5 +1,5 @@
 import { type AdapterHost, BACKLOG_MS, DeliveryError } from "../../chat/adapter.ts";
-import type { Contact } from "../../chat/connection-health.ts";
+import type { ConnectionHealth } from "../../chat/connection-health.ts";
 import type { GitHubConfig } from "../../config/bots.ts";
 import { messageOf, UserError } from "../../lib/errors.ts";
 import type { Logger } from "../../lib/log.ts";
@@ -19,7 +19,7 @@ interface Services {
   readonly api: GitHubApi;
   readonly tracker: GitHubTracker;
   readonly host: AdapterHost;
-  readonly contact: Contact;
+  readonly contact: ConnectionHealth;
   readonly log: Logger;
 }
 
@@ -80,12 +80,12 @@ export class Intake {
         if (contact.lastGoodAt === undefined && !contact.problem?.startsWith("The token")) {
           log.info(`GitHub: listening as @${login}`);
         }
-        if (problems.length > 0) contact.bad(problems.join(" "));
-        else contact.good();
+        if (problems.length > 0) contact.recordFailure(problems.join(" "));
+        else contact.recordSuccess();
         failures = 0;
       } catch (error) {
         if (signal.aborted) return;
-        contact.bad(messageOf(error));
+        contact.recordFailure(messageOf(error));
         waitMs = Math.max(
           backOffMs(++failures, { maxMs: usualMs }),
           error instanceof DeliveryError ? error.retryAfterMs : 0,

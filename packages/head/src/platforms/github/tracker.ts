@@ -1,5 +1,5 @@
 import * as z from "zod";
-import type { Issue, Tracker } from "../../chat/issue-tracker.ts";
+import type { Issue, IssueTracker } from "../../chat/issue-tracker.ts";
 import type { GitHubConfig } from "../../config/bots.ts";
 import { messageOf, UserError } from "../../lib/errors.ts";
 import { type GitHubApi, placeOf } from "./api.ts";
@@ -11,8 +11,8 @@ const MAX_COMMENTS_LENGTH = 60_000;
 const Described = z.object({ title: z.string(), body: z.string().nullish(), pull_request: z.unknown().optional() });
 const PullRequest = z.object({ html_url: z.url({ protocol: /^https?$/ }) });
 
-export class GitHubTracker implements Tracker {
-  readonly maxMode: Tracker["maxMode"];
+export class GitHubTracker implements IssueTracker {
+  readonly maxMode: IssueTracker["maxMode"];
 
   constructor(
     private readonly config: GitHubConfig,
@@ -66,7 +66,7 @@ export class GitHubTracker implements Tracker {
     });
   }
 
-  propose(issue: string, { branch, base, title, body }: Parameters<Tracker["propose"]>[1]): Promise<string> {
+  propose(issue: string, { branch, base, title, body }: Parameters<IssueTracker["propose"]>[1]): Promise<string> {
     const { owner, repo } = placeOf(issue);
     return this.explaining(`open a pull request for the pushed branch ${branch}`, async () => {
       const [open] = await this.api.list(

@@ -8,7 +8,7 @@ import {
   type Outgoing,
   type OutgoingFile,
 } from "../../chat/adapter.ts";
-import { Contact } from "../../chat/connection-health.ts";
+import { ConnectionHealth } from "../../chat/connection-health.ts";
 import { contentOf, isPicture } from "../../chat/file-content.ts";
 import type { LarkConfig } from "../../config/bots.ts";
 import { fingerprint } from "../../lib/hash.ts";
@@ -32,10 +32,10 @@ export class LarkAdapter implements ChatAdapter {
     uploadBytes: 30_000_000,
     downloadBytes: 100_000_000,
     notifies: true,
-    knowsRepeats: true,
+    deduplicatesSends: true,
   };
   readonly fits: ChatAdapter["fits"];
-  readonly contact: Contact;
+  readonly health: ConnectionHealth;
   private readonly api: LarkApi;
   private readonly cards: CardWriter;
   /** A card made for a send that has not been answered, which its retry must use again. */
@@ -52,13 +52,13 @@ export class LarkAdapter implements ChatAdapter {
     private readonly log: Logger,
   ) {
     this.fits = config.use_cards ? fitsCard : fitsText;
-    this.contact = new Contact("Lark", log);
+    this.health = new ConnectionHealth("Lark", log);
     this.api = new LarkApi(config);
     this.cards = new CardWriter(this.api, log);
   }
 
   async start(host: AdapterHost): Promise<void> {
-    const { api, contact, log } = this;
+    const { api, health: contact, log } = this;
     const onRecalled = (messageId: string): void => {
       if (this.growingCards.has(messageId)) this.growingCards.set(messageId, { isRecalled: true });
     };

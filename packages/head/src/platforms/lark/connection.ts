@@ -1,7 +1,7 @@
 import { EventDispatcher, WSClient } from "@larksuiteoapi/node-sdk";
 import * as z from "zod";
 import type { AdapterHost, Incoming } from "../../chat/adapter.ts";
-import type { Contact } from "../../chat/connection-health.ts";
+import type { ConnectionHealth } from "../../chat/connection-health.ts";
 import { messageOf } from "../../lib/errors.ts";
 import type { Logger } from "../../lib/log.ts";
 import { proxyAgentFor } from "../../lib/proxy.ts";
@@ -20,7 +20,7 @@ const STABLE_MS = 10_000;
 export interface ConnectionOptions {
   readonly api: LarkApi;
   readonly host: AdapterHost;
-  readonly contact: Contact;
+  readonly contact: ConnectionHealth;
   readonly log: Logger;
   readonly signal: AbortSignal;
   readonly hasCards: boolean;
@@ -41,9 +41,9 @@ export async function listen(options: ConnectionOptions): Promise<void> {
     const began = performance.now();
     try {
       await connect(options, await introduce(api), names);
-      if (!signal.aborted) contact.bad("The connection to Lark was lost; reconnecting.");
+      if (!signal.aborted) contact.recordFailure("The connection to Lark was lost; reconnecting.");
     } catch (error) {
-      contact.bad(explain(error));
+      contact.recordFailure(explain(error));
     }
     if (performance.now() - began > STABLE_MS) failures = 1;
     await pause(backOffMs(failures, { maxMs: 60_000 }), signal);
@@ -106,10 +106,10 @@ async function connect(
     },
     onReady: () => {
       if (contact.lastGoodAt === undefined) log.info(`Lark: listening as ${bot.app_name}`);
-      contact.good();
+      contact.recordSuccess();
     },
   });
-  watchFrames(socket, () => contact.good());
+  watchFrames(socket, () => contact.recordSuccess());
   try {
     await socket.start({ eventDispatcher });
     const isAlive = (): boolean => ["connecting", "connected"].includes(socket.getConnectionStatus().state);

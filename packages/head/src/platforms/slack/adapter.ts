@@ -9,14 +9,14 @@ import {
   type Outgoing,
   type OutgoingFile,
 } from "../../chat/adapter.ts";
-import { Contact } from "../../chat/connection-health.ts";
+import { ConnectionHealth } from "../../chat/connection-health.ts";
 import { contentOf } from "../../chat/file-content.ts";
 import { bold, paragraph } from "../../chat/reply.ts";
 import type { SlackConfig } from "../../config/bots.ts";
 import { openUrl } from "../../lib/download.ts";
 import type { Logger } from "../../lib/log.ts";
 import { proxyDispatcherFor } from "../../lib/proxy.ts";
-import { atMost } from "../../lib/timing.ts";
+import { withTimeout } from "../../lib/timing.ts";
 import { apiRootOf, SlackApi } from "./api.ts";
 import { asBlocks, asPlainText, fits } from "./blocks.ts";
 import { placeOf } from "./events.ts";
@@ -40,10 +40,10 @@ export class SlackAdapter implements ChatAdapter {
     downloadBytes: Number.POSITIVE_INFINITY,
     commandPrefix: "!",
     notifies: true,
-    knowsRepeats: false,
+    deduplicatesSends: false,
   };
   readonly fits = fits;
-  readonly contact: Contact;
+  readonly health: ConnectionHealth;
   private readonly api: SlackApi;
   private readonly stopping = new AbortController();
   private listening = Promise.resolve();
@@ -52,12 +52,12 @@ export class SlackAdapter implements ChatAdapter {
     private readonly config: SlackConfig,
     private readonly log: Logger,
   ) {
-    this.contact = new Contact("Slack", log);
+    this.health = new ConnectionHealth("Slack", log);
     this.api = new SlackApi(config);
   }
 
   async start(host: AdapterHost): Promise<void> {
-    const { config, api, contact, log } = this;
+    const { config, api, health: contact, log } = this;
     this.listening = listen({ config, api, host, contact, log, signal: this.stopping.signal });
   }
 
@@ -101,7 +101,7 @@ export class SlackAdapter implements ChatAdapter {
 
   async stop(): Promise<void> {
     this.stopping.abort();
-    await atMost(STOP_MS, this.listening);
+    await withTimeout(STOP_MS, this.listening);
   }
 
   private write(method: string, place: object, message: Outgoing): Promise<unknown> {

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { type AdapterHost, BACKLOG_MS, DeliveryError, type Incoming } from "../../chat/adapter.ts";
-import { atMost, pause } from "../../lib/timing.ts";
+import { pause, withTimeout } from "../../lib/timing.ts";
 import { codeOf, type SlackApi } from "./api.ts";
 import { asTyped, chatOf, Message, Press, placeOf, readMessage, SlashCommand } from "./events.ts";
 
@@ -78,7 +78,7 @@ export class Intake {
 
   /** Slack passes on a slash command from any conversation, also one in which the bot could not reply. */
   private async refusalIn(channel: string): Promise<Refusal | undefined> {
-    const answer = await atMost(
+    const answer = await withTimeout(
       MEMBERSHIP_MS,
       this.api.call("conversations.history", { channel, limit: 1 }).catch((error: unknown) => error),
     );

@@ -1,11 +1,11 @@
 import bolt from "@slack/bolt";
 import type { AdapterHost } from "../../chat/adapter.ts";
-import type { Contact } from "../../chat/connection-health.ts";
+import type { ConnectionHealth } from "../../chat/connection-health.ts";
 import type { SlackConfig } from "../../config/bots.ts";
 import { messageOf } from "../../lib/errors.ts";
 import type { Logger } from "../../lib/log.ts";
 import { proxyDispatcherFor } from "../../lib/proxy.ts";
-import { atMost, backOffMs, pause } from "../../lib/timing.ts";
+import { backOffMs, pause, withTimeout } from "../../lib/timing.ts";
 import { apiRootOf, clientOptionsFor, explain, SILENT, type SlackApi } from "./api.ts";
 import { Intake } from "./intake.ts";
 
@@ -19,7 +19,7 @@ interface Options {
   readonly config: SlackConfig;
   readonly api: SlackApi;
   readonly host: AdapterHost;
-  readonly contact: Contact;
+  readonly contact: ConnectionHealth;
   readonly log: Logger;
   readonly signal: AbortSignal;
 }
@@ -45,7 +45,7 @@ export async function listen(options: Options): Promise<void> {
       problem = explain(error, botId ? "app_token" : "bot_token");
     }
     if (signal.aborted) return;
-    contact.bad(problem);
+    contact.recordFailure(problem);
     if (performance.now() - began > STABLE_MS) failures = 1;
     await pause(backOffMs(failures), signal);
   }
@@ -78,12 +78,12 @@ async function stayConnected(
   });
   signal.addEventListener("abort", lose);
   // The SDK's own pings end a connection that has gone silent.
-  const alive = setInterval(() => client.websocket?.isActive() && contact.good(), ALIVE_CHECK_MS);
+  const alive = setInterval(() => client.websocket?.isActive() && contact.recordSuccess(), ALIVE_CHECK_MS);
   try {
     await intake.noteWhereChatsStand();
     const opening = client.start().then(() => true);
-    if (signal.aborted || (await Promise.race([atMost(CONNECT_MS, opening), ended])) !== true) return LOST;
-    contact.good();
+    if (signal.aborted || (await Promise.race([withTimeout(CONNECT_MS, opening), ended])) !== true) return LOST;
+    contact.recordSuccess();
     onOpen();
     intake.catchUp().catch(fail);
     return await ended;
@@ -91,6 +91,6 @@ async function stayConnected(
     lose();
     clearInterval(alive);
     signal.removeEventListener("abort", lose);
-    await atMost(CLOSE_MS, client.disconnect());
+    await withTimeout(CLOSE_MS, client.disconnect());
   }
 }

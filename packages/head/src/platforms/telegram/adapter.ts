@@ -1,6 +1,6 @@
 import type { Readable } from "node:stream";
 import type { AdapterHost, Budget, ChatAdapter, Outgoing, OutgoingFile } from "../../chat/adapter.ts";
-import { Contact } from "../../chat/connection-health.ts";
+import { ConnectionHealth } from "../../chat/connection-health.ts";
 import { contentOf, isPicture } from "../../chat/file-content.ts";
 import type { TelegramConfig } from "../../config/bots.ts";
 import type { Logger } from "../../lib/log.ts";
@@ -32,9 +32,9 @@ export class TelegramAdapter implements ChatAdapter {
     uploadBytes: 50_000_000,
     downloadBytes: 20_000_000,
     notifies: true,
-    knowsRepeats: false,
+    deduplicatesSends: false,
   };
-  readonly contact: Contact;
+  readonly health: ConnectionHealth;
   readonly fits = fits;
   private readonly api: TelegramApi;
   private readonly stopping = new AbortController();
@@ -44,12 +44,12 @@ export class TelegramAdapter implements ChatAdapter {
     config: TelegramConfig,
     private readonly log: Logger,
   ) {
-    this.contact = new Contact("Telegram", log);
+    this.health = new ConnectionHealth("Telegram", log);
     this.api = new TelegramApi(config);
   }
 
   async start(host: AdapterHost): Promise<void> {
-    this.polling = poll(this.api, host, this.contact, this.log, this.stopping.signal);
+    this.polling = poll(this.api, host, this.health, this.log, this.stopping.signal);
   }
 
   budget(chatId: string): Budget {

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { type AdapterHost, DeliveryError } from "../../chat/adapter.ts";
-import type { Contact } from "../../chat/connection-health.ts";
+import type { ConnectionHealth } from "../../chat/connection-health.ts";
 import { STORE_RETRY_MS, StoreError } from "../../db/health.ts";
 import type { Logger } from "../../lib/log.ts";
 import { backOffMs, pause } from "../../lib/timing.ts";
@@ -16,7 +16,7 @@ const POLL_SECONDS = 25;
 export async function poll(
   api: TelegramApi,
   host: AdapterHost,
-  contact: Contact,
+  contact: ConnectionHealth,
   log: Logger,
   signal: AbortSignal,
 ): Promise<void> {
@@ -35,7 +35,7 @@ export async function poll(
         },
         { waitMs: POLL_SECONDS * 1000, signal },
       );
-      contact.good();
+      contact.recordSuccess();
       let isStored = true;
       for (const update of z.array(Update).parse(batch)) {
         try {
@@ -52,7 +52,7 @@ export async function poll(
       if (!isStored) await pause(STORE_RETRY_MS, signal);
     } catch (error) {
       if (signal.aborted) return;
-      contact.bad(describeFailure(error));
+      contact.recordFailure(describeFailure(error));
       const asked = toDeliveryError(error);
       await pause(Math.max(backOffMs(++failures), asked instanceof DeliveryError ? asked.retryAfterMs : 0), signal);
     }

@@ -46,7 +46,7 @@ export class TerminalAdapter implements ChatAdapter {
     listensOnEveryHead: true,
     downloadBytes: 0,
     notifies: false,
-    knowsRepeats: false,
+    deduplicatesSends: false,
   };
   private readonly terminals = new Map<string, Terminal>();
   private readonly sockets = new Set<Socket>();

@@ -6,7 +6,7 @@ import { type TurnView, viewOf } from "../../sessions/turns/view.ts";
 const TOPICS: readonly Topic[] = ["input", "drawing", "output"];
 
 /** For programs that talk to a chat: resolves once everything has been said, and the next word is theirs. */
-export async function whenSettled(store: Store, chat: string, signal: AbortSignal): Promise<void> {
+export async function waitUntilIdle(store: Store, chat: string, signal: AbortSignal): Promise<void> {
   let notify = (): void => {};
   const unsubscribes = TOPICS.map((topic) => store.on(topic, () => notify()));
   const onAbort = (): void => notify();
@@ -16,7 +16,7 @@ export async function whenSettled(store: Store, chat: string, signal: AbortSigna
       const changed = new Promise<void>((resolve) => {
         notify = resolve;
       });
-      if (await isSettled(store, chat)) return;
+      if (await isIdle(store, chat)) return;
       await changed;
     }
   } finally {
@@ -25,7 +25,7 @@ export async function whenSettled(store: Store, chat: string, signal: AbortSigna
   }
 }
 
-function isSettled(store: Store, chat: string): Promise<boolean> {
+function isIdle(store: Store, chat: string): Promise<boolean> {
   return store.transaction(async (records) => {
     const { inbox, outbox, sessions, turns, jobs } = records;
     if ((await inbox.unfinished(chat)).length > 0 || (await outbox.next(chat))) return false;

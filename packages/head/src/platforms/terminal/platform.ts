@@ -7,7 +7,7 @@ import type { Logger } from "../../lib/log.ts";
 import type { Redact } from "../../lib/secrets.ts";
 import { type TurnView, textOfItems } from "../../sessions/turns/view.ts";
 import { TerminalAdapter, type TerminalServices } from "./adapter.ts";
-import { lastPromptedTurn, whenSettled } from "./idle.ts";
+import { lastPromptedTurn, waitUntilIdle } from "./idle.ts";
 import type { TurnReport } from "./wire.ts";
 
 interface Options extends Pick<TerminalServices, "status"> {
@@ -46,7 +46,7 @@ export async function terminalPlatform(store: Store, options: Options): Promise<
       }),
     async settle(chatId, signal) {
       const chat = qualify({ name }, chatId);
-      await whenSettled(store, chat, signal);
+      await waitUntilIdle(store, chat, signal);
       const last = signal.aborted ? undefined : await lastPromptedTurn(store, chat);
       return last && report(last.session, last.view, redact);
     },

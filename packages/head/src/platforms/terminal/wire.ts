@@ -1,7 +1,7 @@
 import type { Socket } from "node:net";
 import { createInterface } from "node:readline";
 import * as z from "zod";
-import { Args, Stance } from "../../lib/invocation.ts";
+import { Args, ButtonStyle } from "../../lib/invocation.ts";
 
 // What a terminal and the head say to each other on the head's socket, one JSON object to a line.
 
@@ -31,7 +31,7 @@ export const TerminalMessage = z.object({
   blocks: z.array(z.string()),
   status: z.string().optional(),
   buttons: z.array(
-    z.object({ id: z.string(), label: z.string(), stance: Stance.optional(), asksFor: z.string().optional() }),
+    z.object({ id: z.string(), label: z.string(), stance: ButtonStyle.optional(), asksFor: z.string().optional() }),
   ),
   live: z.boolean(),
   isError: z.boolean(),

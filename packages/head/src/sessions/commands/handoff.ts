@@ -17,7 +17,7 @@ export const handoff = defineCommand({
     }
     const { isLocal, host } = await machine.connect(context.progress);
     const { command } = await machine.call("session.handoff", { sessionId: session.id });
-    const line = isLocal ? undefined : machine.overSsh(command);
+    const line = isLocal ? undefined : machine.sshCommand(command);
     return {
       body: [
         paragraph(`Released. Run this in a terminal${line ? "" : ` on ${host}`}:`),

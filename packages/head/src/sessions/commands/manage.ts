@@ -3,7 +3,7 @@ import { type Context, defineCommand } from "../../app/command.ts";
 import { bold, paragraph, type Reply, say } from "../../chat/reply.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
 import { UserError } from "../../lib/errors.ts";
-import { count, few } from "../../lib/format.ts";
+import { count, listFirst } from "../../lib/format.ts";
 import type { Invocation } from "../../lib/invocation.ts";
 import type { Machine } from "../../machines/machines.ts";
 import { begin } from "../create.ts";
@@ -115,7 +115,7 @@ export const removeInFolder = defineCommand<"machine" | "path">({
     if (question) return question;
     for (const session of doomed) await destroySession(context, machine, session);
     return say(
-      `Destroyed ${count(doomed.length, "session")}: ${few(
+      `Destroyed ${count(doomed.length, "session")}: ${listFirst(
         doomed.map(({ name }) => name),
         10,
       )}. Your files are untouched.`,

@@ -1,8 +1,8 @@
 import { type Choice, defineCommand } from "../../app/command.ts";
 import { bold, say } from "../../chat/reply.ts";
 import { UserError } from "../../lib/errors.ts";
-import { nearest } from "../../lib/format.ts";
-import { atMost } from "../../lib/timing.ts";
+import { closestMatch } from "../../lib/format.ts";
+import { withTimeout } from "../../lib/timing.ts";
 import type { Machine } from "../../machines/machines.ts";
 import { attachedSession } from "../lookups.ts";
 
@@ -49,13 +49,13 @@ export const model = defineCommand<"name">({
     await machine.call("session.set_model", { sessionId: session.id, model: wanted });
     await context.store.sessions.setModel(session.id, wanted);
     // The agent also takes names that it does not list, so a doubt is only said.
-    const choices = await atMost(
+    const choices = await withTimeout(
       LIST_PATIENCE_MS,
       modelChoices(machine, session.cli).catch(() => []),
     );
     const listed = (choices ?? []).map(({ value }) => value);
     const isDoubtful = listed.length > 0 && !listed.includes(typed);
-    const meant = isDoubtful ? nearest(typed, listed) : undefined;
+    const meant = isDoubtful ? closestMatch(typed, listed) : undefined;
     const reply = say(
       "Model ",
       bold(typed),

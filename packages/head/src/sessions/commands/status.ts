@@ -4,7 +4,7 @@ import { bold, code, type Inline, lines } from "../../chat/reply.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
 import type { Turn } from "../../db/repositories/turns.ts";
 import { toUserError } from "../../lib/errors.ts";
-import { count, excerpt, rounded } from "../../lib/format.ts";
+import { compactNumber, count, excerpt } from "../../lib/format.ts";
 import type { Machine } from "../../machines/machines.ts";
 import { attachedSession, MODE_MEANINGS, modeName, placeOf } from "../lookups.ts";
 
@@ -54,5 +54,5 @@ async function askMachine(machine: Machine, session: Session): Promise<Inline[][
 }
 
 function describeContext({ used, size }: ContextUse): string {
-  return `Context: ${Math.round((100 * used) / size)}% full, ${rounded(used)} of ${rounded(size)} tokens`;
+  return `Context: ${Math.round((100 * used) / size)}% full, ${compactNumber(used)} of ${compactNumber(size)} tokens`;
 }

@@ -6,10 +6,10 @@ import type { Logger } from "../../lib/log.ts";
 import { backOffMs, pause } from "../../lib/timing.ts";
 import type { EventBatch } from "../../machines/daemon-client.ts";
 import { isMachineFailure } from "../../machines/machines.ts";
-import { Retrying } from "../../machines/reconnect-policy.ts";
+import { ReconnectPolicy } from "../../machines/reconnect-policy.ts";
 import type { Connection, RemoteMachine } from "../../machines/remote-machine.ts";
 import { replayRecovered } from "./replay.ts";
-import { takeBatch } from "./store-events.ts";
+import { storeBatch } from "./store-events.ts";
 
 const ACKNOWLEDGE_MS = 60_000;
 /** Storing a few deltas costs nearly what many do, so in a stream of them a rest lets more gather. */
@@ -21,7 +21,7 @@ const SMALL_BATCH = 200;
 const MAX_STORE_RETRY_MS = 5000;
 
 /** Copies one machine's journal into the store for as long as a session there is active, across any lost link. */
-export class Follower {
+export class JournalFollower {
   /** Set while the store holds all that the daemon had to tell. Only then is anything sent the other way. */
   connection: Connection | undefined;
   private running: Promise<void> | undefined;
@@ -37,7 +37,7 @@ export class Follower {
   ) {}
 
   /** Starts following, or cuts short the wait for the next try. */
-  hurry(): void {
+  retryNow(): void {
     this.waiting.abort();
     this.keepFollowing();
   }
@@ -73,7 +73,7 @@ export class Follower {
   }
 
   private async run(): Promise<void> {
-    const retrying = new Retrying();
+    const reconnectPolicy = new ReconnectPolicy();
     let lastLogged = "";
     do {
       this.wanted = false;
@@ -89,7 +89,7 @@ export class Follower {
         const { code, message, next } = this.machine.explain(error);
         const wasFollowing = this.connection !== undefined;
         this.connection = undefined;
-        waitMs = retrying.waitAfter(code, connectedAt);
+        waitMs = reconnectPolicy.waitAfter(code, connectedAt);
         if (message !== lastLogged || wasFollowing) {
           this.log.warn({ machine: this.machine.name, cause: message }, "not connected");
         }
@@ -130,13 +130,13 @@ export class Follower {
     // Two names for one daemon each read at their own pace.
     const storeId = fingerprint([this.store.id, name]);
     const source = { machine: name, host };
-    await this.store.machines.meet(source, health.cursor);
+    await this.store.machines.initCursor(source, health.cursor);
     let cursor = (await this.store.machines.cursor(source)) ?? health.cursor;
     let acknowledged = { cursor, at: performance.now() };
     let wereOnlyDeltas = false;
     for await (const batch of this.subscribe(connection, { cursor, storeId })) {
       const began = performance.now();
-      await takeBatch(this.store, source, batch);
+      await storeBatch(this.store, source, batch);
       const longestMs =
         this.store.isShared && batch.events.length < SMALL_BATCH ? LONGEST_SHARED_REST_MS : LONGEST_REST_MS;
       const restMs = Math.min((performance.now() - began) / STORING_SHARE, longestMs);

@@ -3,7 +3,7 @@ import type { Turn } from "../../db/repositories/turns.ts";
 const HOLD_MS = 60 * 60 * 1000;
 
 /** How long each session's pending prompts may still wait for their machine, by the monotonic clock. */
-export class HeldPrompts {
+export class PromptDeadlines {
   private readonly deadlines = new Map<string, Map<number, number>>();
 
   /** Takes all of a session's pending turns, and forgets any other. Returns whether one of them is new. */

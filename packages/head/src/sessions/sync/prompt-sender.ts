@@ -1,18 +1,18 @@
 import type { ClosingEvent } from "@farhand/protocol";
 import type { Config } from "../../config/config.ts";
-import type { Pool } from "../../db/file-pool.ts";
-import { machineDuty } from "../../db/leases.ts";
+import type { FilePool } from "../../db/file-pool.ts";
+import { machineLease } from "../../db/leases.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
 import type { Turn } from "../../db/repositories/turns.ts";
 import type { Store } from "../../db/store.ts";
-import { Workers } from "../../lib/keyed-work-queue.ts";
+import { KeyedWorkQueue } from "../../lib/keyed-work-queue.ts";
 import type { Logger } from "../../lib/log.ts";
 import { isFinal, Refusal } from "../../machines/daemon-client.ts";
 import type { Fleet } from "../../machines/fleet.ts";
 import { isMachineFailure } from "../../machines/machines.ts";
 import type { Connection, RemoteMachine } from "../../machines/remote-machine.ts";
-import { Follower } from "./journal-follower.ts";
-import { HeldPrompts } from "./prompt-deadlines.ts";
+import { JournalFollower } from "./journal-follower.ts";
+import { PromptDeadlines } from "./prompt-deadlines.ts";
 import { discardUploads, sendPrompt } from "./send-prompt.ts";
 import { hostChanged } from "./store-events.ts";
 
@@ -20,50 +20,50 @@ const STOPPED = new Error("the turn was stopped");
 const MAY_HAVE_RUN = "The link broke as your message was sent, so it may have run.";
 
 /** Carries each session's prompts and stops from the store to its machine, in order. */
-export class Courier {
-  private readonly workers: Workers;
-  private readonly followers = new Map<RemoteMachine, Follower>();
+export class PromptSender {
+  private readonly queue: KeyedWorkQueue;
+  private readonly followers = new Map<RemoteMachine, JournalFollower>();
   /** The machines that are this head's duty, each with the deliveries under way to it. */
   private readonly held = new Map<string, Set<Promise<unknown>>>();
-  private readonly heldPrompts = new HeldPrompts();
+  private readonly deadlines = new PromptDeadlines();
   /** By session, the turn whose files are being sent. */
   private readonly uploading = new Map<string, { turn: Turn; machine: string; abort: AbortController }>();
 
   constructor(
     private readonly store: Store,
     private readonly fleet: Pick<Fleet, "byName" | "names">,
-    private readonly uploads: Pick<Pool, "find">,
+    private readonly uploads: Pick<FilePool, "find">,
     private readonly pool: Config["file_pool"],
     private readonly log: Logger,
   ) {
-    this.workers = new Workers((sessionId) => this.deliverIfHeld(sessionId), log);
+    this.queue = new KeyedWorkQueue((sessionId) => this.deliverIfHeld(sessionId), log);
   }
 
   async start(): Promise<void> {
     this.store.on("delivery", (sessionId) => {
-      this.workers.wake(sessionId);
+      this.queue.wake(sessionId);
       this.abortIfStopped(sessionId).catch((err: unknown) => this.log.error({ err }, "cannot read the store"));
     });
-    this.store.health.onFault(() => this.heldPrompts.renewAll());
+    this.store.health.onFault(() => this.deadlines.renewAll());
     this.store.on("missed", () => this.catchUp());
-    for (const name of this.fleet.names()) await this.seek(name);
+    for (const name of this.fleet.names()) await this.acquireLease(name);
     await this.catchUp();
   }
 
   async stop(): Promise<void> {
     this.pauseUploads();
-    await Promise.all([this.workers.stop(), ...[...this.followers.values()].map((follower) => follower.stop())]);
+    await Promise.all([this.queue.stop(), ...[...this.followers.values()].map((follower) => follower.stop())]);
   }
 
   private async catchUp(machine?: string): Promise<void> {
     const { sessions } = this.store;
     // Waking any one active session has its machine followed, and there may be thousands of idle ones.
-    for (const id of await sessions.oneActivePerMachine(machine)) this.workers.wake(id);
-    for (const { id } of await sessions.busy(machine)) this.workers.wake(id);
+    for (const id of await sessions.oneActivePerMachine(machine)) this.queue.wake(id);
+    for (const { id } of await sessions.busy(machine)) this.queue.wake(id);
   }
 
-  private seek(name: string): Promise<void> {
-    return this.store.duties.seek(machineDuty(name), {
+  private acquireLease(name: string): Promise<void> {
+    return this.store.leases.acquire(machineLease(name), {
       begin: async () => {
         // What an earlier head found is no news about now.
         if (await this.store.machines.problem(name)) await this.store.machines.setProblem(name, null);
@@ -87,7 +87,7 @@ export class Courier {
   private async deliverIfHeld(sessionId: string): Promise<number | undefined> {
     const session = await this.store.sessions.byId(sessionId);
     if (!session) return undefined;
-    await this.seek(session.machine);
+    await this.acquireLease(session.machine);
     const underWay = this.held.get(session.machine);
     if (!underWay) return undefined;
     const delivery = this.deliver(session);
@@ -98,17 +98,17 @@ export class Courier {
   private async deliver(session: Session): Promise<number | undefined> {
     const unfinished = await this.store.turns.unfinished(session.id);
     const waiting = unfinished.filter(({ state }) => state === "pending");
-    const hasNewPrompt = this.heldPrompts.track(session.id, waiting);
+    const hasNewPrompt = this.deadlines.track(session.id, waiting);
     const isAtRest =
       !session.attached && !session.needs_replay && unfinished.length === 0 && session.stop_through === null;
     if (isAtRest && (await this.store.jobs.unfinished(session.id)).length === 0) return undefined;
     const machine = this.fleet.byName(session.machine);
     const follower = machine && this.followerOf(machine);
     const [next] = await this.dropUnwanted(session, waiting);
-    if (next && hasNewPrompt) follower?.hurry();
+    if (next && hasNewPrompt) follower?.retryNow();
     if (session.needs_replay) follower?.restartStream();
     const connection = follower?.connection;
-    if (!machine || !connection) return next && this.heldPrompts.remainingMs(next);
+    if (!machine || !connection) return next && this.deadlines.remainingMs(next);
     const { host } = connection;
     try {
       if (session.stop_through !== null) await this.interrupt(machine, connection, session, session.stop_through);
@@ -122,7 +122,7 @@ export class Courier {
       // The follower reconnects, and wakes this again once it knows what did arrive.
       this.log.debug({ err, machine: machine.name }, "a call did not get through");
       connection.close();
-      return next && this.heldPrompts.remainingMs(next);
+      return next && this.deadlines.remainingMs(next);
     }
   }
 
@@ -132,7 +132,7 @@ export class Courier {
     for (const turn of pending) {
       // One that may have reached the machine is not called stopped until the machine has heard.
       if (!turn.attempted && turn.id <= (session.stop_through ?? 0)) await this.end(turn, { type: "interrupted" });
-      else if (this.heldPrompts.remainingMs(turn) <= 0) await this.end(turn, expiry(session, turn));
+      else if (this.deadlines.remainingMs(turn) <= 0) await this.end(turn, expiry(session, turn));
       else kept.push(turn);
     }
     return kept;
@@ -159,7 +159,7 @@ export class Courier {
     const { store, uploads, pool } = this;
     const abort = new AbortController();
     const { signal } = abort;
-    const onUploadProgress = (): void => this.heldPrompts.renew(turn.session_id);
+    const onUploadProgress = (): void => this.deadlines.renew(turn.session_id);
     try {
       if (turn.files !== null) {
         this.uploading.set(turn.session_id, { turn, machine: machine.name, abort });
@@ -198,8 +198,8 @@ export class Courier {
     });
   }
 
-  private followerOf(machine: RemoteMachine): Follower {
-    const follower = this.followers.get(machine) ?? new Follower(machine, this.store, this.log);
+  private followerOf(machine: RemoteMachine): JournalFollower {
+    const follower = this.followers.get(machine) ?? new JournalFollower(machine, this.store, this.log);
     this.followers.set(machine, follower);
     follower.keepFollowing();
     return follower;

@@ -1,10 +1,10 @@
 import { hasEnded, isClosingType, type Job, type JournalEvent, parseCursor } from "@farhand/protocol";
-import type { Source } from "../../db/repositories/machines.ts";
+import type { JournalSource } from "../../db/repositories/machines.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
-import { PARKED_AND_TOLD } from "../../db/repositories/turns.ts";
+import { PARKED_AND_NOTIFIED } from "../../db/repositories/turns.ts";
 import type { Store } from "../../db/store.ts";
 import type { EventBatch } from "../../machines/daemon-client.ts";
-import { takeBatch } from "./store-events.ts";
+import { storeBatch } from "./store-events.ts";
 
 interface Daemon {
   /** From the oldest event that it still has. */
@@ -16,18 +16,23 @@ interface Daemon {
  * Gives recovered sessions what happened in them up to `cursor`, from where the machine's stream goes on: their open turns,
  * their last finished turn, and their jobs. Nothing may be stored from that stream meanwhile.
  */
-export async function replayRecovered(store: Store, source: Source, cursor: string, daemon: Daemon): Promise<void> {
+export async function replayRecovered(
+  store: Store,
+  source: JournalSource,
+  cursor: string,
+  daemon: Daemon,
+): Promise<void> {
   const sessions = (await store.sessions.busy(source.machine)).filter(({ needs_replay }) => needs_replay);
   if (sessions.length === 0) return;
   const events = await readRecentTurns(daemon.readJournal(), cursor, sessions);
   const jobs = await daemon.listJobs();
   await store.transaction(async (records) => {
     for (const { id } of sessions) await records.sessions.markReplayed(id);
-    await takeBatch(records, source, { events, cursor: undefined });
+    await storeBatch(records, source, { events, cursor: undefined });
     for (const session of sessions) {
       // `/resume` shows it. A notice for each idle session would fill the chat.
       for (const turn of await records.turns.unsettled(session.id)) {
-        if (turn.state === "ended") await records.turns.setPresentation(turn, { parked: PARKED_AND_TOLD });
+        if (turn.state === "ended") await records.turns.setPresentation(turn, { parked: PARKED_AND_NOTIFIED });
       }
       for (const job of jobs.filter(({ sessionId }) => sessionId === session.id)) {
         await (hasEnded(job) ? records.jobs.addEnded(session, job) : records.jobs.add(session, job));

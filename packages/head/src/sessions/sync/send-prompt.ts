@@ -1,6 +1,6 @@
 import type { Attachment, Upload } from "@farhand/protocol";
 import type { Config } from "../../config/config.ts";
-import type { Pool } from "../../db/file-pool.ts";
+import type { FilePool } from "../../db/file-pool.ts";
 import { promptOf, type Turn } from "../../db/repositories/turns.ts";
 import type { Store } from "../../db/store.ts";
 import { excerpt } from "../../lib/format.ts";
@@ -9,7 +9,7 @@ import type { Connection, RemoteMachine } from "../../machines/remote-machine.ts
 
 export interface SendOptions {
   readonly store: Store;
-  readonly uploads: Pick<Pool, "find">;
+  readonly uploads: Pick<FilePool, "find">;
   readonly pool: Config["file_pool"];
   readonly machine: RemoteMachine;
   readonly connection: Connection;

@@ -5,8 +5,8 @@ import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { eventually } from "../../../../../tests/support/world.ts";
 import { Store } from "../../db/store.ts";
 import { foldEvents, textOfItems } from "../turns/view.ts";
-import { Courier } from "./prompt-sender.ts";
-import { takeBatch } from "./store-events.ts";
+import { PromptSender } from "./prompt-sender.ts";
+import { storeBatch } from "./store-events.ts";
 
 const SOURCE = { machine: "m", host: "h" };
 
@@ -66,7 +66,7 @@ describe("taking in a journal", () => {
           const batch = events.slice(from, from + size);
           await store
             .transaction(async (records) => {
-              await takeBatch(records, SOURCE, { events: batch, cursor: `a:${batch.at(-1)?.seq}` });
+              await storeBatch(records, SOURCE, { events: batch, cursor: `a:${batch.at(-1)?.seq}` });
               if (fails === 3) throw new Error("the head is killed");
             })
             .catch(() => {});
@@ -88,21 +88,21 @@ describe("taking in a journal", () => {
       { type: "result" },
     ]);
     for (const event of [...events, ...events]) {
-      await takeBatch(store, SOURCE, { events: [event], cursor: `a:${event.seq}` });
+      await storeBatch(store, SOURCE, { events: [event], cursor: `a:${event.seq}` });
     }
     expect(await store.turns.unsettled()).toMatchObject([{ state: "ended" }]);
   });
 
   it("tells a session with no open turn that the journal has been pruned", async () => {
     const { store } = await storeWithPrompt();
-    await takeBatch(store, SOURCE, { events: [{ type: "gap", reason: "pruned", cursor: "a:9" }], cursor: "a:9" });
+    await storeBatch(store, SOURCE, { events: [{ type: "gap", reason: "pruned", cursor: "a:9" }], cursor: "a:9" });
     const [, told] = await store.turns.ofSession("s");
     expect(await store.turns.events(told)).toMatchObject([{ type: "error", reason: "gap" }]);
   });
 
   it("passes over another store's session, and still moves the cursor", async () => {
     const { store } = await storeWithPrompt();
-    await takeBatch(store, SOURCE, {
+    await storeBatch(store, SOURCE, {
       events: journalled([{ type: "turn_start", mode: "auto" }], "other"),
       cursor: "a:1",
     });
@@ -113,7 +113,7 @@ describe("taking in a journal", () => {
 
 /** It has no machine to deliver to. */
 async function startCourier(store: Store) {
-  const courier = new Courier(
+  const courier = new PromptSender(
     store,
     { byName: () => undefined, names: () => [] },
     { find: async () => undefined },

@@ -8,7 +8,7 @@ import {
   type StreamSignal,
   type TurnEvent,
 } from "@farhand/protocol";
-import type { Source } from "../../db/repositories/machines.ts";
+import type { JournalSource } from "../../db/repositories/machines.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
 import type { Turn } from "../../db/repositories/turns.ts";
 import type { Records } from "../../db/store.ts";
@@ -16,7 +16,7 @@ import { takeJobsLeft, takeSessionEvent } from "../../features/jobs/events.ts";
 import type { EventBatch } from "../../machines/daemon-client.ts";
 
 type JournalDelta = JournalEvent & Delta;
-type Run =
+type EventGroup =
   | { signal: StreamSignal }
   | { aside: JournalledSessionEvent }
   | { deltas: JournalDelta[] }
@@ -29,39 +29,39 @@ const GAPS = {
 };
 
 /** Stores a batch together with its cursor, so that no event is lost or taken twice. */
-export function takeBatch(store: Records, source: Source, { events, cursor }: EventBatch): Promise<void> {
-  const runs = inRuns(events);
+export function storeBatch(store: Records, source: JournalSource, { events, cursor }: EventBatch): Promise<void> {
+  const groups = groupEvents(events);
   return store.transaction(
     async (records) => {
-      for (const run of runs) {
-        if ("signal" in run) await takeSignal(records, source, run.signal);
-        else if ("aside" in run) await takeSessionEvent(records, source, run.aside);
-        else if ("deltas" in run) await takeDeltas(records, source, run.deltas);
-        else await takeEvents(records, source, run.events);
+      for (const group of groups) {
+        if ("signal" in group) await storeSignal(records, source, group.signal);
+        else if ("aside" in group) await takeSessionEvent(records, source, group.aside);
+        else if ("deltas" in group) await storeDeltas(records, source, group.deltas);
+        else await storeTurnEvents(records, source, group.events);
       }
       if (cursor !== undefined) await records.machines.setCursor(source, cursor);
     },
-    { isNarrow: runs.every((run) => "deltas" in run) },
+    { isNarrow: groups.every((group) => "deltas" in group) },
   );
 }
 
 /** Neighbours that can be stored together: deltas of any turns, or other events of one. */
-function inRuns(events: EventBatch["events"]): Run[] {
-  const runs: Run[] = [];
+function groupEvents(events: EventBatch["events"]): EventGroup[] {
+  const groups: EventGroup[] = [];
   for (const event of events) {
-    const last = runs.at(-1);
-    if (!("turnId" in event)) runs.push({ signal: event });
-    else if (event.type === "job" || event.type === "file") runs.push({ aside: event });
+    const last = groups.at(-1);
+    if (!("turnId" in event)) groups.push({ signal: event });
+    else if (event.type === "job" || event.type === "file") groups.push({ aside: event });
     else if (isDelta(event)) {
       if (last && "deltas" in last) last.deltas.push(event);
-      else runs.push({ deltas: [event] });
+      else groups.push({ deltas: [event] });
     } else if (last && "events" in last && last.events[0]?.turnId === event.turnId) last.events.push(event);
-    else runs.push({ events: [event] });
+    else groups.push({ events: [event] });
   }
-  return runs;
+  return groups;
 }
 
-async function takeDeltas(records: Records, source: Source, deltas: readonly JournalDelta[]): Promise<void> {
+async function storeDeltas(records: Records, source: JournalSource, deltas: readonly JournalDelta[]): Promise<void> {
   const joined: JournalDelta[] = [];
   const newest = new Map<string, JournalDelta>();
   for (const delta of deltas) {
@@ -80,11 +80,15 @@ async function takeDeltas(records: Records, source: Source, deltas: readonly Jou
       return turn ? [[turn, delta] as const] : [];
     }),
   );
-  for (const delta of joined) if (!open.has(delta.turnId)) await takeEvents(records, source, [delta]);
+  for (const delta of joined) if (!open.has(delta.turnId)) await storeTurnEvents(records, source, [delta]);
 }
 
 /** All of them are of one turn. */
-async function takeEvents(records: Records, { machine }: Source, events: readonly JournalEvent[]): Promise<void> {
+async function storeTurnEvents(
+  records: Records,
+  { machine }: JournalSource,
+  events: readonly JournalEvent[],
+): Promise<void> {
   const [first] = events;
   const session = first && (await records.sessions.byId(first.sessionId));
   // Other stores may follow the same daemon, each with sessions of its own.
@@ -109,10 +113,10 @@ async function takeEvents(records: Records, { machine }: Source, events: readonl
   }
 }
 
-async function takeSignal(records: Records, { machine, host }: Source, signal: StreamSignal): Promise<void> {
+async function storeSignal(records: Records, { machine, host }: JournalSource, signal: StreamSignal): Promise<void> {
   if (signal.type === "ping") return;
   if (signal.type === "caught_up") await takeJobsLeft(records, { machine, host }, signal.openJobs ?? []);
-  if (signal.type === "gap" && signal.reason === "pruned") await tellOfLostTurns(records, machine);
+  if (signal.type === "gap" && signal.reason === "pruned") await reportLostTurns(records, machine);
   for (const { session, turn } of await openTurns(records, machine)) {
     if (session.host !== host) {
       await records.turns.addEvents(turn, [hostChanged(session, host, "The turn may still be running there.")]);
@@ -129,7 +133,7 @@ async function takeSignal(records: Records, { machine, host }: Source, signal: S
 }
 
 /** A job may have woken an idle session's agent, and the whole of that turn be gone. */
-async function tellOfLostTurns({ sessions, turns }: Records, machine: string): Promise<void> {
+async function reportLostTurns({ sessions, turns }: Records, machine: string): Promise<void> {
   const message = `Some output may be missing: ${machine} no longer keeps all that happened while the head was away.`;
   for (const session of await sessions.active(machine)) {
     if ((await turns.unfinished(session.id)).some(({ state }) => state === "open")) continue;

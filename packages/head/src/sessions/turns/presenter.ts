@@ -2,22 +2,22 @@ import type { ChatAdapter } from "../../chat/adapter.ts";
 import { locate, locateServed, OWNER, type Platform } from "../../chat/platform.ts";
 import type { Config } from "../../config/config.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
-import { PARKED_AND_TOLD, type StoredEvent, type Turn } from "../../db/repositories/turns.ts";
+import { PARKED_AND_NOTIFIED, type StoredEvent, type Turn } from "../../db/repositories/turns.ts";
 import type { Records, Store } from "../../db/store.ts";
 import { isWithin } from "../../lib/clock.ts";
-import { Workers } from "../../lib/keyed-work-queue.ts";
+import { KeyedWorkQueue } from "../../lib/keyed-work-queue.ts";
 import type { Logger } from "../../lib/log.ts";
 import { type Pausable, runInSlices, yieldIfSlow, yieldToEventLoop } from "../../lib/pausable.ts";
 import type { Outbox, Replies } from "../../outbox/outbox.ts";
 import type { ReplyGroup, Write } from "../../outbox/reply-group.ts";
-import { drawPublicTurn } from "./render-public.ts";
-import { clockStepMs, drawFromAfar, drawTurn, type Scene, SILENCE_MS } from "./render-turn.ts";
+import { renderPublicTurn } from "./render-public.ts";
+import { clockStepMs, type RenderContext, renderDetachedNotice, renderTurn, SILENCE_MS } from "./render-turn.ts";
 import { TurnFold, type TurnView } from "./view.ts";
 
 /** A long reply is slow to draw, and may take at most this share of the head's time. */
-const DRAWING_SHARE = 0.1;
+const RENDER_TIME_SHARE = 0.1;
 
-type WholeScene = Scene & { readonly turn: Turn; readonly session: Session };
+type FullRenderContext = RenderContext & { readonly turn: Turn; readonly session: Session };
 
 /** What is kept in memory of a turn. All of it can be made again from the store. */
 interface Folded {
@@ -40,8 +40,8 @@ interface Folded {
 }
 
 /** Folds each turn's events into a view, and tells the outbox what the chat should look like. */
-export class Presenter {
-  private readonly workers: Workers;
+export class TurnPresenter {
+  private readonly queue: KeyedWorkQueue;
   private readonly folded = new Map<number, Folded>();
   /** The sessions with a redraw coming, for which more deltas are no news. */
   private readonly awaitingRedraw = new Set<string>();
@@ -53,17 +53,17 @@ export class Presenter {
     private readonly config: Pick<Config, "tool_batch_size" | "file_forward">,
     log: Logger,
   ) {
-    this.workers = new Workers((sessionId) => this.present(sessionId), log);
-    store.on("drawing", (sessionId) => this.workers.wake(sessionId));
-    store.on("streaming", (sessionId) => this.awaitingRedraw.has(sessionId) || this.workers.wake(sessionId));
+    this.queue = new KeyedWorkQueue((sessionId) => this.present(sessionId), log);
+    store.on("drawing", (sessionId) => this.queue.wake(sessionId));
+    store.on("streaming", (sessionId) => this.awaitingRedraw.has(sessionId) || this.queue.wake(sessionId));
   }
 
   async catchUp(): Promise<void> {
-    for (const sessionId of await this.store.turns.sessionsToPresent()) this.workers.wake(sessionId);
+    for (const sessionId of await this.store.turns.sessionsToPresent()) this.queue.wake(sessionId);
   }
 
   stop(): Promise<void> {
-    return this.workers.stop();
+    return this.queue.stop();
   }
 
   private async present(sessionId: string): Promise<number | undefined> {
@@ -86,9 +86,9 @@ export class Presenter {
     };
     const { notifies } = place.adapter.limits;
     for (const stored of await this.store.turns.unsettled(sessionId)) {
-      if (stored.parked === PARKED_AND_TOLD && !session.attached && !session.destroyed) continue;
+      if (stored.parked === PARKED_AND_NOTIFIED && !session.attached && !session.destroyed) continue;
       const folded = await this.fold(stored);
-      const scene = {
+      const context = {
         turn: stored,
         session,
         problem,
@@ -102,8 +102,8 @@ export class Presenter {
       const { view } = folded.fold;
       isHeldUp ||= view.isAsking;
       isBehind ||= view.started !== undefined && !view.outcome;
-      const turn = await this.follow(stored, session, folded, scene);
-      if (!turn.parked) dueAt = Math.min(dueAt, await this.draw(turn, folded, scene, place));
+      const turn = await this.follow(stored, session, folded, context);
+      if (!turn.parked) dueAt = Math.min(dueAt, await this.render(turn, folded, context, place));
       if (turn.state === "ended") this.folded.delete(turn.id);
     }
     return Number.isFinite(dueAt) ? Math.max(dueAt - performance.now(), 0) : undefined;
@@ -133,7 +133,7 @@ export class Presenter {
   }
 
   /** A turn goes with its session: it comes to rest in a chat that leaves, and is shown anew in one that comes. */
-  private async follow(turn: Turn, session: Session, folded: Folded, scene: Scene): Promise<Turn> {
+  private async follow(turn: Turn, session: Session, folded: Folded, context: RenderContext): Promise<Turn> {
     if (session.attached && session.chat === turn.chat && !turn.parked) return turn;
     const { view } = folded.fold;
     const adapter = locate(this.platforms, turn.chat)?.adapter;
@@ -142,7 +142,7 @@ export class Presenter {
     const group = this.takeGroup(turn, folded);
     if (!isBack && !turn.parked && turn.drawn_event > 0) {
       writes = await runInSlices(
-        group.update(await runInSlices(drawFor(adapter, view, { ...scene, turn, session, parked: true }))),
+        group.update(await runInSlices(renderFor(adapter, view, { ...context, turn, session, parked: true }))),
       );
     }
     folded.milestone = "";
@@ -153,11 +153,11 @@ export class Presenter {
       for (const write of writes) await write(records);
       // A workflow's run speaks for its steps.
       const isSilent = session.attached || session.destroyed || (await records.runs.step(session.id));
-      await show(`${groupOf(turn)} from afar`, isSilent ? new Map() : drawFromAfar(view, session));
+      await show(`${groupOf(turn)} from afar`, isSilent ? new Map() : renderDetachedNotice(view, session));
       const change = session.attached
         ? { chat: session.chat, parked: 0, showing: turn.showing + 1 }
         : {
-            parked: turn.state === "ended" ? PARKED_AND_TOLD : 1,
+            parked: turn.state === "ended" ? PARKED_AND_NOTIFIED : 1,
             drawn_event: session.destroyed ? turn.last_event : turn.drawn_event,
           };
       await records.turns.setPresentation(turn, change);
@@ -166,18 +166,18 @@ export class Presenter {
   }
 
   /** Returns the monotonic time at which the turn is next due, though nothing more may have happened. */
-  private async draw(
+  private async render(
     turn: Turn,
     folded: Folded,
-    scene: WholeScene,
+    context: FullRenderContext,
     place: { adapter: ChatAdapter; chatId: string },
   ): Promise<number> {
     const { view } = folded.fold;
     const now = performance.now();
     const { limits } = place.adapter;
     const asking = view.isAsking;
-    const milestone = `${countNews(view)} ${asking} ${scene.isBehind} ${view.started?.at} ${view.queuePosition} ${turn.state === "ended"}`;
-    const { session, problem, display, isHeldUp } = scene;
+    const milestone = `${countNews(view)} ${asking} ${context.isBehind} ${view.started?.at} ${view.queuePosition} ${turn.state === "ended"}`;
+    const { session, problem, display, isHeldUp } = context;
     const detail = JSON.stringify([
       turn.last_event,
       turn.upload_progress,
@@ -198,7 +198,7 @@ export class Presenter {
       }
     }
 
-    const replies = await runInSlices(drawFor(place.adapter, view, { ...scene, turn }));
+    const replies = await runInSlices(renderFor(place.adapter, view, { ...context, turn }));
     if (replies.size === 0 && now >= folded.nextTypingAt) {
       folded.nextTypingAt = now + limits.typingMs;
       place.adapter.typing(place.chatId).catch(() => {});
@@ -211,9 +211,9 @@ export class Presenter {
       });
     }
     // A head that has just taken over draws all its turns at once, and that says nothing of what one costs.
-    const restMs = folded.nextDrawAt === 0 ? 0 : (performance.now() - now) / DRAWING_SHARE;
+    const restMs = folded.nextDrawAt === 0 ? 0 : (performance.now() - now) / RENDER_TIME_SHARE;
     const nextDrawAt = replies.size === 0 ? 0 : now + Math.max(limits.redrawMs, restMs);
-    const nextTickAt = now + msUntilTick(view, turn, scene.now);
+    const nextTickAt = now + msUntilTick(view, turn, context.now);
     Object.assign(folded, { milestone, detail, nextDrawAt, hasSlot: false, nextTickAt });
     return folded.nextTickAt;
   }
@@ -247,14 +247,14 @@ export class Presenter {
 
 function* takeEvents(fold: TurnFold, events: readonly StoredEvent[]): Pausable<void> {
   for (const event of events) {
-    fold.take(event);
+    fold.apply(event);
     yield;
   }
 }
 
-function* drawFor(adapter: ChatAdapter | undefined, view: TurnView, scene: WholeScene): Pausable<Replies> {
+function* renderFor(adapter: ChatAdapter | undefined, view: TurnView, context: FullRenderContext): Pausable<Replies> {
   if (adapter?.limits.hasPages) return new Map();
-  return yield* adapter?.tracker ? drawPublicTurn(view, scene) : drawTurn(view, scene);
+  return yield* adapter?.tracker ? renderPublicTurn(view, context) : renderTurn(view, context);
 }
 
 /** Counts what is shown at once: requests, notices, and the first text of each message. Later text waits for a redraw. */

@@ -1,16 +1,16 @@
 import { parsingMarkdown } from "../../chat/markdown/parse.ts";
-import { madePublic, SEE_ELSEWHERE } from "../../chat/public.ts";
+import { makePublic, SEE_ELSEWHERE } from "../../chat/public.ts";
 import { failure, paragraph, type Reply } from "../../chat/reply.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
 import type { Turn } from "../../db/repositories/turns.ts";
 import type { Pausable } from "../../lib/pausable.ts";
-import { drawRequest } from "./render-request.ts";
+import { renderRequest } from "./render-request.ts";
 import { isOpenRequest, type TurnView, textOfItems } from "./view.ts";
 
 /** The end is kept, where an agent sums up. */
 const MAX_TEXT = 30_000;
 
-interface Scene {
+interface PublicRenderContext {
   readonly turn: Pick<Turn, "id" | "chat" | "author" | "author_name">;
   readonly session: Pick<Session, "machine" | "host" | "path">;
   readonly problem: string | undefined;
@@ -19,9 +19,9 @@ interface Scene {
 }
 
 /** A turn as one message for an issue's thread: what the agent said, and its oldest open request. */
-export function* drawPublicTurn(
+export function* renderPublicTurn(
   view: TurnView,
-  { turn, session, problem, parked, isHeldUp }: Scene,
+  { turn, session, problem, parked, isHeldUp }: PublicRenderContext,
 ): Pausable<Map<string, Reply>> {
   const { id, chat, author, author_name } = turn;
   // Whoever wrote from elsewhere did not mean it to be published.
@@ -30,12 +30,12 @@ export function* drawPublicTurn(
   const said = yield* parsingMarkdown(text.slice(-MAX_TEXT));
   if (text.length > MAX_TEXT) said.unshift(paragraph("…"));
   const open = parked ? undefined : view.items.find(isOpenRequest);
-  const rest = open ? publicRequest(drawRequest(open, id)) : describeStanding(view, problem, parked);
+  const rest = open ? publicRequest(renderRequest(open, id)) : describeStatus(view, problem, parked);
   if (isHeldUp && !view.started && !view.outcome) {
     said.push(paragraph("The agent is still waiting for an answer above. Comment one of the lines that it lists."));
   }
   const notify = author !== null && (open || view.outcome) ? { id: author, name: author_name ?? "" } : undefined;
-  return new Map([["", madePublic({ ...rest, body: [...said, ...rest.body], notify }, session)]]);
+  return new Map([["", makePublic({ ...rest, body: [...said, ...rest.body], notify }, session)]]);
 }
 
 /** A stranger's words may be steering the agent, so each use is asked for. And a diff quotes the file. */
@@ -46,7 +46,7 @@ export function publicRequest(request: Reply): Reply {
   return { ...request, body, actions };
 }
 
-function describeStanding(
+function describeStatus(
   { outcome, started, queuePosition }: TurnView,
   problem: string | undefined,
   parked: boolean,

@@ -10,7 +10,7 @@ type Request<Kind extends AgentRequest["kind"]> = Extract<AgentRequest, { kind: 
 const ASKS = { command: "Run this command?", edit: "Change this file?", read: "Read this, outside the project?" };
 
 /** Each button names its own request, so it answers that one however many are open. */
-export function drawRequest({ requestId, request, closed, ticked }: RequestItem, turnId: number): Reply {
+export function renderRequest({ requestId, request, closed, ticked }: RequestItem, turnId: number): Reply {
   const answer = (label: string, decision: Answer["decision"], text?: string): Action => ({
     label,
     command: "answer",
@@ -23,17 +23,17 @@ export function drawRequest({ requestId, request, closed, ticked }: RequestItem,
   });
   const accept = (label: string): Action => ({ ...answer(label, "allow"), stance: "accept" });
   const decline = (label: string): Action => ({ ...answer(label, "deny"), stance: "decline" });
-  const draw = (body: RootContent[], actions: Action[][]): Reply =>
+  const render = (body: RootContent[], actions: Action[][]): Reply =>
     closed ? { body, status: describeAnswer(request, closed) } : { body, actions, asks: true };
 
   switch (request.kind) {
     case "approval":
-      return draw(describeApproval(request), [
+      return render(describeApproval(request), [
         [accept("Allow"), decline("Deny")],
         [answer("Allow for this session", "allow_session")],
       ]);
     case "plan":
-      return draw(
+      return render(
         [paragraph("📋 ", bold("Go ahead with this plan?")), ...parseMarkdown(request.plan)],
         [[accept("Approve"), typed("Revise", "deny"), decline("Reject")]],
       );
@@ -46,7 +46,7 @@ export function drawRequest({ requestId, request, closed, ticked }: RequestItem,
         request.multiple ? tick(label) : answer(label, "allow", label),
       );
       const done = request.multiple ? [{ ...answer("Done", "allow"), command: "answer-ticked" }] : [];
-      return draw(describeQuestion(request), [
+      return render(describeQuestion(request), [
         ...inRows(options, 2),
         [...done, typed("Type an answer", "allow"), decline("Skip")],
       ]);

@@ -25,7 +25,11 @@ const blocksOfItems = new WeakMap<Item, RootContent[]>();
 const blocksOfCalls = new WeakMap<ToolItem, { calls: readonly ToolItem[]; style: ToolDisplay; block: RootContent }>();
 
 /** What the agent said and did between two requests. `isOver` when nothing more will be added to it. */
-export function* drawSection(items: readonly Item[], { style, batchSize }: Display, isOver: boolean): Pausable<Reply> {
+export function* renderSection(
+  items: readonly Item[],
+  { style, batchSize }: Display,
+  isOver: boolean,
+): Pausable<Reply> {
   if (style === "timer" && !isOver) return { body: [] };
   const body: RootContent[] = [];
   let calls: ToolItem[] = [];
@@ -33,7 +37,7 @@ export function* drawSection(items: readonly Item[], { style, batchSize }: Displ
   const flush = (): void => {
     const [first] = calls;
     if (!first) return;
-    body.push(drawCalls(first, calls, style));
+    body.push(renderCalls(first, calls, style));
     calls = [];
   };
   for (const item of items) {
@@ -47,7 +51,7 @@ export function* drawSection(items: readonly Item[], { style, batchSize }: Displ
     if (style === "append" || (isOver && item === items.at(-1))) flush();
     let blocks = blocksOfItems.get(item);
     if (!blocks) {
-      blocks = item.kind === "notice" ? [drawNotice(item)] : yield* drawText(item.content.trim(), said);
+      blocks = item.kind === "notice" ? [renderNotice(item)] : yield* renderText(item.content.trim(), said);
       blocksOfItems.set(item, blocks);
     }
     for (const block of blocks) body.push(block);
@@ -57,16 +61,16 @@ export function* drawSection(items: readonly Item[], { style, batchSize }: Displ
   return { body, source: textOfItems(items) };
 }
 
-export function drawNotice({ reason, message }: NoticeItem): RootContent {
+export function renderNotice({ reason, message }: NoticeItem): RootContent {
   return paragraph(`${EXPECTED_NOTICES.includes(reason) ? "ℹ️" : "⚠️"} ${message}`);
 }
 
-function* drawText(text: string, saidBefore: number): Pausable<RootContent[]> {
+function* renderText(text: string, saidBefore: number): Pausable<RootContent[]> {
   if (text === "") return [];
   return saidBefore > MAX_FORMATTED ? [paragraph(text)] : yield* parsingMarkdown(text);
 }
 
-function drawCalls(first: ToolItem, calls: readonly ToolItem[], style: ToolDisplay): RootContent {
+function renderCalls(first: ToolItem, calls: readonly ToolItem[], style: ToolDisplay): RootContent {
   const known = blocksOfCalls.get(first);
   if (known?.style === style && haveSameItems(known.calls, calls)) return known.block;
   const block = style === "batch" ? summarize(calls) : lines(calls.map(describeCall));

@@ -6,7 +6,7 @@ import { runAtOnce } from "../../lib/pausable.ts";
 import { toContent } from "../../platforms/discord/format.ts";
 import { toText } from "../../platforms/lark/card.ts";
 import { toHtml } from "../../platforms/telegram/html.ts";
-import { drawTurn } from "./render-turn.ts";
+import { renderTurn } from "./render-turn.ts";
 import { foldEvents } from "./view.ts";
 
 const use = (tool: string, summary: string): TurnEvent => ({
@@ -47,7 +47,7 @@ function draw(later: TurnEvent[], seconds: number, style: ToolDisplay = "buffer"
     parked: false,
     isHeldUp: false,
   };
-  const replies = [...runAtOnce(drawTurn(view, { ...scene, now: seconds * 1000 })).values()];
+  const replies = [...runAtOnce(renderTurn(view, { ...scene, now: seconds * 1000 })).values()];
   return replies.map(
     (reply) =>
       printMessage(reply, PLAIN, String).replaceAll("\n\n", " / ") + (reply.notify ? ` @${reply.notify.id}` : ""),

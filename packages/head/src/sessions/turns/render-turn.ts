@@ -8,8 +8,8 @@ import type { Action } from "../../lib/invocation.ts";
 import { haveSameItems } from "../../lib/lists.ts";
 import type { Pausable } from "../../lib/pausable.ts";
 import { resumeAction } from "../command-refs.ts";
-import { drawRequest } from "./render-request.ts";
-import { type Display, drawSection } from "./render-section.ts";
+import { renderRequest } from "./render-request.ts";
+import { type Display, renderSection } from "./render-section.ts";
 import type { Item, RequestItem, TurnView } from "./view.ts";
 
 /** Until then the typing signal is enough, and a message would only be a placeholder for the first text. */
@@ -17,7 +17,7 @@ export const SILENCE_MS = 3000;
 /** After this long, whoever asked has put the phone away. */
 const LONG_TURN_MS = 30_000;
 
-export interface Scene {
+export interface RenderContext {
   readonly turn: Pick<
     Turn,
     "id" | "prompt" | "intent" | "created_at" | "author" | "author_name" | "is_first" | "upload_progress"
@@ -49,15 +49,15 @@ interface Exchange {
 const exchanges = new WeakMap<RequestItem, Exchange>();
 
 /** A turn is a run of messages: what the agent wrote up to each request, the request, and last how it stands. */
-export function* drawTurn(view: TurnView, scene: Scene): Pausable<Map<string, Reply>> {
+export function* renderTurn(view: TurnView, context: RenderContext): Pausable<Map<string, Reply>> {
   const replies = new Map<string, Reply>();
-  const { author, author_name, created_at, prompt } = scene.turn;
+  const { author, author_name, created_at, prompt } = context.turn;
   const notifyAt = (time: number): Reply["notify"] =>
-    scene.notifies && !scene.parked && author !== null && time - created_at > LONG_TURN_MS
+    context.notifies && !context.parked && author !== null && time - created_at > LONG_TURN_MS
       ? { id: author, name: author_name ?? "" }
       : undefined;
   // Else the chat would show an answer to nothing.
-  if (author === OWNER && scene.notifies && prompt) {
+  if (author === OWNER && context.notifies && prompt) {
     replies.set("prompt", say(`From ${author_name}: “${excerpt(prompt, 300)}”`));
   }
   const { items } = view;
@@ -67,40 +67,49 @@ export function* drawTurn(view: TurnView, scene: Scene): Pausable<Map<string, Re
     const item = items[index];
     if (item?.kind !== "request") continue;
     const section = items.slice(start, index);
-    const { said, asked, nextKey } = knownExchange(item, section, scene) ?? (yield* drawExchange(item, section, scene));
+    const { said, asked, nextKey } =
+      knownExchange(item, section, context) ?? (yield* renderExchange(item, section, context));
     if (said.body.length > 0) replies.set(key, said);
     replies.set(item.requestId, item.closed ? asked : { ...asked, notify: notifyAt(item.receivedAt) });
     start = index + 1;
     key = nextKey;
   }
 
-  const last = yield* drawSection(items.slice(start), scene.display, view.outcome !== undefined);
-  const standing = describeStanding(view, scene, last.body.length > 0);
-  if (last.body.length > 0 || standing) replies.set(key, { ...last, ...standing });
+  const last = yield* renderSection(items.slice(start), context.display, view.outcome !== undefined);
+  const status = describeStatus(view, context, last.body.length > 0);
+  if (last.body.length > 0 || status) replies.set(key, { ...last, ...status });
   // These are messages of their own, because a new message makes a phone ring and an edit does not.
-  const waiting = describeWait(view, scene);
+  const waiting = describeWait(view, context);
   if (waiting) replies.set("waiting", waiting);
   const isNews = view.outcome?.type !== "interrupted" && !isRedirected(view);
   const notify = view.outcome && isNews ? notifyAt(view.outcome.receivedAt) : undefined;
-  const ending = describeEnding(view, scene) ?? (notify && say(`${scene.session.name} has finished.`));
+  const ending = describeEnding(view, context) ?? (notify && say(`${context.session.name} has finished.`));
   if (ending) replies.set("ending", { ...ending, notify });
   return replies;
 }
 
-function knownExchange(request: RequestItem, section: readonly Item[], { display }: Scene): Exchange | undefined {
+function knownExchange(
+  request: RequestItem,
+  section: readonly Item[],
+  { display }: RenderContext,
+): Exchange | undefined {
   const known = exchanges.get(request);
   if (known?.display.style !== display.style || known.display.batchSize !== display.batchSize) return undefined;
   return haveSameItems(known.section, section) ? known : undefined;
 }
 
-function* drawExchange(request: RequestItem, section: readonly Item[], { display, turn }: Scene): Pausable<Exchange> {
-  const said = yield* drawSection(section, display, true);
+function* renderExchange(
+  request: RequestItem,
+  section: readonly Item[],
+  { display, turn }: RenderContext,
+): Pausable<Exchange> {
+  const said = yield* renderSection(section, display, true);
   yield;
   const exchange = {
     section,
     display,
     said,
-    asked: drawRequest(request, turn.id),
+    asked: renderRequest(request, turn.id),
     nextKey: `text after ${request.requestId}`,
   };
   exchanges.set(request, exchange);
@@ -108,7 +117,7 @@ function* drawExchange(request: RequestItem, section: readonly Item[], { display
 }
 
 /** What a chat that has left the session is told. */
-export function drawFromAfar(view: TurnView, { name }: Pick<Session, "name">): Map<string, Reply> {
+export function renderDetachedNotice(view: TurnView, { name }: Pick<Session, "name">): Map<string, Reply> {
   const news = view.outcome ? (view.outcome.type === "result" ? "has finished" : "has stopped") : "needs an answer";
   if (view.outcome ? isRedirected(view) : !view.isAsking) return new Map();
   return new Map([[news, { ...say(`${name} ${news}.`), actions: [[resumeAction({ name })]] }]]);
@@ -127,11 +136,15 @@ function isRedirected({ outcome }: TurnView): boolean {
   return outcome?.type === "result" && outcome.redirected === true;
 }
 
-export function describeStanding(view: TurnView, scene: Scene, hasText: boolean): Omit<Reply, "body"> | undefined {
+export function describeStatus(
+  view: TurnView,
+  context: RenderContext,
+  hasText: boolean,
+): Omit<Reply, "body"> | undefined {
   const { started, outcome, tools, usage } = view;
   const toolCount = tools > 0 && count(tools, "tool");
   const join = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(" · ");
-  const setting = scene.turn.is_first === 1 && view.model !== undefined && `model ${view.model}, mode ${view.mode}`;
+  const setting = context.turn.is_first === 1 && view.model !== undefined && `model ${view.model}, mode ${view.mode}`;
   if (outcome) {
     if (outcome.type !== "result" || (isRedirected(view) && !hasText)) return undefined;
     const cost = usage?.costUsd !== undefined && usage.costUsd >= 0.005 && dollars(usage.costUsd);
@@ -140,28 +153,28 @@ export function describeStanding(view: TurnView, scene: Scene, hasText: boolean)
       status: join(end, started && duration(Math.max(outcome.at - started.at, 1000)), toolCount, cost, setting),
     };
   }
-  if (scene.parked) return hasText ? { status: "Going on in the background" } : undefined;
-  if (!started || (started.steers && scene.isBehind) || view.isAsking) return undefined;
-  if (!hasText && isWithin(SILENCE_MS, view.workingSince ?? 0, scene.now)) return undefined;
-  const elapsed = scene.now - started.receivedAt;
+  if (context.parked) return hasText ? { status: "Going on in the background" } : undefined;
+  if (!started || (started.steers && context.isBehind) || view.isAsking) return undefined;
+  if (!hasText && isWithin(SILENCE_MS, view.workingSince ?? 0, context.now)) return undefined;
+  const elapsed = context.now - started.receivedAt;
   const shown = elapsed - (elapsed % clockStepMs(elapsed));
-  const isClockOnly = scene.display.style === "timer" && !view.isRetrying;
-  const isStopping = scene.turn.id <= (scene.session.stop_through ?? 0);
-  const doing = scene.problem
-    ? `Reconnecting to ${scene.session.machine}`
+  const isClockOnly = context.display.style === "timer" && !view.isRetrying;
+  const isStopping = context.turn.id <= (context.session.stop_through ?? 0);
+  const doing = context.problem
+    ? `Reconnecting to ${context.session.machine}`
     : isStopping
       ? "Stopping"
       : ((isClockOnly ? undefined : view.activity) ?? "Working");
   return {
     status: join(`⏳ ${excerpt(doing, 70)}`, !isClockOnly && toolCount, shown > 0 && duration(shown), setting),
-    actions: [[stopAction(scene.turn)]],
+    actions: [[stopAction(context.turn)]],
     live: true,
   };
 }
 
 export function describeWait(
   view: TurnView,
-  { turn, session, problem, now, parked, isHeldUp, isBehind }: Scene,
+  { turn, session, problem, now, parked, isHeldUp, isBehind }: RenderContext,
 ): Reply | undefined {
   if (view.outcome || parked) return undefined;
   if (view.started) {
@@ -191,7 +204,7 @@ export function describeWait(
   return { body: [], status: `⏳ Reaching ${session.machine}`, live: true };
 }
 
-export function describeEnding({ outcome, started, items }: TurnView, { turn }: Scene): Reply | undefined {
+export function describeEnding({ outcome, started, items }: TurnView, { turn }: RenderContext): Reply | undefined {
   if (outcome === undefined || outcome.type === "result") return undefined;
   const hasRun = started && (!started.steers || items.length > 0);
   const unsent = !hasRun && turn.prompt !== null ? `“${excerpt(turn.prompt, 200)}”` : undefined;

@@ -55,7 +55,7 @@ export interface TurnView {
   readonly outcome?: ClosingEvent & { readonly at: number; readonly receivedAt: number };
 }
 
-type Standing = Omit<TurnView, "items" | "isAsking">;
+type TurnStatus = Omit<TurnView, "items" | "isAsking">;
 
 /** An open request is nearly always among a turn's last events, so this many are read first. */
 const RECENT_EVENTS = 64;
@@ -65,7 +65,7 @@ const RECENT_EVENTS = 64;
  * replay and a restart all come to the same view. An item that changes is replaced by a new object.
  */
 export class TurnFold {
-  private standing: Standing = { tools: 0 };
+  private status: TurnStatus = { tools: 0 };
   private readonly items: Item[] = [];
   /** By an item's kind and id. */
   private readonly indexes = new Map<string, number>();
@@ -77,7 +77,7 @@ export class TurnFold {
 
   /** Later events do not change it. */
   get view(): TurnView {
-    this.snapshot ??= { ...this.standing, items: this.items.slice(), isAsking: this.openRequests.size > 0 };
+    this.snapshot ??= { ...this.status, items: this.items.slice(), isAsking: this.openRequests.size > 0 };
     return this.snapshot;
   }
 
@@ -89,13 +89,13 @@ export class TurnFold {
     return this.indexes.get(`tool ${toolUseId}`);
   }
 
-  take(event: StoredEvent): void {
-    const { standing } = this;
-    this.standing = this.reduce(standing.isRetrying ? { ...standing, isRetrying: false } : standing, event);
+  apply(event: StoredEvent): void {
+    const { status: standing } = this;
+    this.status = this.reduce(standing.isRetrying ? { ...standing, isRetrying: false } : standing, event);
     this.snapshot = undefined;
   }
 
-  private reduce(view: Standing, event: StoredEvent): Standing {
+  private reduce(view: TurnStatus, event: StoredEvent): TurnStatus {
     switch (event.type) {
       case "queued":
         return { ...view, queuePosition: event.position };
@@ -178,7 +178,7 @@ export class TurnFold {
 
 export function foldEvents(events: readonly StoredEvent[]): TurnView {
   const fold = new TurnFold();
-  for (const event of events) fold.take(event);
+  for (const event of events) fold.apply(event);
   return fold.view;
 }
 

@@ -38,7 +38,7 @@ it("answers no route without sign-in, and gives no data for a cookie alone", asy
   const home = await ask("GET", "/", { cookie });
   const files = [...home.text.matchAll(/(?:src|href)="(\/[^"]+)"/g)].map(([, path]) => path);
   // From the source, so that a new route is tried without a change here.
-  const source = fs.readFileSync(join(ROOT, "packages/head/src/platforms/web/routes.ts"), "utf8");
+  const source = fs.readFileSync(join(ROOT, "packages/head/src/http/routes.ts"), "utf8");
   const routes = [...source.matchAll(/app\.(get|post)\("(\S+)"/g)].map(([, method, path]) => [
     method.toUpperCase(),
     path.replace(/:\w+/g, "1"),
