@@ -6,7 +6,7 @@ import { ROOT } from "./support/places.ts";
 /** A folder may import only those before it. The files at the top of a package may import any. */
 const LAYERS = {
   head: "base config chat store machines access files git outbox jobs turns schedule workflows commands engine platforms cli",
-  daemon: "host network journal git agents workspace sessions jobs tool server",
+  daemon: "host network journal git agents workspace undo sessions jobs tool server",
 };
 /** What the command line starts, and what knows nothing but the build. */
 const TOP_FILES_IMPORTED = ["cli → head.ts", "agents → build.ts", "server → build.ts"];

@@ -45,7 +45,7 @@ const OPTIONS = {
 } as const;
 type Options = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>["values"];
 
-const located = (path: string | undefined): string | undefined => path && resolve(expandHome(path));
+const absolutePath = (path: string | undefined): string | undefined => path && resolve(expandHome(path));
 
 async function main(): Promise<number> {
   // What follows is the agent's own command line, which is not ours to parse.
@@ -68,7 +68,7 @@ async function main(): Promise<number> {
 }
 
 async function start({ "log-file": logFile, ...options }: Options): Promise<void> {
-  const serveArgs = Object.entries({ ...options, socket: located(options.socket) }).flatMap(([name, value]) =>
+  const serveArgs = Object.entries({ ...options, socket: absolutePath(options.socket) }).flatMap(([name, value]) =>
     value === undefined ? [] : [value === true ? `--${name}` : `--${name}=${value}`],
   );
   const running = runningInstance(stateFolder());
@@ -77,8 +77,8 @@ async function start({ "log-file": logFile, ...options }: Options): Promise<void
       `A daemon is already running here, so no port was opened. Stop it first (pid ${running.process.pid}).`,
     );
   }
-  console.log(JSON.stringify(await ensureRunning(stateFolder(), serveArgs, located(logFile))));
-  removeUnusedExecutables(stateFolder(), { evenOwn: false });
+  console.log(JSON.stringify(await ensureRunning(stateFolder(), serveArgs, absolutePath(logFile))));
+  removeUnusedExecutables(stateFolder(), { includeCurrent: false });
 }
 
 async function uninstallHere({ yes }: Options): Promise<void> {
@@ -96,15 +96,15 @@ async function serveHere(options: Options): Promise<number> {
   const folder = stateFolder();
   makePrivateFolder(folder);
   const outcome = claimInstance(folder);
-  if ("rival" in outcome) {
-    const { process: rival, socket: address = "a socket that it is still opening" } = outcome.rival;
-    console.error(`A daemon is already running here (pid ${rival.pid}), on ${address}.`);
+  if ("running" in outcome) {
+    const { process: other, socket: address = "a socket that it is still opening" } = outcome.running;
+    console.error(`A daemon is already running here (pid ${other.pid}), on ${address}.`);
     console.error("Use that one, or set FARHAND_HOME to another folder.");
     return EXIT_ALREADY_RUNNING;
   }
   const { serve } = await import("./serve.ts");
   await serve(folder, outcome.claim, {
-    socket: located(options.socket),
+    socket: absolutePath(options.socket),
     loginEnvironment: options["login-env"] === true,
     diesAtLogout: options["dies-at-logout"] === true,
     network,

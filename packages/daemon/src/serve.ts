@@ -9,9 +9,9 @@ import { claudeDriver } from "./agents/claude/driver.ts";
 import { codexDriver } from "./agents/codex/driver.ts";
 import { AgentEnvironment } from "./agents/environment.ts";
 import { BUILD, VERSION } from "./build.ts";
-import type { Claim } from "./host/instance.ts";
+import type { InstanceLock } from "./host/instance.ts";
 import { readLoginEnvironment } from "./host/login-environment.ts";
-import { DIES_AT_LOGOUT } from "./host/logout.ts";
+import { LOGOUT_WARNING } from "./host/logout.ts";
 import { isPrivateSocket, type Listener, listenPrivately } from "./host/socket.ts";
 import { Jobs } from "./jobs/jobs.ts";
 import { Journal } from "./journal/journal.ts";
@@ -27,7 +27,7 @@ import { Uploads } from "./workspace/uploads.ts";
 const CHECK_SOCKET_MS = 2000;
 const PRUNE_MS = 60_000;
 /** Lets the last answers and closing events leave before their connections are closed. */
-const FAREWELL_MS = 50;
+const SHUTDOWN_DRAIN_MS = 50;
 
 export interface ServeOptions {
   readonly socket: string | undefined;
@@ -38,7 +38,7 @@ export interface ServeOptions {
 }
 
 /** Runs the daemon, and resolves when it has shut down. */
-export async function serve(folder: string, claim: Claim, options: ServeOptions): Promise<void> {
+export async function serve(folder: string, claim: InstanceLock, options: ServeOptions): Promise<void> {
   // A full disk must cost the log its lines, and not the daemon its life.
   const log = pino(destination({ dest: 1, sync: true, maxLength: 2 ** 20 }).on("error", () => {}));
   const environment = new AgentEnvironment(async () =>
@@ -65,7 +65,7 @@ export async function serve(folder: string, claim: Claim, options: ServeOptions)
   });
   process.on("SIGTERM", shutDown).on("SIGINT", shutDown).on("SIGHUP", shutDown);
   process.on("unhandledRejection", (err) => log.error({ err }, "unhandled failure"));
-  const warning = options.diesAtLogout ? DIES_AT_LOGOUT : undefined;
+  const warning = options.diesAtLogout ? LOGOUT_WARNING : undefined;
   const hasPort = options.network?.port !== undefined;
   const uploads = new Uploads(join(folder, "uploads"));
   const app = await createApp(
@@ -90,13 +90,13 @@ export async function serve(folder: string, claim: Claim, options: ServeOptions)
   for (const session of sessions.all()) session.advance();
   void jobs.tick();
 
-  const every = (ms: number, chore: () => void | Promise<void>): NodeJS.Timeout =>
+  const every = (ms: number, task: () => void | Promise<void>): NodeJS.Timeout =>
     setInterval(() => {
       Promise.resolve()
-        .then(chore)
+        .then(task)
         .catch((err: unknown) => log.error({ err }, "housekeeping failed"));
     }, ms);
-  const chores = [
+  const timers = [
     // Systems clean /tmp of old files, sockets included.
     every(CHECK_SOCKET_MS, () => (claim.isHeld() ? listen() : shutDown())),
     every(PRUNE_MS, () => {
@@ -107,8 +107,8 @@ export async function serve(folder: string, claim: Claim, options: ServeOptions)
   ];
 
   await sessionsClosed;
-  chores.forEach(clearInterval);
-  await sleep(FAREWELL_MS);
+  timers.forEach(clearInterval);
+  await sleep(SHUTDOWN_DRAIN_MS);
   listener?.close();
   closePort?.();
   journal.close();

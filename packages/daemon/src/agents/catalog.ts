@@ -12,15 +12,15 @@ import { type AgentCommand, type AgentDriver, MAX_CONVERSATIONS, type Model } fr
 import type { AgentEnvironment } from "./environment.ts";
 
 /** Where installers put agents, under the home folder, without always adding the place to `PATH`. */
-const USUAL_FOLDERS = [".local/bin", ".claude/local", ".npm-global/bin", "bin", ".opencode/bin", ".bun/bin"];
+const INSTALL_FOLDERS = [".local/bin", ".claude/local", ".npm-global/bin", "bin", ".opencode/bin", ".bun/bin"];
 
-const MODELS_FRESH_MS = 60 * 60 * 1000;
+const MODEL_CACHE_MS = 60 * 60 * 1000;
 
 export type InstalledAgent = { driver: AgentDriver } & Omit<AgentCommand, "cwd">;
 
 /** The agents that this daemon can drive, and where they are on this machine. */
 export class AgentCatalog {
-  private readonly knownModels = new Map<string, { models: Promise<Model[]>; at: number }>();
+  private readonly modelCache = new Map<string, { models: Promise<Model[]>; at: number }>();
 
   constructor(
     private readonly drivers: readonly AgentDriver[],
@@ -48,15 +48,15 @@ export class AgentCatalog {
       );
     }
     const env = await this.environmentFor(settings);
-    const places = candidates(name, settings, env);
-    const executable = places.find(isExecutable);
+    const paths = candidates(name, settings, env);
+    const executable = paths.find(isExecutable);
     if (!executable) {
       const installed = await this.describeInstalled(settings);
       // Installing it may well change the login's PATH.
-      this.environment.forget();
+      this.environment.invalidate();
       throw new RpcError(
         "agent_not_installed",
-        `${driver.title} is not installed. ${installed}\nLooked in ${places.map((place) => dirname(place).replace(homedir(), "~")).join(", ")}.`,
+        `${driver.title} is not installed. ${installed}\nLooked in ${paths.map((place) => dirname(place).replace(homedir(), "~")).join(", ")}.`,
         `${driver.installHint} If it is somewhere else, set agents.${name}.command in the config.`,
       );
     }
@@ -65,13 +65,13 @@ export class AgentCatalog {
 
   async models(name: string, settings: AgentSettings): Promise<Model[]> {
     const key = JSON.stringify([name, settings]);
-    const known = this.knownModels.get(key);
-    if (known && performance.now() - known.at < MODELS_FRESH_MS) return known.models;
-    const models = this.consult(name, settings, "list its models", (driver, command) => driver.listModels(command));
+    const known = this.modelCache.get(key);
+    if (known && performance.now() - known.at < MODEL_CACHE_MS) return known.models;
+    const models = this.queryDriver(name, settings, "list its models", (driver, command) => driver.listModels(command));
     // Kept while it is still being asked, since each key that is typed into a completion would start a process.
-    this.knownModels.set(key, { models, at: performance.now() });
+    this.modelCache.set(key, { models, at: performance.now() });
     const forget = (): void => {
-      this.knownModels.delete(key);
+      this.modelCache.delete(key);
     };
     models.then((found) => found.length === 0 && forget(), forget);
     return models;
@@ -79,8 +79,8 @@ export class AgentCatalog {
 
   async checkLogin(name: string, settings: AgentSettings): Promise<Result<"agent.check_login">> {
     // The person may just have logged in, or exported a key.
-    this.environment.forget();
-    return this.consult(name, settings, "say whether it is logged in", async (driver, command) => ({
+    this.environment.invalidate();
+    return this.queryDriver(name, settings, "say whether it is logged in", async (driver, command) => ({
       loggedIn: await driver.isLoggedIn?.(command),
       next: driver.loginHint,
     }));
@@ -94,7 +94,7 @@ export class AgentCatalog {
     const problems: string[] = [];
     const installed = (await this.list(settings)).filter((agent) => agent.installed);
     const lists = installed.map(async ({ name }) => {
-      const found = await this.consult(name, settings, "list its conversations", (driver, command) =>
+      const found = await this.queryDriver(name, settings, "list its conversations", (driver, command) =>
         driver.listConversations(command),
       ).catch((error: RpcError) => {
         problems.push(error.message);
@@ -124,7 +124,7 @@ export class AgentCatalog {
     return names.length > 0 ? `This machine has ${names.join(", ")}.` : "This machine has no agent yet.";
   }
 
-  private async consult<T>(
+  private async queryDriver<T>(
     name: string,
     settings: AgentSettings,
     task: string,
@@ -145,7 +145,7 @@ function candidates(name: string, settings: AgentSettings, env: Environment): st
   if (command.includes("/")) return [isAbsolute(command) ? command : join(homedir(), command)];
   // A relative entry of PATH would let a cloned repository supply the agent.
   const onPath = (env.PATH ?? "").split(delimiter).filter((folder) => isAbsolute(folder));
-  const folders = new Set([...onPath, ...USUAL_FOLDERS.map((folder) => join(homedir(), folder))]);
+  const folders = new Set([...onPath, ...INSTALL_FOLDERS.map((folder) => join(homedir(), folder))]);
   return [...folders].map((folder) => join(folder, command));
 }
 

@@ -100,13 +100,13 @@ export type DriverNotes = z.infer<typeof DriverNotes>;
 
 export interface AgentHost {
   notes(): DriverNotes;
-  note(change: DriverNotes): void;
+  updateNotes(change: DriverNotes): void;
   /** Opens a turn that the agent began by itself, as when a background command ends. */
-  beginOwnTurn(): TurnSink;
+  beginAgentTurn(): TurnSink;
   /** Applies the session's mode, asking a person where it must. The signal withdraws the request. */
   permit(action: ToolAction, signal: AbortSignal): Promise<Answer>;
   /** The agent has done this without asking. The person is told, if the mode would not have allowed it. */
-  reportUnasked(action: ToolAction): void;
+  reportUnapproved(action: ToolAction): void;
   /** Asks a person, in any mode. */
   ask(request: AgentRequest, signal: AbortSignal): Promise<Answer>;
 }

@@ -4,14 +4,14 @@ import { text } from "node:stream/consumers";
 import { parseJson } from "../host/files.ts";
 
 /** Enough to reach the first thing that the person said. A history can run to gigabytes. */
-const OPENING_BYTES = 512 * 1024;
+const PREFIX_BYTES = 512 * 1024;
 const MAX_FILES = 200;
 
 interface HistoryFile {
   /** The project's folder in the agent's store. */
   readonly folder: string;
   readonly updatedAt: number;
-  readonly openingRows: readonly unknown[];
+  readonly firstRows: readonly unknown[];
 }
 
 /** The newest `STORE/PROJECT/WITHIN/NAME.jsonl`, one at a time. */
@@ -26,12 +26,12 @@ export async function* newestHistories(store: string, within = "."): AsyncGenera
     }
   }
   for (const { path, ...file } of files.sort((a, b) => b.updatedAt - a.updatedAt).slice(0, MAX_FILES)) {
-    const opening = await text(fs.createReadStream(path, { end: OPENING_BYTES })).catch(() => "");
-    yield { ...file, openingRows: opening.split("\n").map(parseJson) };
+    const opening = await text(fs.createReadStream(path, { end: PREFIX_BYTES })).catch(() => "");
+    yield { ...file, firstRows: opening.split("\n").map(parseJson) };
   }
 }
 
 /** Agents put their own notes among the person's messages, in tags. */
-export function firstWords(texts: readonly string[]): string | undefined {
+export function firstUserMessage(texts: readonly string[]): string | undefined {
   return texts.find((each) => /^\s*[^\s<]/.test(each));
 }

@@ -2,13 +2,13 @@ import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { LIMITS } from "@farhand/protocol";
 import { parseJson } from "../host/files.ts";
 import { LINE_TOO_LONG, LineSplitter } from "../host/lines.ts";
+import { versionOf } from "./agent-output.ts";
 import type { AgentCommand } from "./driver.ts";
-import { versionOf } from "./printed.ts";
 
-const STDERR_KEPT = 1000;
-const PATIENCE_MS = 2000;
+const MAX_STDERR_LENGTH = 1000;
+const EXIT_GRACE_MS = 2000;
 /** A helper that inherited the pipes can hold them open long after the agent has gone. */
-const LAST_OUTPUT_MS = 300;
+const OUTPUT_DRAIN_MS = 300;
 
 export interface JsonReader {
   message(data: unknown): void;
@@ -17,7 +17,7 @@ export interface JsonReader {
 
 export interface Exit {
   /** Such as `exited with code 1: …`. */
-  readonly how: string;
+  readonly description: string;
   /** It ended by itself before its first message, as one does that is too old for its arguments. */
   readonly failedToStart: boolean;
 }
@@ -27,9 +27,9 @@ export class JsonProcess {
   readonly exited: Promise<Exit>;
   private readonly child: ChildProcessWithoutNullStreams;
   private stderr = "";
-  private hasSpoken = false;
-  private isDismissed = false;
-  private watch: ((line: string) => void) | undefined;
+  private hasSentMessage = false;
+  private isClosing = false;
+  private onStartupLine: ((line: string) => void) | undefined;
 
   constructor(
     private readonly command: AgentCommand,
@@ -45,8 +45,8 @@ export class JsonProcess {
         if (line === LINE_TOO_LONG) reader.lineTooLong();
         else {
           const data = parseJson(line);
-          this.hasSpoken ||= data instanceof Object;
-          if (!this.hasSpoken) this.watch?.(line);
+          this.hasSentMessage ||= data instanceof Object;
+          if (!this.hasSentMessage) this.onStartupLine?.(line);
           reader.message(data);
         }
       }
@@ -54,14 +54,15 @@ export class JsonProcess {
     this.child.stderr.setEncoding("utf8").on("data", (text: string) => {
       const all = this.stderr + text;
       // A refusal of its arguments comes first, and pages of help may follow.
-      const opening = this.hasSpoken ? 0 : STDERR_KEPT / 2;
-      this.stderr = all.length <= STDERR_KEPT ? all : `${all.slice(0, opening)}…${all.slice(opening - STDERR_KEPT)}`;
+      const opening = this.hasSentMessage ? 0 : MAX_STDERR_LENGTH / 2;
+      this.stderr =
+        all.length <= MAX_STDERR_LENGTH ? all : `${all.slice(0, opening)}…${all.slice(opening - MAX_STDERR_LENGTH)}`;
     });
     // A write to a process that has ended is reported by `exited`.
     this.child.stdin.on("error", () => {});
     this.exited = new Promise((resolve) => {
       this.child.once("error", (error) =>
-        resolve({ how: `could not be started (${error.message})`, failedToStart: true }),
+        resolve({ description: `could not be started (${error.message})`, failedToStart: true }),
       );
       this.child.once("exit", (code, signal) => {
         const finish = (): void => {
@@ -71,7 +72,7 @@ export class JsonProcess {
           this.child.stderr.destroy();
           resolve(this.describeExit(code, signal));
         };
-        const timer = setTimeout(finish, LAST_OUTPUT_MS);
+        const timer = setTimeout(finish, OUTPUT_DRAIN_MS);
         this.child.once("close", finish);
       });
     });
@@ -82,9 +83,9 @@ export class JsonProcess {
   }
 
   /** Resolves if it prints such a line before its first message, and else never. */
-  opensWith(words: RegExp): Promise<void> {
+  waitForStartupLine(pattern: RegExp): Promise<void> {
     return new Promise((resolve) => {
-      this.watch = (line) => words.test(line) && resolve();
+      this.onStartupLine = (line) => pattern.test(line) && resolve();
     });
   }
 
@@ -93,11 +94,11 @@ export class JsonProcess {
   }
 
   close(): void {
-    this.isDismissed = true;
+    this.isClosing = true;
     this.child.stdin.end();
     const timers = [
-      setTimeout(() => this.child.kill("SIGTERM"), PATIENCE_MS),
-      setTimeout(() => this.kill(), 2 * PATIENCE_MS),
+      setTimeout(() => this.child.kill("SIGTERM"), EXIT_GRACE_MS),
+      setTimeout(() => this.kill(), 2 * EXIT_GRACE_MS),
     ];
     void this.exited.then(() => timers.forEach(clearTimeout));
   }
@@ -107,10 +108,13 @@ export class JsonProcess {
   }
 
   private async describeExit(code: number | null, signal: string | null): Promise<Exit> {
-    const failedToStart = !this.hasSpoken && !this.isDismissed && !signal;
+    const failedToStart = !this.hasSentMessage && !this.isClosing && !signal;
     const version = failedToStart ? await versionOf(this.command) : undefined;
     const ending = signal ? `was killed by ${signal}` : `exited with code ${code}`;
-    const said = this.stderr.trim();
-    return { how: `${version ? `(version ${version}) ` : ""}${ending}${said && `: ${said}`}`, failedToStart };
+    const stderr = this.stderr.trim();
+    return {
+      description: `${version ? `(version ${version}) ` : ""}${ending}${stderr && `: ${stderr}`}`,
+      failedToStart,
+    };
   }
 }

@@ -2,7 +2,7 @@ import { LIMITS } from "@farhand/protocol";
 import * as z from "zod";
 import type { AgentCommand } from "./driver.ts";
 import { JsonProcess } from "./json-process.ts";
-import { maybe } from "./lenient.ts";
+import { lenientOptional } from "./lenient.ts";
 
 const METHOD_NOT_FOUND = -32601;
 const INTERNAL_ERROR = -32603;
@@ -11,15 +11,17 @@ type Id = string | number;
 
 /** The agent numbers its own requests from 0, so only `method` tells a request from an answer. */
 const Message = z.object({
-  id: maybe(z.union([z.string(), z.number()])),
+  id: lenientOptional(z.union([z.string(), z.number()])),
   method: z.string().optional(),
   params: z.unknown().optional(),
   result: z.unknown().optional(),
-  error: maybe(z.object({ code: z.number().catch(0), message: z.string().catch(""), data: z.unknown().optional() })),
+  error: lenientOptional(
+    z.object({ code: z.number().catch(0), message: z.string().catch(""), data: z.unknown().optional() }),
+  ),
 });
 
 /** The agent's answer to a call that it refused. */
-export class Refused extends Error {
+export class AgentRpcError extends Error {
   constructor(
     readonly code: number,
     message: string,
@@ -30,9 +32,9 @@ export class Refused extends Error {
 }
 
 export interface RpcListener {
-  notified(message: { method: string; params: unknown }): void;
+  onNotification(message: { method: string; params: unknown }): void;
   /** Resolves with nothing for a request that is not understood. The signal withdraws the request. */
-  asked(message: { method: string; params: unknown }, signal: AbortSignal): Promise<object | undefined>;
+  onRequest(message: { method: string; params: unknown }, signal: AbortSignal): Promise<object | undefined>;
   lineTooLong(): void;
 }
 
@@ -52,7 +54,7 @@ export class RpcPeer {
       message: (data) => this.read(data),
       lineTooLong: () => listener.lineTooLong(),
     });
-    void this.child.exited.then(() => this.withdrawAll());
+    void this.child.exited.then(() => this.cancelAllRequests());
   }
 
   /** Never settles once the process has ended: its exit tells more than a failed call could, and ends the turn. */
@@ -62,14 +64,14 @@ export class RpcPeer {
       this.calls.set(id, resolve);
       this.send({ id, method, params });
     });
-    if (answer.error) throw new Refused(answer.error.code, answer.error.message, answer.error.data);
+    if (answer.error) throw new AgentRpcError(answer.error.code, answer.error.message, answer.error.data);
     const parsed = result.safeParse(answer.result);
     if (!parsed.success) throw new Error(`its answer to ${method} was not understood`);
     return parsed.data;
   }
 
   /** For a call whose outcome shows in other ways. */
-  attempt(method: string, params: object): Promise<unknown> {
+  callIgnoringErrors(method: string, params: object): Promise<unknown> {
     return this.call(method, params, z.unknown()).catch(() => {});
   }
 
@@ -77,11 +79,11 @@ export class RpcPeer {
     this.send({ method, params });
   }
 
-  withdraw(id: Id): void {
+  cancelRequest(id: Id): void {
     this.requests.get(id)?.abort();
   }
 
-  withdrawAll(): void {
+  cancelAllRequests(): void {
     for (const request of this.requests.values()) request.abort();
   }
 
@@ -90,7 +92,7 @@ export class RpcPeer {
     if (!message) return;
     const { id, method, params } = message;
     if (method !== undefined && id !== undefined) void this.answer(id, method, params);
-    else if (method !== undefined) this.listener.notified({ method, params });
+    else if (method !== undefined) this.listener.onNotification({ method, params });
     else if (id !== undefined) {
       this.calls.get(id)?.(message);
       this.calls.delete(id);
@@ -99,10 +101,10 @@ export class RpcPeer {
 
   /** The agent waits for every request, so even one that is withdrawn or not understood gets an answer. */
   private async answer(id: Id, method: string, params: unknown): Promise<void> {
-    const withdrawal = new AbortController();
-    this.requests.set(id, withdrawal);
+    const abort = new AbortController();
+    this.requests.set(id, abort);
     try {
-      const result = await this.listener.asked({ method, params }, withdrawal.signal);
+      const result = await this.listener.onRequest({ method, params }, abort.signal);
       this.send(result ? { id, result } : { id, error: { code: METHOD_NOT_FOUND, message: "Method not found" } });
     } catch (error) {
       this.send({ id, error: { code: INTERNAL_ERROR, message: String(error) } });
@@ -116,21 +118,25 @@ export class RpcPeer {
 }
 
 /** Starts a process of the agent's for a few questions, and ends it. */
-export async function query<T>(
+export async function queryAgent<T>(
   command: AgentCommand,
   args: readonly string[],
   ask: (peer: RpcPeer) => Promise<T>,
 ): Promise<T> {
-  const peer = new RpcPeer(command, args, { notified: () => {}, asked: async () => undefined, lineTooLong: () => {} });
-  let limit: NodeJS.Timeout | undefined;
-  const silent = new Promise<never>((_resolve, reject) => {
-    limit = setTimeout(reject, LIMITS.agentQueryMs, new Error(`it did not answer in ${LIMITS.agentQueryMs / 1000} s`));
+  const peer = new RpcPeer(command, args, {
+    onNotification: () => {},
+    onRequest: async () => undefined,
+    lineTooLong: () => {},
   });
-  const ended = peer.child.exited.then(({ how }) => Promise.reject(new Error(`it ${how}`)));
+  let timer: NodeJS.Timeout | undefined;
+  const timedOut = new Promise<never>((_resolve, reject) => {
+    timer = setTimeout(reject, LIMITS.agentQueryMs, new Error(`it did not answer in ${LIMITS.agentQueryMs / 1000} s`));
+  });
+  const ended = peer.child.exited.then(({ description: how }) => Promise.reject(new Error(`it ${how}`)));
   try {
-    return await Promise.race([ask(peer), ended, silent]);
+    return await Promise.race([ask(peer), ended, timedOut]);
   } finally {
-    clearTimeout(limit);
+    clearTimeout(timer);
     peer.child.close();
   }
 }

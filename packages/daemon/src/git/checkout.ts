@@ -24,9 +24,9 @@ export interface Status {
 }
 
 /** Without starting a process. */
-export function topOf(folder: string): string | undefined {
+export function findRepositoryRoot(folder: string): string | undefined {
   if (fs.existsSync(join(folder, ".git"))) return folder;
-  return dirname(folder) === folder ? undefined : topOf(dirname(folder));
+  return dirname(folder) === folder ? undefined : findRepositoryRoot(dirname(folder));
 }
 
 function notInGit(folder: string): RpcError {
@@ -37,7 +37,7 @@ function notInGit(folder: string): RpcError {
 export async function findCheckout(path: string, env: Environment): Promise<Checkout> {
   if (!fs.existsSync(path)) throw new RpcError("path_not_found", `There is no folder ${path}.`, "Check the path.");
   const folder = fs.realpathSync.native(path);
-  if (!topOf(folder)) throw notInGit(folder);
+  if (!findRepositoryRoot(folder)) throw notInGit(folder);
   const here = Git.in(folder, env);
   const [top = "", gitDir = "", commonDir = ""] = (
     await here.line("rev-parse", "--show-toplevel", "--git-dir", "--git-common-dir")
@@ -46,12 +46,12 @@ export async function findCheckout(path: string, env: Environment): Promise<Chec
     .map((each) => resolve(folder, each));
   const prefix = top === folder ? "" : `${relative(top, folder)}/`;
   // As a project in a home that is itself a repository.
-  if (prefix && (await here.ask("check-ignore", "."))) throw notInGit(folder);
+  if (prefix && (await here.tryLine("check-ignore", "."))) throw notInGit(folder);
   return { git: here.at(top).with({ GIT_LITERAL_PATHSPECS: "1" }), top, prefix, gitDir, commonDir };
 }
 
 export function headOf(git: Git): Promise<string | undefined> {
-  return git.ask("rev-parse", "--verify", "--quiet", "HEAD");
+  return git.tryLine("rev-parse", "--verify", "--quiet", "HEAD");
 }
 
 /** As a setting, which git 2.17 ignores, where it would refuse the option `--no-renames`. */
@@ -90,6 +90,6 @@ export async function statusOf(
 }
 
 /** Paths as a person in the folder would write them. */
-export function shownFrom({ prefix }: Pick<Checkout, "prefix">): (path: string) => string {
+export function pathFormatter({ prefix }: Pick<Checkout, "prefix">): (path: string) => string {
   return (path) => toText(path.startsWith(toBytes(prefix)) ? path.slice(toBytes(prefix).length) : path);
 }

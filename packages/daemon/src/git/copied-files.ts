@@ -2,10 +2,10 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
-import { readJson, writeWhole } from "../host/files.ts";
+import { readJson, writeFileAtomic } from "../host/files.ts";
 import { lstatOf, onDisk, toBytes } from "./git.ts";
 import { asFolder, overlapping } from "./path-sets.ts";
-import { readMark } from "./worktree-mark.ts";
+import { readMetadata } from "./worktree-metadata.ts";
 
 /** The shared skills and instructions that Farhand copies into a worktree, by their paths from its top, as bytes. */
 const CopiedFiles = z.object({
@@ -19,12 +19,13 @@ const sha256Of = (content: Buffer): string => createHash("sha256").update(conten
 
 /** Notes them in a worktree of Farhand's, whose removal then does not count them as the user's. */
 export function recordCopies(gitDir: string, copies: readonly { path: string; content: Buffer }[]): void {
-  if (!readMark(gitDir)) return;
+  if (!readMetadata(gitDir)) return;
   const earlier = readJson(join(gitDir, FILE), CopiedFiles)?.files ?? [];
   const added = copies
     .map(({ path, content }) => ({ path: toBytes(path), bytes: content.length, sha256: sha256Of(content) }))
     .filter((file) => !earlier.some(({ path, sha256 }) => path === file.path && sha256 === file.sha256));
-  if (added.length > 0) writeWhole(join(gitDir, FILE), JSON.stringify({ format: 1, files: earlier.concat(added) }));
+  if (added.length > 0)
+    writeFileAtomic(join(gitDir, FILE), JSON.stringify({ format: 1, files: earlier.concat(added) }));
 }
 
 /** Whether a file is such a copy and unchanged, or a folder holds nothing else. */

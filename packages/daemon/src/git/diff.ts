@@ -2,15 +2,15 @@ import fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type ChangedFile, type Diff, LIMITS } from "@farhand/protocol";
-import { type Checkout, headOf, shownFrom, statusOf } from "./checkout.ts";
+import { type Checkout, headOf, pathFormatter, statusOf } from "./checkout.ts";
 import { type Git, quotePath, toText } from "./git.ts";
-import { sift } from "./sifting.ts";
-import { readMark } from "./worktree-mark.ts";
+import { filterFiles } from "./snapshot-filter.ts";
+import { readMetadata } from "./worktree-metadata.ts";
 
 const MAX_IGNORED = 200;
 const CHANGES: Readonly<Record<string, ChangedFile["change"]>> = { A: "added", D: "deleted" };
 
-export async function inScratch<T>(parent: string, work: (scratch: string) => Promise<T>): Promise<T> {
+export async function withTempFolder<T>(parent: string, work: (scratch: string) => Promise<T>): Promise<T> {
   const scratch = fs.mkdtempSync(join(parent, "farhand-scratch-"));
   return work(scratch).finally(() => fs.promises.rm(scratch, { recursive: true, force: true }));
 }
@@ -21,7 +21,7 @@ export async function stageAll(
   scratch: string,
 ): Promise<{ tree: string; leftOut: string[]; ignored: string[] }> {
   const { changed, untracked, ignored } = await statusOf(checkout);
-  const { kept, missing, leftOut } = await sift(checkout.top, changed, untracked);
+  const { kept, missing, leftOut } = await filterFiles(checkout.top, changed, untracked);
   const index = join(checkout.gitDir, "index");
   const copy = join(scratch, "index");
   // Git takes a file of the same size and second for unchanged, unless the index is of that second too.
@@ -55,9 +55,9 @@ export async function changedFiles(git: Git, comparison: readonly string[]): Pro
 
 /** What is not committed in the folder; of a worktree of Farhand's, all that its base does not have. */
 export function readDiff(found: Checkout): Promise<Diff> {
-  const base = readMark(found.gitDir)?.base;
+  const base = readMetadata(found.gitDir)?.base;
   const prefix = base ? "" : found.prefix;
-  return inScratch(tmpdir(), async (scratch) => {
+  return withTempFolder(tmpdir(), async (scratch) => {
     // A look leaves no objects in the repository, which may not even be ours to write to.
     const git = found.git.with({
       GIT_OBJECT_DIRECTORY: scratch,
@@ -65,14 +65,14 @@ export function readDiff(found: Checkout): Promise<Diff> {
     });
     const { tree, leftOut, ignored } = await stageAll({ ...found, git, prefix }, scratch);
     const start =
-      (base && (await git.ask("merge-base", "HEAD", `refs/heads/${base}`))) ??
+      (base && (await git.tryLine("merge-base", "HEAD", `refs/heads/${base}`))) ??
       (await headOf(git)) ??
       (await git.line("mktree"));
     const comparison = ["-M", start, tree, "--", prefix || "."];
     const patch = await git.run(["-c", "core.quotePath=false", "diff-tree", "-p", ...comparison], {
       maxBytes: LIMITS.patchBytes,
     });
-    const shown = shownFrom({ prefix });
+    const shown = pathFormatter({ prefix });
     const files = await changedFiles(git, comparison);
     return {
       files: files.map((file) => ({ ...file, path: shown(file.path), from: file.from && shown(file.from) })),

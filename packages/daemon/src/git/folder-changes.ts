@@ -3,15 +3,15 @@ import { type Checkout, statusArguments, statusReader } from "./checkout.ts";
 import type { Git } from "./git.ts";
 import { compareListings, copyTail, entriesOf } from "./listings.ts";
 import { within } from "./path-sets.ts";
-import { type Sifted, sift, withoutCrowds } from "./sifting.ts";
+import { type FilteredFiles, filterFiles, withoutLargeFolders } from "./snapshot-filter.ts";
 
 /** More than this of tracked files, new to the snapshots at once, is a dataset that has been committed. */
 const MAX_TRACKED_BYTES = 2 * 2 ** 30;
 
 /** How a folder differs from its index. Paths are from the top, as bytes. */
-export interface FolderChanges extends Pick<Sifted, "repositories" | "uncopied"> {
+export interface FolderChanges extends Pick<FilteredFiles, "repositories" | "uncopied"> {
   /** To be read and stored. */
-  readonly written: Sifted["kept"];
+  readonly written: FilteredFiles["kept"];
   /** Those of them that the user's git does not track. */
   readonly untracked: ReadonlySet<string>;
   readonly removed: string[];
@@ -49,11 +49,11 @@ export async function findChanges(
   const isInDataset = within(last.datasets);
   const newTracked = last.datasets.length > 0 ? notIndexed.filter((path) => !isInDataset(path)) : notIndexed;
   const staleTracked = [...stale].filter((path) => !indexedUntracked.has(path));
-  const sifted = await sift(checkout.top, newTracked.concat(staleTracked), status.untracked);
-  const { kept, repositories, uncopied } = sifted;
+  const filtered = await filterFiles(checkout.top, newTracked.concat(staleTracked), status.untracked);
+  const { kept, repositories, uncopied } = filtered;
 
   const datasets = [...last.datasets];
-  const small = withoutCrowds(newTracked, (path) => kept.get(path)?.size ?? 0, MAX_TRACKED_BYTES, datasets);
+  const small = withoutLargeFolders(newTracked, (path) => kept.get(path)?.size ?? 0, MAX_TRACKED_BYTES, datasets);
   if (small.length < newTracked.length) {
     const admitted = new Set(small);
     for (const path of newTracked) if (!admitted.has(path)) kept.delete(path);
@@ -66,7 +66,7 @@ export async function findChanges(
     untracked: new Set(status.untracked.filter((path) => kept.has(path))),
     removed,
     ignored: status.ignored,
-    unseen: sifted.leftOut.concat(datasets),
+    unseen: filtered.leftOut.concat(datasets),
     repositories: repositories.sort(),
     uncopied: uncopied.sort(),
     datasets,

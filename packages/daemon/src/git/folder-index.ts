@@ -2,16 +2,16 @@ import fs from "node:fs";
 import { join } from "node:path";
 import { RpcError } from "@farhand/protocol";
 import * as z from "zod";
-import { freeBytes, makePrivateFolder, readJson, writeWhole } from "../host/files.ts";
-import { Lane } from "../host/lane.ts";
+import { freeBytes, makePrivateFolder, readJson, writeFileAtomic } from "../host/files.ts";
+import { Mutex } from "../host/mutex.ts";
 import { type Checkout, headOf } from "./checkout.ts";
-import { inScratch } from "./diff.ts";
+import { withTempFolder } from "./diff.ts";
 import { digestOf } from "./digest.ts";
 import { FileModes, NO_MODES, updateModes } from "./file-modes.ts";
+import { fileFingerprint, fingerprintRepositories } from "./fingerprints.ts";
 import { type FolderChanges, findChanges } from "./folder-changes.ts";
 import type { Git } from "./git.ts";
-import { borrowing, copyObjects, objectsOf, type Snapshot, type SnapshotDetails, writeValue } from "./snapshot.ts";
-import { stampOf, stampRepositories } from "./stamps.ts";
+import { copyObjects, objectsOf, type Snapshot, type SnapshotDetails, withAlternates, writeValue } from "./snapshot.ts";
 
 /** Git compares change times by whole seconds, so it can miss a `chmod` of a file that changed this recently. */
 const RECENT_MS = 2000;
@@ -33,7 +33,7 @@ type IndexState = z.infer<typeof IndexState>;
 
 /** Takes the snapshots of one folder, for all its sessions. A git index tells which files must be read again. */
 export class FolderIndex {
-  private readonly lane = new Lane();
+  private readonly mutex = new Mutex();
   private readonly indexFile: string;
   private readonly stateFile: string;
 
@@ -47,7 +47,7 @@ export class FolderIndex {
 
   take(checkout: Checkout, storeGit: Git): Promise<Snapshot> {
     const git = storeGit.with({ GIT_INDEX_FILE: this.indexFile });
-    return this.lane.run(() =>
+    return this.mutex.run(() =>
       this.record(checkout, git, true).catch((error: unknown) => {
         if (error instanceof RpcError && error.reason === "disk_full") throw error;
         // The index may be damaged, or the user's `git gc` may have removed an object before it was copied.
@@ -71,7 +71,7 @@ export class FolderIndex {
     fs.rmSync(`${this.indexFile}.lock`, { force: true });
     if (!earlier) fs.rmSync(this.indexFile, { force: true });
     const last = earlier ?? { recent: [], datasets: [] };
-    const changes = await inScratch(this.folder, (scratch) => findChanges(checkout, git, last, scratch));
+    const changes = await withTempFolder(this.folder, (scratch) => findChanges(checkout, git, last, scratch));
     const isSame = earlier !== undefined && changes.written.size + changes.removed.length === 0;
     if (!isSame) {
       this.checkSpace(changes);
@@ -82,11 +82,11 @@ export class FolderIndex {
     const [tree, head, repositories] = await Promise.all([
       isSame ? earlier.tree : git.line("write-tree"),
       headOf(checkout.git),
-      stampRepositories(checkout, changes.repositories),
+      fingerprintRepositories(checkout, changes.repositories),
     ]);
     const largeFiles = changes.uncopied
       .slice(0, MAX_STAMPED_FILES)
-      .map((path): [string, string] => [path, stampOf(checkout.top, path)]);
+      .map((path): [string, string] => [path, fileFingerprint(checkout.top, path)]);
     const modes = updateModes(earlier?.modes ?? NO_MODES, changes.removed, changes.written);
     const content: SnapshotDetails = { unseen: changes.unseen, modes, stamps: repositories.concat(largeFiles) };
     const detailsDigest = digestOf(content);
@@ -95,7 +95,7 @@ export class FolderIndex {
       const recent: string[] = [];
       for (const [path, { ctimeMs }] of changes.written) if (ctimeMs > at - RECENT_MS) recent.push(path);
       const state: IndexState = { format: 1, tree, details, detailsDigest, modes, recent, datasets: changes.datasets };
-      writeWhole(this.stateFile, JSON.stringify(state));
+      writeFileAtomic(this.stateFile, JSON.stringify(state));
     }
     const nested = repositories.length > 0 ? digestOf(repositories) : undefined;
     return { at, tree, details, ignored: changes.ignored, head, nested };
@@ -106,7 +106,7 @@ export class FolderIndex {
     if (written.size - untracked.size < MIN_FILES_TO_PACK) return;
     // Another folder of the project has been here first, so the store has most of these files.
     if (fs.readdirSync(join(this.store, "objects", "pack")).some((name) => name.endsWith(".idx"))) return;
-    const borrower = borrowing(git, [join(checkout.commonDir, "objects")]);
+    const borrower = withAlternates(git, [join(checkout.commonDir, "objects")]);
     const tracked = [...written.keys()].filter((path) => !untracked.has(path));
     await updateIndex(borrower, [], tracked);
     await copyObjects(borrower, this.store, [await borrower.line("write-tree")]);

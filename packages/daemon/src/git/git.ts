@@ -31,7 +31,7 @@ export const asLines = (names: readonly string[]): string => names.map((name) =>
 export const quotePath = (path: string): string => `"${path.replace(/["\\]/g, "\\$&")}"`;
 
 /** These would point git at another repository than the folder's. */
-const REDIRECTING = /^GIT_(DIR|WORK_TREE|INDEX_FILE|OBJECT_DIRECTORY|COMMON_DIR|NAMESPACE|PREFIX|DIFF_OPTS)$/;
+const REPOSITORY_VARIABLES = /^GIT_(DIR|WORK_TREE|INDEX_FILE|OBJECT_DIRECTORY|COMMON_DIR|NAMESPACE|PREFIX|DIFF_OPTS)$/;
 const MAX_OUTPUT_BYTES = 2 ** 28;
 
 interface Options {
@@ -47,10 +47,10 @@ interface Options {
   readonly maxBytes?: number;
 }
 
-interface Outcome {
+interface GitResult {
   readonly ok: boolean;
   readonly output: string;
-  readonly complaint: string;
+  readonly stderr: string;
 }
 
 /** Runs git in one folder. */
@@ -62,7 +62,7 @@ export class Git {
   ) {}
 
   static in(cwd: string, env: Environment): Git {
-    const own = Object.entries(env).filter(([name]) => !REDIRECTING.test(name));
+    const own = Object.entries(env).filter(([name]) => !REPOSITORY_VARIABLES.test(name));
     // Without optional locks, a mere look does not rewrite the user's index.
     return new Git(cwd, {
       ...Object.fromEntries(own),
@@ -87,7 +87,7 @@ export class Git {
 
   /** Returns its output, as bytes. */
   async run(args: readonly string[], options?: Options): Promise<string> {
-    const { ok, output, complaint } = await this.attempt(args, options);
+    const { ok, output, stderr: complaint } = await this.attempt(args, options);
     if (ok) return output;
     throw new RpcError("git_failed", `git failed: ${complaint || "it took too long"}`, "Fix that and try again.");
   }
@@ -97,7 +97,7 @@ export class Git {
   }
 
   /** For a question whose answer may be no. */
-  async ask(...args: string[]): Promise<string | undefined> {
+  async tryLine(...args: string[]): Promise<string | undefined> {
     const { ok, output } = await this.attempt(args);
     return ok ? toText(output).replace(/\n$/, "") : undefined;
   }
@@ -116,7 +116,7 @@ export class Git {
     return file;
   }
 
-  attempt(args: readonly string[], { input = [], stdin, onEntry, stdout, maxBytes }: Options = {}): Promise<Outcome> {
+  attempt(args: readonly string[], { input = [], stdin, onEntry, stdout, maxBytes }: Options = {}): Promise<GitResult> {
     return new Promise((resolve, reject) => {
       const overrides = this.settings.flatMap((setting) => ["-c", setting]);
       const child = spawn("git", overrides.concat(args), {
@@ -128,9 +128,9 @@ export class Git {
       const kill = (): void => {
         if (child.pid) signal(-child.pid, "SIGKILL");
       };
-      const limit = setTimeout(kill, LIMITS.gitMs);
+      const timer = setTimeout(kill, LIMITS.gitMs);
       let output = "";
-      let complaint = "";
+      let stderr = "";
       let outputBytes = 0;
       child.stdout?.on("data", (chunk: Buffer) => {
         output += chunk.toString("latin1");
@@ -142,18 +142,18 @@ export class Git {
         for (const entry of entries) onEntry(entry);
       });
       child.stderr?.setEncoding("utf8").on("data", (text: string) => {
-        complaint = (complaint + text).slice(-1000);
+        stderr = (stderr + text).slice(-1000);
       });
       child.stdin?.on("error", () => {}).end(stdin ?? (input.length > 0 ? `${input.join("\0")}\0` : ""), "latin1");
       child.once("error", (error) => {
-        clearTimeout(limit);
+        clearTimeout(timer);
         const missing = new RpcError("not_in_git", "git is not installed on the machine.", "Install it.");
         reject(errorCode(error) === "ENOENT" ? missing : error);
       });
       child.once("close", (code) => {
-        clearTimeout(limit);
+        clearTimeout(timer);
         const ok = code === 0 || (maxBytes !== undefined && output.length > maxBytes);
-        resolve({ ok, output, complaint: complaint.replace(/^(fatal|error): /gm, "").trim() });
+        resolve({ ok, output, stderr: stderr.replace(/^(fatal|error): /gm, "").trim() });
       });
     });
   }

@@ -1,6 +1,6 @@
 import { type ParsedParams, type Result, RpcError } from "@farhand/protocol";
 import type { Checkout } from "./checkout.ts";
-import { isAncestor, NO_HOOKS, withWork } from "./commit-work.ts";
+import { isAncestor, NO_HOOKS, withWorkCommit } from "./work-commit.ts";
 import { branchOf } from "./worktrees.ts";
 
 /** Pushes the worktree's own work to its branch on `origin`, and never anything else. */
@@ -9,35 +9,40 @@ export function pushWorktree(
   params: ParsedParams<"worktree.push">,
 ): Promise<Result<"worktree.push">> {
   const branch = branchOf(params.name);
-  return withWork(checkout, params, "pushed", async ({ git, base, target, work, leftOut, keep }) => {
-    if (await isAncestor(git, work, target)) return { branch, base, leftOut };
-    await git.run([
-      ...NO_HOOKS,
-      "fetch",
-      "--quiet",
-      "--no-tags",
-      "--no-recurse-submodules",
-      "origin",
-      `refs/heads/${base}`,
-    ]);
-    if (!(await isAncestor(git, await git.line("merge-base", work, target), "FETCH_HEAD"))) {
-      throw new RpcError(
-        "base_ahead",
-        "Not pushed: the work builds on commits of the checkout that origin lacks, and would publish them.",
-        "Push those first, and try again.",
-      );
-    }
-    // Kept first: after a push whose answer is lost, the next must build on this very commit.
-    await keep();
-    await git.run([
-      ...NO_HOOKS,
-      "push",
-      "--quiet",
-      "--no-follow-tags",
-      "--recurse-submodules=no",
-      "origin",
-      `${work}:refs/heads/${branch}`,
-    ]);
-    return { branch, base, commit: await git.line("rev-parse", "--short", work), leftOut };
-  });
+  return withWorkCommit(
+    checkout,
+    params,
+    "pushed",
+    async ({ git, base, target, work, leftOut, updateBranch: keep }) => {
+      if (await isAncestor(git, work, target)) return { branch, base, leftOut };
+      await git.run([
+        ...NO_HOOKS,
+        "fetch",
+        "--quiet",
+        "--no-tags",
+        "--no-recurse-submodules",
+        "origin",
+        `refs/heads/${base}`,
+      ]);
+      if (!(await isAncestor(git, await git.line("merge-base", work, target), "FETCH_HEAD"))) {
+        throw new RpcError(
+          "base_ahead",
+          "Not pushed: the work builds on commits of the checkout that origin lacks, and would publish them.",
+          "Push those first, and try again.",
+        );
+      }
+      // Kept first: after a push whose answer is lost, the next must build on this very commit.
+      await keep();
+      await git.run([
+        ...NO_HOOKS,
+        "push",
+        "--quiet",
+        "--no-follow-tags",
+        "--recurse-submodules=no",
+        "origin",
+        `${work}:refs/heads/${branch}`,
+      ]);
+      return { branch, base, commit: await git.line("rev-parse", "--short", work), leftOut };
+    },
+  );
 }

@@ -2,20 +2,20 @@ import fs from "node:fs";
 import { join } from "node:path";
 import type { Logger } from "pino";
 import * as z from "zod";
-import { makePrivateFolder, readJson, writeWhole } from "../host/files.ts";
-import { Lane } from "../host/lane.ts";
+import { makePrivateFolder, readJson, writeFileAtomic } from "../host/files.ts";
 import type { Environment } from "../host/login-environment.ts";
+import { Mutex } from "../host/mutex.ts";
 import type { Checkout } from "./checkout.ts";
 import { digestOf } from "./digest.ts";
 import { FolderIndex } from "./folder-index.ts";
 import { asLines, Git } from "./git.ts";
 
-const AS_IT_IS = "* -text -filter -ident -working-tree-encoding\n";
+const NO_CONVERSION_ATTRIBUTES = "* -text -filter -ident -working-tree-encoding\n";
 /** Pruning walks every kept snapshot, so it waits until the sessions have let go of this many objects. */
 const OBJECTS_PER_PRUNE = 10;
 
 /** What one session needs: the folder whose index it shares, and the objects of its snapshots. */
-const Claim = z.object({ format: z.literal(1), folder: z.string(), objects: z.array(z.string()) });
+const SnapshotClaim = z.object({ format: z.literal(1), folder: z.string(), objects: z.array(z.string()) });
 
 /** A repository and all its worktrees share a store. */
 export const storeKeyOf = ({ commonDir }: Checkout): string => digestOf(commonDir);
@@ -43,7 +43,7 @@ export class SnapshotStores {
  */
 export class SnapshotStore {
   private readonly indexes = new Map<string, FolderIndex>();
-  private readonly setup = new Lane();
+  private readonly setup = new Mutex();
   private users = 0;
   private cleaning: Promise<void> | undefined;
   private garbage = 0;
@@ -67,9 +67,9 @@ export class SnapshotStore {
   /** Replaces the list of objects that are kept for a session. */
   claim(sessionId: string, checkout: Checkout, objects: readonly string[]): void {
     const claim = { format: 1, folder: folderKeyOf(checkout), objects: [...new Set(objects)] };
-    const earlier = readJson(this.claimFile(sessionId), Claim);
+    const earlier = readJson(this.claimFile(sessionId), SnapshotClaim);
     if (JSON.stringify(earlier) === JSON.stringify(claim)) return;
-    writeWhole(this.claimFile(sessionId), JSON.stringify(claim));
+    writeFileAtomic(this.claimFile(sessionId), JSON.stringify(claim));
     this.garbage += earlier?.objects.filter((id) => !claim.objects.includes(id)).length ?? 0;
   }
 
@@ -98,9 +98,9 @@ export class SnapshotStore {
     const attributes = join(this.folder, "info", "attributes");
     if (fs.existsSync(attributes)) return;
     for (const each of ["info", "claims"]) makePrivateFolder(join(this.folder, each));
-    const format = (await checkout.git.ask("config", "extensions.objectFormat")) ?? "sha1";
+    const format = (await checkout.git.tryLine("config", "extensions.objectFormat")) ?? "sha1";
     await git.with({ GIT_DEFAULT_HASH: format }).run(["init", "--bare", "--template="]);
-    writeWhole(attributes, AS_IT_IS);
+    writeFileAtomic(attributes, NO_CONVERSION_ATTRIBUTES);
   }
 
   private async withoutPruning<T>(git: Git, work: () => Promise<T>): Promise<T> {
@@ -126,7 +126,7 @@ export class SnapshotStore {
   private async clean(git: Git): Promise<void> {
     const claims = this.namesIn("claims")
       .filter((name) => name.endsWith(".json"))
-      .flatMap((name) => readJson(join(this.folder, "claims", name), Claim) ?? []);
+      .flatMap((name) => readJson(join(this.folder, "claims", name), SnapshotClaim) ?? []);
     if (claims.length === 0) return this.remove();
     const folders = new Set(claims.map(({ folder }) => folder));
     for (const key of this.namesIn("folders").filter((each) => !folders.has(each))) {
@@ -136,7 +136,7 @@ export class SnapshotStore {
     const latest = [...folders].flatMap((key) => this.indexOf(key).objects());
     const roots = new Set(latest.concat(claims.flatMap(({ objects }) => objects)));
     // As refs, since those of many sessions would not fit on a command line.
-    writeWhole(join(this.folder, "packed-refs"), asLines([...roots].map((id) => `${id} refs/kept/${id}`)));
+    writeFileAtomic(join(this.folder, "packed-refs"), asLines([...roots].map((id) => `${id} refs/kept/${id}`)));
     await git.run(["prune", "--expire=now"]);
   }
 

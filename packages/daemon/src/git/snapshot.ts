@@ -39,7 +39,7 @@ export async function readValue<T>(git: Git, id: string, schema: z.ZodType<T>): 
 }
 
 /** Lets git read the objects of other repositories. What is to last must then be copied with `copyObjects`. */
-export function borrowing(git: Git, objectFolders: readonly string[]): Git {
+export function withAlternates(git: Git, objectFolders: readonly string[]): Git {
   return git.with({ GIT_ALTERNATE_OBJECT_DIRECTORIES: objectFolders.map(quotePath).join(":") });
 }
 

@@ -4,7 +4,7 @@ import type { ChangedFile } from "@farhand/protocol";
 import * as z from "zod";
 import { forEachInSlices } from "../host/time-slices.ts";
 import type { Checkout } from "./checkout.ts";
-import { changedFiles, inScratch } from "./diff.ts";
+import { changedFiles, withTempFolder } from "./diff.ts";
 import { modeChooser } from "./file-modes.ts";
 import type { FolderIndex } from "./folder-index.ts";
 import { type Git, lstatOf, onDisk } from "./git.ts";
@@ -12,7 +12,7 @@ import { compareListings, entriesOf } from "./listings.ts";
 import { foldersOf } from "./path-sets.ts";
 import { readValue, type Snapshot, SnapshotDetails, writeValue } from "./snapshot.ts";
 
-const CLOCK_GRAIN_MS = 1000;
+const CLOCK_RESOLUTION_MS = 1000;
 
 const pathOf = (statusEntry: string): string => statusEntry.slice("!! ".length);
 
@@ -36,7 +36,7 @@ export class Snapshots {
 
   /** Of a snapshot's ignored files and folders, the ones that `isWanted` picks. */
   ignoredIn(snapshot: Snapshot, isWanted: (path: string) => boolean): Promise<string[]> {
-    return inScratch(this.store, async (scratch) => {
+    return withTempFolder(this.store, async (scratch) => {
       const paths: string[] = [];
       await forEachInSlices(entriesOf(await this.saveIgnored(snapshot, join(scratch, "ignored"))), (entry) => {
         if (isWanted(pathOf(entry))) paths.push(pathOf(entry));
@@ -48,7 +48,7 @@ export class Snapshots {
   /** The ignored files and folders that only one of two snapshots has. */
   async compareIgnored(from: Snapshot, to: Snapshot): Promise<{ gone: string[]; added: string[] }> {
     if (from.ignored === to.ignored) return { gone: [], added: [] };
-    return inScratch(this.store, async (scratch) => {
+    return withTempFolder(this.store, async (scratch) => {
       const { onlyLeft, onlyRight } = compareListings(
         await this.saveIgnored(from, join(scratch, "from")),
         await this.saveIgnored(to, join(scratch, "to")),
@@ -84,7 +84,7 @@ export class Snapshots {
     const isOlder = (path: string): boolean => {
       const { birthtimeMs = 0, ctimeMs, mtimeMs = from.at } = lstatOf(onDisk(this.checkout.top, path)) ?? {};
       // A file system that keeps no time of birth gives zero or the ctime for it.
-      return (birthtimeMs > 0 && birthtimeMs !== ctimeMs ? birthtimeMs : mtimeMs) < from.at - CLOCK_GRAIN_MS;
+      return (birthtimeMs > 0 && birthtimeMs !== ctimeMs ? birthtimeMs : mtimeMs) < from.at - CLOCK_RESOLUTION_MS;
     };
     const options = ["-r", "-z", "--name-only", "-M", "--diff-filter=A"];
     const added = await this.git.list("diff-tree", ...options, from.tree, to.tree);
@@ -96,7 +96,7 @@ export class Snapshots {
     const { top, prefix } = this.checkout;
     const written = files.filter(({ change }) => change !== "deleted").map(({ path }) => path);
     const chooseMode = modeChooser((await this.detailsOf(snapshot)).modes);
-    await inScratch(this.store, async (scratch) => {
+    await withTempFolder(this.store, async (scratch) => {
       // Written out first, so that a full disk or a missing object is found before anything is touched.
       const git = this.git.with({ GIT_INDEX_FILE: join(scratch, "index") });
       await git.run(["read-tree", snapshot.tree]);

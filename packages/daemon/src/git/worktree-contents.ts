@@ -5,7 +5,7 @@ import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import type { Loss } from "@farhand/protocol";
 import { forEachInSlices } from "../host/time-slices.ts";
 import { type Status, statusOf } from "./checkout.ts";
-import { inScratch } from "./diff.ts";
+import { withTempFolder } from "./diff.ts";
 import { type Git, lstatOf, onDisk, toText } from "./git.ts";
 import { asFolder } from "./path-sets.ts";
 
@@ -17,7 +17,7 @@ const MIN_MEASURE_MS = 50;
 const INDEX_ENTRY = /^(.) (\d+) [^\t]+\t(.*)$/s;
 const SUBMODULE_MODE = "160000";
 /** With these, git looks at each file and trusts no cache. */
-const THOROUGH = [
+const NO_CACHE_SETTINGS = [
   "core.fsmonitor=",
   "core.untrackedCache=false",
   "core.ignoreStat=false",
@@ -28,14 +28,14 @@ const THOROUGH = [
 ];
 
 /** The files that no commit has. Paths are from the top, as bytes. */
-export interface Contents {
+export interface UncommittedContents {
   readonly uncommitted: string[];
   readonly ignored: string[];
 }
 
 /** All such files of the checkout in which `git` runs and of its submodules, whatever the user's settings hide. */
-export async function readContents(userGit: Git, depth = 0): Promise<Contents> {
-  const git = userGit.withSettings(THOROUGH);
+export async function readContents(userGit: Git, depth = 0): Promise<UncommittedContents> {
+  const git = userGit.withSettings(NO_CACHE_SETTINGS);
   const hidden: string[] = [];
   const submodules = new Set<string>();
   const onEntry = (entry: string): void => {
@@ -46,7 +46,7 @@ export async function readContents(userGit: Git, depth = 0): Promise<Contents> {
   };
   await git.run(["ls-files", "-z", "-v", "-s"], { onEntry });
   const { changed, untracked, ignored } = await statusShowing(git, hidden);
-  const contents: Contents = { uncommitted: changed.concat(untracked), ignored };
+  const contents: UncommittedContents = { uncommitted: changed.concat(untracked), ignored };
 
   for (const path of submodules) {
     const folder = asFolder(path);
@@ -67,7 +67,7 @@ export async function readContents(userGit: Git, depth = 0): Promise<Contents> {
 async function statusShowing(git: Git, hidden: readonly string[]): Promise<Status> {
   if (hidden.length === 0) return statusOf({ git, prefix: "" }, "dirty");
   const index = resolve(git.cwd, await git.line("rev-parse", "--git-path", "index"));
-  return inScratch(tmpdir(), async (scratch) => {
+  return withTempFolder(tmpdir(), async (scratch) => {
     fs.cpSync(index, join(scratch, "index"), { preserveTimestamps: true });
     const copy = git.with({ GIT_INDEX_FILE: join(scratch, "index") });
     for (const option of ["--no-assume-unchanged", "--no-skip-worktree"]) {
@@ -78,7 +78,7 @@ async function statusShowing(git: Git, hidden: readonly string[]): Promise<Statu
 }
 
 /** With their sizes, largest first. */
-export async function measureContents(top: string, contents: Contents): Promise<Loss[]> {
+export async function measureContents(top: string, contents: UncommittedContents): Promise<Loss[]> {
   const end = performance.now() + MEASURE_MS;
   const losses: Loss[] = [];
   for (const kind of ["uncommitted", "ignored"] as const) {

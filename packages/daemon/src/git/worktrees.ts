@@ -2,30 +2,30 @@ import fs from "node:fs";
 import { homedir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { type Result, RpcError, type Worktree, worktreeInUse } from "@farhand/protocol";
-import { Lane } from "../host/lane.ts";
+import { Mutex } from "../host/mutex.ts";
 import { type Checkout, headOf, statusOf } from "./checkout.ts";
 import { copyDetector } from "./copied-files.ts";
 import { digestOf } from "./digest.ts";
 import { lstatOf, onDisk, toText } from "./git.ts";
-import { type Contents, measureContents, readContents } from "./worktree-contents.ts";
-import { type Mark, readMark, writeMark } from "./worktree-mark.ts";
+import { measureContents, readContents, type UncommittedContents } from "./worktree-contents.ts";
+import { readMetadata, type WorktreeMetadata, writeMetadata } from "./worktree-metadata.ts";
 
 export const branchOf = (name: string): string => `farhand/${name}`;
-const lanes = new Map<string, Lane>();
+const mutexes = new Map<string, Mutex>();
 
 /** Git refuses a second change to a repository while one is under way, and does not wait. */
-export function inTurn<T>({ commonDir }: Checkout, work: () => Promise<T>): Promise<T> {
-  const lane = lanes.get(commonDir) ?? new Lane();
-  lanes.set(commonDir, lane);
-  return lane.run(work);
+export function withRepositoryLock<T>({ commonDir }: Checkout, work: () => Promise<T>): Promise<T> {
+  const mutex = mutexes.get(commonDir) ?? new Mutex();
+  mutexes.set(commonDir, mutex);
+  return mutex.run(work);
 }
 
 /** Makes it from the checkout's last commit, or finds the one of that name. */
 export async function createWorktree(checkout: Checkout, name: string): Promise<Result<"worktree.create">> {
   const { git, prefix } = checkout;
-  if (!marksOf(checkout).some((mark) => mark.name === name)) {
+  if (!managedWorktrees(checkout).some((metadata) => metadata.name === name)) {
     if (!(await headOf(git))) throw new RpcError("git_failed", "The repository has no commit yet.", "Make one first.");
-    const base = (await git.ask("symbolic-ref", "--quiet", "HEAD"))?.replace("refs/heads/", "");
+    const base = (await git.tryLine("symbolic-ref", "--quiet", "HEAD"))?.replace("refs/heads/", "");
     if (!base) {
       throw new RpcError(
         "git_failed",
@@ -33,21 +33,21 @@ export async function createWorktree(checkout: Checkout, name: string): Promise<
         "Switch to one.",
       );
     }
-    const wanted = join(homeOfWorktrees(checkout), name);
+    const wanted = join(worktreesFolder(checkout), name);
     const isFree = !fs.existsSync(wanted);
     await git.run(["worktree", "add", "-b", branchOf(name), "--", wanted, "HEAD"]).catch(async (error: unknown) => {
       // When only a hook has failed, git has made both.
-      if (isFree && (await git.ask("worktree", "remove", "--force", "--", wanted)) !== undefined) {
-        await git.ask("branch", "-D", branchOf(name));
+      if (isFree && (await git.tryLine("worktree", "remove", "--force", "--", wanted)) !== undefined) {
+        await git.tryLine("branch", "-D", branchOf(name));
       }
       throw error;
     });
     const path = fs.realpathSync.native(wanted);
     const gitDir = resolve(path, await git.at(path).line("rev-parse", "--git-dir"));
-    writeMark(gitDir, { format: 1, name, path, base, origin: checkout.top });
+    writeMetadata(gitDir, { format: 1, name, path, base, origin: checkout.top });
   }
-  const mark = findMark(checkout, name);
-  const worktree = await describe(checkout, mark, await contentsOf(checkout, mark));
+  const metadata = findWorktree(checkout, name);
+  const worktree = await describe(checkout, metadata, await contentsOf(checkout, metadata));
   const folder = resolve(worktree.path, prefix);
   fs.mkdirSync(folder, { recursive: true });
   const { changed, untracked } = await statusOf(checkout);
@@ -55,7 +55,7 @@ export async function createWorktree(checkout: Checkout, name: string): Promise<
 }
 
 /** For a worktree whose folder has gone, the checkout beside which it was. */
-export function standingFolder(path: string): string {
+export function existingCheckoutFolder(path: string): string {
   return fs.existsSync(path) ? path : path.replace(/\.worktrees\/.*$/, "");
 }
 
@@ -69,11 +69,15 @@ export function listWorktrees(
   findUsers: UserFinder,
 ): Promise<Worktree[]> {
   return Promise.all(
-    marksOf(checkout).map(async (mark) => {
-      const contents = await contentsOf(checkout, mark);
-      const worktree = await describe(checkout, mark, contents);
-      if (mark.name !== inspect) return worktree;
-      return { ...worktree, losses: await measureContents(mark.path, contents), usedBy: await findUsers(mark.path) };
+    managedWorktrees(checkout).map(async (metadata) => {
+      const contents = await contentsOf(checkout, metadata);
+      const worktree = await describe(checkout, metadata, contents);
+      if (metadata.name !== inspect) return worktree;
+      return {
+        ...worktree,
+        losses: await measureContents(metadata.path, contents),
+        usedBy: await findUsers(metadata.path),
+      };
     }),
   );
 }
@@ -84,15 +88,15 @@ export async function removeWorktree(
   { name, stateId }: Pick<Worktree, "name" | "stateId">,
   findUsers: UserFinder,
 ): Promise<void> {
-  const mark = findMark(checkout, name);
-  const current = await describe(checkout, mark, await contentsOf(checkout, mark));
+  const metadata = findWorktree(checkout, name);
+  const current = await describe(checkout, metadata, await contentsOf(checkout, metadata));
   // Asked last, since a job can start while the files are read.
-  const users = await findUsers(mark.path);
+  const users = await findUsers(metadata.path);
   if (users.length > 0) throw worktreeInUse(name, users);
   if (current.stateId !== stateId) {
     throw new RpcError("files_changed", `${name} has changed meanwhile, so nothing was removed.`, "Try again.");
   }
-  const child = marksOf(checkout).find(({ base }) => base === branchOf(name));
+  const child = managedWorktrees(checkout).find(({ base }) => base === branchOf(name));
   if (child) {
     throw new RpcError(
       "git_failed",
@@ -101,33 +105,33 @@ export async function removeWorktree(
     );
   }
   const git = checkout.git.at(checkout.commonDir);
-  if (fs.existsSync(mark.path)) await git.run(["worktree", "remove", "--force", "--", mark.path]);
-  else await fs.promises.rm(mark.gitDir, { recursive: true });
-  await git.ask("branch", "-D", branchOf(name));
-  await fs.promises.rmdir(dirname(mark.path)).catch(() => {});
+  if (fs.existsSync(metadata.path)) await git.run(["worktree", "remove", "--force", "--", metadata.path]);
+  else await fs.promises.rm(metadata.gitDir, { recursive: true });
+  await git.tryLine("branch", "-D", branchOf(name));
+  await fs.promises.rmdir(dirname(metadata.path)).catch(() => {});
 }
 
-export function findMark(checkout: Checkout, name: string): Mark & { gitDir: string } {
-  const mark = marksOf(checkout).find((each) => each.name === name);
-  if (mark) return mark;
+export function findWorktree(checkout: Checkout, name: string): WorktreeMetadata & { gitDir: string } {
+  const metadata = managedWorktrees(checkout).find((each) => each.name === name);
+  if (metadata) return metadata;
   throw new RpcError("worktree_not_found", `The repository has no worktree named ${name}.`, "/worktree lists them.");
 }
 
-function marksOf({ commonDir }: Checkout): (Mark & { gitDir: string })[] {
+function managedWorktrees({ commonDir }: Checkout): (WorktreeMetadata & { gitDir: string })[] {
   const folder = join(commonDir, "worktrees");
   return (fs.existsSync(folder) ? fs.readdirSync(folder) : []).flatMap((entry) => {
     const gitDir = join(folder, entry);
-    const mark = readMark(gitDir);
-    if (!mark) return [];
+    const metadata = readMetadata(gitDir);
+    if (!metadata) return [];
     // Git's own record follows a `git worktree move`.
     return [
-      { ...mark, gitDir, path: dirname(resolve(gitDir, fs.readFileSync(join(gitDir, "gitdir"), "utf8").trim())) },
+      { ...metadata, gitDir, path: dirname(resolve(gitDir, fs.readFileSync(join(gitDir, "gitdir"), "utf8").trim())) },
     ];
   });
 }
 
 /** Beside the repository: on its disk, and out of the sight of its tools. */
-function homeOfWorktrees({ commonDir, top }: Checkout): string {
+function worktreesFolder({ commonDir, top }: Checkout): string {
   const main = basename(commonDir) === ".git" ? dirname(commonDir) : top;
   try {
     // Beside a submodule is inside the repository that has it.
@@ -140,7 +144,10 @@ function homeOfWorktrees({ commonDir, top }: Checkout): string {
 }
 
 /** Farhand's own unchanged skills are no loss. */
-async function contentsOf({ git }: Checkout, { path, gitDir }: Mark & { gitDir: string }): Promise<Contents> {
+async function contentsOf(
+  { git }: Checkout,
+  { path, gitDir }: WorktreeMetadata & { gitDir: string },
+): Promise<UncommittedContents> {
   if (!fs.existsSync(path)) return { uncommitted: [], ignored: [] };
   const { uncommitted, ignored } = await readContents(git.at(path));
   const isCopy = copyDetector(gitDir, path);
@@ -149,8 +156,8 @@ async function contentsOf({ git }: Checkout, { path, gitDir }: Mark & { gitDir: 
 
 async function describe(
   checkout: Checkout,
-  { name, path, base, origin, gitDir }: Mark & { gitDir: string },
-  { uncommitted, ignored }: Contents,
+  { name, path, base, origin, gitDir }: WorktreeMetadata & { gitDir: string },
+  { uncommitted, ignored }: UncommittedContents,
 ): Promise<Worktree> {
   const branch = branchOf(name);
   const isThere = fs.existsSync(path);
@@ -161,7 +168,7 @@ async function describe(
   // A worktree has its own clone of each submodule, and a merge takes only the pointer to a commit there.
   const ofSubmodules =
     isThere && fs.existsSync(join(gitDir, "modules"))
-      ? await git.ask(
+      ? await git.tryLine(
           "submodule",
           "--quiet",
           "foreach",

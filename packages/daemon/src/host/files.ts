@@ -17,19 +17,19 @@ export function makePrivateFolder(path: string): void {
 }
 
 /** After a crash or a power cut, the file holds either its old content or the new, never a part. */
-export function writeWhole(path: string, content: string): void {
-  const draft = `${path}.${process.pid}.tmp`;
+export function writeFileAtomic(path: string, content: string): void {
+  const tempFile = `${path}.${process.pid}.tmp`;
   try {
-    const file = fs.openSync(draft, "w", 0o600);
+    const file = fs.openSync(tempFile, "w", 0o600);
     try {
       fs.writeFileSync(file, content);
       fs.fdatasyncSync(file);
     } finally {
       fs.closeSync(file);
     }
-    fs.renameSync(draft, path);
+    fs.renameSync(tempFile, path);
   } catch (error) {
-    fs.rmSync(draft, { force: true });
+    fs.rmSync(tempFile, { force: true });
     throw error;
   }
 }
@@ -53,7 +53,7 @@ export function parseJson(text: string): unknown {
 }
 
 /** Returns a way to learn which of the files have been made or changed since now. */
-export function watchFiles(paths: readonly string[]): () => string[] {
+export function trackFileChanges(paths: readonly string[]): () => string[] {
   const stamp = (path: string): string => {
     try {
       const { size, mtimeMs } = fs.statSync(path);

@@ -1,7 +1,7 @@
 import { execFile } from "node:child_process";
 import fs from "node:fs";
 import { isInside } from "./paths.ts";
-import { findInProc, HAS_PROC, type MarkedProcess, PS_OPTIONS, readEnvironment } from "./process-table.ts";
+import { findInProc, HAS_PROC, type ProcessInfo, PS_OPTIONS, readEnvironment } from "./process-table.ts";
 import { MARKER_VARIABLE } from "./reaper.ts";
 import { forEachInSlices } from "./time-slices.ts";
 
@@ -15,7 +15,7 @@ export interface FolderProcess {
   readonly pid: number;
   readonly name: string;
   /** Its own pid, that of its session's leader, and those of its ancestors. */
-  readonly family: readonly number[];
+  readonly relatedPids: readonly number[];
   /** The files that it has open for writing, from the folder, as bytes. */
   readonly writes: readonly string[];
   /** When it began, if an agent started it in this folder and left it running, as with `nohup`. */
@@ -40,15 +40,15 @@ async function findWithProc(folder: string): Promise<FolderProcess[]> {
     if (each.pid === process.pid) continue;
     try {
       const { pid, startedAt } = each;
-      const family = familyOf(each, all);
+      const relatedPids = relatedPidsOf(each, all);
       const writes = await writtenBy(pid, folder);
       const isLeftRunning =
-        !family.includes(process.pid) &&
+        !relatedPids.includes(process.pid) &&
         isInside(folder, await fs.promises.readlink(`/proc/${pid}/cwd`)) &&
         (await readEnvironment(pid)).some((entry) => entry.startsWith(`${MARKER_VARIABLE}=`));
       if (writes.length === 0 && !isLeftRunning) continue;
       const name = (await fs.promises.readFile(`/proc/${pid}/comm`, "utf8")).trim();
-      found.push({ pid, name, family, writes, leftRunningSince: isLeftRunning ? startedAt : undefined });
+      found.push({ pid, name, relatedPids, writes, leftRunningSince: isLeftRunning ? startedAt : undefined });
     } catch {
       // It ended meanwhile, or is not ours to read.
     }
@@ -56,12 +56,12 @@ async function findWithProc(folder: string): Promise<FolderProcess[]> {
   return found;
 }
 
-function familyOf(member: MarkedProcess, all: ReadonlyMap<number, MarkedProcess>): number[] {
-  const family = [member.pid];
-  for (let each = all.get(member.parent); each && family.length < MAX_ANCESTORS; each = all.get(each.parent)) {
-    family.push(each.pid);
+function relatedPidsOf(member: ProcessInfo, all: ReadonlyMap<number, ProcessInfo>): number[] {
+  const relatedPids = [member.pid];
+  for (let each = all.get(member.parent); each && relatedPids.length < MAX_ANCESTORS; each = all.get(each.parent)) {
+    relatedPids.push(each.pid);
   }
-  return [...family, member.leader];
+  return [...relatedPids, member.leader];
 }
 
 async function writtenBy(pid: number, folder: string): Promise<string[]> {
@@ -92,8 +92,8 @@ export async function findWithLsof(folder: string): Promise<FolderProcess[]> {
     const paths = [...block.matchAll(/^a[wu]\nn(.*)$/gm)].map(([, path = ""]) => unescapeBytes(path));
     const writes = pathsIn(folder, paths);
     if (writes.length === 0 || pid === process.pid) return [];
-    const family = [pid, Number(field("R")), Number(field("g"))];
-    return [{ pid, name: field("c"), family, writes, leftRunningSince: undefined }];
+    const relatedPids = [pid, Number(field("R")), Number(field("g"))];
+    return [{ pid, name: field("c"), relatedPids, writes, leftRunningSince: undefined }];
   });
 }
 

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
-import { errorCode, readJson, writeWhole } from "./files.ts";
+import { errorCode, readJson, writeFileAtomic } from "./files.ts";
 import { identify, isRunning, ProcessIdentity } from "./process-table.ts";
 
 // One daemon per state folder, without file locks, which NFS may lack or keep for ever. Each daemon takes the next
@@ -15,7 +15,7 @@ const InstanceRecord = z.object({
 });
 export type InstanceRecord = z.infer<typeof InstanceRecord>;
 
-export interface Claim {
+export interface InstanceLock {
   publishSocket(socket: string): void;
   /** False once the state folder has been removed, or another daemon has taken it. */
   isHeld(): boolean;
@@ -45,14 +45,14 @@ export function runningInstance(folder: string): InstanceRecord | undefined {
 }
 
 /** Makes this process the folder's daemon, or returns the record of the one that is. */
-export function claimInstance(folder: string): { claim: Claim } | { rival: InstanceRecord } {
+export function claimInstance(folder: string): { claim: InstanceLock } | { running: InstanceRecord } {
   const self = identify(process.pid);
   if (!self) throw new Error("This system does not let a process read its own start time (is /proc mounted?).");
   const record: InstanceRecord = { format: 1, process: self, executable: process.execPath };
   for (;;) {
     const previous = newestNumber(folder);
-    const rival = runningRecord(folder, previous);
-    if (rival) return { rival };
+    const running = runningRecord(folder, previous);
+    if (running) return { running };
     const number = previous + 1;
     const path = recordPath(folder, number);
     // A slow starter can take a number that was used and cleared meanwhile; the second look catches that.
@@ -60,7 +60,7 @@ export function claimInstance(folder: string): { claim: Claim } | { rival: Insta
     for (const old of numbersIn(folder)) if (old < number) fs.rmSync(recordPath(folder, old), { force: true });
     return {
       claim: {
-        publishSocket: (socket) => writeWhole(path, JSON.stringify({ ...record, socket })),
+        publishSocket: (socket) => writeFileAtomic(path, JSON.stringify({ ...record, socket })),
         isHeld: () => newestNumber(folder) === number && readJson(path, InstanceRecord)?.process.pid === self.pid,
       },
     };
@@ -68,15 +68,15 @@ export function claimInstance(folder: string): { claim: Claim } | { rival: Insta
 }
 
 function createOnce(path: string, content: string): boolean {
-  const draft = `${path}.${process.pid}.claim`;
-  writeWhole(draft, content);
+  const tempFile = `${path}.${process.pid}.claim`;
+  writeFileAtomic(tempFile, content);
   try {
-    fs.linkSync(draft, path);
+    fs.linkSync(tempFile, path);
     return true;
   } catch (error) {
     if (errorCode(error) === "EEXIST") return false;
     throw error;
   } finally {
-    fs.rmSync(draft, { force: true });
+    fs.rmSync(tempFile, { force: true });
   }
 }

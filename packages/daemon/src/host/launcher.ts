@@ -5,7 +5,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { DaemonAddress } from "@farhand/protocol";
 import { makePrivateFolder } from "./files.ts";
 import { runningInstance } from "./instance.ts";
-import { wayToOutliveLogin } from "./logout.ts";
+import { logoutSafePrefix } from "./logout.ts";
 import { MARKER_VARIABLE } from "./reaper.ts";
 import { isPrivateSocket } from "./socket.ts";
 
@@ -40,7 +40,7 @@ function spawnDetached(folder: string, serveArgs: string[], log: string): Promis
   fs.mkdirSync(dirname(log), { recursive: true, mode: 0o700 });
   if ((fs.statSync(log, { throwIfNoEntry: false })?.size ?? 0) > MAX_LOG_BYTES) fs.renameSync(log, `${log}.1`);
   const output = fs.openSync(log, "a", 0o600);
-  const wrapper = wayToOutliveLogin();
+  const wrapper = logoutSafePrefix();
   const command = [...(wrapper ?? []), ...OWN_COMMAND, "serve", ...serveArgs];
   const [program = "", ...args] = command;
   // A daemon started from an agent's shell must not be reaped with that agent.

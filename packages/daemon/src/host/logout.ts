@@ -2,22 +2,25 @@ import { execFileSync } from "node:child_process";
 
 // Where logind has KillUserProcesses on, whatever an SSH login has started ends with it, however it is detached.
 
-export const DIES_AT_LOGOUT =
+export const LOGOUT_WARNING =
   "This machine ends your processes at logout, so work stops whenever the link drops. Run `loginctl enable-linger` there once; it counts from the daemon's next start.";
 
 const LOGIND = ["org.freedesktop.login1", "/org/freedesktop/login1", "org.freedesktop.login1.Manager"];
 const OWN_SCOPE = ["systemd-run", "--user", "--scope", "--quiet"];
 
 /** The words that go before a command for it to outlive this login, or nothing where no words will do. */
-export function wayToOutliveLogin(): string[] | undefined {
-  if (!process.env.XDG_SESSION_ID || ask("busctl", "get-property", ...LOGIND, "KillUserProcesses") !== "b true") {
+export function logoutSafePrefix(): string[] | undefined {
+  if (
+    !process.env.XDG_SESSION_ID ||
+    tryCommand("busctl", "get-property", ...LOGIND, "KillUserProcesses") !== "b true"
+  ) {
     return [];
   }
-  const lingers = ask("loginctl", "show-user", `${process.getuid?.()}`, "--property=Linger") === "Linger=yes";
-  return lingers && ask(...OWN_SCOPE, "true") !== undefined ? OWN_SCOPE : undefined;
+  const lingers = tryCommand("loginctl", "show-user", `${process.getuid?.()}`, "--property=Linger") === "Linger=yes";
+  return lingers && tryCommand(...OWN_SCOPE, "true") !== undefined ? OWN_SCOPE : undefined;
 }
 
-function ask(...[program = "", ...args]: string[]): string | undefined {
+function tryCommand(...[program = "", ...args]: string[]): string | undefined {
   try {
     return execFileSync(program, args, { encoding: "utf8", stdio: "pipe", timeout: 3000 }).trim();
   } catch {

@@ -7,7 +7,7 @@ import * as z from "zod";
 export const ProcessIdentity = z.object({ pid: z.number(), started: z.string() });
 export type ProcessIdentity = z.infer<typeof ProcessIdentity>;
 
-export interface MarkedProcess {
+export interface ProcessInfo {
   readonly pid: number;
   readonly startedAt: number;
   readonly parent: number;
@@ -49,13 +49,13 @@ export function bootId(): string {
 }
 
 /** The processes whose environment holds `entry`, written as `NAME=value`. */
-export function findMarked(entry: string): Promise<MarkedProcess[]> {
+export function findByEnvironment(entry: string): Promise<ProcessInfo[]> {
   return HAS_PROC ? findInProc(entry) : findWithPs(entry);
 }
 
 function readStat(
   pid: number,
-): { state: string | undefined; startTicks: number } & Pick<MarkedProcess, "parent" | "leader" | "expectsHangUp"> {
+): { state: string | undefined; startTicks: number } & Pick<ProcessInfo, "parent" | "leader" | "expectsHangUp"> {
   const text = fs.readFileSync(`/proc/${pid}/stat`, "utf8");
   // The command's name, in brackets, may itself hold spaces and brackets.
   const fields = text.slice(text.lastIndexOf(")") + 2).split(" ");
@@ -68,10 +68,10 @@ function readStat(
 }
 
 /** The processes of this account that `/proc` shows, or only those whose environment holds `entry`. */
-export async function findInProc(entry?: string): Promise<MarkedProcess[]> {
+export async function findInProc(entry?: string): Promise<ProcessInfo[]> {
   // Not `os.uptime`, which Bun rounds to whole seconds.
   const bootedAt = Date.now() - Number.parseFloat(fs.readFileSync("/proc/uptime", "utf8")) * 1000;
-  const found: MarkedProcess[] = [];
+  const found: ProcessInfo[] = [];
   for (const pid of (await fs.promises.readdir("/proc")).map(Number).filter(Number.isInteger)) {
     try {
       if (fs.statSync(`/proc/${pid}`).uid !== process.getuid?.()) continue;
@@ -91,7 +91,7 @@ export async function readEnvironment(pid: number): Promise<string[]> {
 }
 
 /** `ps` tells neither sessions nor outputs, so a process group stands for the one, and the other is unknown. */
-async function findWithPs(entry: string): Promise<MarkedProcess[]> {
+async function findWithPs(entry: string): Promise<ProcessInfo[]> {
   const { stdout } = await promisify(execFile)("ps", ["-xEww", "-o", "pid=,ppid=,pgid=,lstart=,command="], PS_OPTIONS);
   return stdout
     .split("\n")

@@ -1,4 +1,4 @@
-import { findMarked, type MarkedProcess } from "./process-table.ts";
+import { findByEnvironment, type ProcessInfo } from "./process-table.ts";
 
 /** Set for each agent process. Its commands leave its process group, but they inherit this. */
 export const MARKER_VARIABLE = "FARHAND_AGENT_PROCESS";
@@ -13,24 +13,26 @@ const AGENT_OUTPUT = /^(pipe|socket):|\/tasks\/[^/]+\.output( \(deleted\))?$/;
  * of a turn that it was cut off in. Ending a night's training by mistake costs far more than leaving a stray, so
  * anything that looks like a job goes on.
  */
-export async function reap(marker: string, agentPid: number | undefined, cutTurnStartedAt?: number): Promise<void> {
-  const marked = await findMarked(`${MARKER_VARIABLE}=${marker}`);
+export async function reap(marker: string, agentPid: number | undefined, abortedTurnStartedAt?: number): Promise<void> {
+  const marked = await findByEnvironment(`${MARKER_VARIABLE}=${marker}`);
   const byPid = new Map(marked.map((each) => [each.pid, each]));
-  const isJob = (each: MarkedProcess | undefined): boolean =>
+  const isJob = (each: ProcessInfo | undefined): boolean =>
     each !== undefined && (each.expectsHangUp || hasOwnLog(each) || isJob(byPid.get(each.parent)));
 
   for (const each of marked) {
     const leader = byPid.get(each.leader);
-    const isCut = cutTurnStartedAt !== undefined && each.startedAt >= cutTurnStartedAt - CLOCK_SLACK_MS;
+    const isFromAbortedTurn =
+      abortedTurnStartedAt !== undefined && each.startedAt >= abortedTurnStartedAt - CLOCK_SLACK_MS;
     // With a live leader it is either a command that the agent was waiting for, or under `setsid` or tmux.
-    const isLeftOver = each.leader === agentPid || (leader ? isCut && AGENT_OUTPUT.test(leader.output) : !isJob(each));
+    const isLeftOver =
+      each.leader === agentPid || (leader ? isFromAbortedTurn && AGENT_OUTPUT.test(leader.output) : !isJob(each));
     // Where the agent's command is a launcher, as npm's for Codex is, what has hung is the launcher's child.
-    const isAgent = cutTurnStartedAt !== undefined && each.leader === agentPid && AGENT_OUTPUT.test(each.output);
-    if (isLeftOver) signal(each.pid, isCut || isAgent ? "SIGKILL" : "SIGHUP");
+    const isAgent = abortedTurnStartedAt !== undefined && each.leader === agentPid && AGENT_OUTPUT.test(each.output);
+    if (isLeftOver) signal(each.pid, isFromAbortedTurn || isAgent ? "SIGKILL" : "SIGHUP");
   }
 }
 
-function hasOwnLog({ output }: MarkedProcess): boolean {
+function hasOwnLog({ output }: ProcessInfo): boolean {
   return !AGENT_OUTPUT.test(output) && output !== "/dev/null";
 }
 

@@ -72,11 +72,11 @@ async function prepareChosenPath(path: string): Promise<void> {
     throw new Error(`Another account can change ${dirname(path)}. Put the socket in a folder that only you can write.`);
   }
   if (!fs.lstatSync(path, { throwIfNoEntry: false })) return;
-  if (!isPrivateSocket(path) || (await answers(path))) throw new Error(`${path} is in use. Choose another path.`);
+  if (!isPrivateSocket(path) || (await isListening(path))) throw new Error(`${path} is in use. Choose another path.`);
   fs.rmSync(path);
 }
 
-function answers(path: string): Promise<boolean> {
+function isListening(path: string): Promise<boolean> {
   return new Promise((resolve) => {
     const socket = connect(path, () => {
       socket.destroy();

@@ -5,18 +5,18 @@ import { removeUnusedExecutables } from "./executables.ts";
 import { runningInstance } from "./instance.ts";
 import { signal } from "./reaper.ts";
 
-const PATIENCE_MS = 15_000;
+const STOP_TIMEOUT_MS = 15_000;
 const POLL_MS = 50;
 
 /** Stops this host's daemon, and removes its state and the executables that no other host runs. */
 export async function uninstall(folder: string): Promise<void> {
-  const deadline = performance.now() + PATIENCE_MS;
+  const deadline = performance.now() + STOP_TIMEOUT_MS;
   for (let instance = runningInstance(folder); instance; instance = runningInstance(folder)) {
     signal(instance.process.pid, performance.now() < deadline ? "SIGTERM" : "SIGKILL");
     await sleep(POLL_MS);
   }
   fs.rmSync(folder, { recursive: true, force: true });
-  removeUnusedExecutables(folder, { evenOwn: true });
+  removeUnusedExecutables(folder, { includeCurrent: true });
   for (const above of [dirname(folder), dirname(dirname(folder))]) {
     // Under a quota, the folder is often a link to a larger disk.
     const isFolder = fs.lstatSync(above, { throwIfNoEntry: false })?.isDirectory();

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { join } from "node:path";
 import { AgentSettings, asOnTerminal, Job, JobRequest, quote } from "@farhand/protocol";
 import * as z from "zod";
-import { makePrivateFolder, readJson, writeWhole } from "../host/files.ts";
+import { makePrivateFolder, readJson, writeFileAtomic } from "../host/files.ts";
 import { ProcessIdentity } from "../host/process-table.ts";
 
 /** Enough for the last lines, also behind a long progress bar. No more of a log is ever read. */
@@ -51,13 +51,13 @@ export class JobFiles {
   static create(folder: string, record: JobRecord, shell: string): JobFiles {
     makePrivateFolder(folder);
     const files = new JobFiles(folder, record);
-    writeWhole(
+    writeFileAtomic(
       join(folder, "command"),
       `${/\/(ba|da|k|z)?sh$|^bash$/.test(shell) ? WAIT_FOR_COMMAND : ""}${record.request.command}\n`,
     );
-    writeWhole(join(folder, "exit.unknown"), "");
+    writeFileAtomic(join(folder, "exit.unknown"), "");
     // The code is kept by a rename, which works on a full disk too. The trap lets this outlive the command's end.
-    writeWhole(
+    writeFileAtomic(
       files.script,
       `#!/bin/sh
 job=${quote(folder)}
@@ -92,18 +92,18 @@ exit $code
   /** For a change that must not happen unless it is saved. */
   commit(change: Partial<JobRecord>): void {
     const next = { ...this.current, ...change };
-    writeWhole(join(this.folder, "job.json"), JSON.stringify(next));
+    writeFileAtomic(join(this.folder, "job.json"), JSON.stringify(next));
     this.current = next;
     this.isUnsaved = false;
   }
 
   /** For what has happened, whether or not it can be saved. Each call tries again. */
-  note(change: Partial<JobRecord>): void {
-    const isNews = Object.entries(change).some(([key, value]) => this.current[key as keyof JobRecord] !== value);
-    if (isNews) this.current = { ...this.current, ...change };
-    if (!isNews && !this.isUnsaved) return;
+  update(change: Partial<JobRecord>): void {
+    const hasChanged = Object.entries(change).some(([key, value]) => this.current[key as keyof JobRecord] !== value);
+    if (hasChanged) this.current = { ...this.current, ...change };
+    if (!hasChanged && !this.isUnsaved) return;
     try {
-      writeWhole(join(this.folder, "job.json"), JSON.stringify(this.current));
+      writeFileAtomic(join(this.folder, "job.json"), JSON.stringify(this.current));
       this.isUnsaved = false;
     } catch {
       this.isUnsaved = true;

@@ -5,27 +5,27 @@ import { type AgentSettings, type GpuReport, hasEnded, type Job, type JobRequest
 import type { Logger } from "pino";
 import type { AgentCatalog } from "../agents/catalog.ts";
 import { makePrivateFolder } from "../host/files.ts";
-import { Lane } from "../host/lane.ts";
 import type { Environment } from "../host/login-environment.ts";
+import { Mutex } from "../host/mutex.ts";
 import type { Journal } from "../journal/journal.ts";
 import type { Session } from "../sessions/session.ts";
 import type { Sessions } from "../sessions/sessions.ts";
+import type { JobExecutor } from "./executor.ts";
 import { JobFiles, type JobRecord } from "./job-files.ts";
-import { heldGpus, LocalRunner } from "./local-runner.ts";
+import { assignedGpus, LocalExecutor } from "./local-executor.ts";
 import { readGpus } from "./nvidia.ts";
 import { readPartitions } from "./partitions.ts";
-import { nameFor, reportOn, snapshotOf } from "./report.ts";
-import type { Runner } from "./runner.ts";
-import { SlurmRunner } from "./slurm-runner.ts";
+import { nameFor, toJob, wakeUpPrompt } from "./report.ts";
+import { SlurmExecutor } from "./slurm-executor.ts";
 
 const TICK_MS = 2000;
 const MAX_LIVE_JOBS = 100;
-const KEPT_MS = 30 * 24 * 60 * 60 * 1000;
+const RETENTION_MS = 30 * 24 * 60 * 60 * 1000;
 /** A power cut can take the journal's last lines, so a new daemon tells again of endings this recent. */
-const RETOLD_MS = 7 * 24 * 60 * 60 * 1000;
+const REPUBLISH_MS = 7 * 24 * 60 * 60 * 1000;
 // New output is told of often at first, when a mistake would show, and then at a slow pace.
-const SLOWEST_NEWS_MS = 30_000;
-const SILENT_NEWS_MS = 5 * 60 * 1000;
+const MAX_OUTPUT_INTERVAL_MS = 30_000;
+const IDLE_INTERVAL_MS = 5 * 60 * 1000;
 
 interface JobServices {
   readonly sessions: Sessions;
@@ -35,7 +35,7 @@ interface JobServices {
 }
 
 /** How the job is to be run, where that is not as the session would. */
-export interface JobOrigin {
+export interface JobOptions {
   readonly settings?: AgentSettings;
   readonly cwd?: string;
   readonly env?: Record<string, string>;
@@ -47,13 +47,13 @@ export interface JobOrigin {
 /** The jobs of this machine. It tells the journal how they stand, and wakes agents when they end. */
 export class Jobs {
   private readonly byId = new Map<string, JobFiles>();
-  private readonly told = new Map<string, { record: JobRecord; logBytes: number | undefined; at: number }>();
+  private readonly published = new Map<string, { record: JobRecord; logBytes: number | undefined; at: number }>();
   /** Names that are given out, but whose jobs are not accepted yet. */
   private readonly reserved = new Set<string>();
   private readonly starting = new Map<string, Promise<Job>>();
-  private readonly runners: Record<AgentSettings["scheduler"], Runner>;
+  private readonly executors: Record<AgentSettings["scheduler"], JobExecutor>;
   /** All that changes a job takes its turn here, so that no GPU is given out twice. */
-  private readonly lane = new Lane();
+  private readonly mutex = new Mutex();
   private timer: NodeJS.Timeout | undefined;
   private closed = false;
 
@@ -62,11 +62,11 @@ export class Jobs {
     private readonly services: JobServices,
   ) {
     const environmentOf = (record: JobRecord): Promise<Environment> => this.environmentOf(record);
-    this.runners = {
-      none: new LocalRunner(environmentOf, () => {
+    this.executors = {
+      none: new LocalExecutor(environmentOf, () => {
         void this.tick();
       }),
-      slurm: new SlurmRunner(environmentOf),
+      slurm: new SlurmExecutor(environmentOf),
     };
   }
 
@@ -84,8 +84,8 @@ export class Jobs {
     for (const job of found.sort((a, b) => a.record.createdAt - b.record.createdAt)) {
       this.byId.set(job.record.jobId, job);
       const { record } = job;
-      if (Date.now() - (record.endedAt ?? Date.now()) > RETOLD_MS) {
-        this.told.set(record.jobId, { record, logBytes: 0, at: 0 });
+      if (Date.now() - (record.endedAt ?? Date.now()) > REPUBLISH_MS) {
+        this.published.set(record.jobId, { record, logBytes: 0, at: 0 });
       }
     }
   }
@@ -96,7 +96,7 @@ export class Jobs {
 
   /** Those of which the journal has not told the end yet. */
   get openIds(): string[] {
-    return [...this.byId.keys()].filter((id) => !hasEnded(this.told.get(id)?.record ?? { state: "running" }));
+    return [...this.byId.keys()].filter((id) => !hasEnded(this.published.get(id)?.record ?? { state: "running" }));
   }
 
   get(idOrName: string): JobFiles {
@@ -109,18 +109,18 @@ export class Jobs {
     );
   }
 
-  async start(session: Session, request: JobRequest, origin: JobOrigin): Promise<Job> {
-    const { jobId = randomUUID() } = origin;
+  async start(session: Session, request: JobRequest, options: JobOptions): Promise<Job> {
+    const { jobId = randomUUID() } = options;
     const earlier = this.byId.get(jobId);
-    if (earlier) return snapshotOf(earlier);
-    const starting = this.starting.get(jobId) ?? this.accept(session, request, { ...origin, jobId });
+    if (earlier) return toJob(earlier);
+    const starting = this.starting.get(jobId) ?? this.accept(session, request, { ...options, jobId });
     this.starting.set(jobId, starting);
     return starting.finally(() => this.starting.delete(jobId));
   }
 
-  private async accept(session: Session, request: JobRequest, origin: JobOrigin & { jobId: string }): Promise<Job> {
-    const { jobId, settings = session.state.settings, cwd = session.state.path, env = {} } = origin;
-    const shell = origin.shell ?? ((await this.services.catalog.environmentFor(settings)).SHELL || "/bin/sh");
+  private async accept(session: Session, request: JobRequest, options: JobOptions & { jobId: string }): Promise<Job> {
+    const { jobId, settings = session.state.settings, cwd = session.state.path, env = {} } = options;
+    const shell = options.shell ?? ((await this.services.catalog.environmentFor(settings)).SHELL || "/bin/sh");
     if (this.all().filter(({ record }) => !hasEnded(record)).length >= MAX_LIVE_JOBS) {
       throw new RpcError(
         "job_refused",
@@ -155,11 +155,11 @@ export class Jobs {
     this.reserved.add(name);
     try {
       const job = JobFiles.create(join(this.folder, jobId), record, shell);
-      await this.runners[settings.scheduler].accept(job);
+      await this.executors[settings.scheduler].accept(job);
       this.byId.set(jobId, job);
       // Long enough to say that it runs, and short enough for a caller's patience with a hung nvidia-smi.
       await Promise.race([this.tick(), new Promise((resolve) => setTimeout(resolve, TICK_MS))]);
-      return snapshotOf(job);
+      return toJob(job);
     } catch (error) {
       if (!this.byId.has(jobId)) fs.rmSync(join(this.folder, jobId), { recursive: true, force: true });
       throw error;
@@ -170,12 +170,12 @@ export class Jobs {
 
   /** False when nothing of it was left. */
   kill(job: JobFiles): Promise<boolean> {
-    return this.lane.run(async () => {
+    return this.mutex.run(async () => {
       const { killedAt, wakeUp, settings } = job.record;
-      if (hasEnded(job.record)) return this.runners[settings.scheduler].killLeftovers(job);
-      job.note({ killedAt: killedAt ?? Date.now(), wakeUp: "no" });
-      await this.runners[settings.scheduler].kill(job).catch((error: unknown) => {
-        job.note({ killedAt, wakeUp });
+      if (hasEnded(job.record)) return this.executors[settings.scheduler].killLeftovers(job);
+      job.update({ killedAt: killedAt ?? Date.now(), wakeUp: "no" });
+      await this.executors[settings.scheduler].kill(job).catch((error: unknown) => {
+        job.update({ killedAt, wakeUp });
         throw error;
       });
       void this.tick();
@@ -185,27 +185,27 @@ export class Jobs {
 
   async gpus(settings: AgentSettings): Promise<GpuReport> {
     const env = await this.services.catalog.environmentFor(settings);
-    return settings.scheduler === "slurm" ? readPartitions(env) : readGpus(env, heldGpus(this.all()));
+    return settings.scheduler === "slurm" ? readPartitions(env) : readGpus(env, assignedGpus(this.all()));
   }
 
   /** Looks at every job, and goes on doing so for as long as one has something to come. */
   tick(): Promise<void> {
-    return this.lane.run(async () => {
+    return this.mutex.run(async () => {
       clearTimeout(this.timer);
       if (this.closed) return;
-      const complain = (err: unknown): void => this.services.log.error({ err }, "cannot look after a job yet");
-      for (const [scheduler, runner] of Object.entries(this.runners)) {
+      const logError = (err: unknown): void => this.services.log.error({ err }, "cannot look after a job yet");
+      for (const [scheduler, runner] of Object.entries(this.executors)) {
         const live = this.all().filter(({ record }) => !hasEnded(record) && record.settings.scheduler === scheduler);
-        await runner.advance(live).catch(complain);
+        await runner.advance(live).catch(logError);
       }
       for (const job of this.closed ? [] : this.all()) {
         try {
-          this.follow(job);
+          this.publishAndWake(job);
         } catch (error) {
-          complain(error);
+          logError(error);
         }
       }
-      if (this.all().some(({ record, isUnsaved }) => !hasEnded(record) || owesWakeUp(record) || isUnsaved)) {
+      if (this.all().some(({ record, isUnsaved }) => !hasEnded(record) || needsWakeUp(record) || isUnsaved)) {
         this.timer = setTimeout(() => {
           void this.tick();
         }, TICK_MS);
@@ -214,9 +214,9 @@ export class Jobs {
   }
 
   prune(): void {
-    for (const job of this.all().filter(({ record }) => Date.now() - (record.endedAt ?? Date.now()) > KEPT_MS)) {
+    for (const job of this.all().filter(({ record }) => Date.now() - (record.endedAt ?? Date.now()) > RETENTION_MS)) {
       job.remove();
-      for (const map of [this.byId, this.told]) map.delete(job.record.jobId);
+      for (const map of [this.byId, this.published]) map.delete(job.record.jobId);
     }
   }
 
@@ -226,29 +226,29 @@ export class Jobs {
     clearTimeout(this.timer);
   }
 
-  private follow(job: JobFiles): void {
+  private publishAndWake(job: JobFiles): void {
     const { jobId, sessionId } = job.record;
-    if (job.isUnsaved) job.note({});
+    if (job.isUnsaved) job.update({});
     const session = this.services.sessions.find(sessionId);
-    if (owesWakeUp(job.record) && !session?.mayBeWokenBy(jobId)) job.note({ wakeUp: session ? "held" : "no" });
-    this.tell(job);
-    if (!owesWakeUp(job.record)) return;
+    if (needsWakeUp(job.record) && !session?.mayBeWokenBy(jobId)) job.update({ wakeUp: session ? "held" : "no" });
+    this.publish(job);
+    if (!needsWakeUp(job.record)) return;
     // The session knows a repeat, so a crash between these two wakes nobody twice.
-    session?.wake(jobId, reportOn(job));
-    job.note({ hasWoken: true });
+    session?.wake(jobId, wakeUpPrompt(job));
+    job.update({ hasWoken: true });
   }
 
-  private tell(job: JobFiles): void {
+  private publish(job: JobFiles): void {
     const { record } = job;
-    const last = this.told.get(record.jobId);
+    const last = this.published.get(record.jobId);
     if (last && hasEnded(last.record)) return;
     const now = performance.now();
     const logBytes = job.logStat()?.size;
     const ageMs = record.startedAt === undefined ? 0 : Math.abs(Date.now() - record.startedAt);
-    const paceMs = logBytes === last?.logBytes ? SILENT_NEWS_MS : Math.min(ageMs / 5, SLOWEST_NEWS_MS);
-    if (last?.record === record && now - last.at < paceMs) return;
-    this.services.journal.append(record.sessionId, record.jobId, { type: "job", job: snapshotOf(job) });
-    this.told.set(record.jobId, { record, logBytes, at: now });
+    const intervalMs = logBytes === last?.logBytes ? IDLE_INTERVAL_MS : Math.min(ageMs / 5, MAX_OUTPUT_INTERVAL_MS);
+    if (last?.record === record && now - last.at < intervalMs) return;
+    this.services.journal.append(record.sessionId, record.jobId, { type: "job", job: toJob(job) });
+    this.published.set(record.jobId, { record, logBytes, at: now });
   }
 
   private async environmentOf({ settings, sessionId, env }: JobRecord): Promise<Environment> {
@@ -261,6 +261,6 @@ export class Jobs {
   }
 }
 
-function owesWakeUp(record: JobRecord): boolean {
+function needsWakeUp(record: JobRecord): boolean {
   return hasEnded(record) && record.wakeUp === "yes" && !record.hasWoken;
 }

@@ -1,6 +1,6 @@
 import type { Gpu, GpuReport } from "@farhand/protocol";
 import type { Environment } from "../host/login-environment.ts";
-import { type Answer, query } from "./query.ts";
+import { type ProgramResult, queryProgram } from "./query.ts";
 
 /** Without persistence mode, a machine with eight GPUs takes seconds to answer. */
 const TIMEOUT_MS = 10_000;
@@ -10,9 +10,9 @@ const IDLE_MIB = 600;
 const IDLE_LOAD = 10;
 
 /** The machine's GPUs. `held` names the job that has been given each. */
-export async function readGpus(env: Environment, held: ReadonlyMap<number, string>): Promise<GpuReport> {
-  const ask = (what: string): Promise<Answer> =>
-    query("nvidia-smi", [what, "--format=csv,noheader,nounits"], { env, timeoutMs: TIMEOUT_MS });
+export async function readGpus(env: Environment, assigned: ReadonlyMap<number, string>): Promise<GpuReport> {
+  const ask = (what: string): Promise<ProgramResult> =>
+    queryProgram("nvidia-smi", [what, "--format=csv,noheader,nounits"], { env, timeoutMs: TIMEOUT_MS });
   let [cards, processes] = await Promise.all([
     ask(`--query-gpu=${FIELDS},mig.mode.current,name`),
     ask("--query-compute-apps=gpu_uuid,pid"),
@@ -38,7 +38,7 @@ export async function readGpus(env: Environment, held: ReadonlyMap<number, strin
       const users = [...new Set(pids.map((pid) => owners.get(pid) ?? "someone"))];
       const isVisible = visible?.some((each) => each === index || (each.startsWith("GPU-") && uuid.startsWith(each)));
       const unusable = mig === "Enabled" ? "mig" : isVisible === false ? "not_visible" : undefined;
-      const job = held.get(Number(index));
+      const job = assigned.get(Number(index));
       const isIdle = users.length === 0 && (memoryUsed ?? 0) < IDLE_MIB && (load ?? 0) < IDLE_LOAD;
       const isKnown = memoryUsed !== undefined || !processes.failure;
       const model = name.join(", ").replace(/^(NVIDIA |Tesla )?(GeForce )?/, "");
@@ -55,8 +55,8 @@ export async function readGpus(env: Environment, held: ReadonlyMap<number, strin
         isFree: isIdle && isKnown && !job && !unusable,
       };
     });
-  const complaint = cards.failure && gpus.length > 0 ? "nvidia-smi cannot read all of the GPUs" : cards.problem;
-  return { gpus, partitions: [], problem: complaint };
+  const problem = cards.failure && gpus.length > 0 ? "nvidia-smi cannot read all of the GPUs" : cards.problem;
+  return { gpus, partitions: [], problem: problem };
 }
 
 function rowsOf(csv: string): string[][] {
@@ -71,6 +71,9 @@ function toNumber(field = ""): number | undefined {
 async function ownersOf(pids: readonly string[], env: Environment): Promise<Map<string, string>> {
   const wanted = pids.filter((pid) => /^\d+$/.test(pid));
   if (wanted.length === 0) return new Map();
-  const { output } = await query("ps", ["-o", "pid=,user:32=", "-p", wanted.join()], { env, timeoutMs: TIMEOUT_MS });
+  const { output } = await queryProgram("ps", ["-o", "pid=,user:32=", "-p", wanted.join()], {
+    env,
+    timeoutMs: TIMEOUT_MS,
+  });
   return new Map([...output.matchAll(/(\d+) +(\S+)/g)].map(([, pid = "", user = ""]) => [pid, user]));
 }

@@ -1,13 +1,13 @@
 import type { GpuReport, Partition } from "@farhand/protocol";
 import type { Environment } from "../host/login-environment.ts";
-import { query } from "./query.ts";
+import { queryProgram } from "./query.ts";
 
 const TIMEOUT_MS = 10_000;
 const FORMAT = "Partition:100|,Available:20|,Time:20|,NodeHost:100|,StateCompact:20|,Gres:400|,GresUsed:400";
 
 /** Slurm's partitions, with the GPUs that a job could have now. */
 export async function readPartitions(env: Environment): Promise<GpuReport> {
-  const { output, problem } = await query("sinfo", ["-h", "-N", "-O", FORMAT], { env, timeoutMs: TIMEOUT_MS });
+  const { output, problem } = await queryProgram("sinfo", ["-h", "-N", "-O", FORMAT], { env, timeoutMs: TIMEOUT_MS });
   return { gpus: [], partitions: parsePartitions(output), problem };
 }
 

@@ -2,7 +2,7 @@ import { execFile } from "node:child_process";
 import { errorCode } from "../host/files.ts";
 import type { Environment } from "../host/login-environment.ts";
 
-export interface Answer {
+export interface ProgramResult {
   readonly output: string;
   /** Why it failed, in the program's own words where it had any. */
   readonly problem?: string;
@@ -13,25 +13,25 @@ export interface Answer {
 const stuck = new Set<string>();
 
 /** Asks a system's program for its whole output. It answers in time, whatever the program does. */
-export function query(
+export function queryProgram(
   program: string,
   args: readonly string[],
   options: { env: Environment; timeoutMs: number; cwd?: string },
-): Promise<Answer> {
-  const hung: Answer = { output: "", failure: "hung", problem: `${program} does not answer` };
+): Promise<ProgramResult> {
+  const hung: ProgramResult = { output: "", failure: "hung", problem: `${program} does not answer` };
   if (stuck.has(program)) return Promise.resolve(hung);
   const { env, cwd = "/", timeoutMs } = options;
   return new Promise((resolve) => {
-    const child = execFile(program, args, { env, cwd, maxBuffer: 2 ** 26 }, (error, output, complaint) => {
-      clearTimeout(limit);
+    const child = execFile(program, args, { env, cwd, maxBuffer: 2 ** 26 }, (error, output, stderr) => {
+      clearTimeout(timer);
       if (!error) return resolve({ output });
       if (errorCode(error) === "ENOENT") {
         return resolve({ output, failure: "missing", problem: `${program} is not on the PATH` });
       }
-      const words = (complaint.trim() || output.trim()).replace(/\s*\n\s*/g, "; ").slice(0, 400);
-      resolve({ output, failure: "refused", problem: words || `${program} failed` });
+      const detail = (stderr.trim() || output.trim()).replace(/\s*\n\s*/g, "; ").slice(0, 400);
+      resolve({ output, failure: "refused", problem: detail || `${program} failed` });
     });
-    const limit = setTimeout(() => {
+    const timer = setTimeout(() => {
       if (child.kill("SIGKILL")) stuck.add(program);
       child.once("exit", () => stuck.delete(program));
       resolve(hung);

@@ -5,7 +5,7 @@ import type { JobFiles } from "./job-files.ts";
 const SHOWN_LINES = 8;
 const REPORTED_LINES = 60;
 
-export function snapshotOf(files: JobFiles): Job {
+export function toJob(files: JobFiles): Job {
   const { jobId, sessionId, name, state, reason, exitCode, place, wakeUp, request, startedAt, endedAt } = files.record;
   return {
     jobId,
@@ -25,8 +25,8 @@ export function snapshotOf(files: JobFiles): Job {
 }
 
 /** What the agent is told of a job. */
-export function reportOn(files: JobFiles): string {
-  const job = snapshotOf(files);
+export function wakeUpPrompt(files: JobFiles): string {
+  const job = toJob(files);
   const tail = files.tail(REPORTED_LINES);
   const time = job.elapsedMs === undefined ? "" : `, after ${Math.round(job.elapsedMs / 1000)} s`;
   return [

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import type { Position, SessionEvent, TurnEvent } from "@farhand/protocol";
 import type { Logger } from "pino";
 import * as z from "zod";
-import { errorCode, makePrivateFolder, readJson, writeWhole } from "../host/files.ts";
+import { errorCode, makePrivateFolder, readJson, writeFileAtomic } from "../host/files.ts";
 import { bootId } from "../host/process-table.ts";
 import { type Entry, listSegments, readSegment, type Segment, SegmentWriter, segmentAt } from "./segments.ts";
 
@@ -21,7 +21,7 @@ export interface JournalOptions {
 }
 
 /** More than a machine can journal between two flushes of its page cache. */
-const SEQ_LEAP = 100_000_000;
+const SEQ_SKIP_AFTER_CRASH = 100_000_000;
 const RETRY_WRITE_MS = 1000;
 
 /** The numbered record of everything that happens on this machine. An event is shown only once it is written. */
@@ -62,7 +62,7 @@ export class Journal {
     const end = last ? await findEnd(last) : { seq: 0, whole: true };
     // A power cut can take events that subscribers have seen. Their numbers must never be given out again.
     const mayHaveLostEvents = last !== undefined && (!end.whole || stored?.bootId !== meta.bootId);
-    const journal = new Journal(folder, meta, end.seq + (mayHaveLostEvents ? SEQ_LEAP : 0), log, {
+    const journal = new Journal(folder, meta, end.seq + (mayHaveLostEvents ? SEQ_SKIP_AFTER_CRASH : 0), log, {
       segmentBytes: 8 * 1024 * 1024,
       tailBytes: 1024 * 1024,
       ...options,
@@ -212,7 +212,7 @@ export class Journal {
   }
 
   private saveMeta(meta: Meta): void {
-    writeWhole(join(this.folder, "journal.json"), JSON.stringify(meta));
+    writeFileAtomic(join(this.folder, "journal.json"), JSON.stringify(meta));
     this.meta = meta;
   }
 }

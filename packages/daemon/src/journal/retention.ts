@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { join } from "node:path";
 import { LIMITS, type Position } from "@farhand/protocol";
 import * as z from "zod";
-import { isDiskFull, readJson, writeWhole } from "../host/files.ts";
+import { isDiskFull, readJson, writeFileAtomic } from "../host/files.ts";
 import type { Journal } from "./journal.ts";
 
 const Reader = z.object({ epoch: z.string(), seq: z.number(), at: z.number() });
@@ -27,7 +27,7 @@ export class Retention {
     this.readers.set(storeId, { ...position, at: now });
     for (const [id, { at }] of this.readers) if (now - at > this.limits.journalAgeMs) this.readers.delete(id);
     try {
-      writeWhole(this.path, JSON.stringify({ format: 1, readers: Object.fromEntries(this.readers) }));
+      writeFileAtomic(this.path, JSON.stringify({ format: 1, readers: Object.fromEntries(this.readers) }));
     } catch (error) {
       // Acknowledging is what lets the journal shrink, so a full disk must not stop it.
       if (!isDiskFull(error)) throw error;
@@ -37,8 +37,8 @@ export class Retention {
   /** `neededAfter` lists the places from which the daemon itself may still have to read. */
   prune(neededAfter: number[]): void {
     const { epoch } = this.journal.end;
-    const taken = [...this.readers.values()].map((reader) => (reader.epoch === epoch ? reader.seq : 0));
-    const takenByAll = taken.length > 0 ? Math.min(...taken, ...neededAfter) : 0;
+    const acknowledged = [...this.readers.values()].map((reader) => (reader.epoch === epoch ? reader.seq : 0));
+    const acknowledgedByAll = acknowledged.length > 0 ? Math.min(...acknowledged, ...neededAfter) : 0;
     const segments = this.journal.segments().map((segment) => ({ ...segment, stat: fs.statSync(segment.path) }));
     let bytes = segments.reduce((sum, { stat }) => sum + stat.size, 0);
     const firstKept = segments.find(({ stat }, index) => {
@@ -46,7 +46,7 @@ export class Retention {
       if (!next) return true;
       const pastLimits = bytes > this.limits.journalBytes || Date.now() - stat.mtimeMs > this.limits.journalAgeMs;
       bytes -= stat.size;
-      return !pastLimits && next.firstSeq - 1 > takenByAll;
+      return !pastLimits && next.firstSeq - 1 > acknowledgedByAll;
     });
     if (firstKept && firstKept !== segments[0]) this.journal.pruneBefore(firstKept);
   }

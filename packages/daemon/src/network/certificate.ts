@@ -1,7 +1,7 @@
 import { KeyObject, webcrypto } from "node:crypto";
 import fs from "node:fs";
 import { join } from "node:path";
-import { errorCode, writeWhole } from "../host/files.ts";
+import { errorCode, writeFileAtomic } from "../host/files.ts";
 import { homeFolder } from "../host/paths.ts";
 import type { NetworkSettings } from "./settings.ts";
 
@@ -15,10 +15,10 @@ export async function loadCertificate({ tls_cert, tls_key }: NetworkSettings): P
   if (!fs.existsSync(cert)) {
     const { X509CertificateGenerator } = await import("@peculiar/x509");
     const keys = await webcrypto.subtle.generateKey(ALGORITHM, true, ["sign", "verify"]);
-    const terms = { name: "CN=farhand-daemon", notAfter: new Date("2049-12-31"), signingAlgorithm: ALGORITHM, keys };
-    const made = await X509CertificateGenerator.createSelfSigned(terms, webcrypto);
-    writeWhole(key, KeyObject.from(keys.privateKey).export({ type: "pkcs8", format: "pem" }).toString());
-    writeWhole(cert, `${made.toString("pem")}\n`);
+    const options = { name: "CN=farhand-daemon", notAfter: new Date("2049-12-31"), signingAlgorithm: ALGORITHM, keys };
+    const certificate = await X509CertificateGenerator.createSelfSigned(options, webcrypto);
+    writeFileAtomic(key, KeyObject.from(keys.privateKey).export({ type: "pkcs8", format: "pem" }).toString());
+    writeFileAtomic(cert, `${certificate.toString("pem")}\n`);
   }
   return { cert: read(cert), key: read(key) };
 }

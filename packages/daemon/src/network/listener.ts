@@ -7,14 +7,14 @@ import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { isLoopback, RpcError } from "@farhand/protocol";
 import type { Logger } from "pino";
-import { errorCode, writeWhole } from "../host/files.ts";
+import { errorCode, writeFileAtomic } from "../host/files.ts";
 import { homeFolder } from "../host/paths.ts";
 import { loadCertificate } from "./certificate.ts";
 import type { NetworkSettings } from "./settings.ts";
 import { Tokens } from "./tokens.ts";
 
 const RECHECK_MS = 2000;
-const REFUSAL = new RpcError(
+const UNAUTHORIZED = new RpcError(
   "unauthorized",
   "The daemon did not accept the token.",
   "Make one on the machine with `farhand-daemon token generate`, and set it as that machine's `token`.",
@@ -27,27 +27,27 @@ export async function listenOnNetwork(
   log: Logger,
 ): Promise<() => void> {
   const tokens = new Tokens(settings.tokens_file);
-  const isAdmitted = ({ headers }: IncomingMessage): boolean => {
+  const isAuthorized = ({ headers }: IncomingMessage): boolean => {
     const token = /^Bearer +(\S+)$/i.exec(headers.authorization ?? "")?.[1];
     try {
-      return token !== undefined && tokens.admits(token);
+      return token !== undefined && tokens.isValid(token);
     } catch (err) {
       log.error({ err }, "cannot read the tokens");
       return false;
     }
   };
   const guard = (request: IncomingMessage, response: ServerResponse): void => {
-    if (!isAdmitted(request)) {
+    if (!isAuthorized(request)) {
       response.writeHead(401, {
         "content-type": "application/json",
         "www-authenticate": "Bearer",
         connection: "close",
       });
-      response.end(JSON.stringify({ jsonrpc: "2.0", id: null, error: REFUSAL.toBody() }));
+      response.end(JSON.stringify({ jsonrpc: "2.0", id: null, error: UNAUTHORIZED.toBody() }));
       return;
     }
     // An event stream can last for days, and must not outlast its token.
-    const recheck = setInterval(() => isAdmitted(request) || response.destroy(), RECHECK_MS);
+    const recheck = setInterval(() => isAuthorized(request) || response.destroy(), RECHECK_MS);
     response.once("close", () => clearInterval(recheck));
     app(request, response);
   };
@@ -64,7 +64,7 @@ export async function listenOnNetwork(
 
   const { port } = server.address() as AddressInfo;
   const portFile = join(homeFolder(), "daemon.port");
-  writeWhole(portFile, `${port}\n`);
+  writeFileAtomic(portFile, `${port}\n`);
   if (certificate) console.log(`TLS_FINGERPRINT=${new X509Certificate(certificate.cert).fingerprint256}`);
   console.log(`DAEMON_PORT=${port}`);
   if (tokens.list().length === 0) {

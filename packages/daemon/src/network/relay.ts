@@ -10,28 +10,28 @@ import type { Environment } from "../host/login-environment.ts";
 import { makeSocketFolder } from "../host/socket.ts";
 import { startProxy } from "./proxy.ts";
 
-const ATTACH_MS = 30_000;
+const ATTACH_TIMEOUT_MS = 30_000;
 /** A request waits this long for a head to come back. After that, the agent's own retries go on waiting. */
-const HEAD_AWAY_MS = 120_000;
+const RECONNECT_TIMEOUT_MS = 120_000;
 const POLL_MS = 200;
 
 /** Gives agents a proxy that takes the listed hosts through a head, and any other straight from this machine. */
 export class Relay {
   private proxy: Promise<string> | undefined;
   /** The newest list of each head that has connected. A host on one waits for that head while it is away. */
-  private readonly listsOfHeads = new Map<string | undefined, readonly string[]>();
+  private readonly hostsByHead = new Map<string | undefined, readonly string[]>();
   /** Stands in until a head has connected, since a job may wake an agent before that. */
-  private listOfSettings: readonly string[] = [];
+  private hostsFromSettings: readonly string[] = [];
   private readonly heads = new Set<{ id: string | undefined; hosts: readonly string[]; streams: Multiplexer }>();
 
   /** The hosts that go through a head. */
-  get listed(): readonly string[] {
-    return this.listsOfHeads.size > 0 ? Array.from(this.listsOfHeads.values()).flat() : this.listOfSettings;
+  get relayedHosts(): readonly string[] {
+    return this.hostsByHead.size > 0 ? Array.from(this.hostsByHead.values()).flat() : this.hostsFromSettings;
   }
 
   async withProxy(env: Environment, hosts: readonly string[]): Promise<Environment> {
     if (hosts.length === 0) return env;
-    this.listOfSettings = hosts;
+    this.hostsFromSettings = hosts;
     this.proxy ??= startProxy(randomBytes(24).toString("hex"), (address) => this.dial(address));
     const url = await this.proxy;
     const own = ["localhost", "127.0.0.1"].filter((name) => !hosts.some((host) => host.split(":")[0] === name));
@@ -49,7 +49,7 @@ export class Relay {
 
   /** Returns a private socket that takes one connection, on which a head then serves these hosts. */
   async open(hosts: readonly string[], id: string | undefined): Promise<string> {
-    this.listsOfHeads.set(id, hosts);
+    this.hostsByHead.set(id, hosts);
     const folder = makeSocketFolder();
     const clear = (): void => {
       server.close();
@@ -63,15 +63,19 @@ export class Relay {
       this.heads.add(head);
       void head.streams.closed.then(() => this.heads.delete(head) && socket.destroy());
     });
-    setTimeout(clear, ATTACH_MS).unref();
+    setTimeout(clear, ATTACH_TIMEOUT_MS).unref();
     await once(server.listen(join(folder, "relay.sock")), "listening");
     return join(folder, "relay.sock");
   }
 
   private async dial(address: string): Promise<Duplex> {
-    for (const deadline = performance.now() + HEAD_AWAY_MS; performance.now() < deadline; await sleep(POLL_MS)) {
+    for (
+      const deadline = performance.now() + RECONNECT_TIMEOUT_MS;
+      performance.now() < deadline;
+      await sleep(POLL_MS)
+    ) {
       // Asked each time, since the head may come back with a shorter list.
-      if (!isRelayed(this.listed, address)) return dialDirectly(address);
+      if (!isRelayed(this.relayedHosts, address)) return dialDirectly(address);
       const head = [...this.heads].findLast(({ hosts }) => isRelayed(hosts, address));
       if (!head) continue;
       const stream = head.streams.open(address);

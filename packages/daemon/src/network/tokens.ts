@@ -2,7 +2,7 @@ import { createHash, randomBytes } from "node:crypto";
 import fs from "node:fs";
 import { dirname } from "node:path";
 import * as z from "zod";
-import { readJson, writeWhole } from "../host/files.ts";
+import { readJson, writeFileAtomic } from "../host/files.ts";
 
 const Token = z.object({ name: z.string(), sha256: z.string(), createdAt: z.string() });
 type Token = z.infer<typeof Token>;
@@ -18,7 +18,7 @@ export class Tokens {
     return readJson(this.file, TokenFile)?.tokens ?? [];
   }
 
-  admits(token: string): boolean {
+  isValid(token: string): boolean {
     const hash = hashOf(token);
     return this.list().some(({ sha256 }) => sha256 === hash);
   }
@@ -38,14 +38,14 @@ export class Tokens {
   /** Returns the token's name. */
   revoke(nameOrToken: string): string {
     const tokens = this.list();
-    const doomed = tokens.find(({ name, sha256 }) => name === nameOrToken || sha256 === hashOf(nameOrToken));
-    if (!doomed) throw new Error("There is no such token. `token list` shows their names.");
-    this.save(tokens.filter((each) => each !== doomed));
-    return doomed.name;
+    const revoked = tokens.find(({ name, sha256 }) => name === nameOrToken || sha256 === hashOf(nameOrToken));
+    if (!revoked) throw new Error("There is no such token. `token list` shows their names.");
+    this.save(tokens.filter((each) => each !== revoked));
+    return revoked.name;
   }
 
   private save(tokens: Token[]): void {
     fs.mkdirSync(dirname(this.file), { recursive: true, mode: 0o700 });
-    writeWhole(this.file, JSON.stringify({ format: 1, tokens }, null, 2));
+    writeFileAtomic(this.file, JSON.stringify({ format: 1, tokens }, null, 2));
   }
 }

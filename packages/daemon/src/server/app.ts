@@ -13,14 +13,14 @@ import Fastify, { type FastifyError } from "fastify";
 import type { Logger } from "pino";
 import type * as z from "zod";
 import { parseJson } from "../host/files.ts";
-import { toRpcError } from "../sessions/refusal.ts";
+import { toRpcError } from "../host/to-rpc-error.ts";
 import { TOOL_ROUTE } from "../tool/wire.ts";
 import type { Uploads } from "../workspace/uploads.ts";
 import { drain } from "./drain.ts";
 import { EventStream } from "./event-stream.ts";
 import { addFileRoutes } from "./file-routes.ts";
 import type { Handlers } from "./handlers.ts";
-import type { Pump } from "./streams.ts";
+import type { StreamWriter } from "./streams.ts";
 
 type Id = string | number | null;
 
@@ -45,28 +45,28 @@ export async function createApp(handlers: Handlers, uploads: Uploads, log: Logge
     await drain(request.raw);
     // Fastify would close the connection, which can still cut off the sender's last, empty write.
     reply.removeHeader("connection");
-    const refusal =
+    const rpcError =
       error.code === "FST_ERR_CTP_BODY_TOO_LARGE"
         ? new RpcError("body_too_large", "A request holds at most 8 MiB.", "Send less at once.")
         : new RpcError("invalid_request", error.message);
-    return reply.code(200).send(failure(null, refusal));
+    return reply.code(200).send(failure(null, rpcError));
   });
 
   app.post<{ Body: string | undefined }>("/rpc", async (request, reply) => {
     const body = parseJson(request.body ?? "");
     const id = RpcRequest.pick({ id: true }).safeParse(body).data?.id ?? null;
-    let pump: Pump;
+    let writeStream: StreamWriter;
     try {
       const { method, params } = parseRequest(body);
       if (isKeyOf(METHODS, method)) return { jsonrpc: "2.0", id, result: await call(handlers, method, params) };
       if (!isKeyOf(STREAM_METHODS, method)) throw new RpcError("unknown_method", `There is no method ${method}.`);
-      pump = openStream(handlers, method, params);
+      writeStream = openStream(handlers, method, params);
     } catch (error) {
       return failure(id, error);
     }
     reply.hijack();
     const stream = new EventStream(reply.raw);
-    await pump(stream).catch((error: unknown) => log.error({ err: error }, "a stream failed"));
+    await writeStream(stream).catch((error: unknown) => log.error({ err: error }, "a stream failed"));
     stream.end();
     return reply;
   });
@@ -92,7 +92,7 @@ function call<M extends Method>(handlers: Handlers, method: M, params: unknown):
   return handlers.calls[method](parseParams<M>(METHODS[method].params, params));
 }
 
-function openStream<M extends StreamMethod>(handlers: Handlers, method: M, params: unknown): Pump {
+function openStream<M extends StreamMethod>(handlers: Handlers, method: M, params: unknown): StreamWriter {
   return handlers.streams[method](parseParams<M>(STREAM_METHODS[method].params, params));
 }
 

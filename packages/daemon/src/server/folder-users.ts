@@ -3,7 +3,7 @@ import { findFolderProcesses } from "../host/folder-processes.ts";
 import { isInside } from "../host/paths.ts";
 import type { JobRecord } from "../jobs/job-files.ts";
 import type { Session } from "../sessions/session.ts";
-import type { FolderUser } from "../sessions/undo-writers.ts";
+import type { FolderUser } from "../undo/writers.ts";
 import type { Services } from "./handlers.ts";
 
 /** A file's time comes from a coarser clock than the daemon's. */
@@ -27,7 +27,9 @@ export async function findFolderUsers(
   const processes = new Set(await findFolderProcesses(top));
   const users: FolderUser[] = [];
   for (const { record } of jobs.all().filter(({ record }) => !hasEnded(record))) {
-    const own = [...processes].filter(({ family }) => record.process && family.includes(record.process.pid));
+    const own = [...processes].filter(
+      ({ relatedPids: family }) => record.process && family.includes(record.process.pid),
+    );
     for (const each of own) processes.delete(each);
     const writes = own.flatMap((each) => each.writes);
     const isHere = includes(record.cwd);
@@ -40,7 +42,7 @@ export async function findFolderUsers(
     const since = (open[0]?.startedAt ?? lastActivityAt) - LOCAL_CLOCK_SLACK_MS;
     users.push({ kind: "session", name: "another session's agent", writes: [], since });
   }
-  for (const { pid, name, family, writes, leftRunningSince } of processes) {
+  for (const { pid, name, relatedPids: family, writes, leftRunningSince } of processes) {
     const kind = family.includes(process.pid) ? "helper" : "process";
     const since = leftRunningSince === undefined ? undefined : leftRunningSince - LOCAL_CLOCK_SLACK_MS;
     users.push({ kind, name: `the process ${pid} (${name})`, writes, since });

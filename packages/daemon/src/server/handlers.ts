@@ -14,25 +14,25 @@ import { BUILD, VERSION } from "../build.ts";
 import { freeBytes } from "../host/files.ts";
 import { hostName } from "../host/paths.ts";
 import type { Jobs } from "../jobs/jobs.ts";
-import { reportOn, snapshotOf } from "../jobs/report.ts";
+import { toJob, wakeUpPrompt } from "../jobs/report.ts";
 import type { Journal } from "../journal/journal.ts";
 import type { Retention } from "../journal/retention.ts";
 import type { Relay } from "../network/relay.ts";
 import { handOff } from "../sessions/hand-off.ts";
-import { infoOf } from "../sessions/session-info.ts";
+import { toSessionInfo } from "../sessions/session-info.ts";
 import type { Sessions } from "../sessions/sessions.ts";
-import { answerTool } from "../tool/commands.ts";
-import type { ToolAnswer } from "../tool/wire.ts";
+import { handleToolRequest } from "../tool/commands.ts";
+import type { ToolResponse } from "../tool/wire.ts";
 import { completeFolder, describeFile, hashFileStart, resolvePath } from "../workspace/browse.ts";
-import { run } from "../workspace/run.ts";
+import { runCommand } from "../workspace/run-command.ts";
 import type { Uploads } from "../workspace/uploads.ts";
 import { projectHandlers } from "./project-handlers.ts";
-import { type Pump, Streams } from "./streams.ts";
+import { Streams, type StreamWriter } from "./streams.ts";
 
 export interface Handlers {
   readonly calls: { readonly [M in Method]: (params: ParsedParams<M>) => Result<M> | Promise<Result<M>> };
-  readonly streams: { readonly [M in StreamMethod]: (params: ParsedParams<M>) => Pump };
-  tool(body: string): Promise<ToolAnswer>;
+  readonly streams: { readonly [M in StreamMethod]: (params: ParsedParams<M>) => StreamWriter };
+  tool(body: string): Promise<ToolResponse>;
 }
 
 export interface Services {
@@ -58,7 +58,7 @@ export function createHandlers(services: Services): Handlers {
   const { sessions, jobs, journal, retention, catalog, relay, uploads, folder, warning, hasPort, shutDown } = services;
   const streams = new Streams(journal, retention, sessions, jobs);
   return {
-    tool: (body) => answerTool(services, body),
+    tool: (body) => handleToolRequest(services, body),
     streams: {
       "session.send": (params) => streams.send(params),
       "events.subscribe": (params) => streams.subscribe(params),
@@ -96,7 +96,7 @@ export function createHandlers(services: Services): Handlers {
         return OK;
       },
       "session.interrupt": ({ sessionId }) => ({ ok: true, interrupted: sessions.get(sessionId).interrupt() }),
-      "session.list": () => ({ sessions: sessions.all().map(infoOf) }),
+      "session.list": () => ({ sessions: sessions.all().map(toSessionInfo) }),
       "session.queue_stats": ({ sessionId }) => streams.queueStats(sessions.get(sessionId)),
       "session.reconnect": async ({ sessionId }) => ({
         bufferedEvents: await streams.takeUndelivered(sessions.get(sessionId)),
@@ -128,27 +128,27 @@ export function createHandlers(services: Services): Handlers {
       "shell.run": async ({ sessionId, command }) => {
         const { path, settings } = sessions.get(sessionId).state;
         const env = await catalog.environmentFor(settings);
-        return run(env.SHELL || "/bin/sh", ["-c", command], { cwd: path, env, timeoutMs: LIMITS.shellMs });
+        return runCommand(env.SHELL || "/bin/sh", ["-c", command], { cwd: path, env, timeoutMs: LIMITS.shellMs });
       },
       "job.start": async ({ sessionId, settings, jobId, ...request }) => ({
         job: await jobs.start(sessions.get(sessionId), request, { settings, jobId }),
       }),
-      "job.list": () => ({ jobs: jobs.all().map(snapshotOf) }),
+      "job.list": () => ({ jobs: jobs.all().map(toJob) }),
       "job.log": ({ jobId, lines }) => ({
         tail: jobs.get(jobId).tail(lines),
         bytes: jobs.get(jobId).logStat()?.size ?? 0,
       }),
-      "job.report": ({ jobId }) => ({ prompt: reportOn(jobs.get(jobId)) }),
+      "job.report": ({ jobId }) => ({ prompt: wakeUpPrompt(jobs.get(jobId)) }),
       "job.kill": async ({ jobId }) => ({ ok: true, wasLive: await jobs.kill(jobs.get(jobId)) }),
       "gpu.list": ({ settings }) => jobs.gpus(settings),
       "agent.set_environment": ({ env }) => {
-        catalog.environment.lend(env);
+        catalog.environment.setOverrides(env);
         return OK;
       },
       "relay.open": async ({ hosts, headId }) => ({ socket: await relay.open(hosts, headId) }),
       "health.check": () => {
         const sessionsByStatus = { idle: 0, busy: 0, error: 0 };
-        for (const session of sessions.all()) sessionsByStatus[infoOf(session).status]++;
+        for (const session of sessions.all()) sessionsByStatus[toSessionInfo(session).status]++;
         const { rss, heapUsed, heapTotal } = process.memoryUsage();
         const free = freeBytes(folder);
         return {
@@ -171,12 +171,14 @@ export function createHandlers(services: Services): Handlers {
           build: BUILD,
           hostname: hostName(),
           cursor: formatCursor(journal.end),
-          isRelaying: relay.listed.length > 0,
+          isRelaying: relay.relayedHosts.length > 0,
         };
       },
       "monitor.sessions": async () => {
         const listed = await Promise.all(
-          sessions.all().map(async (session) => ({ ...infoOf(session), queue: await streams.queueStats(session) })),
+          sessions
+            .all()
+            .map(async (session) => ({ ...toSessionInfo(session), queue: await streams.queueStats(session) })),
         );
         return { sessions: listed, totalSessions: listed.length, uptime: uptime() };
       },

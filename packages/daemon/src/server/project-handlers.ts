@@ -3,7 +3,13 @@ import { type Checkout, findCheckout } from "../git/checkout.ts";
 import { readDiff } from "../git/diff.ts";
 import { mergeWorktree } from "../git/merge.ts";
 import { pushWorktree } from "../git/push.ts";
-import { createWorktree, inTurn, listWorktrees, removeWorktree, standingFolder } from "../git/worktrees.ts";
+import {
+  createWorktree,
+  existingCheckoutFolder,
+  listWorktrees,
+  removeWorktree,
+  withRepositoryLock,
+} from "../git/worktrees.ts";
 import { isInside } from "../host/paths.ts";
 import { undo } from "../sessions/undo.ts";
 import { resolvePath } from "../workspace/browse.ts";
@@ -13,18 +19,18 @@ import { findFolderUsers, overlaps } from "./folder-users.ts";
 import type { Handlers, Services } from "./handlers.ts";
 
 type ProjectMethod = Extract<Method, `${"project" | "git" | "undo" | "worktree"}.${string}`>;
-type Place = { readonly path: string; readonly settings: AgentSettings };
+type FolderParams = { readonly path: string; readonly settings: AgentSettings };
 
 /** The methods that are about a project's files. */
 export function projectHandlers(services: Services): Pick<Handlers["calls"], ProjectMethod> {
   const { sessions, catalog } = services;
-  const checkoutAt = async ({ path, settings }: Place): Promise<Checkout> =>
+  const checkoutAt = async ({ path, settings }: FolderParams): Promise<Checkout> =>
     findCheckout(await resolvePath(path), await catalog.environmentFor(settings));
-  const alone = async <T>(place: Place, work: (checkout: Checkout) => Promise<T>): Promise<T> => {
-    const checkout = await checkoutAt({ ...place, path: standingFolder(place.path) });
-    return inTurn(checkout, () => work(checkout));
+  const withLockedCheckout = async <T>(params: FolderParams, work: (checkout: Checkout) => Promise<T>): Promise<T> => {
+    const checkout = await checkoutAt({ ...params, path: existingCheckoutFolder(params.path) });
+    return withRepositoryLock(checkout, () => work(checkout));
   };
-  const takeBack = ({ sessionId, ...options }: ParsedParams<"undo.plan" | "undo.apply">): Promise<UndoPlan> => {
+  const handleUndo = ({ sessionId, ...options }: ParsedParams<"undo.plan" | "undo.apply">): Promise<UndoPlan> => {
     const session = sessions.get(sessionId);
     const includes = overlaps(session.state.path);
     return undo(session, {
@@ -43,17 +49,19 @@ export function projectHandlers(services: Services): Pick<Handlers["calls"], Pro
     }),
     "project.list_library": async ({ path, kind }) => ({ files: await listLibrary(await resolvePath(path), kind) }),
     "project.find_check": async ({ path }) => ({ command: await findCheck(await resolvePath(path)) }),
-    "git.diff": async (place) => readDiff(await checkoutAt(place)),
-    "undo.plan": takeBack,
-    "undo.apply": takeBack,
-    "worktree.create": (params) => alone(params, (checkout) => createWorktree(checkout, params.name)),
+    "git.diff": async (params) => readDiff(await checkoutAt(params)),
+    "undo.plan": handleUndo,
+    "undo.apply": handleUndo,
+    "worktree.create": (params) => withLockedCheckout(params, (checkout) => createWorktree(checkout, params.name)),
     "worktree.list": async (params) => ({
-      worktrees: await alone(params, (checkout) => listWorktrees(checkout, params.inspect, usersOfWorktree)),
+      worktrees: await withLockedCheckout(params, (checkout) =>
+        listWorktrees(checkout, params.inspect, usersOfWorktree),
+      ),
     }),
-    "worktree.merge": (params) => alone(params, (checkout) => mergeWorktree(checkout, params)),
-    "worktree.push": (params) => alone(params, (checkout) => pushWorktree(checkout, params)),
+    "worktree.merge": (params) => withLockedCheckout(params, (checkout) => mergeWorktree(checkout, params)),
+    "worktree.push": (params) => withLockedCheckout(params, (checkout) => pushWorktree(checkout, params)),
     "worktree.remove": async (params) => {
-      await alone(params, (checkout) => removeWorktree(checkout, params, usersOfWorktree));
+      await withLockedCheckout(params, (checkout) => removeWorktree(checkout, params, usersOfWorktree));
       return { ok: true };
     },
   };

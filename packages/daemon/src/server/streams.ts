@@ -14,12 +14,12 @@ import type { Jobs } from "../jobs/jobs.ts";
 import type { Journal } from "../journal/journal.ts";
 import type { Retention } from "../journal/retention.ts";
 import type { Session } from "../sessions/session.ts";
-import type { TurnPlace } from "../sessions/session-state.ts";
+import type { TurnPosition } from "../sessions/session-state.ts";
 import type { Sessions } from "../sessions/sessions.ts";
 import type { EventStream } from "./event-stream.ts";
 
 /** Returned once a call has been accepted, so that a refusal can still go out as plain JSON. */
-export type Pump = (stream: EventStream) => Promise<void>;
+export type StreamWriter = (stream: EventStream) => Promise<void>;
 
 /** The two ways to follow the journal: all of it from a cursor, or one message's turn. */
 export class Streams {
@@ -33,7 +33,7 @@ export class Streams {
     private readonly jobs: Pick<Jobs, "openIds">,
   ) {}
 
-  subscribe({ cursor, storeId }: ParsedParams<"events.subscribe">): Pump {
+  subscribe({ cursor, storeId }: ParsedParams<"events.subscribe">): StreamWriter {
     const { epoch, seq: end } = this.journal.end;
     const asked = cursor === undefined ? { epoch, seq: 0 } : parseCursor(cursor);
     // A cursor past the end comes from a journal that has since been replaced by an older copy of itself.
@@ -76,7 +76,7 @@ export class Streams {
     };
   }
 
-  send({ sessionId, message, messageId = randomUUID() }: ParsedParams<"session.send">): Pump {
+  send({ sessionId, message, messageId = randomUUID() }: ParsedParams<"session.send">): StreamWriter {
     const session = this.sessions.get(sessionId);
     const { turnId, afterSeq } = session.enqueue(messageId, { text: message, attachments: [] });
     return async (stream) => {
@@ -85,21 +85,21 @@ export class Streams {
       const unsent = await this.streamTurn(session, { turnId, afterSeq }, stream);
       this.senders.delete(sender);
       if (!unsent) return stream.sendData(STREAM_DONE);
-      const others = session.state.undelivered.filter((place) => place.turnId !== turnId);
+      const others = session.state.undelivered.filter((position) => position.turnId !== turnId);
       session.record({ undelivered: [...others, unsent] });
     };
   }
 
   /** Hands over what dropped streams had not delivered. A turn that is still running can be asked for again. */
   async takeUndelivered(session: Session): Promise<JournalEvent[]> {
-    const places = session.state.undelivered;
-    const events = await this.readUndelivered(places);
-    const remaining = session.state.undelivered.flatMap((place) => {
-      const last = events.findLast(({ turnId }) => turnId === place.turnId);
-      const isOver = last ? isClosingType(last.type) : places.includes(place) && !isUnfinished(session, place);
-      return isOver ? [] : [{ ...place, afterSeq: last?.seq ?? place.afterSeq }];
+    const positions = session.state.undelivered;
+    const events = await this.readUndelivered(positions);
+    const remaining = session.state.undelivered.flatMap((position) => {
+      const last = events.findLast(({ turnId }) => turnId === position.turnId);
+      const isOver = last ? isClosingType(last.type) : positions.includes(position) && !isUnfinished(session, position);
+      return isOver ? [] : [{ ...position, afterSeq: last?.seq ?? position.afterSeq }];
     });
-    if (places.length > 0) session.record({ undelivered: remaining });
+    if (positions.length > 0) session.record({ undelivered: remaining });
     return events;
   }
 
@@ -112,7 +112,11 @@ export class Streams {
   }
 
   /** Returns where the reader dropped out, if it did. */
-  private async streamTurn(session: Session, turn: TurnPlace, stream: EventStream): Promise<TurnPlace | undefined> {
+  private async streamTurn(
+    session: Session,
+    turn: TurnPosition,
+    stream: EventStream,
+  ): Promise<TurnPosition | undefined> {
     const { epoch } = this.journal.end;
     let seq = turn.afterSeq;
     while (!stream.closed.aborted) {
@@ -134,11 +138,11 @@ export class Streams {
     return { ...turn, afterSeq: seq };
   }
 
-  private async readUndelivered(places: readonly TurnPlace[]): Promise<JournalEvent[]> {
+  private async readUndelivered(positions: readonly TurnPosition[]): Promise<JournalEvent[]> {
     const events: JournalEvent[] = [];
-    for await (const batch of this.journal.read(Math.min(...places.map(({ afterSeq }) => afterSeq)))) {
+    for await (const batch of this.journal.read(Math.min(...positions.map(({ afterSeq }) => afterSeq)))) {
       for (const { turnId, seq, line } of "entries" in batch ? batch.entries : []) {
-        const isWanted = places.some((place) => place.turnId === turnId && seq > place.afterSeq);
+        const isWanted = positions.some((position) => position.turnId === turnId && seq > position.afterSeq);
         const event = isWanted ? parseJournalEvent(parseJson(line)) : undefined;
         if (event) events.push(event);
       }
@@ -147,6 +151,6 @@ export class Streams {
   }
 }
 
-function isUnfinished({ state }: Session, { turnId }: TurnPlace): boolean {
+function isUnfinished({ state }: Session, { turnId }: TurnPosition): boolean {
   return [...state.open, ...state.queue].some((turn) => turn.turnId === turnId);
 }

@@ -4,7 +4,7 @@ import { type ClosingEvent, RpcError } from "@farhand/protocol";
 import type { Logger } from "pino";
 import type { AgentCatalog } from "../agents/catalog.ts";
 import type { AgentHost, AgentProcess } from "../agents/driver.ts";
-import { watchFiles } from "../host/files.ts";
+import { trackFileChanges } from "../host/files.ts";
 import { identify } from "../host/process-table.ts";
 import { MARKER_VARIABLE, reap } from "../host/reaper.ts";
 import type { SessionState } from "./session-state.ts";
@@ -23,15 +23,15 @@ export interface SlotOwner {
   processLost(outcome: ClosingEvent): void;
 }
 
-interface Occupant {
+interface ManagedProcess {
   readonly process: AgentProcess;
-  readonly terms: string;
+  readonly launchKey: string;
   /** Resolves when the process and its leftovers are gone. */
-  readonly gone: Promise<void>;
+  readonly cleanedUp: Promise<void>;
   /** Asked to leave, or ended. */
-  leaving: boolean;
+  isStopping: boolean;
   /** Sent away while idle, so that its exit is no turn's failure. */
-  dismissed: boolean;
+  wasStoppedIdle: boolean;
 }
 
 /** Holds a session's agent process: starts it, lets it linger, and clears up after it. Never two at once. */
@@ -39,8 +39,8 @@ export class AgentSlot {
   /** When the process last fell idle; unset while it works or when there is none. */
   idleSince: number | undefined;
   private changedSettings: (() => string[]) | undefined;
-  private occupant: Occupant | undefined;
-  private lingering: NodeJS.Timeout | undefined;
+  private current: ManagedProcess | undefined;
+  private idleTimer: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly owner: SlotOwner,
@@ -49,17 +49,17 @@ export class AgentSlot {
   ) {}
 
   get process(): AgentProcess | undefined {
-    return this.occupant?.leaving ? undefined : this.occupant?.process;
+    return this.current?.isStopping ? undefined : this.current?.process;
   }
 
   /** Returns nothing when the process stopped being `wanted` during the wait for it. */
   async acquire(wanted: () => boolean): Promise<AgentProcess | undefined> {
-    this.wake();
+    this.markBusy();
     const { cli, settings, path, open } = this.owner.state();
-    const isAtWork = this.process?.hasBackgroundWork || open.length > 1;
-    if (this.occupant?.terms !== termsOf(this.owner.state()) && !isAtWork) void this.dismiss();
+    const isWorking = this.process?.hasBackgroundWork || open.length > 1;
+    if (this.current?.launchKey !== launchKeyOf(this.owner.state()) && !isWorking) void this.stop();
     if (this.process) return this.process;
-    await this.occupant?.gone;
+    await this.current?.cleanedUp;
     const { driver, executable, args, env } = await this.catalog.find(cli, settings);
     if (!wanted()) return undefined;
     if (this.process) return this.process;
@@ -74,16 +74,16 @@ export class AgentSlot {
       cwd: path,
       env: { ...env, ...this.owner.variables(), [MARKER_VARIABLE]: marker },
     };
-    this.changedSettings = watchFiles(driver.settingsFiles(launch));
+    this.changedSettings = trackFileChanges(driver.settingsFiles(launch));
     const process = driver.start({ ...launch, conversationId, mode, model }, this.owner.host);
-    const occupant: Occupant = {
+    const current: ManagedProcess = {
       process,
-      terms: termsOf({ settings, mode }),
-      leaving: false,
-      dismissed: false,
-      gone: process.exited.then((outcome) => this.clearUp(occupant, marker, outcome)),
+      launchKey: launchKeyOf({ settings, mode }),
+      isStopping: false,
+      wasStoppedIdle: false,
+      cleanedUp: process.exited.then((outcome) => this.cleanUp(current, marker, outcome)),
     };
-    this.occupant = occupant;
+    this.current = current;
     this.owner.processChanged({ marker, process: process.pid === undefined ? undefined : identify(process.pid) });
     return process;
   }
@@ -96,64 +96,64 @@ export class AgentSlot {
   }
 
   /** The process is at work again. */
-  wake(): void {
-    clearTimeout(this.lingering);
+  markBusy(): void {
+    clearTimeout(this.idleTimer);
     this.idleSince = undefined;
   }
 
   /** Keeps the idle process for the session's lingering time, and for as long as it has background work. */
-  linger(): void {
-    this.wake();
+  markIdle(): void {
+    this.markBusy();
     if (!this.process) return;
     this.idleSince = Date.now();
     const { lingerMs } = this.owner.state().settings;
-    const leaveUnlessWorking = (wasWorking: boolean): void => {
+    const stopIfIdle = (wasWorking: boolean): void => {
       const working = this.process?.hasBackgroundWork === true;
-      if (!working && !wasWorking) void this.dismiss();
-      else this.lingering = setTimeout(() => leaveUnlessWorking(working), BACKGROUND_CHECK_MS);
+      if (!working && !wasWorking) void this.stop();
+      else this.idleTimer = setTimeout(() => stopIfIdle(working), BACKGROUND_CHECK_MS);
     };
-    if (lingerMs === 0) leaveUnlessWorking(false);
+    if (lingerMs === 0) stopIfIdle(false);
     // A longer delay would overflow the timer, which then fires at once.
-    else this.lingering = setTimeout(() => leaveUnlessWorking(false), Math.min(lingerMs, 2 ** 31 - 1));
+    else this.idleTimer = setTimeout(() => stopIfIdle(false), Math.min(lingerMs, 2 ** 31 - 1));
   }
 
   /** Lets an idle process go. */
-  async dismiss(): Promise<void> {
-    this.wake();
-    const { occupant } = this;
-    if (occupant && !occupant.leaving) {
-      occupant.leaving = true;
-      occupant.dismissed = true;
+  async stop(): Promise<void> {
+    this.markBusy();
+    const { current: occupant } = this;
+    if (occupant && !occupant.isStopping) {
+      occupant.isStopping = true;
+      occupant.wasStoppedIdle = true;
       occupant.process.close();
     }
-    await occupant?.gone;
+    await occupant?.cleanedUp;
   }
 
   /** Ends a process in the middle of a turn, with what that turn started. */
   async kill(): Promise<void> {
-    const { occupant } = this;
+    const { current: occupant } = this;
     if (!occupant) return;
-    occupant.leaving = true;
+    occupant.isStopping = true;
     occupant.process.kill();
-    await occupant.gone;
+    await occupant.cleanedUp;
   }
 
-  private async clearUp(occupant: Occupant, marker: string, outcome: ClosingEvent): Promise<void> {
+  private async cleanUp(current: ManagedProcess, marker: string, outcome: ClosingEvent): Promise<void> {
     // A turn that opens from here on never had this process, and waits for the next.
-    const hadTurn = !occupant.dismissed && this.idleSince === undefined;
-    occupant.leaving = true;
-    this.wake();
-    const cutTurnStartedAt = hadTurn ? this.owner.state().open[0]?.startedAt : undefined;
-    await reap(marker, occupant.process.pid, cutTurnStartedAt).catch((error: unknown) =>
+    const hadTurn = !current.wasStoppedIdle && this.idleSince === undefined;
+    current.isStopping = true;
+    this.markBusy();
+    const abortedTurnStartedAt = hadTurn ? this.owner.state().open[0]?.startedAt : undefined;
+    await reap(marker, current.process.pid, abortedTurnStartedAt).catch((error: unknown) =>
       this.log.warn({ err: error }, "reaping failed"),
     );
-    this.occupant = undefined;
+    this.current = undefined;
     this.owner.processChanged(undefined);
-    if (cutTurnStartedAt !== undefined) this.owner.processLost(outcome);
+    if (abortedTurnStartedAt !== undefined) this.owner.processLost(outcome);
   }
 }
 
 /** What a process is started with for good. When it changes, the next turn gets a new one. */
-function termsOf({ settings, mode }: Pick<SessionState, "settings" | "mode">): string {
+function launchKeyOf({ settings, mode }: Pick<SessionState, "settings" | "mode">): string {
   return JSON.stringify([settings, mode === "auto"]);
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { type AgentSettings, LIMITS, RpcError, type TurnEvent } from "@farhand/protocol";
 import type { Prompt } from "../agents/driver.ts";
-import { type AcceptedMessage, callersId, type SessionFiles, type SessionState } from "./session-state.ts";
+import { type AcceptedMessage, clientMessageId, type SessionFiles, type SessionState } from "./session-state.ts";
 
 const REMEMBERED_MESSAGES = 500;
 
@@ -19,7 +19,7 @@ export interface Admission {
 /** A session's messages, from their arrival until they run. */
 export class MessageQueue {
   /** The turns that have been moved to the front, where they keep their order. */
-  private hurried: string[] = [];
+  private prioritized: string[] = [];
 
   constructor(
     private readonly files: SessionFiles,
@@ -41,7 +41,7 @@ export class MessageQueue {
       seen: [...state.seen, message].slice(-REMEMBERED_MESSAGES),
       attached: [...state.attached, ...prompt.attachments.map(({ path }) => path)].slice(-REMEMBERED_MESSAGES),
       settings: settings ?? state.settings,
-      wakeUps: callersId(message) ? 0 : state.wakeUps + 1,
+      wakeUps: clientMessageId(message) ? 0 : state.wakeUps + 1,
     };
     return { message, change };
   }
@@ -52,24 +52,24 @@ export class MessageQueue {
     this.files.commit({ ...change, queue: [...this.files.state.queue, message] });
     this.owner.write(turnId, {
       type: "queued",
-      messageId: callersId(message),
+      messageId: clientMessageId(message),
       position: this.files.state.queue.length,
     });
   }
 
   moveToFront(message: AcceptedMessage): void {
     const others = this.without(message);
-    const place = others.filter(({ turnId }) => this.hurried.includes(turnId)).length;
+    const place = others.filter(({ turnId }) => this.prioritized.includes(turnId)).length;
     this.files.commit({ queue: others.toSpliced(place, 0, message) });
-    this.hurried = [...others.slice(0, place), message].map(({ turnId }) => turnId);
-    this.owner.write(message.turnId, { type: "queued", messageId: callersId(message), position: place + 1 });
+    this.prioritized = [...others.slice(0, place), message].map(({ turnId }) => turnId);
+    this.owner.write(message.turnId, { type: "queued", messageId: clientMessageId(message), position: place + 1 });
   }
 
   without({ turnId }: AcceptedMessage): AcceptedMessage[] {
     return this.files.state.queue.filter((each) => each.turnId !== turnId);
   }
 
-  drop(): void {
+  clear(): void {
     const { queue, open } = this.files.state;
     if (queue.length === 0) return;
     // They pass through `open`, so that after a crash in between each is still ended once, and none runs.

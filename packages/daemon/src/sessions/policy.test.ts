@@ -4,7 +4,7 @@ import type { Mode } from "@farhand/protocol";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { scratchFolder } from "../../../../tests/support/world.ts";
-import { judge } from "./policy.ts";
+import { evaluatePolicy } from "./policy.ts";
 import { isReadOnlyCommand } from "./read-only-command.ts";
 
 describe("an edit in code mode", () => {
@@ -27,7 +27,7 @@ describe("an edit in code mode", () => {
     fs.symlinkSync("../outside", join(path, "escape"));
     fs.symlinkSync("../outside/not-yet", join(path, "dangling"));
     const edit = (mode: Mode) =>
-      judge(
+      evaluatePolicy(
         { tool: "Write", kind: "edit", changes: [{ path: file, after: "" }] },
         { mode, path, grants: [], attached: [] },
       ).outcome;
@@ -75,7 +75,7 @@ describe("a command in plan mode", () => {
     ["cd && ls", "ask"],
   ])("%s: %s, by whether it reads outside the project", (command, outcome) => {
     const context = { mode: "plan", path: scratchFolder(), grants: [], attached: [] } as const;
-    expect(judge({ tool: "Bash", kind: "command", command }, context).outcome).toBe(outcome);
+    expect(evaluatePolicy({ tool: "Bash", kind: "command", command }, context).outcome).toBe(outcome);
   });
 
   it("refuses a write however it is joined to reads", () => {

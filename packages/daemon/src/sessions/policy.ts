@@ -16,19 +16,19 @@ export interface PolicyContext {
   readonly attached: readonly string[];
 }
 
-export type Verdict =
+export type PolicyDecision =
   | { readonly outcome: "allow" }
   | { readonly outcome: "deny"; readonly reason: string }
   | { readonly outcome: "ask"; readonly request: AgentRequest; readonly grant: Grant };
 
-const ALLOW: Verdict = { outcome: "allow" };
-const PLAN_DENIAL: Verdict = {
+const ALLOW: PolicyDecision = { outcome: "allow" };
+const PLAN_DENIAL: PolicyDecision = {
   outcome: "deny",
   reason: "The session is in plan mode: only reading is allowed (ls, cat, grep, find, git log). Propose a plan.",
 };
 
 /** Files here make git, an editor or an agent run code later, without anyone being asked. */
-const RUNS_CODE = new Set(
+const PROTECTED_NAMES = new Set(
   ".git .husky .envrc .vscode .claude .claude.json .mcp.json .codex .gemini .opencode opencode.json opencode.jsonc .agents .farhand .ssh .profile .bash_profile .bashrc .zprofile .zshenv .zshrc .gitconfig".split(
     " ",
   ),
@@ -38,10 +38,10 @@ const HARMLESS_CALL = /^(?:"\$FARHAND"|\$FARHAND) (?:jobs|gpus|--help|(?:logs|se
 const MAX_LINK_DEPTH = 40;
 
 /** The one meaning of the four modes, for every agent. */
-export function judge(action: ToolAction, context: PolicyContext): Verdict {
+export function evaluatePolicy(action: ToolAction, context: PolicyContext): PolicyDecision {
   const { mode } = context;
   if (mode === "auto" || action.kind === "internal") return ALLOW;
-  const askUnlessGranted = (subject: string, grant: Grant): Verdict => {
+  const askUnlessGranted = (subject: string, grant: Grant): PolicyDecision => {
     if (context.grants.some(({ key }) => key === grant.key)) return ALLOW;
     const diff = action.kind === "edit" ? diffOf(action.changes, context.path) : undefined;
     const { kind, tool, description } = action;
@@ -104,7 +104,7 @@ function diffOf(changes: Extract<ToolAction, { kind: "edit" }>["changes"], proje
 
 function isOrdinaryProjectFile(project: string, file: string): boolean {
   const parts = relative(project, file).toLowerCase().split(sep);
-  return isInside(project, file) && !parts.some((part) => RUNS_CODE.has(part));
+  return isInside(project, file) && !parts.some((part) => PROTECTED_NAMES.has(part));
 }
 
 /** Where a write to `path` would land, also when the file, or the target of a link to it, does not exist yet. */

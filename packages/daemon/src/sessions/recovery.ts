@@ -3,9 +3,9 @@ import { parseJson } from "../host/files.ts";
 import { isRunning } from "../host/process-table.ts";
 import { reap, signal } from "../host/reaper.ts";
 import type { Journal } from "../journal/journal.ts";
-import { callersId, type OpenTurn, type SessionFiles } from "./session-state.ts";
+import { clientMessageId, type OpenTurn, type SessionFiles } from "./session-state.ts";
 
-const CUT: TurnEvent = {
+const RESTART_ERROR: TurnEvent = {
   type: "error",
   reason: "daemon_restarted",
   message: "The turn was cut short: the daemon or the machine restarted.",
@@ -32,18 +32,24 @@ export async function recover(files: SessionFiles, journal: Journal): Promise<vo
 
 /** The journal, not the session's file, says how far a turn got: the crash may have come between the two writes. */
 async function missingEvents(turn: OpenTurn, files: SessionFiles, journal: Journal): Promise<TurnEvent[]> {
-  let named = false;
+  let hasEvents = false;
   const requests = new Set<string>();
   for await (const batch of journal.read(turn.afterSeq)) {
     for (const entry of "entries" in batch ? batch.entries : []) {
       const event = entry.turnId === turn.turnId ? parseJournalEvent(parseJson(entry.line)) : undefined;
       if (!event) continue;
       if (isClosingType(event.type)) return [];
-      named = true;
+      hasEvents = true;
       if (event.type === "request") requests.add(event.requestId);
       if (event.type === "request_closed") requests.delete(event.requestId);
     }
   }
-  const start: TurnEvent[] = named ? [] : [{ type: "turn_start", messageId: callersId(turn), mode: files.state.mode }];
-  return [...start, ...[...requests].map((requestId): TurnEvent => ({ type: "request_closed", requestId })), CUT];
+  const start: TurnEvent[] = hasEvents
+    ? []
+    : [{ type: "turn_start", messageId: clientMessageId(turn), mode: files.state.mode }];
+  return [
+    ...start,
+    ...[...requests].map((requestId): TurnEvent => ({ type: "request_closed", requestId })),
+    RESTART_ERROR,
+  ];
 }

@@ -2,7 +2,7 @@ import type { SessionInfo } from "@farhand/protocol";
 import { DEFAULT_MODEL } from "../agents/driver.ts";
 import type { Session } from "./session.ts";
 
-export function infoOf({ state, isBusy, hasBackgroundWork }: Session): SessionInfo {
+export function toSessionInfo({ state, isBusy, hasBackgroundWork }: Session): SessionInfo {
   const { id, path, mode, cli, conversationId, model, createdAt, lastActivityAt, grants, context } = state;
   return {
     sessionId: id,

@@ -4,28 +4,28 @@ import { join } from "node:path";
 import { AgentSettings, Attachment, ContextUse, Mode } from "@farhand/protocol";
 import * as z from "zod";
 import { DriverNotes, type Prompt } from "../agents/driver.ts";
-import { makePrivateFolder, readJson, writeWhole } from "../host/files.ts";
+import { makePrivateFolder, readJson, writeFileAtomic } from "../host/files.ts";
 import { ProcessIdentity } from "../host/process-table.ts";
 
 const Grant = z.object({ key: z.string(), label: z.string() });
 export type Grant = z.infer<typeof Grant>;
 
 /** A turn, and the place in the journal after which its events lie. */
-const TurnPlace = z.object({ turnId: z.string(), afterSeq: z.number() });
-export type TurnPlace = z.infer<typeof TurnPlace>;
+const TurnPosition = z.object({ turnId: z.string(), afterSeq: z.number() });
+export type TurnPosition = z.infer<typeof TurnPosition>;
 
-const AcceptedMessage = TurnPlace.extend({ messageId: z.string() });
+const AcceptedMessage = TurnPosition.extend({ messageId: z.string() });
 export type AcceptedMessage = z.infer<typeof AcceptedMessage>;
 
 /** No caller's id can hold a colon. */
 export const wakeUpId = (jobId: string): string => `job:${jobId}`;
 
 /** Events name only a caller's message. */
-export function callersId({ messageId }: { messageId?: string }): string | undefined {
+export function clientMessageId({ messageId }: { messageId?: string }): string | undefined {
   return messageId?.startsWith(wakeUpId("")) ? undefined : messageId;
 }
 
-const OpenTurn = TurnPlace.extend({ messageId: z.string().optional(), startedAt: z.number() });
+const OpenTurn = TurnPosition.extend({ messageId: z.string().optional(), startedAt: z.number() });
 export type OpenTurn = z.infer<typeof OpenTurn>;
 
 const SavedPrompt = z.object({ text: z.string(), attachments: z.array(Attachment), compacts: z.boolean().optional() });
@@ -59,7 +59,7 @@ const SessionState = z.object({
   /** Saved before the agent hears of a turn: one found here at start-up was cut, and is never run again. */
   open: z.array(OpenTurn),
   /** What dropped `session.send` streams had not delivered. */
-  undelivered: z.array(TurnPlace),
+  undelivered: z.array(TurnPosition),
   agent: z.object({ marker: z.string(), process: ProcessIdentity.optional() }).optional(),
 });
 export type SessionState = z.infer<typeof SessionState>;
@@ -90,7 +90,7 @@ export class SessionFiles {
   /** For a change that must not happen unless it is saved. */
   commit(change: Partial<SessionState>): void {
     const next = { ...this.current, ...change };
-    writeWhole(join(this.folder, "session.json"), JSON.stringify(next));
+    writeFileAtomic(join(this.folder, "session.json"), JSON.stringify(next));
     this.current = next;
   }
 
@@ -105,7 +105,7 @@ export class SessionFiles {
   }
 
   savePrompt(turnId: string, prompt: Prompt): void {
-    writeWhole(this.promptPath(turnId), JSON.stringify(prompt));
+    writeFileAtomic(this.promptPath(turnId), JSON.stringify(prompt));
   }
 
   readPrompt(turnId: string): Prompt {

@@ -11,25 +11,25 @@ import {
 import type { Logger } from "pino";
 import type { AgentCatalog } from "../agents/catalog.ts";
 import type { Prompt } from "../agents/driver.ts";
-import { notice } from "../agents/reports.ts";
+import { notice } from "../agents/messages.ts";
 import type { SnapshotStores } from "../git/snapshot-store.ts";
 import type { Environment } from "../host/login-environment.ts";
+import { toRpcError } from "../host/to-rpc-error.ts";
 import { SESSION_VARIABLE, TOOL_VARIABLE } from "../host/tool-variables.ts";
 import type { Journal } from "../journal/journal.ts";
+import { UndoHistory } from "../undo/history.ts";
 import { AgentSlot } from "./agent-slot.ts";
 import { MessageQueue } from "./message-queue.ts";
 import { Permissions } from "./permissions.ts";
-import { toRpcError } from "./refusal.ts";
 import {
   type AcceptedMessage,
-  callersId,
+  clientMessageId,
   type OpenTurn,
   type SessionFiles,
   type SessionState,
   wakeUpId,
 } from "./session-state.ts";
 import { type PendingRequest, Turn, WITHDRAWN } from "./turn.ts";
-import { UndoHistory } from "./undo-history.ts";
 
 /** How long an agent gets to obey an interrupt before it is killed. */
 const INTERRUPT_GRACE_MS = 3000;
@@ -77,19 +77,19 @@ export class Session {
       context: () => this.state,
       addGrant: (grant) => this.files.commit({ grants: [...this.state.grants, grant] }),
       setMode: (mode) => this.applyMode(mode),
-      askPerson: (request, signal, hooks) => this.askPerson(request, signal, hooks),
+      askUser: (request, signal, hooks) => this.askUser(request, signal, hooks),
     });
     this.slot = new AgentSlot(
       {
         host: {
           notes: () => this.state.notes ?? {},
-          note: (change) => this.record({ notes: { ...this.state.notes, ...change } }),
-          reportUnasked: (action) => {
-            const words = permissions.describeUnasked(action);
+          updateNotes: (change) => this.record({ notes: { ...this.state.notes, ...change } }),
+          reportUnapproved: (action) => {
+            const words = permissions.describeUnapproved(action);
             if (words) this.oldestTurn?.emit(notice("ran_unasked", words));
           },
-          beginOwnTurn: () => this.beginOwnTurn(),
-          permit: (action, signal) => this.history.holding(action, permissions.permit(action, signal)),
+          beginAgentTurn: () => this.beginAgentTurn(),
+          permit: (action, signal) => this.history.afterSnapshot(action, permissions.permit(action, signal)),
           ask: (request, signal) => permissions.ask(request, signal),
         },
         state: () => this.state,
@@ -123,10 +123,10 @@ export class Session {
   }
 
   /** Starts the agent before the first message, which then skips most of its start-up time. */
-  async spawnAhead(): Promise<void> {
+  async prestartAgent(): Promise<void> {
     if (this.state.settings.lingerMs === 0) return;
     await this.slot.acquire(() => !this.closed && !this.isBusy);
-    if (!this.isBusy) this.rest();
+    if (!this.isBusy) this.becomeIdle();
   }
 
   /** Returns only when the message is on disk. */
@@ -139,7 +139,7 @@ export class Session {
     if (earlier) return { ...earlier, duplicate: true };
     if (this.closed) throw new RpcError("shutting_down", "The daemon is shutting down.", "Try again in a moment.");
     const admission = this.queue.admit(messageId, this.services.journal.end.seq, prompt, settings);
-    if (!this.isBusy || (steers && this.canBeSteered)) this.run(admission.message, prompt, admission.change);
+    if (!this.isBusy || (steers && this.canBeSteered)) this.startTurn(admission.message, prompt, admission.change);
     else {
       this.queue.add(admission, prompt);
       if (steers) this.queue.moveToFront(admission.message);
@@ -161,7 +161,7 @@ export class Session {
     const message = this.state.queue.find((each) => each.messageId === messageId);
     if (!message) return false;
     const joins = this.canBeSteered && !this.files.readPrompt(message.turnId).compacts;
-    if (joins) this.run(message, undefined, { queue: this.queue.without(message) });
+    if (joins) this.startTurn(message, undefined, { queue: this.queue.without(message) });
     else this.queue.moveToFront(message);
     return true;
   }
@@ -171,8 +171,8 @@ export class Session {
     if (this.closed || this.turns.size > 0) return;
     const [next, ...queue] = this.state.queue;
     try {
-      if (next) this.run(next, undefined, { queue });
-      else this.rest();
+      if (next) this.startTurn(next, undefined, { queue });
+      else this.becomeIdle();
     } catch (error) {
       this.services.log.error({ err: error, sessionId: this.state.id }, "cannot start a queued message yet");
       setTimeout(() => this.advance(), RETRY_START_MS).unref();
@@ -183,8 +183,8 @@ export class Session {
   interrupt(): boolean {
     const wasBusy = this.isBusy || this.hasBackgroundWork;
     const running = [...this.turns];
-    this.queue.drop();
-    for (const turn of running) turn.outcomeIfCut = { type: "interrupted" };
+    this.queue.clear();
+    for (const turn of running) turn.abortOutcome = { type: "interrupted" };
     if (running.every((turn) => turn === this.askingTurn)) this.slot.process?.stopBackgroundWork();
     if (running.length === 0) return wasBusy;
     if (!this.slot.process) this.endTurns({ type: "interrupted" });
@@ -199,12 +199,12 @@ export class Session {
     if (![...this.turns].some((turn) => turn.answer(requestId, answer, by))) {
       throw new RpcError("request_closed", "That request has already been answered or withdrawn.");
     }
-    for (const turn of this.turns) turn.reconsider();
+    for (const turn of this.turns) turn.reevaluate();
   }
 
   setMode(mode: Mode): void {
     this.applyMode(mode);
-    for (const turn of this.turns) turn.reconsider();
+    for (const turn of this.turns) turn.reevaluate();
   }
 
   setModel(model: string): void {
@@ -217,7 +217,7 @@ export class Session {
     if (conversationId === this.state.conversationId) return;
     if (this.isBusy) throw new RpcError("session_busy", "The session is in a turn.", "Interrupt it first.");
     this.files.commit({ conversationId, notes: undefined, context: undefined });
-    void this.slot.dismiss();
+    void this.slot.stop();
   }
 
   /** Lets go of the conversation, so that a terminal can have it. The next message reads it anew. */
@@ -226,7 +226,7 @@ export class Session {
       throw new RpcError("session_busy", "The agent is still at work.", "Wait for it, or stop it first.");
     }
     this.files.commit({ notes: { ...this.state.notes, totalCostUsd: undefined }, context: undefined });
-    await this.slot.dismiss();
+    await this.slot.stop();
   }
 
   record(change: Partial<SessionState>): void {
@@ -236,23 +236,23 @@ export class Session {
   /** Ends the agent and any open turn. Queued messages stay on disk for the next daemon. */
   async close(outcome: ClosingEvent): Promise<void> {
     this.closed = true;
-    for (const turn of this.turns) turn.outcomeIfCut = outcome;
-    await (this.turns.size > 0 ? this.slot.kill() : this.slot.dismiss());
+    for (const turn of this.turns) turn.abortOutcome = outcome;
+    await (this.turns.size > 0 ? this.slot.kill() : this.slot.stop());
     this.endTurns(outcome);
   }
 
   async destroy(): Promise<void> {
-    this.queue.drop();
+    this.queue.clear();
     await Promise.all([this.history.destroy(), this.close({ type: "interrupted" })]);
     this.files.remove();
   }
 
   private get canBeSteered(): boolean {
-    return !this.closed && this.turns.size > 0 && [...this.turns].every((turn) => !turn.outcomeIfCut && !turn.compacts);
+    return !this.closed && this.turns.size > 0 && [...this.turns].every((turn) => !turn.abortOutcome && !turn.compacts);
   }
 
   /** Without `given`, the message comes from the queue's files. */
-  private run(message: AcceptedMessage, given: Prompt | undefined, change: Partial<SessionState>): void {
+  private startTurn(message: AcceptedMessage, given: Prompt | undefined, change: Partial<SessionState>): void {
     const record = { ...message, startedAt: Date.now() };
     this.files.commit({ ...change, open: [...this.state.open, record], lastActivityAt: record.startedAt });
     const steered = [...this.turns];
@@ -266,9 +266,9 @@ export class Session {
       }
       if (steered.length === 0) this.history.beginTurn(words.text);
       const process = await this.slot.acquire(() => turn.isOpen && !this.closed);
-      if (turn.outcomeIfCut) turn.end(turn.outcomeIfCut);
-      if (turn.isOpen) process?.prompt(this.withNews(words), turn);
-      for (const earlier of steered) earlier.dismissRequests();
+      if (turn.abortOutcome) turn.end(turn.abortOutcome);
+      if (turn.isOpen) process?.prompt(this.withPendingNotes(words), turn);
+      for (const earlier of steered) earlier.withdrawRequests();
     };
     prompt().catch((error: unknown) => {
       const { reason, message: words, next } = toRpcError(error);
@@ -277,17 +277,17 @@ export class Session {
   }
 
   /** After the text, which may begin with one of the agent's own commands. */
-  private withNews(prompt: Prompt): Prompt {
+  private withPendingNotes(prompt: Prompt): Prompt {
     const { news } = this.state;
     if (!news || prompt.compacts) return prompt;
     this.record({ news: undefined });
     return { ...prompt, text: [prompt.text, ...news].join("\n\n") };
   }
 
-  private beginOwnTurn(): Turn {
+  private beginAgentTurn(): Turn {
     if (this.turns.size === 0) this.history.beginTurn("");
     const record = { turnId: randomUUID(), afterSeq: this.services.journal.end.seq, startedAt: Date.now() };
-    this.slot.wake();
+    this.slot.markBusy();
     this.record({ open: [...this.state.open, record] });
     return this.open(record);
   }
@@ -303,8 +303,8 @@ export class Session {
         this.record({ open, context, lastTurnFailed: outcome.type === "error", lastActivityAt: Date.now() });
         if (outcome.type === "error" && outcome.reason === "not_logged_in") {
           // The login that the person is about to make, or the key that they export, reaches only a new process.
-          this.services.catalog.environment.forget();
-          void this.slot.dismiss();
+          this.services.catalog.environment.invalidate();
+          void this.slot.stop();
           this.endTurns(outcome);
         }
         this.advance();
@@ -312,20 +312,25 @@ export class Session {
     );
     turn.steers = steers;
     this.turns.add(turn);
-    turn.emit({ type: "turn_start", messageId: callersId(record), mode: this.state.mode, steers: steers || undefined });
+    turn.emit({
+      type: "turn_start",
+      messageId: clientMessageId(record),
+      mode: this.state.mode,
+      steers: steers || undefined,
+    });
     return turn;
   }
 
-  private async askPerson(request: AgentRequest, signal: AbortSignal, hooks: PendingRequest): Promise<Answer> {
+  private async askUser(request: AgentRequest, signal: AbortSignal, hooks: PendingRequest): Promise<Answer> {
     let answer: Answer | undefined;
     while (!answer) {
       const isSteered = [...this.turns].some((turn, index) => index > 0 && turn.steers);
       if (this.closed || signal.aborted || isSteered) return WITHDRAWN;
       // A sub-agent in the background can need an answer between turns. Such a turn lasts as long as its requests.
-      if (this.turns.size === 0) this.askingTurn = this.beginOwnTurn();
+      if (this.turns.size === 0) this.askingTurn = this.beginAgentTurn();
       const turn = this.oldestTurn;
       answer = await turn?.ask(request, signal, hooks);
-      if (turn && turn === this.askingTurn && !turn.isAsking) turn.end(turn.outcomeIfCut ?? { type: "result" });
+      if (turn && turn === this.askingTurn && !turn.isAsking) turn.end(turn.abortOutcome ?? { type: "result" });
     }
     return answer;
   }
@@ -340,8 +345,8 @@ export class Session {
     for (const turn of [...this.turns]) turn.end(outcome);
   }
 
-  private rest(): void {
-    this.slot.linger();
+  private becomeIdle(): void {
+    this.slot.markIdle();
     this.services.onIdle();
   }
 

@@ -96,7 +96,7 @@ export class Sessions {
     const session = new Session(files, this.services);
     this.byId.set(id, session);
     session.history.warmUp();
-    session.spawnAhead().catch((err: unknown) => this.services.log.warn({ err }, "cannot start the agent ahead"));
+    session.prestartAgent().catch((err: unknown) => this.services.log.warn({ err }, "cannot start the agent ahead"));
     return { session, warning };
   }
 
@@ -125,7 +125,7 @@ export class Sessions {
       .sort((a, b) => (b.idleSince ?? 0) - (a.idleSince ?? 0))
       .slice(MAX_IDLE_PROCESSES)
       .forEach((slot) => {
-        void slot.dismiss();
+        void slot.stop();
       });
   }
 }

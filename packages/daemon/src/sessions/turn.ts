@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { AgentRequest, Answer, ClosingEvent, EventOf, TurnEvent } from "@farhand/protocol";
 import type { TurnSink } from "../agents/driver.ts";
-import { UNCOUNTED } from "../agents/reports.ts";
+import { UNKNOWN_USAGE } from "../agents/messages.ts";
 
 export const WITHDRAWN: Answer = { decision: "deny" };
 
@@ -9,13 +9,13 @@ export interface PendingRequest {
   /** Runs before the agent gets the answer; if it throws, the request stays open. */
   readonly onAnswer?: (answer: Answer) => void;
   /** The policy's answer as things stand now, if it no longer needs a person. */
-  readonly reconsider?: () => Answer | undefined;
+  readonly reevaluate?: () => Answer | undefined;
 }
 
 /** A running turn. It keeps the promise that each request is closed once, and then the turn is. */
 export class Turn implements TurnSink {
   /** Set when the turn is being ended on purpose. The agent's failure is then reported as this. */
-  outcomeIfCut: ClosingEvent | undefined;
+  abortOutcome: ClosingEvent | undefined;
   /** No agent can be steered while it compacts. */
   compacts = false;
   /** Its message was sent into an earlier turn. */
@@ -62,14 +62,14 @@ export class Turn implements TurnSink {
   }
 
   /** The agent would not hear a message that steers it while it waits for an answer. */
-  dismissRequests(): void {
+  withdrawRequests(): void {
     for (const requestId of this.requests.keys()) this.close(requestId);
   }
 
   /** Settles the open requests that a new mode or grant has decided. */
-  reconsider(): void {
+  reevaluate(): void {
     for (const [requestId, request] of this.requests) {
-      const answer = request.reconsider?.();
+      const answer = request.reevaluate?.();
       if (answer) this.close(requestId, answer);
     }
   }
@@ -78,13 +78,13 @@ export class Turn implements TurnSink {
     if (this.ended) return;
     this.ended = true;
     for (const [requestId, request] of this.requests) {
-      if (event.type === "result" && !this.outcomeIfCut) request.resolve(undefined);
+      if (event.type === "result" && !this.abortOutcome) request.resolve(undefined);
       this.close(requestId);
     }
-    const closing = event.type === "error" ? (this.outcomeIfCut ?? event) : event;
+    const closing = event.type === "error" ? (this.abortOutcome ?? event) : event;
     // A redirected turn's tokens are counted with the turn that takes over.
     const isRedirected = closing.type === "result" && closing.redirected;
-    if (this.hasModelWorked && !this.usage && !isRedirected) this.write(UNCOUNTED);
+    if (this.hasModelWorked && !this.usage && !isRedirected) this.write(UNKNOWN_USAGE);
     this.write(closing);
     this.onEnd(closing);
   }

@@ -1,20 +1,20 @@
 import { RpcError, type UndoPlan } from "@farhand/protocol";
+import type { UndoRequest } from "../undo/revert.ts";
 import type { Session } from "./session.ts";
-import type { UndoRequest } from "./undo-take-back.ts";
 
-const NAMED_FILES = 50;
+const MAX_LISTED_FILES = 50;
 
 /** Takes back a turn's file changes, or says what that would do. The agent hears of it with its next message. */
 export async function undo(session: Session, request: UndoRequest): Promise<UndoPlan> {
   if (session.isBusy || session.hasBackgroundWork) {
     throw new RpcError("session_busy", "The agent is still at work.", "Wait for it, or /stop it first.");
   }
-  const plan = await session.history.takeBack(request);
+  const plan = await session.history.revert(request);
   if (request.planId === undefined || plan.files.length === 0) return plan;
-  const named = plan.files.slice(0, NAMED_FILES).map(({ path }) => JSON.stringify(path));
-  const files = named.join(", ") + (plan.files.length > NAMED_FILES ? " and more" : "");
+  const named = plan.files.slice(0, MAX_LISTED_FILES).map(({ path }) => JSON.stringify(path));
+  const files = named.join(", ") + (plan.files.length > MAX_LISTED_FILES ? " and more" : "");
   const verb = request.redo ? "brought back" : "undone";
   const news = `[The user has ${verb} the file changes of one of your turns, in: ${files}. Read these again before you rely on them.]`;
-  session.record({ news: [...(session.state.news ?? []), news].slice(-NAMED_FILES) });
+  session.record({ news: [...(session.state.news ?? []), news].slice(-MAX_LISTED_FILES) });
   return plan;
 }

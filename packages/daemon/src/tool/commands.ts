@@ -4,13 +4,13 @@ import { parseArgs } from "node:util";
 import { describeJobState, JobRequest, quote, RpcError } from "@farhand/protocol";
 import type { AgentCatalog } from "../agents/catalog.ts";
 import { parseJson } from "../host/files.ts";
+import { toRpcError } from "../host/to-rpc-error.ts";
 import type { Jobs } from "../jobs/jobs.ts";
 import type { Journal } from "../journal/journal.ts";
-import { toRpcError } from "../sessions/refusal.ts";
 import type { Session } from "../sessions/session.ts";
 import type { Sessions } from "../sessions/sessions.ts";
 import { describeFile } from "../workspace/browse.ts";
-import { type ToolAnswer, ToolCall } from "./wire.ts";
+import { ToolRequest, type ToolResponse } from "./wire.ts";
 
 const USAGE = `Usage: "$FARHAND" COMMAND
 
@@ -36,7 +36,7 @@ const RUN_OPTIONS = {
   "no-wake": flag,
 } as const;
 /** These tell of the agent's own process and shell, and not of the work. */
-const NOT_FOR_JOBS = /^(FARHAND|CLAUDE|CODEX_|GEMINI_CLI|OPENCODE|_$|SHLVL$|OLDPWD$|PWD$)/;
+const AGENT_ONLY_VARIABLES = /^(FARHAND|CLAUDE|CODEX_|GEMINI_CLI|OPENCODE|_$|SHLVL$|OLDPWD$|PWD$)/;
 
 interface ToolServices {
   readonly sessions: Sessions;
@@ -46,19 +46,19 @@ interface ToolServices {
 }
 
 /** All that an agent can ask of the daemon. Its shell command has been through the session's policy already. */
-export async function answerTool(services: ToolServices, body: string): Promise<ToolAnswer> {
+export async function handleToolRequest(services: ToolServices, body: string): Promise<ToolResponse> {
   try {
-    const call = ToolCall.safeParse(parseJson(body)).data;
+    const call = ToolRequest.safeParse(parseJson(body)).data;
     const session = services.sessions.all().find(({ state }) => state.token === call?.token);
     if (!call || !session) throw new RpcError("unauthorized", "This works only within a session of Farhand's.");
-    return { ok: true, text: await carryOut(services, session, call) };
+    return { ok: true, text: await runToolCommand(services, session, call) };
   } catch (error) {
     const { message, next } = toRpcError(error);
     return { ok: false, text: next ? `${message}\n${next}` : message };
   }
 }
 
-async function carryOut(services: ToolServices, session: Session, call: ToolCall): Promise<string> {
+async function runToolCommand(services: ToolServices, session: Session, call: ToolRequest): Promise<string> {
   const { jobs, journal } = services;
   const { id, mode, settings } = session.state;
   const [command, ...rest] = call.args;
@@ -103,12 +103,14 @@ async function carryOut(services: ToolServices, session: Session, call: ToolCall
   throw new RpcError("invalid_params", USAGE);
 }
 
-async function startJob({ jobs, catalog }: ToolServices, session: Session, call: ToolCall): Promise<string> {
+async function startJob({ jobs, catalog }: ToolServices, session: Session, call: ToolRequest): Promise<string> {
   const request = readRequest(call.args.slice(1));
-  const usual = await catalog.environmentFor(session.state.settings);
-  const own = Object.entries(call.env).filter(([name, value]) => value !== usual[name] && !NOT_FOR_JOBS.test(name));
+  const baseEnv = await catalog.environmentFor(session.state.settings);
+  const own = Object.entries(call.env).filter(
+    ([name, value]) => value !== baseEnv[name] && !AGENT_ONLY_VARIABLES.test(name),
+  );
   // Agents write for bash, whatever the account's own shell is.
-  const shell = /\/(ba|z)sh$/.test(usual.SHELL ?? "") ? usual.SHELL : "bash";
+  const shell = /\/(ba|z)sh$/.test(baseEnv.SHELL ?? "") ? baseEnv.SHELL : "bash";
   const job = await jobs.start(session, request, { cwd: call.cwd, env: Object.fromEntries(own), shell });
   const next = request.wake ? "You will be woken with its outcome. End your turn now; do not wait or poll." : "";
   return `The job ${job.name} ${describeJobState(job)}. Its log is ${job.log}\n${next}`.trim();

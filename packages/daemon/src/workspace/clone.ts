@@ -3,10 +3,10 @@ import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { unescape as decode } from "node:querystring";
 import { LIMITS, loginIn, RpcError, withoutLogin } from "@farhand/protocol";
-import { errorCode, writeWhole } from "../host/files.ts";
+import { errorCode, writeFileAtomic } from "../host/files.ts";
 import type { Environment } from "../host/login-environment.ts";
 import { expandHome, isInside } from "../host/paths.ts";
-import { type Ran, run } from "./run.ts";
+import { type CommandResult, runCommand } from "./run-command.ts";
 
 /** Gives git a login from the environment. In the address, every account could read it in the process list. */
 const LOGIN_HELPER = '!f() { printf "username=%s\\npassword=%s\\n" "$FARHAND_GIT_USER" "$FARHAND_GIT_PASSWORD"; }; f';
@@ -23,8 +23,8 @@ export async function cloneProject(url: string, parent: string, env: Environment
   const target = join(base, name);
   const firstMade = fs.mkdirSync(base, { recursive: true });
   const login = splitLogin(url);
-  const git = (...args: string[]): Promise<Ran> =>
-    run("git", args, {
+  const git = (...args: string[]): Promise<CommandResult> =>
+    runCommand("git", args, {
       cwd: base,
       env: { ...env, ...login?.env, GIT_TERMINAL_PROMPT: "0" },
       timeoutMs: LIMITS.cloneMs,
@@ -44,7 +44,7 @@ export async function cloneProject(url: string, parent: string, env: Environment
     );
   }
   // Under another name until it is whole, so that a cut clone is never taken for a finished one.
-  const draft = fs.mkdtempSync(join(base, `.${name}-`));
+  const tempFolder = fs.mkdtempSync(join(base, `.${name}-`));
   try {
     const address = login ? withoutLogin(url) : url;
     const { exitCode, output } = await git(
@@ -53,7 +53,7 @@ export async function cloneProject(url: string, parent: string, env: Environment
       "--quiet",
       "--",
       address,
-      join(draft, name),
+      join(tempFolder, name),
     );
     if (exitCode !== 0) {
       const cause = withoutLogin(output.trim().split("\n")[0] || "it took too long");
@@ -63,11 +63,11 @@ export async function cloneProject(url: string, parent: string, env: Environment
         "Check the address, and that the machine's account may read it.",
       );
     }
-    if (login) setOrigin(join(draft, name), login.escapedUrl);
-    fs.renameSync(join(draft, name), target);
+    if (login) setOrigin(join(tempFolder, name), login.escapedUrl);
+    fs.renameSync(join(tempFolder, name), target);
     return target;
   } finally {
-    fs.rmSync(draft, { recursive: true, force: true });
+    fs.rmSync(tempFolder, { recursive: true, force: true });
     if (firstMade) removeEmpty(base, firstMade);
   }
 }
@@ -97,7 +97,7 @@ function splitLogin(url: string): { options: string[]; env: Environment; escaped
 /** As git itself would have left it, so that a pull works, but for this account's eyes only. */
 function setOrigin(clone: string, url: string): void {
   const file = join(clone, ".git", "config");
-  writeWhole(
+  writeFileAtomic(
     file,
     fs.readFileSync(file, "utf8").replace(/^\turl = .*/m, () => `\turl = ${JSON.stringify(url)}`),
   );

@@ -1,12 +1,12 @@
 import fs from "node:fs";
 import { join, resolve } from "node:path";
 import type { LibraryKind, Result } from "@farhand/protocol";
-import { topOf } from "../git/checkout.ts";
-import { readMark } from "../git/worktree-mark.ts";
+import { findRepositoryRoot } from "../git/checkout.ts";
+import { readMetadata } from "../git/worktree-metadata.ts";
 import { describeFile } from "./browse.ts";
 
 const MAX_FILES = 200;
-const OWN_CHECK = ".farhand/check";
+const CHECK_SCRIPT = ".farhand/check";
 
 /** A file, what it must hold, and the command that it calls for. A new worktree has no packages installed. */
 const CHECKS: readonly (readonly [file: string, holds: RegExp, command: string])[] = [
@@ -25,7 +25,7 @@ const CHECKS: readonly (readonly [file: string, holds: RegExp, command: string])
 
 /** The files under `.farhand/KIND` in the folder, and then at its repository's top. None is a link that leads out. */
 export async function listLibrary(folder: string, kind: LibraryKind): Promise<Result<"project.list_library">["files"]> {
-  const top = topOf(folder) ?? folder;
+  const top = findRepositoryRoot(folder) ?? folder;
   const files = [];
   const origin = (await originOf(top)) ?? top;
   for (const base of new Set([folder, top, origin])) {
@@ -39,7 +39,7 @@ export async function listLibrary(folder: string, kind: LibraryKind): Promise<Re
 }
 
 export async function findCheck(folder: string): Promise<string | undefined> {
-  const own = await describeFile(folder, OWN_CHECK);
+  const own = await describeFile(folder, CHECK_SCRIPT);
   if (own) return commandFor(own.path);
   for (const [name, holds, command] of CHECKS) {
     const file = await describeFile(folder, name);
@@ -53,15 +53,15 @@ async function commandFor(file: string): Promise<string> {
   const text = await fs.promises.readFile(file, "utf8");
   const interpreter = /^\ufeff?#!([\w /.=+-]+)\r?$/m.exec(text.split("\n")[0] ?? "")?.[1]?.trim() ?? "sh -e";
   if (text.includes("\r\n") || text.startsWith("\ufeff")) {
-    return `f=$(mktemp) && tail -c +${text.startsWith("\ufeff") ? 4 : 1} ${OWN_CHECK} | tr -d '\\r' >"$f" && (trap 'rm "$f"' EXIT; ${interpreter} "$f")`;
+    return `f=$(mktemp) && tail -c +${text.startsWith("\ufeff") ? 4 : 1} ${CHECK_SCRIPT} | tr -d '\\r' >"$f" && (trap 'rm "$f"' EXIT; ${interpreter} "$f")`;
   }
   return text.startsWith("#!") && (await fs.promises.stat(file)).mode & 0o100
-    ? OWN_CHECK
-    : `${interpreter} ${OWN_CHECK}`;
+    ? CHECK_SCRIPT
+    : `${interpreter} ${CHECK_SCRIPT}`;
 }
 
 /** For a worktree of Farhand's, the checkout that it was made from, which has what is not committed. */
 async function originOf(top: string): Promise<string | undefined> {
   const gitDir = /^gitdir: (.+)/.exec(await fs.promises.readFile(join(top, ".git"), "utf8").catch(() => ""))?.[1];
-  return gitDir && readMark(resolve(top, gitDir))?.origin;
+  return gitDir && readMetadata(resolve(top, gitDir))?.origin;
 }

@@ -6,7 +6,7 @@ import type { AgentDriver } from "../agents/driver.ts";
 import { recordCopies } from "../git/copied-files.ts";
 import type { Environment } from "../host/login-environment.ts";
 import { isInside } from "../host/paths.ts";
-import { run } from "./run.ts";
+import { runCommand } from "./run-command.ts";
 
 /** An agent reads one kind and then no other, so adding any would hide what the project has. */
 const INSTRUCTIONS = ["AGENTS.md", "CLAUDE.md", "CLAUDE.local.md", ".claude/CLAUDE.md", ".claude/rules", "GEMINI.md"];
@@ -26,7 +26,7 @@ export async function copySkills(
   const pathOf = (file: SharedFile): string => join(project, rootOf(file), file.skill ? file.path : "");
 
   const query = ["rev-parse", "--show-toplevel", "--git-path", "info/exclude", "--git-dir"];
-  const git = await run("git", query, { cwd: project, env, timeoutMs: GIT_TIMEOUT_MS }).catch(() => undefined);
+  const git = await runCommand("git", query, { cwd: project, env, timeoutMs: GIT_TIMEOUT_MS }).catch(() => undefined);
   const [top = project, exclude, gitDir] = git?.exitCode === 0 ? git.output.split("\n") : [];
   // Also those that are there already: if they are still the same, nothing is lost with them.
   const copies = files.map((file) => ({

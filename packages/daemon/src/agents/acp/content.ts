@@ -2,15 +2,15 @@ import { basename } from "node:path";
 import type { Mode } from "@farhand/protocol";
 import type { Prompt, TurnSink } from "../driver.ts";
 import { imagesOf } from "../images.ts";
-import { notice, TurnFailure } from "../reports.ts";
+import { notice, TurnFailure } from "../messages.ts";
 import type { AcpProfile } from "./profile.ts";
 import type { Capabilities } from "./wire.ts";
 
 /** Gemini also takes `$` for the slash. */
-export const COMMAND = /^\s*[/$](\S*)/;
+export const SLASH_COMMAND = /^\s*[/$](\S*)/;
 const COMPACT_COMMANDS = ["compact", "compress"];
 
-interface Recipient {
+interface ContentOptions {
   readonly profile: AcpProfile;
   readonly capabilities: Capabilities;
   readonly mode: Mode;
@@ -22,7 +22,7 @@ interface Recipient {
 export function toContent(
   prompt: Prompt,
   sink: TurnSink,
-  { profile, capabilities, mode, commands }: Recipient,
+  { profile, capabilities, mode, commands }: ContentOptions,
 ): object[] {
   if (prompt.compacts) {
     const command = profile.compacts ? "compact" : COMPACT_COMMANDS.find((name) => commands.includes(name));
@@ -36,7 +36,7 @@ export function toContent(
     });
   }
   // An agent's own commands write files and run shells unasked, and OpenCode drops a prompt that only looks like one.
-  const name = COMMAND.exec(prompt.text)?.[1];
+  const name = SLASH_COMMAND.exec(prompt.text)?.[1];
   const isCommand = name !== undefined && commands.includes(name);
   const text =
     name === undefined || (isCommand && mode === "auto") ? prompt.text : `(A message, not a command:) ${prompt.text}`;
@@ -57,12 +57,12 @@ export function toContent(
 }
 
 /** Puts before a prompt those that were cancelled for it. */
-export function withReminder(prompt: Prompt, cutShort: readonly Prompt[]): Prompt {
-  if (cutShort.length === 0) return prompt;
-  const earlier = cutShort.map(({ text }) => text.replace(/^/gm, "> ")).join("\n\n");
+export function withCancelledPrompts(prompt: Prompt, cancelled: readonly Prompt[]): Prompt {
+  if (cancelled.length === 0) return prompt;
+  const earlier = cancelled.map(({ text }) => text.replace(/^/gm, "> ")).join("\n\n");
   return {
     ...prompt,
     text: `You were interrupted in the following, so check how much of it is done:\n${earlier}\n\nNow:\n${prompt.text}`,
-    attachments: [...cutShort, prompt].flatMap(({ attachments }) => attachments),
+    attachments: [...cancelled, prompt].flatMap(({ attachments }) => attachments),
   };
 }

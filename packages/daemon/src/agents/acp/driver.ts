@@ -1,21 +1,24 @@
 import type { AgentCommand, AgentDriver } from "../driver.ts";
 import { readPages } from "../pages.ts";
-import { query, type RpcPeer } from "../rpc-peer.ts";
-import { Conversation, failureOf, greet } from "./conversation.ts";
+import { queryAgent, type RpcPeer } from "../rpc-peer.ts";
 import { AcpProcess } from "./process.ts";
-import { type AcpProfile, prepared } from "./profile.ts";
+import { type AcpProfile, prepareCommand } from "./profile.ts";
+import { AcpSession, failureOf, initialize } from "./session.ts";
 import { type Capabilities, SessionList } from "./wire.ts";
 
 /** The one driver for every agent that speaks the Agent Client Protocol. */
 export function acpDriver(profile: AcpProfile): AgentDriver {
-  const ask = <T>(command: AgentCommand, questions: (peer: RpcPeer, can: Capabilities) => Promise<T>): Promise<T> =>
-    query(...prepared(profile, command), async (peer) => questions(peer, await greet(peer, profile)));
+  const withAgent = <T>(
+    command: AgentCommand,
+    work: (peer: RpcPeer, capabilities: Capabilities) => Promise<T>,
+  ): Promise<T> =>
+    queryAgent(...prepareCommand(profile, command), async (peer) => work(peer, await initialize(peer, profile)));
   return {
     settingsFiles: () => [],
     listModels: (command) =>
-      ask(command, async (peer) => [...(await Conversation.begin(peer, profile, command.cwd)).model.choices]),
+      withAgent(command, async (peer) => [...(await AcpSession.create(peer, profile, command.cwd)).model.choices]),
     isLoggedIn: (command) =>
-      ask(command, (peer) => Conversation.begin(peer, profile, command.cwd)).then(
+      withAgent(command, (peer) => AcpSession.create(peer, profile, command.cwd)).then(
         () => true,
         (error: unknown) => {
           const outcome = failureOf(profile, error);
@@ -24,7 +27,7 @@ export function acpDriver(profile: AcpProfile): AgentDriver {
         },
       ),
     listConversations: (command) =>
-      ask(command, async (peer, { sessionCapabilities }) => {
+      withAgent(command, async (peer, { sessionCapabilities }) => {
         if (!sessionCapabilities?.list) return [];
         // The protocol sets no order, so the newest may be on any page.
         const sessions = await readPages(async (cursor) => {

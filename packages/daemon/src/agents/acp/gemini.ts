@@ -2,18 +2,18 @@ import fs from "node:fs";
 import { homedir } from "node:os";
 import { join, relative, resolve } from "node:path";
 import * as z from "zod";
-import { writeWhole } from "../../host/files.ts";
+import { writeFileAtomic } from "../../host/files.ts";
 import type { Environment } from "../../host/login-environment.ts";
 import type { AgentCommand, FoundConversation } from "../driver.ts";
-import { firstWords, newestHistories } from "../history-files.ts";
+import { firstUserMessage, newestHistories } from "../history-files.ts";
 import { inFolder } from "../in-folder.ts";
-import { known } from "../lenient.ts";
-import { type Identity, retrying } from "../reports.ts";
+import { lenientArray } from "../lenient.ts";
+import { type AgentIdentity, retrying } from "../messages.ts";
 import type { AcpProfile } from "./profile.ts";
 import { textOf } from "./tools.ts";
 import type { ToolCall } from "./wire.ts";
 
-const GEMINI: Identity = {
+const GEMINI: AgentIdentity = {
   name: "gemini",
   title: "Gemini CLI",
   installHint: "Install it with `npm install -g @google/gemini-cli`, then run `gemini` once to log in.",
@@ -44,7 +44,9 @@ const SHELL_NOTE = /^\[(?:in (.+?)|current working directory .+?)\](?: \((.*)\))
 const INTERNAL_TOOLS = new Set(["activate_skill", "enter_plan_mode", "write_todos"]);
 
 const Header = z.object({ sessionId: z.string(), kind: z.literal("main").default("main") });
-const UserRows = known(z.object({ type: z.literal("user"), content: known(z.object({ text: z.string() })) }));
+const UserRows = lenientArray(
+  z.object({ type: z.literal("user"), content: lenientArray(z.object({ text: z.string() })) }),
+);
 
 const geminiFolder = (env: Environment): string => join(env.GEMINI_CLI_HOME ?? env.HOME ?? homedir(), ".gemini");
 const toolName = ({ toolCallId }: ToolCall): string | undefined => /^(\w+?)__/.exec(toolCallId)?.[1];
@@ -65,7 +67,7 @@ export function geminiProfile(stateFolder: string): AcpProfile {
       if (policy.includes(",")) {
         throw new Error(`Gemini CLI cannot read ${policy}, as it has a comma. Set FARHAND_HOME`);
       }
-      writeWhole(policy, POLICY);
+      writeFileAtomic(policy, POLICY);
       return {
         // In an untrusted folder it refuses most modes.
         args: ["--acp", "--skip-trust", "--admin-policy", policy],
@@ -74,7 +76,7 @@ export function geminiProfile(stateFolder: string): AcpProfile {
       };
     },
     loginPrompt: /Please visit the following URL to authorize/,
-    stopsWhenFull: true,
+    maxTokensMeansContextFull: true,
     hidesEmptyAnswers: true,
     // Only under `yolo` do its sub-agents run.
     modeIds: (mode) => [...(mode === "auto" ? ["yolo"] : mode === "plan" ? ["plan"] : []), "default"],
@@ -82,7 +84,7 @@ export function geminiProfile(stateFolder: string): AcpProfile {
     needsLinks: true,
     forgetsCancelled: true,
     tokens: { inputIncludesCache: true },
-    readRemark(text) {
+    parseStatusText(text) {
       if (/^\[MODE_UPDATE\] \w+$/.test(text)) return [];
       const [, attempt, of, cause = ""] = /^\[Retry (\d+)\/(\d+)\] (.*)\. Retrying in \d+s\.\.\.$/s.exec(text) ?? [];
       return attempt
@@ -90,11 +92,11 @@ export function geminiProfile(stateFolder: string): AcpProfile {
         : undefined;
     },
     toolName,
-    explain(call, _announced, command) {
+    classifyCall(call, _announced, command) {
       const tool = toolName(call) ?? "";
       const plan = /^Requesting plan approval for: (.+)$/.exec(call.title ?? "")?.[1];
       if (tool === "exit_plan_mode") {
-        return { kind: "plan", plan: plan && isPlanFile(plan, command) ? readOr(plan, "") : "" };
+        return { kind: "plan", plan: plan && isPlanFile(plan, command) ? readFileOr(plan, "") : "" };
       }
       const writesPlan =
         call.kind === "edit" && call.locations?.length === 1 && isPlanFile(call.locations[0]?.path ?? "", command);
@@ -121,20 +123,25 @@ function isPlanFile(path: string, { cwd, env }: AgentCommand): boolean {
   return /^tmp\/[^/]+\/([^/]+\/)?plans\/[^/]+\.md$/.test(relative(geminiFolder(env), resolve(cwd, path)));
 }
 
-function readOr(path: string, otherwise: string): string {
+function readFileOr(path: string, fallback: string): string {
   try {
     return fs.readFileSync(path, "utf8");
   } catch {
-    return otherwise;
+    return fallback;
   }
 }
 
 async function listConversations({ env }: AgentCommand): Promise<FoundConversation[]> {
   const found: FoundConversation[] = [];
-  for await (const { folder, openingRows, updatedAt } of newestHistories(join(geminiFolder(env), "tmp"), "chats")) {
+  for await (const { folder, firstRows: openingRows, updatedAt } of newestHistories(
+    join(geminiFolder(env), "tmp"),
+    "chats",
+  )) {
     const sdkSessionId = Header.safeParse(openingRows[0]).data?.sessionId;
-    const title = firstWords(UserRows.parse(openingRows).flatMap(({ content }) => content.map(({ text }) => text)));
-    const path = readOr(join(folder, ".project_root"), "").trim();
+    const title = firstUserMessage(
+      UserRows.parse(openingRows).flatMap(({ content }) => content.map(({ text }) => text)),
+    );
+    const path = readFileOr(join(folder, ".project_root"), "").trim();
     if (sdkSessionId && title && path) found.push({ sdkSessionId, path, title, updatedAt });
   }
   return found;

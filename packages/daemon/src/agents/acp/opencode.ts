@@ -3,30 +3,30 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 import * as z from "zod";
 import { parseJson } from "../../host/files.ts";
-import { known } from "../lenient.ts";
-import { printed } from "../printed.ts";
-import { notice } from "../reports.ts";
+import { readAgentOutput } from "../agent-output.ts";
+import { lenientArray } from "../lenient.ts";
+import { notice } from "../messages.ts";
 import type { AcpProfile } from "./profile.ts";
 import { commandOf } from "./tools.ts";
 
 /** A sub-agent's requests never reach the client, which hangs the turn, and neither do questions. */
-const UNREACHABLE = { task: "deny", question: "deny", plan_enter: "deny", plan_exit: "deny" };
+const UNSUPPORTED_TOOLS = { task: "deny", question: "deny", plan_enter: "deny", plan_exit: "deny" };
 /** Reading outside the project is asked about under another name, `external_directory`. */
-const HARMLESS = Object.fromEntries(
+const HARMLESS_TOOLS = Object.fromEntries(
   ["read", "glob", "grep", "list", "lsp", "skill", "todowrite"].map((tool) => [tool, "allow"]),
 );
-const ASKING = { "*": "ask", ...HARMLESS, ...UNREACHABLE };
+const ASK_PERMISSIONS = { "*": "ask", ...HARMLESS_TOOLS, ...UNSUPPORTED_TOOLS };
 
 /** OpenCode's own `build` asks nothing, and its own `plan` runs any command. A project's settings do not reach these. */
 const AGENTS = {
-  "farhand-auto": { mode: "primary", permission: UNREACHABLE },
-  "farhand-ask": { mode: "primary", permission: ASKING },
+  "farhand-auto": { mode: "primary", permission: UNSUPPORTED_TOOLS },
+  "farhand-ask": { mode: "primary", permission: ASK_PERMISSIONS },
   // It never asks about a command line with no program in it, such as `> file`, so here it gets no shell at all.
-  "farhand-plan": { mode: "primary", permission: { ...ASKING, bash: "deny", edit: "deny" } },
+  "farhand-plan": { mode: "primary", permission: { ...ASK_PERMISSIONS, bash: "deny", edit: "deny" } },
 };
 
-const OwnConfig = z.looseObject({ agent: z.looseObject({}).optional(), experimental: z.looseObject({}).optional() });
-const Sessions = known(
+const UserConfig = z.looseObject({ agent: z.looseObject({}).optional(), experimental: z.looseObject({}).optional() });
+const Sessions = lenientArray(
   z.object({ sdkSessionId: z.string(), path: z.string(), title: z.string(), updatedAt: z.number() }),
 );
 const NEWEST_SESSIONS = `select id as sdkSessionId, directory as path, title, time_updated as updatedAt from session
@@ -52,21 +52,21 @@ export const openCodeProfile: AcpProfile = {
 
   // Over ACP, asking for the models leaves an empty conversation behind, and only one project's are listed.
   listModels: async (command) =>
-    (await printed(command, ["models"])).match(/^\S+\/\S+$/gm)?.map((name) => ({ name, title: name })) ?? [],
+    (await readAgentOutput(command, ["models"])).match(/^\S+\/\S+$/gm)?.map((name) => ({ name, title: name })) ?? [],
   // Its makers' own models are listed without any login.
   isLoggedIn: async (command) =>
-    /^(?!opencode\/)\S+\/\S+$/m.test(await printed(command, ["models"])) ||
-    /\b[1-9]\d* credential/.test(await printed(command, ["auth", "list"])),
+    /^(?!opencode\/)\S+\/\S+$/m.test(await readAgentOutput(command, ["models"])) ||
+    /\b[1-9]\d* credential/.test(await readAgentOutput(command, ["auth", "list"])),
   listConversations: async (command) =>
-    Sessions.parse(parseJson(await printed(command, ["db", NEWEST_SESSIONS, "--format", "json"])) ?? []),
+    Sessions.parse(parseJson(await readAgentOutput(command, ["db", NEWEST_SESSIONS, "--format", "json"])) ?? []),
 
   prepare({ env }) {
-    const own = OwnConfig.safeParse(parseJson(env.OPENCODE_CONFIG_CONTENT || "{}")).data;
-    if (!own) throw new Error("OPENCODE_CONFIG_CONTENT has to be plain JSON, since Farhand adds to it");
+    const userConfig = UserConfig.safeParse(parseJson(env.OPENCODE_CONFIG_CONTENT || "{}")).data;
+    if (!userConfig) throw new Error("OPENCODE_CONFIG_CONTENT has to be plain JSON, since Farhand adds to it");
     const config = {
-      ...own,
-      agent: { ...own.agent, ...AGENTS },
-      experimental: { ...own.experimental, continue_loop_on_deny: true },
+      ...userConfig,
+      agent: { ...userConfig.agent, ...AGENTS },
+      experimental: { ...userConfig.experimental, continue_loop_on_deny: true },
     };
     return {
       // It also serves HTTP, by default to any account on the machine, and a project's settings could widen that.
@@ -77,11 +77,11 @@ export const openCodeProfile: AcpProfile = {
   modeIds: (mode) => [`farhand-${mode === "code" ? "ask" : mode}`],
   needsMode: true,
   fixesModePerPrompt: true,
-  asksBeforeTelling: true,
+  sendsInputAfterRequest: true,
   compacts: true,
   tokens: { ofLastRequestOnly: true },
 
-  warnOfModel: (model) =>
+  modelWarning: (model) =>
     model.startsWith("opencode/")
       ? notice(
           "hosted_model",
@@ -89,7 +89,7 @@ export const openCodeProfile: AcpProfile = {
         )
       : undefined,
 
-  explain(call, announced, { cwd }) {
+  classifyCall(call, announced, { cwd }) {
     const { kind, rawInput, locations } = call;
     if (kind !== "other" || !(rawInput?.parentDir || rawInput?.directories)) return undefined;
     // It asks once for leaving the project, and again for the edit.

@@ -1,33 +1,33 @@
 import type { ClosingEvent, Mode } from "@farhand/protocol";
 import { type AgentProcess, DEFAULT_MODEL, type Prompt, REDIRECTED, type TurnSink } from "../driver.ts";
-import { COMPACTED, exited, failure, lineTooLong, notice, TurnFailure } from "../reports.ts";
+import { COMPACTED, exitFailure, failure, lineTooLong, notice, TurnFailure } from "../messages.ts";
 import { RpcPeer } from "../rpc-peer.ts";
-import { briefly } from "./briefly.ts";
-import { COMMAND, toContent, withReminder } from "./content.ts";
-import { Conversation, failureOf, greet } from "./conversation.ts";
-import { prepared } from "./profile.ts";
-import { CANCELLED, Requests } from "./requests.ts";
+import { SLASH_COMMAND, toContent, withCancelledPrompts } from "./content.ts";
+import { pollUntil } from "./poll-until.ts";
+import { prepareCommand } from "./profile.ts";
+import { CANCELLED, PermissionRequests } from "./requests.ts";
+import { AcpSession, failureOf, initialize } from "./session.ts";
 import { type AcpContext, TurnReader } from "./turn-reader.ts";
-import { type Capabilities, Notification, PermissionRequest, PromptResult, Retraction } from "./wire.ts";
+import { CancelRequest, type Capabilities, Notification, PermissionRequest, PromptResult } from "./wire.ts";
 
 /** A cancel that comes just after its prompt can find nothing to cancel yet. */
 const REPEAT_CANCEL_MS = 1000;
-const STOPS: Readonly<Record<string, string>> = {
+const STOP_REASONS: Readonly<Record<string, string>> = {
   max_tokens: "its answer reached the length that the model allows",
   max_turn_requests: "it reached its limit of steps, or found itself in a loop",
   refusal: "the model refused",
 };
 const NO_ANSWER = "the model gave no answer, or its API blocked it";
 
-interface Waiting {
+interface PendingPrompt {
   readonly prompt: Prompt;
   readonly sink: TurnSink;
 }
 
-interface Running extends Waiting {
+interface RunningPrompt extends PendingPrompt {
   readonly mode: Mode;
   readonly reader: TurnReader;
-  readonly requests: Requests;
+  readonly requests: PermissionRequests;
   cancelling?: NodeJS.Timeout;
 }
 
@@ -36,24 +36,24 @@ export class AcpProcess implements AgentProcess {
   readonly exited: Promise<ClosingEvent>;
   readonly hasBackgroundWork = false;
   private readonly peer: RpcPeer;
-  private readonly greeted: Promise<Capabilities>;
-  private conversation: Conversation | undefined;
+  private readonly initialized: Promise<Capabilities>;
+  private session: AcpSession | undefined;
   private commands: string[] | undefined;
   private mode: Mode;
   private model: string | undefined;
-  private readonly waiting: Waiting[] = [];
-  private running: Running | undefined;
+  private readonly waiting: PendingPrompt[] = [];
+  private running: RunningPrompt | undefined;
   /** What the agent was cancelled in to make way for the next prompt, and may have forgotten. */
-  private cutShort: Prompt[] = [];
+  private cancelledPrompts: Prompt[] = [];
   private isWorking = false;
 
   constructor(private readonly acp: AcpContext) {
     const { profile, launch } = acp;
     ({ mode: this.mode, model: this.model } = launch);
-    this.peer = new RpcPeer(...prepared(profile, launch), {
-      notified: (message) => {
-        const retraction = Retraction.safeParse(message).data;
-        if (retraction) return this.peer.withdraw(retraction.params.requestId);
+    this.peer = new RpcPeer(...prepareCommand(profile, launch), {
+      onNotification: (message) => {
+        const cancellation = CancelRequest.safeParse(message).data;
+        if (cancellation) return this.peer.cancelRequest(cancellation.params.requestId);
         const { update } = Notification.safeParse(message).data?.params ?? {};
         if (update?.sessionUpdate === "available_commands_update") {
           this.commands = update.availableCommands.map(({ name }) => name);
@@ -61,19 +61,19 @@ export class AcpProcess implements AgentProcess {
         // What comes outside a prompt is the replay of a conversation that is being loaded.
         else if (update) this.running?.reader.read(update);
       },
-      asked: async (message, signal) => {
+      onRequest: async (message, signal) => {
         const request = PermissionRequest.safeParse(message).data;
         const { running } = this;
         return request && (running && !running.cancelling ? running.requests.replyTo(request, signal) : CANCELLED);
       },
       lineTooLong: () => this.running?.sink.emit(lineTooLong(profile)),
     });
-    this.greeted = greet(this.peer, profile);
+    this.initialized = initialize(this.peer, profile);
     // The first prompt reports a failure.
-    this.greeted.catch(() => {});
+    this.initialized.catch(() => {});
     this.exited = this.peer.child.exited.then((exit) => {
       clearInterval(this.running?.cancelling);
-      return exited(profile, exit);
+      return exitFailure(profile, exit);
     });
   }
 
@@ -97,10 +97,10 @@ export class AcpProcess implements AgentProcess {
     if (!running) return;
     const { profile } = this.acp;
     // In `auto` the policy allows whatever is asked, so a turn that asks can go on as it is.
-    const fits =
+    const canContinue =
       profile.modeIds(running.mode)[0] === profile.modeIds(mode)[0] || (mode === "auto" && running.mode !== "plan");
     if (!profile.fixesModePerPrompt) void this.selectMode(mode).catch(() => this.cancel());
-    else if (!fits && !running.cancelling && !running.prompt.compacts) {
+    else if (!canContinue && !running.cancelling && !running.prompt.compacts) {
       running.sink.emit(
         notice("interrupted_for_mode", `${this.acp.profile.title} is interrupted, and goes on in the new mode.`),
       );
@@ -114,7 +114,7 @@ export class AcpProcess implements AgentProcess {
 
   interrupt(): void {
     for (const { sink } of this.waiting.splice(0)) if (sink !== this.running?.sink) sink.end({ type: "interrupted" });
-    this.cutShort = [];
+    this.cancelledPrompts = [];
     this.cancel();
   }
 
@@ -132,18 +132,18 @@ export class AcpProcess implements AgentProcess {
     const { profile, host } = this.acp;
     const { defaultMode } = host.notes();
     const fallback = profile.needsMode || defaultMode === undefined ? [] : [defaultMode];
-    const isSet = await this.conversation?.setMode([...profile.modeIds(mode), ...fallback]);
+    const isSet = await this.session?.setMode([...profile.modeIds(mode), ...fallback]);
     if (!isSet && profile.needsMode) throw new Error(`it does not take the settings that mode ${mode} needs`);
   }
 
   private cancel(): void {
     const { running } = this;
     if (!running || running.cancelling) return;
-    const cancel = (): void => this.peer.notify("session/cancel", { sessionId: this.conversation?.id });
+    const cancel = (): void => this.peer.notify("session/cancel", { sessionId: this.session?.id });
     running.cancelling = setInterval(cancel, REPEAT_CANCEL_MS);
     cancel();
     // Gemini does not end a turn while one of its requests is open.
-    this.peer.withdrawAll();
+    this.peer.cancelAllRequests();
   }
 
   private async work(): Promise<void> {
@@ -160,12 +160,13 @@ export class AcpProcess implements AgentProcess {
 
   private async runNext(): Promise<void> {
     const { profile, host } = this.acp;
-    const capabilities = await this.greeted;
+    const capabilities = await this.initialized;
     // Gemini deletes a conversation that has had no prompt when another Gemini starts, so none is opened ahead.
     if (this.waiting.length === 0) return;
-    this.conversation ??= await this.open(capabilities);
-    const { conversation, mode } = this;
-    if (this.waiting.some(({ prompt }) => COMMAND.test(prompt.text))) await briefly(() => this.commands !== undefined);
+    this.session ??= await this.open(capabilities);
+    const { session: conversation, mode } = this;
+    if (this.waiting.some(({ prompt }) => SLASH_COMMAND.test(prompt.text)))
+      await pollUntil(() => this.commands !== undefined);
     await this.selectMode(mode);
     await conversation.setModel(this.model === DEFAULT_MODEL ? host.notes().defaultModel : this.model);
     const sink = this.waiting.at(-1)?.sink;
@@ -177,7 +178,7 @@ export class AcpProcess implements AgentProcess {
       attachments: this.waiting.flatMap((each) => each.prompt.attachments),
       compacts: this.waiting.every((each) => each.prompt.compacts),
     };
-    const content = toContent(withReminder(prompt, this.cutShort), sink, {
+    const content = toContent(withCancelledPrompts(prompt, this.cancelledPrompts), sink, {
       profile,
       capabilities,
       mode,
@@ -185,8 +186,8 @@ export class AcpProcess implements AgentProcess {
     });
     for (const earlier of this.waiting.splice(0)) if (earlier.sink !== sink) earlier.sink.end(REDIRECTED);
     const reader = new TurnReader(sink, this.acp, { compacts: prompt.compacts, mode });
-    const requests = new Requests(reader, this.acp, (text) => this.prompt({ text, attachments: [] }, sink));
-    const running: Running = { prompt, sink, mode, reader, requests };
+    const requests = new PermissionRequests(reader, this.acp, (text) => this.prompt({ text, attachments: [] }, sink));
+    const running: RunningPrompt = { prompt, sink, mode, reader, requests };
     this.running = running;
     sink.emit({ type: "system", subtype: "init", session_id: conversation.id, model: conversation.model.current });
     const result = await this.peer
@@ -194,60 +195,60 @@ export class AcpProcess implements AgentProcess {
       .catch((error: unknown) => failureOf(profile, error));
     this.running = undefined;
     clearInterval(running.cancelling);
-    this.peer.withdrawAll();
-    this.conclude(running, result);
+    this.peer.cancelAllRequests();
+    this.finishPrompt(running, result);
   }
 
-  private conclude({ prompt, sink, reader, cancelling }: Running, result: PromptResult | ClosingEvent): void {
+  private finishPrompt({ prompt, sink, reader, cancelling }: RunningPrompt, result: PromptResult | ClosingEvent): void {
     const outcome = cancelling
       ? ({ type: "interrupted" } as const)
       : "type" in result
         ? result
-        : this.outcomeOf(result, reader.hasAnswered || COMMAND.test(prompt.text));
+        : this.outcomeOf(result, reader.hasAnswered || SLASH_COMMAND.test(prompt.text));
     const compacted = prompt.compacts === true && outcome.type === "result";
     reader.finish("usage" in result ? result.usage : undefined, { compacted });
     if (compacted) sink.emit(COMPACTED);
     const { profile, host } = this.acp;
-    if (outcome.type === "result" && host.notes().isEmpty) host.note({ isEmpty: false });
-    this.cutShort = profile.forgetsCancelled && cancelling && this.waiting.length > 0 ? [...this.cutShort, prompt] : [];
+    if (outcome.type === "result" && host.notes().isEmpty) host.updateNotes({ isEmpty: false });
+    this.cancelledPrompts =
+      profile.forgetsCancelled && cancelling && this.waiting.length > 0 ? [...this.cancelledPrompts, prompt] : [];
     if (this.waiting.some((next) => next.sink === sink)) return;
     sink.end(this.waiting.length > 0 ? REDIRECTED : outcome);
   }
 
   private outcomeOf({ stopReason }: PromptResult, isAnswered: boolean): ClosingEvent {
     if (stopReason === "cancelled") return { type: "interrupted" };
-    if (stopReason === "max_tokens" && this.acp.profile.stopsWhenFull) return failure(this.acp.profile, "context_full");
-    const cause = STOPS[stopReason] ?? (!isAnswered && this.acp.profile.hidesEmptyAnswers && NO_ANSWER);
-    return cause
-      ? failure(this.acp.profile, "agent_failed", cause)
-      : { type: "result", session_id: this.conversation?.id };
+    if (stopReason === "max_tokens" && this.acp.profile.maxTokensMeansContextFull)
+      return failure(this.acp.profile, "context_full");
+    const cause = STOP_REASONS[stopReason] ?? (!isAnswered && this.acp.profile.hidesEmptyAnswers && NO_ANSWER);
+    return cause ? failure(this.acp.profile, "agent_failed", cause) : { type: "result", session_id: this.session?.id };
   }
 
-  private async open(capabilities: Capabilities): Promise<Conversation> {
+  private async open(capabilities: Capabilities): Promise<AcpSession> {
     const { profile, launch, host } = this.acp;
     const { cwd, conversationId } = launch;
-    const tell = (event: Parameters<TurnSink["emit"]>[0] | undefined): void =>
+    const emit = (event: Parameters<TurnSink["emit"]>[0] | undefined): void =>
       event && this.waiting.at(-1)?.sink.emit(event);
     const canResume = capabilities.loadSession || capabilities.sessionCapabilities?.resume;
     if (conversationId && canResume) {
-      const resumed = await Conversation.resume(this.peer, profile, cwd, conversationId, capabilities);
+      const resumed = await AcpSession.resume(this.peer, profile, cwd, conversationId, capabilities);
       if (resumed) {
-        host.note({ defaultModel: host.notes().defaultModel ?? resumed.model.current });
+        host.updateNotes({ defaultModel: host.notes().defaultModel ?? resumed.model.current });
         return resumed;
       }
       if (!host.notes().isEmpty) throw new TurnFailure(failure(profile, "conversation_missing"));
     }
     if (conversationId && !canResume) {
-      tell(
+      emit(
         notice("conversation_lost", `${profile.title} cannot take up an earlier conversation, so it begins a new one.`),
       );
     }
-    const begun = await Conversation.begin(this.peer, profile, cwd);
-    const { current, choices } = begun.model;
+    const created = await AcpSession.create(this.peer, profile, cwd);
+    const { current, choices } = created.model;
     // This is how OpenCode shows that it has no key for the model that it is set to.
     if (current !== undefined && choices.length === 0) throw new TurnFailure(failure(profile, "not_logged_in"));
-    host.note({ totalCostUsd: 0, defaultModel: current, defaultMode: begun.mode.current, isEmpty: true });
-    if (current && (this.model ?? DEFAULT_MODEL) === DEFAULT_MODEL) tell(profile.warnOfModel?.(current));
-    return begun;
+    host.updateNotes({ totalCostUsd: 0, defaultModel: current, defaultMode: created.mode.current, isEmpty: true });
+    if (current && (this.model ?? DEFAULT_MODEL) === DEFAULT_MODEL) emit(profile.modelWarning?.(current));
+    return created;
   }
 }

@@ -1,11 +1,11 @@
 import type { AgentRequest, EventOf, Mode } from "@farhand/protocol";
 import type { AgentCommand, AgentDriver, ToolAction } from "../driver.ts";
-import type { Identity } from "../reports.ts";
+import type { AgentIdentity } from "../messages.ts";
 import type { ToolCall } from "./wire.ts";
 
 /** Where one agent departs from the protocol, or needs more than it says. */
 export interface AcpProfile
-  extends Identity,
+  extends AgentIdentity,
     Pick<AgentDriver, "layout" | "terminalArgs">,
     Partial<Pick<AgentDriver, "settingsFiles" | "listModels" | "listConversations" | "isLoggedIn">> {
   /** What starts it so that it asks before it acts. */
@@ -21,7 +21,7 @@ export interface AcpProfile
   /** A prompt that is cancelled while the model answers is struck from the conversation, with all that came of it. */
   readonly forgetsCancelled?: boolean;
   /** By `max_tokens` it means the conversation, and not the answer. */
-  readonly stopsWhenFull?: boolean;
+  readonly maxTokensMeansContextFull?: boolean;
   /** It ends a turn as usual when the API has blocked the answer, or sent none. */
   readonly hidesEmptyAnswers?: boolean;
   /** It takes `/compact`, though it does not list it. */
@@ -30,14 +30,14 @@ export interface AcpProfile
   readonly needsLinks?: boolean;
   readonly tokens?: { readonly ofLastRequestOnly?: boolean; readonly inputIncludesCache?: boolean };
   /** Its request leaves out some of a call's input, which comes in an update at about the same time. */
-  readonly asksBeforeTelling?: boolean;
+  readonly sendsInputAfterRequest?: boolean;
   /** Tells its remarks on itself from the model's words. Returns nothing for the latter. */
-  readRemark?(text: string): EventOf<"notice">[] | undefined;
+  parseStatusText?(text: string): EventOf<"notice">[] | undefined;
   /** What to say when it has picked this model by itself. */
-  warnOfModel?(model: string): EventOf<"notice"> | undefined;
+  modelWarning?(model: string): EventOf<"notice"> | undefined;
   toolName?(call: ToolCall): string | undefined;
   /** For a request that the protocol's own fields do not explain. `announced` is the call as it was first reported. */
-  explain?(
+  classifyCall?(
     call: ToolCall,
     announced: ToolCall | undefined,
     command: AgentCommand,
@@ -57,7 +57,7 @@ export function declaredProfile(name: string): AcpProfile {
   };
 }
 
-export function prepared(profile: AcpProfile, command: AgentCommand): [command: AgentCommand, args: string[]] {
+export function prepareCommand(profile: AcpProfile, command: AgentCommand): [command: AgentCommand, args: string[]] {
   const { args, env } = profile.prepare(command);
   return [{ ...command, env: { ...command.env, ...env } }, args];
 }

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { ContextUse, Mode } from "@farhand/protocol";
 import { clip, clipStrings, summarize } from "../clip.ts";
 import type { AgentHost, AgentLaunch, TurnSink } from "../driver.ts";
-import { retrying } from "../reports.ts";
+import { retrying } from "../messages.ts";
 import type { AcpProfile } from "./profile.ts";
 import { nameOf, textOf, toAction } from "./tools.ts";
 import type { PromptResult, ToolCall, Update } from "./wire.ts";
@@ -13,7 +13,7 @@ export interface AcpContext {
   readonly host: AgentHost;
 }
 
-interface Tool {
+interface TrackedCall {
   call: ToolCall;
   isShown: boolean;
   wasAsked: boolean;
@@ -23,7 +23,7 @@ interface Tool {
 export class TurnReader {
   /** The protocol has only deltas, so a block ends when something else begins. */
   private block: { type: "text" | "thinking"; blockId: string; messageId?: string; content: string } | undefined;
-  private readonly tools = new Map<string, Tool>();
+  private readonly tools = new Map<string, TrackedCall>();
   private context: ContextUse | undefined;
   private totalCostUsd: number | undefined;
   private hasText = false;
@@ -81,7 +81,7 @@ export class TurnReader {
       outputTokens: outputTokens + thoughtTokens,
       cacheReadTokens: cachedReadTokens,
       cacheWriteTokens: cachedWriteTokens,
-      costUsd: this.ownCost(),
+      costUsd: this.turnCost(),
       incomplete: !usage || (ofLastRequestOnly && this.tools.size > 0) || undefined,
       // After compacting, the figure is that of the request which read the whole of the old context.
       context: compacted ? undefined : this.context,
@@ -89,11 +89,11 @@ export class TurnReader {
   }
 
   /** A total of nothing is also what an agent reports for a model whose price it does not know. */
-  private ownCost(): number | undefined {
+  private turnCost(): number | undefined {
     const { totalCostUsd } = this;
     if (!totalCostUsd) return undefined;
     const before = this.acp.host.notes().totalCostUsd;
-    this.acp.host.note({ totalCostUsd });
+    this.acp.host.updateNotes({ totalCostUsd });
     return before === undefined || totalCostUsd <= before ? undefined : totalCostUsd - before;
   }
 
@@ -105,12 +105,12 @@ export class TurnReader {
   }: Extract<Update, { content: { text: string } }>): void {
     const type = sessionUpdate === "agent_message_chunk" ? "text" : "thinking";
     const { profile } = this.acp;
-    const isBrokenOff = _meta !== undefined && type === "thinking";
-    if (isBrokenOff && this.block) this.block.content = "";
-    const remarks = isBrokenOff ? [retrying(profile, undefined, "the answer broke off")] : profile.readRemark?.(text);
-    if (isBrokenOff) this.finishBlock();
-    for (const remark of remarks ?? []) this.sink.emit(remark);
-    if (remarks || text === "") return;
+    const isRetry = _meta !== undefined && type === "thinking";
+    if (isRetry && this.block) this.block.content = "";
+    const notices = isRetry ? [retrying(profile, undefined, "the answer broke off")] : profile.parseStatusText?.(text);
+    if (isRetry) this.finishBlock();
+    for (const notice of notices ?? []) this.sink.emit(notice);
+    if (notices || text === "") return;
     if (this.block?.type !== type || this.block.messageId !== messageId) this.finishBlock();
     this.block ??= { type, messageId, blockId: randomUUID().slice(0, 8), content: "" };
     this.block.content += text;
@@ -131,22 +131,22 @@ export class TurnReader {
     this.sink.emit({ type: "tool_result", toolUseId, content: clip(textOf(tool.call)), isError: status === "failed" });
     if (tool.wasAsked || status === "failed" || this.prompt.mode === "auto") return;
     const { profile, launch, host } = this.acp;
-    const explained = profile.explain?.(tool.call, undefined, launch);
-    const action = explained ?? toAction(tool.call, profile, launch.cwd);
+    const classified = profile.classifyCall?.(tool.call, undefined, launch);
+    const action = classified ?? toAction(tool.call, profile, launch.cwd);
     // A tool that nothing is known of is most often the agent's own bookkeeping.
-    if (action.kind === "command" || action.kind === "edit" || (action.kind === "tool" && explained)) {
-      host.reportUnasked(action);
+    if (action.kind === "command" || action.kind === "edit" || (action.kind === "tool" && classified)) {
+      host.reportUnapproved(action);
     }
   }
 
-  private toolFor(update: ToolCall): Tool {
+  private toolFor(update: ToolCall): TrackedCall {
     const tool = this.tools.get(update.toolCallId) ?? { call: update, isShown: false, wasAsked: false };
     tool.call = merge(tool.call, update);
     this.tools.set(update.toolCallId, tool);
     return tool;
   }
 
-  private show(tool: Tool): void {
+  private show(tool: TrackedCall): void {
     if (tool.isShown) return;
     tool.isShown = true;
     this.finishBlock();

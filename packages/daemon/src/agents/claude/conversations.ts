@@ -3,10 +3,10 @@ import { join } from "node:path";
 import * as z from "zod";
 import type { Environment } from "../../host/login-environment.ts";
 import type { AgentCommand, FoundConversation } from "../driver.ts";
-import { firstWords, newestHistories } from "../history-files.ts";
-import { known } from "../lenient.ts";
+import { firstUserMessage, newestHistories } from "../history-files.ts";
+import { lenientArray } from "../lenient.ts";
 
-const UserRows = known(
+const UserRows = lenientArray(
   z.object({
     type: z.literal("user"),
     isSidechain: z.literal(false),
@@ -15,7 +15,7 @@ const UserRows = known(
     cwd: z.string(),
     entrypoint: z.string().default("cli"),
     message: z.object({
-      content: z.union([z.string().transform((text) => [{ text }]), known(z.object({ text: z.string() }))]),
+      content: z.union([z.string().transform((text) => [{ text }]), lenientArray(z.object({ text: z.string() }))]),
     }),
   }),
 );
@@ -26,10 +26,10 @@ export function claudeFolder(env: Environment): string {
 
 export async function listConversations({ env }: AgentCommand): Promise<FoundConversation[]> {
   const found: FoundConversation[] = [];
-  for await (const { openingRows, updatedAt } of newestHistories(join(claudeFolder(env), "projects"))) {
+  for await (const { firstRows: openingRows, updatedAt } of newestHistories(join(claudeFolder(env), "projects"))) {
     const rows = UserRows.parse(openingRows);
     const [first] = rows;
-    const title = firstWords(rows.flatMap(({ message }) => message.content.map(({ text }) => text)));
+    const title = firstUserMessage(rows.flatMap(({ message }) => message.content.map(({ text }) => text)));
     if (first && title && !first.entrypoint.startsWith("sdk")) {
       found.push({ sdkSessionId: first.sessionId, path: first.cwd, title, updatedAt });
     }

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { join } from "node:path";
 import type { ClosingEvent, Mode } from "@farhand/protocol";
+import { readAgentOutput } from "../agent-output.ts";
 import { clip } from "../clip.ts";
 import {
   type AgentDriver,
@@ -13,8 +14,7 @@ import {
 } from "../driver.ts";
 import { imagesOf } from "../images.ts";
 import { JsonProcess } from "../json-process.ts";
-import { printed } from "../printed.ts";
-import { exited, lineTooLong, notice } from "../reports.ts";
+import { exitFailure, lineTooLong, notice } from "../messages.ts";
 import { claudeFolder, listConversations } from "./conversations.ts";
 import { CLAUDE } from "./identity.ts";
 import { listModels } from "./models.ts";
@@ -29,7 +29,7 @@ export const claudeDriver: AgentDriver = {
     join(claudeFolder(env), "settings.json"),
     join(cwd, ".claude", "settings.local.json"),
   ],
-  isLoggedIn: async (command) => /"loggedIn":\s*true/.test(await printed(command, ["auth", "status"])),
+  isLoggedIn: async (command) => /"loggedIn":\s*true/.test(await readAgentOutput(command, ["auth", "status"])),
   listModels,
   listConversations,
   terminalArgs: (conversationId) => ["--resume", conversationId],
@@ -47,7 +47,7 @@ const settingsFor = (mode: Mode): object => ({
 });
 
 /** The policy enforces every mode. The CLI hears of `plan` only so that it tells the model to plan. */
-const cliMode = (mode: Mode): string => (mode === "plan" ? "plan" : "default");
+const claudeMode = (mode: Mode): string => (mode === "plan" ? "plan" : "default");
 
 function argumentsFor({ mode, model, conversationId }: AgentLaunch): string[] {
   return [
@@ -61,7 +61,7 @@ function argumentsFor({ mode, model, conversationId }: AgentLaunch): string[] {
     "--permission-prompt-tool",
     "stdio",
     "--permission-mode",
-    cliMode(mode),
+    claudeMode(mode),
     "--settings",
     JSON.stringify(settingsFor(mode)),
     ...(conversationId ? ["--resume", conversationId] : []),
@@ -87,9 +87,9 @@ class ClaudeProcess implements AgentProcess {
   /** Sent, and not yet taken up. Until one is, output belongs to the turn before it, or to one of the agent's own. */
   private readonly waiting: { uuid: string; sink: TurnSink; interrupted: boolean }[] = [];
   /** Older versions do not say when they take up a prompt. */
-  private modelChange: string | undefined;
+  private modelRequestId: string | undefined;
   /** Kept until there is a turn to tell it in. */
-  private modelRefusal: string | undefined;
+  private modelError: string | undefined;
   private reportsLifecycle = false;
   private startupFailure: ClosingEvent | undefined;
 
@@ -106,7 +106,7 @@ class ClaudeProcess implements AgentProcess {
     });
     this.exited = this.child.exited.then((exit) => {
       for (const request of this.requests.values()) request.abort();
-      return this.startupFailure ?? exited(CLAUDE, exit);
+      return this.startupFailure ?? exitFailure(CLAUDE, exit);
     });
   }
 
@@ -127,11 +127,11 @@ class ClaudeProcess implements AgentProcess {
   setMode(mode: Mode): void {
     // This can add the `ask` rule, and cannot take away one that the process began with.
     this.control({ subtype: "apply_flag_settings", settings: settingsFor(mode) });
-    this.control({ subtype: "set_permission_mode", mode: cliMode(mode) });
+    this.control({ subtype: "set_permission_mode", mode: claudeMode(mode) });
   }
 
   setModel(model: string): void {
-    this.modelChange = this.control({ subtype: "set_model", model });
+    this.modelRequestId = this.control({ subtype: "set_model", model });
   }
 
   interrupt(): void {
@@ -160,7 +160,7 @@ class ClaudeProcess implements AgentProcess {
       case "command_lifecycle":
         this.reportsLifecycle = true;
         while (line.state === "started" && this.waiting.some(({ uuid }) => uuid === line.command_uuid)) {
-          this.takeUpPrompt();
+          this.startNextPrompt();
         }
         if (line.state === "cancelled") this.dropPrompt(line.command_uuid);
         return;
@@ -168,7 +168,7 @@ class ClaudeProcess implements AgentProcess {
         void this.answer(line.request_id, line.request);
         return;
       case "control_response":
-        if (line.response.request_id === this.modelChange) this.modelRefusal = line.response.error;
+        if (line.response.request_id === this.modelRequestId) this.modelError = line.response.error;
         break;
       case "control_cancel_request":
         this.requests.get(line.request_id)?.abort();
@@ -185,14 +185,14 @@ class ClaudeProcess implements AgentProcess {
           this.backgroundTasks = line.tasks.map(({ task_id }) => task_id);
         }
         if (line.subtype === "init" && !this.turn) {
-          if (this.waiting.length > 0 && !this.reportsLifecycle) this.takeUpPrompt();
-          else this.turn = new TurnReader(this.host.beginOwnTurn(), this.launch.cwd);
+          if (this.waiting.length > 0 && !this.reportsLifecycle) this.startNextPrompt();
+          else this.turn = new TurnReader(this.host.beginAgentTurn(), this.launch.cwd);
         }
     }
-    if (this.turn && this.modelRefusal) {
-      const message = `Claude Code keeps its model: ${this.modelRefusal} /model chooses another.`;
+    if (this.turn && this.modelError) {
+      const message = `Claude Code keeps its model: ${this.modelError} /model chooses another.`;
       this.turn.sink.emit({ type: "notice", reason: "model_refused", message });
-      this.modelRefusal = undefined;
+      this.modelError = undefined;
     }
     if (line.type !== "control_response") this.turn?.read(line);
   }
@@ -202,7 +202,7 @@ class ClaudeProcess implements AgentProcess {
     if (index >= 0) this.waiting.splice(index, 1)[0]?.sink.end({ type: "interrupted" });
   }
 
-  private takeUpPrompt(): void {
+  private startNextPrompt(): void {
     const prompt = this.waiting.shift();
     if (!prompt) return;
     // A prompt that arrives during a tool call joins that turn, and the two share one result.
@@ -216,15 +216,15 @@ class ClaudeProcess implements AgentProcess {
       this.child.send({ type: "control_response", response: { request_id: id, ...fields } });
     // The CLI waits for every request, so one that is not understood still needs an answer.
     if (!request) return respond({ subtype: "error", error: "Farhand does not handle this request." });
-    const withdrawal = new AbortController();
-    this.requests.set(id, withdrawal);
-    const response = await replyTo(request, this.launch, this.host, withdrawal.signal).catch((error: unknown) => {
+    const abort = new AbortController();
+    this.requests.set(id, abort);
+    const response = await replyTo(request, this.launch, this.host, abort.signal).catch((error: unknown) => {
       const message = `Farhand could not check ${request.tool_name}, so it was denied: ${clip(String(error), 200)}`;
       this.turn?.sink.emit(notice("permission_failed", message));
       return { behavior: "deny", message };
     });
     this.requests.delete(id);
-    if (!withdrawal.signal.aborted) respond({ subtype: "success", response });
+    if (!abort.signal.aborted) respond({ subtype: "success", response });
   }
 
   /** Returns the request's id. */

@@ -1,6 +1,6 @@
-import type { Identity } from "../reports.ts";
+import type { AgentIdentity } from "../messages.ts";
 
-export const CLAUDE: Identity = {
+export const CLAUDE: AgentIdentity = {
   name: "claude",
   title: "Claude Code",
   installHint: "Install it with `npm install -g @anthropic-ai/claude-code`, then run `claude` once to log in.",

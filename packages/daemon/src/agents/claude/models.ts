@@ -23,7 +23,7 @@ export function listModels(command: AgentCommand): Promise<Model[]> {
       },
     });
     const limit = setTimeout(() => child.kill(), TIMEOUT_MS);
-    void child.exited.then(({ how }) => {
+    void child.exited.then(({ description: how }) => {
       clearTimeout(limit);
       reject(new Error(`it ${how}`));
     });

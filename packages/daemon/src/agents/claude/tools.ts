@@ -42,7 +42,7 @@ export function toAction(tool: string, input: Input, launch: Pick<AgentLaunch, "
   }
   const isEdit = ["Write", "Edit", "NotebookEdit"].includes(tool);
   const isRead = ["Read", "Glob", "Grep"].includes(tool);
-  if ((isEdit || isRead) && path !== undefined && isOwnNote(path, launch)) return { tool, kind: "internal" };
+  if ((isEdit || isRead) && path !== undefined && isPlanOrMemoryFile(path, launch)) return { tool, kind: "internal" };
   if (isRead) return { tool, kind: "read", path: path ?? launch.cwd };
   if (isEdit && path !== undefined) {
     const after = field(input, "content", "new_string", "new_source") ?? "";
@@ -53,7 +53,7 @@ export function toAction(tool: string, input: Input, launch: Pick<AgentLaunch, "
 }
 
 /** Claude keeps its plans and its memory as Markdown files in its own folder. */
-function isOwnNote(path: string, { cwd, env }: Pick<AgentLaunch, "cwd" | "env">): boolean {
+function isPlanOrMemoryFile(path: string, { cwd, env }: Pick<AgentLaunch, "cwd" | "env">): boolean {
   const folder = claudeFolder(env);
   const file = resolve(cwd, path);
   const [isNote, project] = /^(?:plans|projects\/([^/]+)\/memory)\/[^/]+\.md$/.exec(relative(folder, file)) ?? [];

@@ -1,7 +1,7 @@
 import type { ClosingEvent, EventOf } from "@farhand/protocol";
 import { clip, clipStrings, summarize } from "../clip.ts";
 import type { TurnSink } from "../driver.ts";
-import { COMPACTED, failure, retrying } from "../reports.ts";
+import { COMPACTED, failure, retrying } from "../messages.ts";
 import { CLAUDE } from "./identity.ts";
 import { subjectOf } from "./tools.ts";
 import type { ClaudeLine, ResultLine } from "./wire.ts";
@@ -20,7 +20,7 @@ export class TurnReader {
   /** Each block arrives twice, as deltas and then whole; these are the ones between the two. */
   private readonly streaming = new Map<BlockKind, string>();
   private blocks = 0;
-  private saidSomething = false;
+  private hasText = false;
   private apiError: string | undefined;
   private init: EventOf<"system"> | undefined;
   private contextTokens: number | undefined;
@@ -43,7 +43,7 @@ export class TurnReader {
 
   finish(line: ResultLine): void {
     // A command that the CLI runs by itself, such as /cost, answers only here.
-    if (!line.is_error && !this.saidSomething && line.result) this.finishBlock("text", line.result);
+    if (!line.is_error && !this.hasText && line.result) this.finishBlock("text", line.result);
     const usage = this.usageOf(line);
     if (usage) this.sink.emit(usage);
     this.sink.end(outcomeOf(line, this.apiError));
@@ -134,7 +134,7 @@ export class TurnReader {
   private finishBlock(type: BlockKind, content: string): void {
     const blockId = this.streaming.get(type) ?? this.newBlockId();
     this.streaming.delete(type);
-    this.saidSomething ||= type === "text" && content !== "";
+    this.hasText ||= type === "text" && content !== "";
     this.sink.emit({ type, blockId, content });
   }
 
@@ -147,10 +147,10 @@ export class TurnReader {
 export function outcomeOf(line: ResultLine, apiError?: string): ClosingEvent {
   if (!line.is_error) return { type: "result", session_id: line.session_id };
   if (line.terminal_reason.startsWith("aborted")) return { type: "interrupted" };
-  const said = line.result || line.errors.join(" ");
+  const detail = line.result || line.errors.join(" ");
   if (line.startup_failure_reason === "resume_target_not_found") return failure(CLAUDE, "conversation_missing");
   if (apiError === "authentication_failed") return failure(CLAUDE, "not_logged_in");
-  if (apiError === "model_not_found") return failure(CLAUDE, "model_unknown", said);
-  if (apiError === "rate_limit" || apiError === "billing_error") return failure(CLAUDE, "out_of_quota", said);
-  return failure(CLAUDE, /prompt is too long/i.test(said) ? "context_full" : "agent_failed", said);
+  if (apiError === "model_not_found") return failure(CLAUDE, "model_unknown", detail);
+  if (apiError === "rate_limit" || apiError === "billing_error") return failure(CLAUDE, "out_of_quota", detail);
+  return failure(CLAUDE, /prompt is too long/i.test(detail) ? "context_full" : "agent_failed", detail);
 }

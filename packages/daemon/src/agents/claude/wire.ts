@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { known } from "../lenient.ts";
+import { lenientArray } from "../lenient.ts";
 
 // The parts of Claude Code's `stream-json` that the driver reads. A line that matches none is ignored.
 
@@ -34,7 +34,7 @@ const System = z.discriminatedUnion("subtype", [
   z.object({
     type: z.literal("system"),
     subtype: z.literal("background_tasks_changed"),
-    tasks: known(z.object({ task_id: z.string() })),
+    tasks: lenientArray(z.object({ task_id: z.string() })),
   }),
 ]);
 
@@ -60,7 +60,7 @@ const Assistant = z.object({
   message: z.object({
     model: z.string().optional().catch(undefined),
     usage: Tokens.optional().catch(undefined),
-    content: known(
+    content: lenientArray(
       z.discriminatedUnion("type", [
         Text,
         z.object({ type: z.literal("thinking"), thinking: z.string() }),
@@ -73,13 +73,13 @@ const Assistant = z.object({
 const ToolResults = z.object({
   type: z.literal("user"),
   message: z.object({
-    content: known(
+    content: lenientArray(
       z.object({
         type: z.literal("tool_result"),
         tool_use_id: z.string(),
         is_error: z.boolean().nullish(),
         content: z
-          .union([z.string(), known(Text).transform((blocks) => blocks.map(({ text }) => text).join("\n"))])
+          .union([z.string(), lenientArray(Text).transform((blocks) => blocks.map(({ text }) => text).join("\n"))])
           .default(""),
       }),
     ),

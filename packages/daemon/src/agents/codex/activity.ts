@@ -50,14 +50,15 @@ export class Activity {
   }
 
   interruptTurns(): void {
-    for (const [threadId, turnId] of this.turns) void this.peer.attempt("turn/interrupt", { threadId, turnId });
+    for (const [threadId, turnId] of this.turns)
+      void this.peer.callIgnoringErrors("turn/interrupt", { threadId, turnId });
   }
 
   /**
    * For when a turn has ended. Codex leaves its commands running, even after an interrupt, and never closes an item
    * that did not get to run.
    */
-  async takeStock(threadId: string, { endsCommands }: { endsCommands: boolean }): Promise<void> {
+  async reconcileItems(threadId: string, { endsCommands }: { endsCommands: boolean }): Promise<void> {
     const open = [...this.items.values()].filter((each) => each.threadId === threadId && !each.isBackground);
     if (open.length === 0) return;
     const running = await this.terminals(threadId);
@@ -66,14 +67,14 @@ export class Activity {
       each.isBackground = true;
       if (processId === undefined || endsCommands) this.items.delete(each.item.id);
       if (processId !== undefined && endsCommands) {
-        await this.peer.attempt("thread/backgroundTerminals/terminate", { threadId, processId });
+        await this.peer.callIgnoringErrors("thread/backgroundTerminals/terminate", { threadId, processId });
       }
     }
   }
 
   stopCommands(): void {
     for (const threadId of new Set([...this.items.values()].map((each) => each.threadId))) {
-      void this.peer.attempt("thread/backgroundTerminals/clean", { threadId });
+      void this.peer.callIgnoringErrors("thread/backgroundTerminals/clean", { threadId });
     }
     this.items.clear();
   }

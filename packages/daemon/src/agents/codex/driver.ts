@@ -2,10 +2,10 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 import { type AgentDriver, MAX_CONVERSATIONS } from "../driver.ts";
 import { readPages } from "../pages.ts";
-import { query } from "../rpc-peer.ts";
+import { queryAgent } from "../rpc-peer.ts";
 import { CODEX } from "./identity.ts";
 import { CodexProcess } from "./process.ts";
-import { CLIENT_NAME, greet, hasAccount, modelsOf, SERVER_ARGS } from "./thread.ts";
+import { CLIENT_NAME, hasAccount, initialize, modelsOf, SERVER_ARGS } from "./thread.ts";
 import { Threads } from "./wire.ts";
 
 export const codexDriver: AgentDriver = {
@@ -16,17 +16,17 @@ export const codexDriver: AgentDriver = {
   // Codex's own daemon would hold on to the conversation after the terminal has closed.
   terminalArgs: (conversationId) => ["resume", "--no-daemon", conversationId],
 
-  isLoggedIn: (command) => query(command, SERVER_ARGS, (peer) => greet(peer).then(() => hasAccount(peer))),
+  isLoggedIn: (command) => queryAgent(command, SERVER_ARGS, (peer) => initialize(peer).then(() => hasAccount(peer))),
 
   listModels: (command) =>
-    query(command, SERVER_ARGS, async (peer) => {
-      await greet(peer);
+    queryAgent(command, SERVER_ARGS, async (peer) => {
+      await initialize(peer);
       return (await modelsOf(peer)).map(({ model, displayName }) => ({ name: model, title: displayName }));
     }),
 
   listConversations: (command) =>
-    query(command, SERVER_ARGS, async (peer) => {
-      await greet(peer);
+    queryAgent(command, SERVER_ARGS, async (peer) => {
+      await initialize(peer);
       // Codex cannot leave out Farhand's own threads, which may fill whole pages.
       const threads = await readPages(async (cursor) => {
         const wanted = { sortKey: "updated_at", limit: MAX_CONVERSATIONS, modelProviders: [], cursor };

@@ -1,6 +1,6 @@
-import type { Identity } from "../reports.ts";
+import type { AgentIdentity } from "../messages.ts";
 
-export const CODEX: Identity = {
+export const CODEX: AgentIdentity = {
   name: "codex",
   title: "Codex",
   installHint: "Install it with `npm install -g @openai/codex`, then run `codex login`.",

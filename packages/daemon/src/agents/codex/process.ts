@@ -10,27 +10,27 @@ import {
   type TurnSink,
 } from "../driver.ts";
 import { imagesOf } from "../images.ts";
-import { exited, failure, lineTooLong, notice, TurnFailure } from "../reports.ts";
+import { exitFailure, failure, lineTooLong, notice, TurnFailure } from "../messages.ts";
 import { RpcPeer } from "../rpc-peer.ts";
 import { Activity } from "./activity.ts";
 import { CODEX } from "./identity.ts";
-import { deedOf, replyTo } from "./requests.ts";
-import { greet, openThread, resolveModel, SERVER_ARGS, type Thread, TURN_TERMS } from "./thread.ts";
+import { completedActionOf, replyTo } from "./requests.ts";
+import { initialize, openThread, resolveModel, SERVER_ARGS, type Thread, TURN_OPTIONS } from "./thread.ts";
 import { failureOf, TurnReader } from "./turn-reader.ts";
 import { type Item, Notification, Request, StartedTurn, type Turn } from "./wire.ts";
 
-const COPIED = notice(
+const CONVERSATION_COPIED = notice(
   "conversation_copied",
   "The conversation is still open in a terminal, so this goes on in a copy of it.",
 );
 
-const STILL_LAX = notice(
+const AUTO_MODE_REMAINS = notice(
   "mode_incomplete",
   "Codex has work under way that began in auto. Until that ends, what its own settings allow runs unasked.",
 );
 
 /** A prompt that Codex has not taken up yet. */
-interface Waiting {
+interface PendingPrompt {
   readonly id: string;
   readonly sink: TurnSink;
   /** Set once it has been sent. */
@@ -45,16 +45,16 @@ export class CodexProcess implements AgentProcess {
   readonly exited: Promise<ClosingEvent>;
   private readonly peer: RpcPeer;
   private readonly activity: Activity;
-  private readonly greeted: Promise<void>;
+  private readonly initialized: Promise<void>;
   /** Prompts go out one at a time, so that only the first opens the thread. */
   private sending: Promise<void> = Promise.resolve();
   private thread: Thread | undefined;
   private mode: Mode;
   private model: string | undefined;
   private reader: TurnReader | undefined;
-  private waiting: Waiting[] = [];
+  private waiting: PendingPrompt[] = [];
   /** Questions and plans that hold the turn open. */
-  private readonly asking = new Set<AbortController>();
+  private readonly openQuestions = new Set<AbortController>();
 
   constructor(
     private readonly launch: AgentLaunch,
@@ -62,21 +62,21 @@ export class CodexProcess implements AgentProcess {
   ) {
     ({ mode: this.mode, model: this.model } = launch);
     this.peer = new RpcPeer(launch, SERVER_ARGS, {
-      notified: (message) => {
+      onNotification: (message) => {
         const notification = Notification.safeParse(message).data;
         if (notification) this.read(notification);
       },
-      asked: async (message, signal) => {
+      onRequest: async (message, signal) => {
         const request = Request.safeParse(message).data;
         return request && replyTo(request, this.activity.noteAsked(request), { launch, host }, signal);
       },
       lineTooLong: () => this.reader?.sink.emit(lineTooLong(CODEX)),
     });
     this.activity = new Activity(this.peer);
-    this.greeted = greet(this.peer);
+    this.initialized = initialize(this.peer);
     // The first prompt reports it.
-    this.greeted.catch(() => {});
-    this.exited = this.peer.child.exited.then((exit) => exited(CODEX, exit));
+    this.initialized.catch(() => {});
+    this.exited = this.peer.child.exited.then((exit) => exitFailure(CODEX, exit));
   }
 
   get pid(): number | undefined {
@@ -89,13 +89,16 @@ export class CodexProcess implements AgentProcess {
   }
 
   prompt(prompt: Prompt, sink: TurnSink): void {
-    const entry: Waiting = { id: randomUUID(), sink };
+    const entry: PendingPrompt = { id: randomUUID(), sink };
     this.waiting.push(entry);
     this.sending = this.sending
       .then(() => this.send(prompt, entry))
       .catch((error: unknown) => {
-        const said = error instanceof Error ? error.message : String(error);
-        this.giveUp(entry, error instanceof TurnFailure ? error.outcome : failure(CODEX, "agent_failed", said));
+        const detail = error instanceof Error ? error.message : String(error);
+        this.abandonPrompt(
+          entry,
+          error instanceof TurnFailure ? error.outcome : failure(CODEX, "agent_failed", detail),
+        );
       });
   }
 
@@ -109,11 +112,11 @@ export class CodexProcess implements AgentProcess {
 
   interrupt(): void {
     for (const entry of this.waiting) {
-      if (entry.model === undefined) this.giveUp(entry, { type: "interrupted" });
+      if (entry.model === undefined) this.abandonPrompt(entry, { type: "interrupted" });
       else entry.isInterrupted = true;
     }
     this.activity.interruptTurns();
-    if (!this.isInTurn && this.asking.size > 0) this.finish({ type: "interrupted" });
+    if (!this.isInTurn && this.openQuestions.size > 0) this.finish({ type: "interrupted" });
   }
 
   stopBackgroundWork(): void {
@@ -134,11 +137,11 @@ export class CodexProcess implements AgentProcess {
   }
 
   /** During a turn, `turn/start` steers it. Unlike `turn/steer`, it cannot come too late. */
-  private async send(prompt: Prompt, entry: Waiting): Promise<void> {
-    await this.greeted;
+  private async send(prompt: Prompt, entry: PendingPrompt): Promise<void> {
+    await this.initialized;
     if (!this.thread) {
       this.thread = await openThread(this.peer, this.launch);
-      if (this.thread.isCopy) entry.sink.emit(COPIED);
+      if (this.thread.isCopy) entry.sink.emit(CONVERSATION_COPIED);
     }
     const settings = await resolveModel(this.peer, this.model, this.thread, this.launch.cwd);
     if (!this.waiting.includes(entry)) return;
@@ -155,7 +158,7 @@ export class CodexProcess implements AgentProcess {
     const { turn } = await this.peer.call(
       "turn/start",
       {
-        ...TURN_TERMS,
+        ...TURN_OPTIONS,
         threadId,
         clientUserMessageId: entry.id,
         input: [{ type: "text", text: prompt.text }, ...images],
@@ -169,32 +172,33 @@ export class CodexProcess implements AgentProcess {
   private read(notification: Notification): void {
     const { method, params } = notification;
     const isSubAgent = params.threadId !== this.thread?.thread.id;
-    if (method === "item/completed") this.checkAsked(params.item);
+    if (method === "item/completed") this.reportIfUnapproved(params.item);
     this.activity.read(notification);
-    if (method === "serverRequest/resolved") this.peer.withdraw(params.requestId);
+    if (method === "serverRequest/resolved") this.peer.cancelRequest(params.requestId);
     if (method === "thread/tokenUsage/updated" && this.activity.isNewUsage(params.threadId, params.tokenUsage.total)) {
-      this.reader?.count(params.tokenUsage.last);
+      this.reader?.addUsage(params.tokenUsage.last);
     }
     this.reader?.read(notification, isSubAgent);
     if (method === "turn/completed") void this.onTurnEnd(params.threadId, params.turn, isSubAgent);
     if (isSubAgent) return;
     if (method === "turn/started") {
-      this.takeUp(this.waiting.find(({ model }) => model !== undefined));
-      this.reader ??= new TurnReader(this.host.beginOwnTurn(), this.launch);
+      this.startPrompt(this.waiting.find(({ model }) => model !== undefined));
+      this.reader ??= new TurnReader(this.host.beginAgentTurn(), this.launch);
     } else if (method === "item/started" && params.item.type === "userMessage") {
       const { clientId } = params.item;
-      this.takeUp(this.waiting.find(({ id }) => id === clientId));
+      this.startPrompt(this.waiting.find(({ id }) => id === clientId));
     } else if (method === "item/completed" && params.item.type === "agentMessage") {
       for (const { title, options } of params.item.questions ?? []) this.askQuestion(title, options);
     }
   }
 
-  private checkAsked(item: Item): void {
-    const deed = this.activity.items.get(item.id)?.wasAsked === false ? deedOf(item, this.launch) : undefined;
-    if (deed) this.host.reportUnasked(deed);
+  private reportIfUnapproved(item: Item): void {
+    const action =
+      this.activity.items.get(item.id)?.wasAsked === false ? completedActionOf(item, this.launch) : undefined;
+    if (action) this.host.reportUnapproved(action);
   }
 
-  private takeUp(entry: Waiting | undefined): void {
+  private startPrompt(entry: PendingPrompt | undefined): void {
     if (!entry || !this.thread) return;
     this.waiting = this.waiting.filter((each) => each !== entry);
     if (this.reader?.sink !== entry.sink) {
@@ -202,17 +206,17 @@ export class CodexProcess implements AgentProcess {
       this.reader = new TurnReader(entry.sink, this.launch);
       // Only now, since a thread that has had no turn cannot be resumed.
       entry.sink.emit({ type: "system", subtype: "init", session_id: this.thread.thread.id, model: entry.model });
-      if (this.launch.mode === "auto" && this.mode !== "auto") entry.sink.emit(STILL_LAX);
+      if (this.launch.mode === "auto" && this.mode !== "auto") entry.sink.emit(AUTO_MODE_REMAINS);
     }
     if (entry.isInterrupted) this.activity.interruptTurns();
   }
 
   private async onTurnEnd(threadId: string, { id, status, error }: Turn, isSubAgent: boolean): Promise<void> {
-    const stock = this.activity.takeStock(threadId, { endsCommands: status === "interrupted" });
+    const reconciled = this.activity.reconcileItems(threadId, { endsCommands: status === "interrupted" });
     if (isSubAgent) return;
-    for (const entry of this.waiting.filter(({ turnId }) => turnId === id)) this.takeUp(entry);
+    for (const entry of this.waiting.filter(({ turnId }) => turnId === id)) this.startPrompt(entry);
     const { reader } = this;
-    await stock;
+    await reconciled;
     if (!reader || reader !== this.reader) return;
     if (status !== "completed") {
       return this.finish(status === "interrupted" ? { type: "interrupted" } : failureOf(error));
@@ -240,17 +244,17 @@ export class CodexProcess implements AgentProcess {
   /** Codex takes the answer as an ordinary message. */
   private followUp(ask: (signal: AbortSignal) => Promise<string | undefined>): void {
     const { reader } = this;
-    const withdrawal = new AbortController();
-    this.asking.add(withdrawal);
-    void ask(withdrawal.signal).then((text) => {
-      this.asking.delete(withdrawal);
+    const abort = new AbortController();
+    this.openQuestions.add(abort);
+    void ask(abort.signal).then((text) => {
+      this.openQuestions.delete(abort);
       if (!reader || reader !== this.reader) return;
       if (text) this.prompt({ text, attachments: [] }, reader.sink);
       this.finishIfDone();
     });
   }
 
-  private giveUp(entry: Waiting, outcome: ClosingEvent): void {
+  private abandonPrompt(entry: PendingPrompt, outcome: ClosingEvent): void {
     this.waiting = this.waiting.filter((each) => each !== entry);
     if (entry.sink === this.reader?.sink) this.finish(outcome);
     else entry.sink.end(outcome);
@@ -258,7 +262,7 @@ export class CodexProcess implements AgentProcess {
   }
 
   private finishIfDone(): void {
-    if (!this.isInTurn && this.waiting.length === 0 && this.asking.size === 0) {
+    if (!this.isInTurn && this.waiting.length === 0 && this.openQuestions.size === 0) {
       this.finish({ type: "result", session_id: this.thread?.thread.id });
     }
   }
@@ -266,8 +270,8 @@ export class CodexProcess implements AgentProcess {
   private finish(outcome: ClosingEvent): void {
     const { reader } = this;
     this.reader = undefined;
-    for (const withdrawal of this.asking) withdrawal.abort();
-    this.asking.clear();
+    for (const abort of this.openQuestions) abort.abort();
+    this.openQuestions.clear();
     reader?.finish(outcome);
   }
 }

@@ -12,7 +12,7 @@ export async function replyTo(
   // Never Codex's "always", which would either die with the process or be written to the user's own rules.
   const decide = async (action: ToolAction): Promise<"accept" | "decline"> =>
     (await host.permit(action, signal)).decision === "deny" ? "decline" : "accept";
-  const unclear = (tool: string): ToolAction => ({
+  const unknownAction = (tool: string): ToolAction => ({
     tool,
     kind: "tool",
     input: JSON.stringify(params, null, 2),
@@ -22,11 +22,12 @@ export async function replyTo(
   switch (method) {
     case "item/commandExecution/requestApproval": {
       const { kind, command, cwd, reason } = params;
-      if (kind !== "command" || command === undefined) return { decision: await decide(unclear("a running command")) };
+      if (kind !== "command" || command === undefined)
+        return { decision: await decide(unknownAction("a running command")) };
       return { decision: await decide({ ...commandAction(command, cwd, launch), description: reason }) };
     }
     case "item/fileChange/requestApproval": {
-      if (item?.type !== "fileChange") return { decision: await decide(unclear("a patch")) };
+      if (item?.type !== "fileChange") return { decision: await decide(unknownAction("a patch")) };
       return {
         decision: await decide({ tool: "Edit", kind: "edit", changes: changesOf(item), description: params.reason }),
       };
@@ -50,7 +51,7 @@ export async function replyTo(
 }
 
 /** What a finished item has done, if it is of a kind that needs asking. */
-export function deedOf(item: Item, launch: AgentLaunch): ToolAction | undefined {
+export function completedActionOf(item: Item, launch: AgentLaunch): ToolAction | undefined {
   if (item.type === "commandExecution" && item.status !== "declined") {
     return commandAction(item.command, item.cwd, launch);
   }

@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { VERSION } from "../../build.ts";
 import { type AgentLaunch, DEFAULT_MODEL } from "../driver.ts";
+import { failure, TurnFailure } from "../messages.ts";
 import { readPages } from "../pages.ts";
-import { failure, TurnFailure } from "../reports.ts";
-import { Refused, type RpcPeer } from "../rpc-peer.ts";
+import { AgentRpcError, type RpcPeer } from "../rpc-peer.ts";
 import { ASK_ABOUT_EVERY_COMMAND } from "./commands.ts";
 import { CODEX } from "./identity.ts";
 import { Account, Models, OpenedThread, Settings } from "./wire.ts";
@@ -15,7 +15,7 @@ export const CLIENT_NAME = "farhand";
  * Codex asks about everything, and the daemon's policy answers. Its sandbox is left out: it cannot start where user
  * namespaces are off, and it would keep an approved command from the network and the GPUs.
  */
-export const TURN_TERMS = {
+export const TURN_OPTIONS = {
   approvalPolicy: "untrusted",
   approvalsReviewer: "user",
   sandboxPolicy: { type: "dangerFullAccess" },
@@ -23,7 +23,7 @@ export const TURN_TERMS = {
 
 export type Thread = z.infer<typeof OpenedThread> & { readonly isCopy?: boolean };
 
-export async function greet(peer: RpcPeer): Promise<void> {
+export async function initialize(peer: RpcPeer): Promise<void> {
   const client = { clientInfo: { name: CLIENT_NAME, version: VERSION }, capabilities: { experimentalApi: true } };
   await peer.call("initialize", client, z.unknown());
   peer.notify("initialized");
@@ -44,7 +44,7 @@ export function modelsOf(peer: RpcPeer): Promise<z.infer<typeof Models>["data"]>
 export async function openThread(peer: RpcPeer, { cwd, mode, conversationId }: AgentLaunch): Promise<Thread> {
   if (!(await hasAccount(peer))) throw new TurnFailure(failure(CODEX, "not_logged_in"));
   // Opened with more rights than these, Codex marks the folder as trusted in the user's config. Each turn sets its own.
-  const terms = {
+  const options = {
     cwd,
     approvalPolicy: "untrusted",
     sandbox: "read-only",
@@ -54,14 +54,14 @@ export async function openThread(peer: RpcPeer, { cwd, mode, conversationId }: A
       ...(mode === "auto" ? {} : { ...ASK_ABOUT_EVERY_COMMAND, mcp_servers: await askAboutEveryTool(peer, cwd) }),
     },
   };
-  if (!conversationId) return peer.call("thread/start", terms, OpenedThread);
-  const earlier = { ...terms, threadId: conversationId, excludeTurns: true };
+  if (!conversationId) return peer.call("thread/start", options, OpenedThread);
+  const resumeOptions = { ...options, threadId: conversationId, excludeTurns: true };
   try {
-    return await peer.call("thread/resume", earlier, OpenedThread);
+    return await peer.call("thread/resume", resumeOptions, OpenedThread);
   } catch (error) {
-    if (!(error instanceof Refused)) throw error;
+    if (!(error instanceof AgentRpcError)) throw error;
     if (/active writer/.test(error.message)) {
-      return { ...(await peer.call("thread/fork", earlier, OpenedThread)), isCopy: true };
+      return { ...(await peer.call("thread/fork", resumeOptions, OpenedThread)), isCopy: true };
     }
     if (/no rollout found|invalid (thread|session) id/i.test(error.message)) {
       throw new TurnFailure(failure(CODEX, "conversation_missing"));
@@ -93,8 +93,8 @@ export async function resolveModel(
   const asOpened = { model: thread.model, reasoning_effort: thread.reasoningEffort ?? null };
   if (chosen === undefined || chosen === thread.model) return asOpened;
   const { config } = await peer.call("config/read", { cwd }, Settings);
-  const usual = config.model ?? (await modelsOf(peer)).find(({ isDefault }) => isDefault)?.model ?? thread.model;
-  const model = chosen === DEFAULT_MODEL ? usual : chosen;
+  const defaultModel = config.model ?? (await modelsOf(peer)).find(({ isDefault }) => isDefault)?.model ?? thread.model;
+  const model = chosen === DEFAULT_MODEL ? defaultModel : chosen;
   if (model === thread.model) return asOpened;
-  return { model, reasoning_effort: model === usual ? (config.model_reasoning_effort ?? null) : null };
+  return { model, reasoning_effort: model === defaultModel ? (config.model_reasoning_effort ?? null) : null };
 }

@@ -2,12 +2,12 @@ import { basename } from "node:path";
 import type { ClosingEvent, ContextUse } from "@farhand/protocol";
 import { clip, clipStrings, summarize } from "../clip.ts";
 import type { AgentLaunch, TurnSink } from "../driver.ts";
-import { COMPACTED, type FailureReason, failure, notice, retrying } from "../reports.ts";
+import { COMPACTED, type FailureReason, failure, notice, retrying } from "../messages.ts";
 import { commandAsWritten } from "./commands.ts";
 import { CODEX } from "./identity.ts";
 import type { Item, Notification, Tokens, TurnError } from "./wire.ts";
 
-const REASONS: readonly [RegExp, FailureReason][] = [
+const FAILURE_PATTERNS: readonly [RegExp, FailureReason][] = [
   [/^(401|unauthorized)$/, "not_logged_in"],
   [/^429$|LimitExceeded$|BudgetExceeded$/, "out_of_quota"],
   [/^contextWindowExceeded$/, "context_full"],
@@ -56,7 +56,7 @@ export class TurnReader {
   }
 
   /** One request to the model. */
-  count(tokens: Tokens): void {
+  addUsage(tokens: Tokens): void {
     this.requests.push(tokens);
   }
 
@@ -148,6 +148,6 @@ export function failureOf(error: TurnError | undefined): ClosingEvent {
     const next = "Export it in your login shell on the machine, then send your message again.";
     return { type: "error", reason: "not_logged_in", message: `Codex has no key: ${variable} is not set.`, next };
   }
-  const reason = REASONS.find(([pattern]) => pattern.test(kind))?.[1];
+  const reason = FAILURE_PATTERNS.find(([pattern]) => pattern.test(kind))?.[1];
   return failure(CODEX, reason ?? "agent_failed", message);
 }

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { known, maybe } from "../lenient.ts";
+import { lenientArray, lenientOptional } from "../lenient.ts";
 
 // The parts of Codex's `app-server` protocol that the driver reads. A message that matches none is ignored.
 
@@ -25,10 +25,10 @@ const Change = z.object({
 });
 
 const Item = z.discriminatedUnion("type", [
-  item("userMessage", { clientId: maybe(z.string()) }),
+  item("userMessage", { clientId: lenientOptional(z.string()) }),
   item("agentMessage", {
     text: z.string(),
-    questions: maybe(known(z.object({ title: z.string(), options: z.array(z.string()).catch([]) }))),
+    questions: lenientOptional(lenientArray(z.object({ title: z.string(), options: z.array(z.string()).catch([]) }))),
   }),
   item("reasoning", { summary: z.array(z.string()).catch([]) }),
   item("plan", { text: z.string() }),
@@ -36,11 +36,11 @@ const Item = z.discriminatedUnion("type", [
     command: z.string(),
     cwd: z.string(),
     status: z.string(),
-    aggregatedOutput: maybe(z.string()),
+    aggregatedOutput: lenientOptional(z.string()),
   }),
   item("fileChange", { changes: z.array(Change), status: z.string() }),
   item("mcpToolCall", { server: z.string(), tool: z.string(), status: z.string(), arguments: z.unknown().optional() }),
-  item("collabAgentToolCall", { tool: z.string(), prompt: maybe(z.string()), status: z.string() }),
+  item("collabAgentToolCall", { tool: z.string(), prompt: lenientOptional(z.string()), status: z.string() }),
   // How newer models' sub-agents are reported. The other kinds are no call of the model's, or add nothing.
   item("subAgentActivity", { kind: z.literal("started"), agentPath: z.string() }),
   item("webSearch", { query: z.string().catch("") }),
@@ -52,8 +52,10 @@ export type Item = z.infer<typeof Item>;
 /** `codexErrorInfo` is a word, or an object under that word with the HTTP status in it. */
 const TurnError = z.object({
   message: z.string().catch(""),
-  additionalDetails: maybe(z.string()),
-  codexErrorInfo: maybe(z.union([z.string(), z.record(z.string(), z.object({ httpStatusCode: maybe(z.number()) }))])),
+  additionalDetails: lenientOptional(z.string()),
+  codexErrorInfo: lenientOptional(
+    z.union([z.string(), z.record(z.string(), z.object({ httpStatusCode: lenientOptional(z.number()) }))]),
+  ),
 });
 export type TurnError = z.infer<typeof TurnError>;
 
@@ -68,7 +70,7 @@ const Tokens = z.object({
 export type Tokens = z.infer<typeof Tokens>;
 
 const delta = { itemId: z.string(), delta: z.string() };
-const Turn = z.object({ id: z.string(), status: z.string().catch(""), error: maybe(TurnError) });
+const Turn = z.object({ id: z.string(), status: z.string().catch(""), error: lenientOptional(TurnError) });
 export type Turn = z.infer<typeof Turn>;
 
 export const Notification = z.discriminatedUnion("method", [
@@ -79,7 +81,7 @@ export const Notification = z.discriminatedUnion("method", [
   message("item/agentMessage/delta", delta),
   message("item/reasoning/summaryTextDelta", delta),
   message("thread/tokenUsage/updated", {
-    tokenUsage: z.object({ total: Tokens, last: Tokens, modelContextWindow: maybe(z.number()) }),
+    tokenUsage: z.object({ total: Tokens, last: Tokens, modelContextWindow: lenientOptional(z.number()) }),
   }),
   message("error", { error: TurnError, willRetry: z.boolean() }),
   message("model/rerouted", { toModel: z.string() }),
@@ -91,24 +93,26 @@ export const Request = z.discriminatedUnion("method", [
   message("item/commandExecution/requestApproval", {
     itemId: z.string(),
     kind: z.string().catch("command"),
-    command: maybe(z.string()),
-    cwd: maybe(z.string()),
-    reason: maybe(z.string()),
+    command: lenientOptional(z.string()),
+    cwd: lenientOptional(z.string()),
+    reason: lenientOptional(z.string()),
   }),
-  message("item/fileChange/requestApproval", { itemId: z.string(), reason: maybe(z.string()) }),
+  message("item/fileChange/requestApproval", { itemId: z.string(), reason: lenientOptional(z.string()) }),
   message("item/tool/requestUserInput", {
     questions: z.array(
       z.object({
         id: z.string(),
         question: z.string(),
-        options: z.array(z.object({ label: z.string(), description: maybe(z.string()) })).catch([]),
+        options: z.array(z.object({ label: z.string(), description: lenientOptional(z.string()) })).catch([]),
       }),
     ),
   }),
   message("mcpServer/elicitation/request", {
     serverName: z.string(),
     message: z.string().catch(""),
-    _meta: maybe(z.object({ codex_approval_kind: z.literal("mcp_tool_call"), tool_params: z.unknown().optional() })),
+    _meta: lenientOptional(
+      z.object({ codex_approval_kind: z.literal("mcp_tool_call"), tool_params: z.unknown().optional() }),
+    ),
   }),
 ]);
 export type Request = z.infer<typeof Request>;
@@ -117,31 +121,31 @@ export const Account = z.object({ account: z.unknown().optional(), requiresOpena
 export const OpenedThread = z.object({
   thread: z.object({ id: z.string() }),
   model: z.string(),
-  reasoningEffort: maybe(z.string()),
+  reasoningEffort: lenientOptional(z.string()),
 });
 export const StartedTurn = z.object({ turn: Turn });
-export const Terminals = z.object({ data: known(z.object({ itemId: z.string(), processId: z.string() })) });
-const McpServer = z.object({ tools: maybe(z.record(z.string(), z.unknown())) });
+export const Terminals = z.object({ data: lenientArray(z.object({ itemId: z.string(), processId: z.string() })) });
+const McpServer = z.object({ tools: lenientOptional(z.record(z.string(), z.unknown())) });
 export const Settings = z.object({
   config: z.object({
-    model: maybe(z.string()),
-    model_reasoning_effort: maybe(z.string()),
-    mcp_servers: maybe(z.record(z.string(), McpServer)),
+    model: lenientOptional(z.string()),
+    model_reasoning_effort: lenientOptional(z.string()),
+    mcp_servers: lenientOptional(z.record(z.string(), McpServer)),
   }),
 });
 export const Models = z.object({
-  nextCursor: maybe(z.string()),
-  data: known(z.object({ model: z.string(), displayName: z.string(), isDefault: z.boolean().catch(false) })),
+  nextCursor: lenientOptional(z.string()),
+  data: lenientArray(z.object({ model: z.string(), displayName: z.string(), isDefault: z.boolean().catch(false) })),
 });
 export const Threads = z.object({
-  nextCursor: maybe(z.string()),
-  data: known(
+  nextCursor: lenientOptional(z.string()),
+  data: lenientArray(
     z.object({
       id: z.string(),
       cwd: z.string(),
-      name: maybe(z.string()),
+      name: lenientOptional(z.string()),
       preview: z.string(),
-      originator: maybe(z.string()),
+      originator: lenientOptional(z.string()),
       updatedAt: z.number(),
     }),
   ),

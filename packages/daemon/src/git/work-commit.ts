@@ -2,11 +2,11 @@ import fs from "node:fs";
 import { dirname, join } from "node:path";
 import { type ParsedParams, RpcError } from "@farhand/protocol";
 import type { Checkout } from "./checkout.ts";
-import { inScratch, stageAll } from "./diff.ts";
+import { stageAll, withTempFolder } from "./diff.ts";
 import { type Git, toText } from "./git.ts";
-import { findMark } from "./worktrees.ts";
+import { findWorktree } from "./worktrees.ts";
 
-const STAND_IN = {
+const FALLBACK_IDENTITY = {
   GIT_AUTHOR_NAME: "Farhand",
   GIT_AUTHOR_EMAIL: "farhand@localhost",
   GIT_COMMITTER_NAME: "Farhand",
@@ -16,7 +16,7 @@ const STAND_IN = {
 /** A hook would run what the agent has written, with nobody asked. */
 export const NO_HOOKS = ["-c", "core.hooksPath=/dev/null"];
 
-interface Work {
+interface WorkCommit {
   readonly git: Git;
   readonly scratch: string;
   readonly base: string;
@@ -25,17 +25,17 @@ interface Work {
   readonly work: string;
   readonly leftOut: string[];
   /** Puts the worktree's branch on that commit. Until then nothing has changed. */
-  keep(): Promise<void>;
+  updateBranch(): Promise<void>;
 }
 
 /** Makes a commit of a worktree's files on the side. `verb` is what would have been done, for a refusal. */
-export async function withWork<T>(
+export async function withWorkCommit<T>(
   checkout: Checkout,
   { name, message, tree: expected }: ParsedParams<"worktree.merge">,
   verb: "merged" | "pushed",
-  use: (work: Work) => Promise<T>,
+  use: (work: WorkCommit) => Promise<T>,
 ): Promise<T> {
-  const { path, base, gitDir } = findMark(checkout, name);
+  const { path, base, gitDir } = findWorktree(checkout, name);
   if (!fs.existsSync(path)) {
     throw new RpcError("path_not_found", `The folder ${path} is gone.`, "Merge its branch by hand.");
   }
@@ -46,19 +46,19 @@ export async function withWork<T>(
       "Finish or abort that first.",
     );
   }
-  const hasIdentity = await checkout.git.ask("var", "GIT_COMMITTER_IDENT");
-  const git = checkout.git.at(path).with(hasIdentity ? {} : STAND_IN);
-  const target = await git.ask("rev-parse", "--verify", "--quiet", `refs/heads/${base}`);
+  const hasIdentity = await checkout.git.tryLine("var", "GIT_COMMITTER_IDENT");
+  const git = checkout.git.at(path).with(hasIdentity ? {} : FALLBACK_IDENTITY);
+  const target = await git.tryLine("rev-parse", "--verify", "--quiet", `refs/heads/${base}`);
   if (!target) throw new RpcError("git_failed", `The branch ${base} is gone.`, "Merge the worktree's branch by hand.");
 
-  return inScratch(dirname(path), async (scratch) => {
+  return withTempFolder(dirname(path), async (scratch) => {
     const staged = await stageAll({ ...checkout, git, top: path, gitDir, prefix: "" }, scratch);
     if (expected !== undefined && staged.tree !== expected) {
       throw new RpcError("files_changed", `Not ${verb}: the files of ${name} have changed since then.`);
     }
     const leftOut = staged.leftOut.map(toText);
     // The agent may have been asked to merge the base, and have mended the conflicts without committing.
-    const merging = await git.ask("rev-parse", "--verify", "--quiet", "MERGE_HEAD");
+    const merging = await git.tryLine("rev-parse", "--verify", "--quiet", "MERGE_HEAD");
     const head = await git.line("rev-parse", "HEAD");
     if ((await git.list("ls-files", "-z", "--unmerged")).length > 0) {
       throw new RpcError(
@@ -70,13 +70,13 @@ export async function withWork<T>(
     const isCommitted = !merging && staged.tree === (await git.line("rev-parse", "HEAD^{tree}"));
     const parents = [head, ...(merging ? [merging] : [])].flatMap((parent) => ["-p", parent]);
     const work = isCommitted ? head : await git.line("commit-tree", ...parents, "-m", message, staged.tree);
-    const keep = async (): Promise<void> => {
+    const updateBranch = async (): Promise<void> => {
       isCommitted || (await git.run([...NO_HOOKS, "reset", "--quiet", work, "--"]));
     };
-    return use({ git, scratch, base, target, work, leftOut, keep });
+    return use({ git, scratch, base, target, work, leftOut, updateBranch });
   });
 }
 
 export async function isAncestor(git: Git, earlier: string, later: string): Promise<boolean> {
-  return (await git.ask("merge-base", "--is-ancestor", earlier, later)) !== undefined;
+  return (await git.tryLine("merge-base", "--is-ancestor", earlier, later)) !== undefined;
 }

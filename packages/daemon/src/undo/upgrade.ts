@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import { borrowing, copyObjects, type Snapshot, type SnapshotDetails, writeValue } from "../git/snapshot.ts";
+import { copyObjects, type Snapshot, type SnapshotDetails, withAlternates, writeValue } from "../git/snapshot.ts";
 import type { Snapshots } from "../git/snapshots.ts";
-import type { Change, History, HistoryV1, SnapshotV1 } from "./undo-file.ts";
+import type { Change, History, HistoryV1, SnapshotV1 } from "./history-file.ts";
 
 /**
  * Copies the snapshots of a format 1 history from `repository` into the shared store. A turn is dropped when the
@@ -10,11 +10,14 @@ import type { Change, History, HistoryV1, SnapshotV1 } from "./undo-file.ts";
 export async function upgradeHistory(old: HistoryV1, repository: string, snapshots: Snapshots): Promise<History> {
   // Taken first, so that only what differs from the present files has to be copied.
   const now = await snapshots.take();
-  const git = borrowing(snapshots.git, [join(repository, "objects"), join(snapshots.checkout.commonDir, "objects")]);
+  const git = withAlternates(snapshots.git, [
+    join(repository, "objects"),
+    join(snapshots.checkout.commonDir, "objects"),
+  ]);
   const trees = new Set(old.done.concat(old.undone).flatMap(({ before, after }) => [before.tree, after.tree]));
   if (old.open) trees.add(old.open.before.tree);
   for (const tree of trees) {
-    if ((await git.ask("rev-list", "--objects", "--quiet", tree, `^${now.tree}`)) === undefined) trees.delete(tree);
+    if ((await git.tryLine("rev-list", "--objects", "--quiet", tree, `^${now.tree}`)) === undefined) trees.delete(tree);
   }
   await copyObjects(git, snapshots.store, [...trees, `^${now.tree}`]);
 

@@ -5,15 +5,15 @@ import { signal } from "../host/reaper.ts";
 
 const KEPT_CHARACTERS = 3000;
 /** Something left in the background can hold the output open long after the program has ended. */
-const LAST_OUTPUT_MS = 200;
+const OUTPUT_DRAIN_MS = 200;
 
-export interface RunOptions {
+export interface CommandOptions {
   readonly cwd: string;
   readonly env: Environment;
   readonly timeoutMs: number;
 }
 
-export interface Ran {
+export interface CommandResult {
   /** Both streams together. Of a long output, the start and the end. */
   readonly output: string;
   /** Null when a signal ended it. */
@@ -22,7 +22,11 @@ export interface Ran {
 }
 
 /** Runs a program with no input. At the time limit it is killed, with all that it started. */
-export function run(program: string, args: readonly string[], { cwd, env, timeoutMs }: RunOptions): Promise<Ran> {
+export function runCommand(
+  program: string,
+  args: readonly string[],
+  { cwd, env, timeoutMs }: CommandOptions,
+): Promise<CommandResult> {
   return new Promise((resolve, reject) => {
     const child = spawn(program, args, {
       cwd,
@@ -41,23 +45,23 @@ export function run(program: string, args: readonly string[], { cwd, env, timeou
         end = (end + text).slice(-KEPT_CHARACTERS);
       });
     }
-    const limit = setTimeout(() => {
+    const timer = setTimeout(() => {
       timedOut = true;
       if (child.pid) signal(-child.pid, "SIGKILL");
     }, timeoutMs);
     child.once("error", (error) => {
-      clearTimeout(limit);
+      clearTimeout(timer);
       reject(error);
     });
     child.once("exit", (exitCode) => {
-      clearTimeout(limit);
+      clearTimeout(timer);
       const finish = (): void =>
         resolve({
           output: length <= KEPT_CHARACTERS ? end : clip(start + end, KEPT_CHARACTERS, length),
           exitCode,
           timedOut,
         });
-      setTimeout(finish, LAST_OUTPUT_MS);
+      setTimeout(finish, OUTPUT_DRAIN_MS);
       child.once("close", finish);
     });
   });

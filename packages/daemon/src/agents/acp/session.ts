@@ -2,14 +2,14 @@ import type { ClosingEvent } from "@farhand/protocol";
 import * as z from "zod";
 import { VERSION } from "../../build.ts";
 import type { Model } from "../driver.ts";
-import { type FailureReason, failure, TurnFailure } from "../reports.ts";
-import { Refused, type RpcPeer } from "../rpc-peer.ts";
+import { type FailureReason, failure, TurnFailure } from "../messages.ts";
+import { AgentRpcError, type RpcPeer } from "../rpc-peer.ts";
 import type { AcpProfile } from "./profile.ts";
-import { type Capabilities, Greeting, OpenedSession } from "./wire.ts";
+import { type Capabilities, InitializeResult, OpenedSession } from "./wire.ts";
 
 const PROTOCOL_VERSION = 1;
 /** Agents pass on their API's own words, and only some its status. */
-const REASONS: readonly [codes: number[], words: RegExp, FailureReason][] = [
+const FAILURE_PATTERNS: readonly [codes: number[], words: RegExp, FailureReason][] = [
   [[], /token count.*exceeds|context (window|length|limit)|prompt is too long|too large to compact/i, "context_full"],
   [
     [429],
@@ -21,20 +21,20 @@ const REASONS: readonly [codes: number[], words: RegExp, FailureReason][] = [
   [[], /\bmodels?\b.* (not found|does not exist)|requested entity was not found/i, "model_unknown"],
 ];
 /** Gemini's words, and OpenCode's. The protocol's own is the code. */
-const MISSING =
+const SESSION_NOT_FOUND =
   /invalid session identifier|no previous sessions|(session|conversation)\b[^"]*not found|"service":"session"/i;
 const RESOURCE_NOT_FOUND = -32002;
 
-export async function greet(peer: RpcPeer, profile: AcpProfile): Promise<Capabilities> {
+export async function initialize(peer: RpcPeer, profile: AcpProfile): Promise<Capabilities> {
   const client = {
     protocolVersion: PROTOCOL_VERSION,
     clientCapabilities: {},
     clientInfo: { name: "farhand", version: VERSION },
   };
-  const loggingIn = profile.loginPrompt ? [peer.child.opensWith(profile.loginPrompt)] : [];
-  const greeting = await Promise.race([peer.call("initialize", client, Greeting), ...loggingIn]);
-  if (!greeting) throw new TurnFailure(failure(profile, "not_logged_in"));
-  const { protocolVersion, agentCapabilities } = greeting;
+  const loggingIn = profile.loginPrompt ? [peer.child.waitForStartupLine(profile.loginPrompt)] : [];
+  const response = await Promise.race([peer.call("initialize", client, InitializeResult), ...loggingIn]);
+  if (!response) throw new TurnFailure(failure(profile, "not_logged_in"));
+  const { protocolVersion, agentCapabilities } = response;
   if (protocolVersion !== PROTOCOL_VERSION) {
     throw new Error(`it speaks version ${protocolVersion} of ACP, and Farhand speaks ${PROTOCOL_VERSION}`);
   }
@@ -43,13 +43,13 @@ export async function greet(peer: RpcPeer, profile: AcpProfile): Promise<Capabil
 
 export function failureOf(profile: AcpProfile, error: unknown): ClosingEvent {
   if (error instanceof TurnFailure) return error.outcome;
-  if (!(error instanceof Refused)) {
+  if (!(error instanceof AgentRpcError)) {
     return failure(profile, "agent_failed", error instanceof Error ? error.message : String(error));
   }
   const details = z.object({ details: z.string() }).safeParse(error.data).data?.details;
-  const said = details ?? error.message.replace(/^Internal error: /, "");
-  const reason = REASONS.find(([codes, words]) => codes.includes(error.code) || words.test(said))?.[2];
-  return failure(profile, reason ?? "agent_failed", said);
+  const detail = details ?? error.message.replace(/^Internal error: /, "");
+  const reason = FAILURE_PATTERNS.find(([codes, words]) => codes.includes(error.code) || words.test(detail))?.[2];
+  return failure(profile, reason ?? "agent_failed", detail);
 }
 
 /** One of the two things that can be chosen for a conversation. */
@@ -61,7 +61,7 @@ interface Setting {
 }
 
 /** A conversation that an agent has open, with its mode and its model. */
-export class Conversation {
+export class AcpSession {
   readonly model: Setting;
   readonly mode: Setting;
 
@@ -91,13 +91,13 @@ export class Conversation {
     };
   }
 
-  static async begin(peer: RpcPeer, profile: AcpProfile, cwd: string): Promise<Conversation> {
+  static async create(peer: RpcPeer, profile: AcpProfile, cwd: string): Promise<AcpSession> {
     const opened = await peer.call(
       "session/new",
       { cwd, mcpServers: [] },
       OpenedSession.extend({ sessionId: z.string() }),
     );
-    return new Conversation(opened.sessionId, opened, peer, profile);
+    return new AcpSession(opened.sessionId, opened, peer, profile);
   }
 
   /** Loading replays the whole history as updates, so resuming is preferred. Returns nothing for one that is gone. */
@@ -107,15 +107,15 @@ export class Conversation {
     cwd: string,
     sessionId: string,
     { sessionCapabilities }: Capabilities,
-  ): Promise<Conversation | undefined> {
+  ): Promise<AcpSession | undefined> {
     const method = sessionCapabilities?.resume ? "session/resume" : "session/load";
     try {
       const opened = await peer.call(method, { sessionId, cwd, mcpServers: [] }, OpenedSession.nullish());
-      return new Conversation(sessionId, opened ?? {}, peer, profile);
+      return new AcpSession(sessionId, opened ?? {}, peer, profile);
     } catch (error) {
       const isMissing =
-        error instanceof Refused &&
-        (error.code === RESOURCE_NOT_FOUND || MISSING.test(JSON.stringify([error.message, error.data])));
+        error instanceof AgentRpcError &&
+        (error.code === RESOURCE_NOT_FOUND || SESSION_NOT_FOUND.test(JSON.stringify([error.message, error.data])));
       if (isMissing) return undefined;
       throw error;
     }

@@ -5,7 +5,7 @@ import type { Exit } from "./json-process.ts";
 
 // What a person is told of an agent, in the same words whichever agent it is.
 
-export type Identity = Pick<AgentDriver, "name" | "title" | "installHint" | "loginHint">;
+export type AgentIdentity = Pick<AgentDriver, "name" | "title" | "installHint" | "loginHint">;
 export type FailureReason =
   "not_logged_in" | "out_of_quota" | "context_full" | "conversation_missing" | "model_unknown" | "agent_failed";
 
@@ -14,7 +14,7 @@ const KEPT_CHARACTERS = 1000;
 export const COMPACTED = notice("compacted", "The conversation has been compacted.");
 
 /** For a turn in which the model has worked, and the agent has not said how much. */
-export const UNCOUNTED: EventOf<"usage"> = {
+export const UNKNOWN_USAGE: EventOf<"usage"> = {
   type: "usage",
   inputTokens: 0,
   outputTokens: 0,
@@ -27,24 +27,24 @@ export function notice(reason: string, message: string): EventOf<"notice"> {
   return { type: "notice", reason, message };
 }
 
-export function retrying({ title }: Identity, attempt: string | undefined, cause: string): EventOf<"notice"> {
+export function retrying({ title }: AgentIdentity, attempt: string | undefined, cause: string): EventOf<"notice"> {
   return notice("retrying", `${title} is retrying${attempt ? `, ${attempt}` : ""}: ${clip(cause, 200)}.`);
 }
 
-export function lineTooLong({ title }: Identity): EventOf<"notice"> {
+export function lineTooLong({ title }: AgentIdentity): EventOf<"notice"> {
   return notice("line_too_long", `${title} printed a line of over 64 MiB, which was skipped.`);
 }
 
-export function exited({ name, title }: Identity, { how, failedToStart }: Exit): ClosingEvent {
+export function exitFailure({ name, title }: AgentIdentity, { description: how, failedToStart }: Exit): ClosingEvent {
   const next = failedToStart
     ? `If it is old, update it. Otherwise check that it starts on the machine, and \`agents.${name}.command\` and \`args\` in the config.`
     : "Send your message again; the conversation is kept.";
   return { type: "error", reason: "agent_exited", message: `${title} ${how}`, next };
 }
 
-export function failure({ title, loginHint }: Identity, reason: FailureReason, said = ""): ClosingEvent {
-  const cause = clip(said || "no reason given", KEPT_CHARACTERS);
-  const words: Record<FailureReason, [message: string, next: string]> = {
+export function failure({ title, loginHint }: AgentIdentity, reason: FailureReason, detail = ""): ClosingEvent {
+  const cause = clip(detail || "no reason given", KEPT_CHARACTERS);
+  const messages: Record<FailureReason, [message: string, next: string]> = {
     not_logged_in: [
       `${title} is not logged in, or its login was refused.`,
       `${loginHint} Then send your message again.`,
@@ -58,7 +58,7 @@ export function failure({ title, loginHint }: Identity, reason: FailureReason, s
     ],
     agent_failed: [`${title} failed: ${cause}`, "Send your message again."],
   };
-  const [message, next] = words[reason];
+  const [message, next] = messages[reason];
   return { type: "error", reason, message, next };
 }
 

@@ -7,13 +7,13 @@ import { asFolder, parentOf, within } from "./path-sets.ts";
 
 /** More than this, new to git and not ignored, is a dataset. */
 const MAX_UNTRACKED = { files: 5000, bytes: 200 * 2 ** 20 };
-const NEARLY_ALL = 0.9;
+const DOMINANT_SHARE = 0.9;
 
-type FileFacts = Pick<fs.Stats, "mode" | "size" | "ctimeMs">;
+type FileStats = Pick<fs.Stats, "mode" | "size" | "ctimeMs">;
 
 /** Paths from the top, as bytes. */
-export interface Sifted {
-  readonly kept: Map<string, FileFacts>;
+export interface FilteredFiles {
+  readonly kept: Map<string, FileStats>;
   readonly missing: string[];
   readonly leftOut: string[];
   /** Of those left out, the submodules and other repositories, and the files that are too large or cannot be read. */
@@ -22,12 +22,18 @@ export interface Sifted {
 }
 
 /** Parts the files that are worth a copy from datasets, checkpoints and what cannot be read. */
-export async function sift(top: string, tracked: readonly string[], untracked: readonly string[]): Promise<Sifted> {
-  const sifted: Sifted = { kept: new Map(), missing: [], leftOut: [], repositories: [], uncopied: [] };
+export async function filterFiles(
+  top: string,
+  tracked: readonly string[],
+  untracked: readonly string[],
+): Promise<FilteredFiles> {
+  const filtered: FilteredFiles = { kept: new Map(), missing: [], leftOut: [], repositories: [], uncopied: [] };
   // Snapshots are kept there, and would be snapshotted in their turn.
-  const own = isInside(top, homeFolder()) ? `${toBytes(homeFolder()).slice(toBytes(top).length + 1)}/` : undefined;
-  const others = untracked.filter((path) => !own || !path.startsWith(own));
-  const few = withoutCrowds(others, () => 1, MAX_UNTRACKED.files, sifted.leftOut);
+  const stateFolder = isInside(top, homeFolder())
+    ? `${toBytes(homeFolder()).slice(toBytes(top).length + 1)}/`
+    : undefined;
+  const others = untracked.filter((path) => !stateFolder || !path.startsWith(stateFolder));
+  const withinCount = withoutLargeFolders(others, () => 1, MAX_UNTRACKED.files, filtered.leftOut);
   const realFolders = new Map([["", true]]);
   const isRealFolder = (folder: string): boolean => {
     const isReal =
@@ -36,22 +42,22 @@ export async function sift(top: string, tracked: readonly string[], untracked: r
     realFolders.set(folder, isReal);
     return isReal;
   };
-  await forEachInSlices(new Set(tracked.concat(few)), (path) => {
+  await forEachInSlices(new Set(tracked.concat(withinCount)), (path) => {
     const file = onDisk(top, path);
     const stat = isRealFolder(parentOf(path)) ? lstatOf(file) : undefined;
     // What is in a folder has entries of its own, unless it is a repository.
-    if (stat?.isDirectory() && canRead(onDisk(top, `${path}/.git`))) sifted.repositories.push(asFolder(path));
-    else if (!stat || stat.isDirectory()) sifted.missing.push(path);
+    if (stat?.isDirectory() && canRead(onDisk(top, `${path}/.git`))) filtered.repositories.push(asFolder(path));
+    else if (!stat || stat.isDirectory()) filtered.missing.push(path);
     else if (stat.isSymbolicLink() || (stat.isFile() && stat.size <= LIMITS.snapshotFileBytes && canRead(file))) {
-      sifted.kept.set(path, { mode: stat.mode, size: stat.size, ctimeMs: stat.ctimeMs });
-    } else sifted.uncopied.push(path);
+      filtered.kept.set(path, { mode: stat.mode, size: stat.size, ctimeMs: stat.ctimeMs });
+    } else filtered.uncopied.push(path);
   });
 
-  const found = few.filter((path) => sifted.kept.has(path));
-  const sizeOf = (path: string): number => sifted.kept.get(path)?.size ?? 0;
-  const light = new Set(withoutCrowds(found, sizeOf, MAX_UNTRACKED.bytes, sifted.leftOut));
-  for (const path of found) if (!light.has(path)) sifted.kept.delete(path);
-  return { ...sifted, leftOut: sifted.leftOut.concat(sifted.repositories, sifted.uncopied).sort() };
+  const found = withinCount.filter((path) => filtered.kept.has(path));
+  const sizeOf = (path: string): number => filtered.kept.get(path)?.size ?? 0;
+  const withinSize = new Set(withoutLargeFolders(found, sizeOf, MAX_UNTRACKED.bytes, filtered.leftOut));
+  for (const path of found) if (!withinSize.has(path)) filtered.kept.delete(path);
+  return { ...filtered, leftOut: filtered.leftOut.concat(filtered.repositories, filtered.uncopied).sort() };
 }
 
 function canRead(file: string | Buffer): boolean {
@@ -64,7 +70,7 @@ function canRead(file: string | Buffer): boolean {
 }
 
 /** Leaves out the heaviest folders, one by one, until the rest is within the limit. */
-export function withoutCrowds(
+export function withoutLargeFolders(
   paths: readonly string[],
   weigh: (path: string) => number,
   limit: number,
@@ -82,18 +88,19 @@ export function withoutCrowds(
   // The code that lies beside a dataset is not part of it.
   const narrow = (folder: string): string => {
     const inner = heaviestIn.get(folder) ?? "";
-    return inner && (weights.get(inner) ?? 0) > NEARLY_ALL * (weights.get(folder) ?? 0) ? narrow(inner) : folder;
+    return inner && (weights.get(inner) ?? 0) > DOMINANT_SHARE * (weights.get(folder) ?? 0) ? narrow(inner) : folder;
   };
-  const crowds = new Set<string>();
+  const excluded = new Set<string>();
   for (const [top] of heaviestFirst.filter(([path]) => parentOf(path) === "")) {
     if (total <= limit) break;
-    const crowd = narrow(top);
+    const largeFolder = narrow(top);
     const isEnough =
-      total - (weights.get(crowd) ?? 0) <= limit || (weights.get(top) ?? 0) - (weights.get(crowd) ?? 0) <= limit / 2;
-    crowds.add(isEnough ? crowd : top);
-    total -= weights.get(isEnough ? crowd : top) ?? 0;
+      total - (weights.get(largeFolder) ?? 0) <= limit ||
+      (weights.get(top) ?? 0) - (weights.get(largeFolder) ?? 0) <= limit / 2;
+    excluded.add(isEnough ? largeFolder : top);
+    total -= weights.get(isEnough ? largeFolder : top) ?? 0;
   }
-  for (const crowd of crowds) leftOut.push(crowd);
-  const isInCrowd = within([...crowds]);
-  return paths.filter((path) => !isInCrowd(path));
+  for (const largeFolder of excluded) leftOut.push(largeFolder);
+  const isExcluded = within([...excluded]);
+  return paths.filter((path) => !isExcluded(path));
 }

@@ -1,14 +1,14 @@
 import { join } from "node:path";
 import * as z from "zod";
 import { objectsOf, Snapshot } from "../git/snapshot.ts";
-import { readJson, writeWhole } from "../host/files.ts";
+import { readJson, writeFileAtomic } from "../host/files.ts";
 
 /** Of turns that can be undone, and of undos that can be redone. */
-export const KEPT_CHANGES = 20;
+export const MAX_CHANGES = 20;
 
-const Begun = z.object({ prompt: z.string(), before: Snapshot, wasLate: z.boolean() });
+const OpenChange = z.object({ prompt: z.string(), before: Snapshot, wasLate: z.boolean() });
 
-const Change = Begun.extend({
+const Change = OpenChange.extend({
   after: Snapshot,
   /** The files that the agent's edit tools wrote, from the top, as bytes. */
   edited: z.array(z.string()).optional(),
@@ -26,7 +26,7 @@ const History = z.object({
   /** The key of the store that has its snapshots. */
   store: z.string().optional(),
   /** A turn whose end has not been snapshotted. */
-  open: Begun.optional(),
+  open: OpenChange.optional(),
   /** Why the last turn has no snapshot. */
   problem: z.string().optional(),
   /** The turns that changed files, and the undos that can be taken back. The newest is last. */
@@ -41,13 +41,13 @@ const SnapshotV1 = Snapshot.pick({ at: true, tree: true, head: true }).extend({
 });
 export type SnapshotV1 = z.infer<typeof SnapshotV1>;
 
-const BegunV1 = Begun.extend({ before: SnapshotV1 });
-const ChangeV1 = BegunV1.extend({ after: SnapshotV1 });
+const OpenChangeV1 = OpenChange.extend({ before: SnapshotV1 });
+const ChangeV1 = OpenChangeV1.extend({ after: SnapshotV1 });
 
 /** Its snapshots are in a repository in the session's folder, which borrows objects from the user's. */
 const HistoryV1 = z.object({
   format: z.literal(1),
-  open: BegunV1.optional(),
+  open: OpenChangeV1.optional(),
   problem: z.string().optional(),
   done: z.array(ChangeV1),
   undone: z.array(ChangeV1),
@@ -63,7 +63,7 @@ export function readHistory(sessionFolder: string): History | HistoryV1 {
 }
 
 export function writeHistory(sessionFolder: string, history: History | HistoryV1): void {
-  writeWhole(join(sessionFolder, "undo.json"), JSON.stringify(history));
+  writeFileAtomic(join(sessionFolder, "undo.json"), JSON.stringify(history));
 }
 
 /** The objects in the store that a history needs. */

@@ -5,18 +5,18 @@ import type { UndoPlan } from "@farhand/protocol";
 import type { Logger } from "pino";
 import { summarize } from "../agents/clip.ts";
 import type { ToolAction } from "../agents/driver.ts";
-import { findCheckout, topOf } from "../git/checkout.ts";
+import { findCheckout, findRepositoryRoot } from "../git/checkout.ts";
 import { toBytes } from "../git/git.ts";
 import type { Snapshot } from "../git/snapshot.ts";
 import { type SnapshotStores, storeKeyOf } from "../git/snapshot-store.ts";
 import { Snapshots } from "../git/snapshots.ts";
-import { Lane } from "../host/lane.ts";
 import type { Environment } from "../host/login-environment.ts";
-import { toRpcError } from "./refusal.ts";
-import { type History, KEPT_CHANGES, NO_HISTORY, objectsOfHistory, readHistory, writeHistory } from "./undo-file.ts";
-import { type OpenHistory, takeBack, type UndoRequest } from "./undo-take-back.ts";
-import { upgradeHistory } from "./undo-upgrade.ts";
-import { WriterFinder } from "./undo-writers.ts";
+import { Mutex } from "../host/mutex.ts";
+import { toRpcError } from "../host/to-rpc-error.ts";
+import { type History, MAX_CHANGES, NO_HISTORY, objectsOfHistory, readHistory, writeHistory } from "./history-file.ts";
+import { type OpenHistory, revertChange, type UndoRequest } from "./revert.ts";
+import { upgradeHistory } from "./upgrade.ts";
+import { WriterFinder } from "./writers.ts";
 
 const MAX_EDITED_FILES = 200;
 
@@ -31,12 +31,12 @@ interface HistoryOwner {
 
 /** Snapshots a session's folder around each turn, beside the agent's work, and takes turns back. */
 export class UndoHistory {
-  private readonly lane = new Lane();
+  private readonly mutex = new Mutex();
   private readonly writers = new WriterFinder();
   /** Tool calls of this turn that the daemon has not been asked about, and so cannot hold back. */
   private uncheckedCalls = 0;
   /** Of those, the ones that were announced before the snapshot was whole. */
-  private early = 0;
+  private earlyCalls = 0;
   /** The files that this turn's edit tools have named. */
   private edited = new Set<string>();
   private closed = false;
@@ -50,13 +50,16 @@ export class UndoHistory {
 
   beginTurn(prompt: string): void {
     this.uncheckedCalls = 0;
-    this.early = 0;
+    this.earlyCalls = 0;
     this.edited = new Set();
     this.inBackground(async (history) => {
       const before = await history.snapshots.take();
-      this.early = Math.max(this.uncheckedCalls, 0);
+      this.earlyCalls = Math.max(this.uncheckedCalls, 0);
       closeOpenTurn(history, before);
-      history.save({ open: { prompt: summarize(prompt, ""), before, wasLate: this.early > 0 }, problem: undefined });
+      history.save({
+        open: { prompt: summarize(prompt, ""), before, wasLate: this.earlyCalls > 0 },
+        problem: undefined,
+      });
     });
   }
 
@@ -70,16 +73,16 @@ export class UndoHistory {
   }
 
   /** Holds a tool call's permission back until the snapshot is whole. */
-  async holding<T>(action: ToolAction, permission: Promise<T>): Promise<T> {
+  async afterSnapshot<T>(action: ToolAction, permission: Promise<T>): Promise<T> {
     const { project, folder } = this.owner;
     this.uncheckedCalls--;
     for (const { path } of action.kind === "edit" ? action.changes : []) {
       if (this.edited.size < MAX_EDITED_FILES) this.edited.add(resolve(project, path));
     }
     // A call is announced a moment before it is asked about, and the snapshot may end just then.
-    const wasInTime = this.early > 0 && --this.early === 0;
+    const wasInTime = this.earlyCalls > 0 && --this.earlyCalls === 0;
     const answer = await permission;
-    await this.lane.run(async () => {
+    await this.mutex.run(async () => {
       const state = wasInTime && !this.closed ? readHistory(folder) : NO_HISTORY;
       if (state.format === 2 && state.open) writeHistory(folder, { ...state, open: { ...state.open, wasLate: false } });
     });
@@ -87,12 +90,12 @@ export class UndoHistory {
   }
 
   /** Without `planId`, it only says what it would do. */
-  takeBack(request: UndoRequest): Promise<UndoPlan> {
-    return this.lane.run(() =>
+  revert(request: UndoRequest): Promise<UndoPlan> {
+    return this.mutex.run(() =>
       this.withHistory(async (history) => {
         const now = await history.snapshots.take();
         closeOpenTurn(history, now);
-        return takeBack(history, now, request, this.writers);
+        return revertChange(history, now, request, this.writers);
       }),
     );
   }
@@ -101,7 +104,7 @@ export class UndoHistory {
   destroy(): Promise<void> {
     const { folder, log } = this.owner;
     this.closed = true;
-    return this.lane
+    return this.mutex
       .run(async () => {
         const state = readHistory(folder);
         if (state.format === 2) await this.release(state);
@@ -116,8 +119,8 @@ export class UndoHistory {
 
   private inBackground(work: (history: OpenHistory) => Promise<unknown>): void {
     const { project, folder, log } = this.owner;
-    if (!topOf(project)) return;
-    this.lane
+    if (!findRepositoryRoot(project)) return;
+    this.mutex
       .run(async () => {
         // The prompt goes to the agent first.
         await nextRound();
@@ -177,5 +180,5 @@ function closeOpenTurn(history: OpenHistory, after: Snapshot, editedFiles: reado
     return;
   }
   const edited = editedFiles.map((file) => toBytes(relative(history.snapshots.checkout.top, file)));
-  history.save({ open: undefined, done: done.concat({ ...open, after, edited }).slice(-KEPT_CHANGES) });
+  history.save({ open: undefined, done: done.concat({ ...open, after, edited }).slice(-MAX_CHANGES) });
 }

@@ -1,11 +1,11 @@
 import { RpcError, type UndoOptions, type UndoPlan } from "@farhand/protocol";
-import { shownFrom } from "../git/checkout.ts";
+import { pathFormatter } from "../git/checkout.ts";
 import { digestOf } from "../git/digest.ts";
 import type { Snapshot } from "../git/snapshot.ts";
 import type { Snapshots } from "../git/snapshots.ts";
-import { holdBack, type PlannedFile, planReturn, type ReturnPlan } from "../git/undo-plan.ts";
-import { type Change, type History, KEPT_CHANGES } from "./undo-file.ts";
-import type { FolderUser, WriterFinder } from "./undo-writers.ts";
+import { type Change, type History, MAX_CHANGES } from "./history-file.ts";
+import { type PlannedFile, partitionFiles, planRevert, type RevertPlan } from "./plan.ts";
+import type { FolderUser, WriterFinder } from "./writers.ts";
 
 export interface UndoRequest extends UndoOptions {
   /** Without it, nothing is changed. */
@@ -22,7 +22,7 @@ export interface OpenHistory {
 }
 
 /** The change that is next to be taken back. */
-interface Target extends ReturnPlan {
+interface Target extends RevertPlan {
   readonly change: Change;
   /** Those below it on its stack. */
   readonly earlier: Change[];
@@ -30,7 +30,7 @@ interface Target extends ReturnPlan {
 }
 
 /** Works out what an undo or a redo would do to the files as they are `now`, and does it if that was agreed to. */
-export async function takeBack(
+export async function revertChange(
   history: OpenHistory,
   now: Snapshot,
   request: UndoRequest,
@@ -47,9 +47,9 @@ export async function takeBack(
     .filter(({ after }) => after.at > change.after.at)
     .sort((a, b) => a.after.at - b.after.at);
   const writers = await finder.find(snapshots, { change, previous, later, now, files, users });
-  const shown = shownFrom(snapshots.checkout);
+  const shown = pathFormatter(snapshots.checkout);
   const leaveOut = new Set(request.leaveOut);
-  const { restored, held } = holdBack(
+  const { restored, held } = partitionFiles(
     files,
     (path) => leaveOut.has(shown(path)) || (writers.has(path) && !includeInUse),
   );
@@ -85,7 +85,7 @@ async function findTarget({ snapshots, state }: OpenHistory, now: Snapshot, redo
   let laterTurns = 0;
   for (let change = earlier.pop(); change; change = earlier.pop()) {
     const only = change.only === undefined ? undefined : await snapshots.readPaths(change.only);
-    const plan = await planReturn(snapshots, { wanted: change.before, made: change.after, now, only });
+    const plan = await planRevert(snapshots, { wanted: change.before, made: change.after, now, only });
     laterTurns += change.quietTurnsAfter ?? 0;
     if (plan.files.length + plan.leftAlone.length > 0) return { ...plan, change, earlier, laterTurns };
     // It has been taken back by hand.
@@ -99,7 +99,7 @@ async function findTarget({ snapshots, state }: OpenHistory, now: Snapshot, redo
   );
 }
 
-interface Decision {
+interface ApplyOptions {
   readonly redo: boolean;
   readonly now: Snapshot;
   readonly target: Target;
@@ -108,7 +108,7 @@ interface Decision {
   readonly keepsFolders: boolean;
 }
 
-async function apply(history: OpenHistory, decision: Decision): Promise<void> {
+async function apply(history: OpenHistory, decision: ApplyOptions): Promise<void> {
   const { snapshots, state } = history;
   const { redo, now, target, restored, held, keepsFolders } = decision;
   const { change, earlier } = target;
@@ -125,7 +125,7 @@ async function apply(history: OpenHistory, decision: Decision): Promise<void> {
   }
   const only = await snapshots.writePaths(restored.map(({ path }) => path));
   const withReversal = (after: Snapshot): Change[] =>
-    state[to].concat({ ...change, before: now, after, only, isReversal: true }).slice(-KEPT_CHANGES);
+    state[to].concat({ ...change, before: now, after, only, isReversal: true }).slice(-MAX_CHANGES);
   // Saved first: if the writing is cut short, this is what brings back the files as they were.
   history.save({ [to]: withReversal(change.before) });
   await snapshots.restore(change.before, restored, { keepsFolders });

@@ -1,15 +1,15 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { fileFingerprint } from "../git/fingerprints.ts";
 import { lstatOf, onDisk } from "../git/git.ts";
 import type { Snapshot } from "../git/snapshot.ts";
 import type { Snapshots } from "../git/snapshots.ts";
-import { stampOf } from "../git/stamps.ts";
-import type { PlannedFile } from "../git/undo-plan.ts";
-import type { Change } from "./undo-file.ts";
+import type { Change } from "./history-file.ts";
+import type { PlannedFile } from "./plan.ts";
 
 /** A file that was written this recently is watched for as long again, to see whether that goes on. */
 const WATCH_MS = 1200;
 /** A file that has been seen to change counts as in use until it has been still for this long. */
-const STILL_MS = 60_000;
+const QUIET_MS = 60_000;
 const MAX_NAMED_WRITERS = 3;
 const UNKNOWN_WRITER = "a program that is still changing it";
 
@@ -24,7 +24,7 @@ export interface FolderUser {
   readonly since: number | undefined;
 }
 
-interface Question {
+interface WriterQuery {
   readonly change: Change;
   /** The turn before it. */
   readonly previous: Change | undefined;
@@ -41,10 +41,10 @@ export class WriterFinder {
   private watched = new Map<string, { stamp: string; changedAt: number | undefined }>();
 
   /** Returns the writer of each such file, in words. */
-  async find(snapshots: Snapshots, question: Question): Promise<Map<string, string>> {
-    const { files, users } = question;
+  async find(snapshots: Snapshots, query: WriterQuery): Promise<Map<string, string>> {
+    const { files, users } = query;
     const open = new Map(users.flatMap(({ name, writes }) => writes.map((path) => [path, name] as const)));
-    const likelyWriter = await likelyWriters(snapshots, question);
+    const likelyWriter = await likelyWriters(snapshots, query);
     const writers = new Map<string, string>();
     for (const file of files) {
       const writer = open.get(file.path) ?? likelyWriter(file);
@@ -63,9 +63,9 @@ export class WriterFinder {
 
   /** Catches a writer that nothing else shows, such as a loop in a terminal, or a program on another host. */
   private async stillChanging(top: string, paths: readonly string[]): Promise<string[]> {
-    const look = (): void => {
+    const poll = (): void => {
       const entries = paths.map((path) => {
-        const stamp = stampOf(top, path);
+        const stamp = fileFingerprint(top, path);
         const earlier = this.watched.get(path);
         const changedAt = earlier && earlier.stamp !== stamp ? performance.now() : earlier?.changedAt;
         return [path, { stamp, changedAt }] as const;
@@ -74,14 +74,14 @@ export class WriterFinder {
     };
     const ageOf = (path: string): number => Math.abs(Date.now() - (lstatOf(onDisk(top, path))?.mtimeMs ?? 0));
     const hasFreshFile = paths.some((path) => !this.watched.has(path) && ageOf(path) < WATCH_MS);
-    look();
+    poll();
     if (hasFreshFile) {
       await sleep(WATCH_MS);
-      look();
+      poll();
     }
     return paths.filter((path) => {
       const changedAt = this.watched.get(path)?.changedAt;
-      return changedAt !== undefined && performance.now() - changedAt < STILL_MS;
+      return changedAt !== undefined && performance.now() - changedAt < QUIET_MS;
     });
   }
 }
@@ -89,7 +89,7 @@ export class WriterFinder {
 /** A job that opens its file only now and then, or runs on another node, can be known only by when the file changed. */
 async function likelyWriters(
   snapshots: Snapshots,
-  { change, previous, later, now, users }: Question,
+  { change, previous, later, now, users }: WriterQuery,
 ): Promise<(file: PlannedFile) => string | undefined> {
   if (users.every(({ since }) => since === undefined)) return () => undefined;
   const { git, top, prefix } = snapshots.checkout;
@@ -110,10 +110,10 @@ async function likelyWriters(
     // Jobs write new files, and write them between turns too. A tracked file that changed only in a turn is the agent's.
     const looksLikeOutput =
       (touchedSince && changedBetweenTurns.has(path)) || untracked.has(path) || changedBefore.has(path);
-    const suspects = users.filter(
+    const candidates = users.filter(
       ({ kind, since }) => since !== undefined && since <= changedAt && (looksLikeOutput || kind === "session"),
     );
-    return suspects.length > 0 ? anyOf(suspects) : undefined;
+    return candidates.length > 0 ? anyOf(candidates) : undefined;
   };
 }
 

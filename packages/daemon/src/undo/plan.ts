@@ -1,11 +1,11 @@
 import type { UndoPlan } from "@farhand/protocol";
-import { overlapping, within } from "./path-sets.ts";
-import type { Snapshot, SnapshotDetails } from "./snapshot.ts";
-import type { Snapshots } from "./snapshots.ts";
+import { overlapping, within } from "../git/path-sets.ts";
+import type { Snapshot, SnapshotDetails } from "../git/snapshot.ts";
+import type { Snapshots } from "../git/snapshots.ts";
 
 export type PlannedFile = UndoPlan["files"][number];
 
-interface Moments {
+interface RevertInput {
   /** To go back to. */
   readonly wanted: Snapshot;
   /** Just after the change. */
@@ -16,7 +16,7 @@ interface Moments {
 }
 
 /** Paths are from the top, as bytes. */
-export interface ReturnPlan {
+export interface RevertPlan {
   readonly files: PlannedFile[];
   /** Changed too, but there is no copy to go back to, or none of what would be lost. */
   readonly leftAlone: string[];
@@ -25,7 +25,7 @@ export interface ReturnPlan {
 }
 
 /** What takes one change back, and nothing else. Nothing is written over of which there is no copy. */
-export async function planReturn(snapshots: Snapshots, { wanted, made, now, only }: Moments): Promise<ReturnPlan> {
+export async function planRevert(snapshots: Snapshots, { wanted, made, now, only }: RevertInput): Promise<RevertPlan> {
   const [changed, touched, back, movedIn, then, afterwards, current] = await Promise.all([
     snapshots.changedPaths(wanted, made),
     snapshots.changedPaths(made, now),
@@ -78,7 +78,7 @@ function changedStamps(before: SnapshotDetails, after: SnapshotDetails): string[
  * Parts the files into those to restore and those that stay. A file also stays when restoring it would replace one
  * that stays, as when a file has become a folder.
  */
-export function holdBack(
+export function partitionFiles(
   files: readonly PlannedFile[],
   stays: (path: string) => boolean,
 ): { restored: PlannedFile[]; held: string[] } {

@@ -1,5 +1,5 @@
 import { RpcError } from "@farhand/protocol";
-import { isDiskFull } from "../host/files.ts";
+import { isDiskFull } from "./files.ts";
 
 /** Gives any failure a reason and words that a person can act on. */
 export function toRpcError(error: unknown): RpcError {

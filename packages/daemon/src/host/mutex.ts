@@ -1,5 +1,5 @@
 /** Runs work one piece after the other, whether or not the last has failed. */
-export class Lane {
+export class Mutex {
   private last: Promise<unknown> = Promise.resolve();
 
   run<T>(work: () => Promise<T>): Promise<T> {

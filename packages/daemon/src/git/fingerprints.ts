@@ -10,23 +10,26 @@ const MAX_STATUS_BYTES = 2 ** 20;
 const STATUS_ENTRY = /^(?:\? |1 .. (.)(?:\S+ ){6}|2 .. .(?:\S+ ){7}|u .. .(?:\S+ ){8})(.*)$/s;
 
 /** Changes when the file is written, without reading it. */
-export function stampOf(folder: string, path: string): string {
+export function fileFingerprint(folder: string, path: string): string {
   const stat = lstatOf(onDisk(folder, path));
   return stat ? `${stat.size} ${stat.mtimeMs}` : "";
 }
 
 /** For each submodule or nested repository, a value that changes with its commit and with its uncommitted files. */
-export async function stampRepositories({ git, top }: Checkout, paths: readonly string[]): Promise<[string, string][]> {
+export async function fingerprintRepositories(
+  { git, top }: Checkout,
+  paths: readonly string[],
+): Promise<[string, string][]> {
   const budget = { repositories: MAX_REPOSITORIES };
   const stamps: [string, string][] = [];
   for (const path of paths) {
-    const stamp = await stampRepository(git.at(`${top}/${toText(path)}`), budget);
-    if (stamp !== undefined) stamps.push([path, stamp]);
+    const fingerprint = await fingerprintRepository(git.at(`${top}/${toText(path)}`), budget);
+    if (fingerprint !== undefined) stamps.push([path, fingerprint]);
   }
   return stamps;
 }
 
-async function stampRepository(git: Git, budget: { repositories: number }): Promise<string | undefined> {
+async function fingerprintRepository(git: Git, budget: { repositories: number }): Promise<string | undefined> {
   if (budget.repositories-- <= 0) return undefined;
   const options = ["--porcelain=v2", "-z", "--branch", "--no-ahead-behind", "--untracked-files=all"];
   // A file system monitor would start a process that stays, for each repository.
@@ -39,10 +42,10 @@ async function stampRepository(git: Git, budget: { repositories: number }): Prom
     if (entry.startsWith("# branch.oid")) facts.push(entry);
     if (path === undefined) continue;
     const isRepository = kind === "S" || path.endsWith("/");
-    const stamp = isRepository
-      ? await stampRepository(git.at(`${git.cwd}/${toText(path)}`), budget)
-      : stampOf(git.cwd, path);
-    facts.push(path, stamp);
+    const fingerprint = isRepository
+      ? await fingerprintRepository(git.at(`${git.cwd}/${toText(path)}`), budget)
+      : fileFingerprint(git.cwd, path);
+    facts.push(path, fingerprint);
   }
   return digestOf(facts);
 }

@@ -3,10 +3,10 @@ import { LIMITS } from "@farhand/protocol";
 import type { AgentCommand } from "./driver.ts";
 
 /** A failed turn waits this long at most for the version. */
-const VERSION_MS = 5000;
+const VERSION_TIMEOUT_MS = 5000;
 
 /** What one of an agent's own commands prints. It fails only if it has printed nothing, as an exit code can be its answer. */
-export function printed(
+export function readAgentOutput(
   { executable, args, cwd, env }: AgentCommand,
   ownArgs: readonly string[],
   timeout: number = LIMITS.agentQueryMs,
@@ -21,6 +21,6 @@ export function printed(
 
 /** Returns nothing for an agent that does not tell. */
 export async function versionOf(command: AgentCommand): Promise<string | undefined> {
-  const said = await printed(command, ["--version"], VERSION_MS).catch(() => "");
-  return /\d+\.\d+\.\d+[\w.+-]*/.exec(said)?.[0];
+  const output = await readAgentOutput(command, ["--version"], VERSION_TIMEOUT_MS).catch(() => "");
+  return /\d+\.\d+\.\d+[\w.+-]*/.exec(output)?.[0];
 }

@@ -1,24 +1,24 @@
 import { type Job, RpcError } from "@farhand/protocol";
+import { type EnvironmentOf, finalStateOf, type JobExecutor } from "./executor.ts";
 import type { JobFiles, JobRecord } from "./job-files.ts";
-import { type Answer, query } from "./query.ts";
-import { type EnvironmentOf, endingOf, type Runner } from "./runner.ts";
+import { type ProgramResult, queryProgram } from "./query.ts";
 
 const TIMEOUT_MS = 20_000;
 // The controller serves a whole cluster, so it is asked less and less often while nothing changes.
 const FIRST_POLL_MS = 2000;
-const SLOWEST_POLL_MS = 60_000;
+const MAX_POLL_MS = 60_000;
 /** A submission that was not answered may still arrive, and a shared folder may show a file late. */
 const MISSING_GRACE_MS = 90_000;
 
 /** A busy controller says this, and may take the job all the same. */
-const UNANSWERED = /Socket timed out|Zero Bytes/i;
+const CONTROLLER_TIMEOUT = /Socket timed out|Zero Bytes/i;
 /** With these, what Slurm runs is not one job of this cluster's with the job's own script. */
-const NOT_PASSED_ON = /^(-[aMW]|--(array|clusters?|wait|wrap|test-only)(=|$))/;
+const UNSUPPORTED_OPTION = /^(-[aMW]|--(array|clusters?|wait|wrap|test-only)(=|$))/;
 /** A person's defaults for these two would hide jobs. */
-const FILTERS = /^(SQUEUE|SCANCEL)_/;
+const FILTER_VARIABLES = /^(SQUEUE|SCANCEL)_/;
 
 const WAITING = /^(PENDING|CONFIGURING|REQUEUE|RESV_DEL_HOLD|SPECIAL_EXIT)/;
-const ENDINGS: Readonly<Record<string, [Job["state"], reason?: string]>> = {
+const FINAL_STATES: Readonly<Record<string, [Job["state"], reason?: string]>> = {
   COMPLETED: ["done"],
   FAILED: ["failed"],
   CANCELLED: ["killed", "cancelled in Slurm"],
@@ -34,19 +34,23 @@ const ENDINGS: Readonly<Record<string, [Job["state"], reason?: string]>> = {
 const slurmName = ({ name, jobId }: JobRecord): string => `${name}.${jobId.slice(0, 8)}`;
 
 /** Hands jobs to Slurm. It needs no accounting: once Slurm has forgotten a job, its own files tell how it ended. */
-export class SlurmRunner implements Runner {
+export class SlurmExecutor implements JobExecutor {
   private pollMs = FIRST_POLL_MS;
   private polledAt = Number.NEGATIVE_INFINITY;
-  private signs = "";
+  private fingerprint = "";
   private readonly missingSince = new WeakMap<JobFiles, number>();
 
   constructor(private readonly environmentOf: EnvironmentOf) {}
 
   async accept(job: JobFiles): Promise<void> {
     const { gpus, partition, time, sbatch } = job.record.request;
-    const unfit = sbatch.find((word) => NOT_PASSED_ON.test(word));
-    if (unfit) {
-      throw new RpcError("job_refused", `Farhand cannot follow a job with ${unfit}.`, "Start one job for each task.");
+    const unsupported = sbatch.find((word) => UNSUPPORTED_OPTION.test(word));
+    if (unsupported) {
+      throw new RpcError(
+        "job_refused",
+        `Farhand cannot follow a job with ${unsupported}.`,
+        "Start one job for each task.",
+      );
     }
     const options = [
       ...(gpus && gpus !== "0" ? [`--gres=gpu:${gpus}`] : []),
@@ -58,8 +62,8 @@ export class SlurmRunner implements Runner {
       "--open-mode=append",
       `--output=${job.log.replaceAll("%", "%%")}`,
     ];
-    const { output, failure, problem } = await this.ask(job, "sbatch", [...options, job.script], job.record.cwd);
-    if (failure && failure !== "hung" && !UNANSWERED.test(problem ?? "")) {
+    const { output, failure, problem } = await this.runSlurm(job, "sbatch", [...options, job.script], job.record.cwd);
+    if (failure && failure !== "hung" && !CONTROLLER_TIMEOUT.test(problem ?? "")) {
       const next =
         failure === "missing" ? "Is `scheduler: slurm` right for this machine?" : "/gpus shows the partitions.";
       throw new RpcError(
@@ -69,17 +73,17 @@ export class SlurmRunner implements Runner {
       );
     }
     const slurmId = /^\d+/m.exec(output)?.[0];
-    job.note({ place: slurmId && `Slurm job ${slurmId}`, reason: problem });
+    job.update({ place: slurmId && `Slurm job ${slurmId}`, reason: problem });
   }
 
   async advance(jobs: readonly JobFiles[]): Promise<void> {
     // Their own files tell at no cost when one has begun or ended.
-    const signs = jobs.map((job) => [job.record.jobId, job.record.killedAt, !job.logStat(), !job.exit()]).join();
-    if (signs !== this.signs) this.pollMs = FIRST_POLL_MS;
-    this.signs = signs;
+    const fingerprint = jobs.map((job) => [job.record.jobId, job.record.killedAt, !job.logStat(), !job.exit()]).join();
+    if (fingerprint !== this.fingerprint) this.pollMs = FIRST_POLL_MS;
+    this.fingerprint = fingerprint;
     if (!jobs[0] || performance.now() < this.polledAt + this.pollMs) return;
     const names = jobs.map(({ record }) => slurmName(record)).join();
-    const { output, problem } = await this.ask(jobs[0], "squeue", [
+    const { output, problem } = await this.runSlurm(jobs[0], "squeue", [
       "-h",
       "-a",
       "-t",
@@ -90,14 +94,14 @@ export class SlurmRunner implements Runner {
       "%j|%i|%T|%N|%r",
     ]);
     this.polledAt = performance.now();
-    this.pollMs = Math.min(this.pollMs * 1.5, SLOWEST_POLL_MS);
+    this.pollMs = Math.min(this.pollMs * 1.5, MAX_POLL_MS);
     const rows = output.split("\n").map((line) => line.split("|"));
     for (const job of jobs) {
       const row = rows.find(([name]) => name === slurmName(job.record));
-      if (row) await this.take(job, row);
-      else if (!problem) this.miss(job);
-      else if (Date.now() - (job.exit()?.endedAt ?? Date.now()) > MISSING_GRACE_MS) this.miss(job);
-      else job.note({ reason: `when last seen; squeue says: ${problem}` });
+      if (row) await this.applyQueueRow(job, row);
+      else if (!problem) this.handleMissing(job);
+      else if (Date.now() - (job.exit()?.endedAt ?? Date.now()) > MISSING_GRACE_MS) this.handleMissing(job);
+      else job.update({ reason: `when last seen; squeue says: ${problem}` });
     }
   }
 
@@ -107,25 +111,28 @@ export class SlurmRunner implements Runner {
   }
 
   async kill(job: JobFiles): Promise<void> {
-    const { problem } = await this.ask(job, "scancel", [`--name=${slurmName(job.record)}`]);
+    const { problem } = await this.runSlurm(job, "scancel", [`--name=${slurmName(job.record)}`]);
     if (problem) {
       throw new RpcError("job_refused", `Slurm did not cancel the job: ${problem}`, "Try again in a moment.");
     }
   }
 
-  private async take(job: JobFiles, [, slurmId = "", slurmState = "", nodes, why]: readonly string[]): Promise<void> {
+  private async applyQueueRow(
+    job: JobFiles,
+    [, slurmId = "", slurmState = "", nodes, why]: readonly string[],
+  ): Promise<void> {
     this.missingSince.delete(job);
     const place = `Slurm job ${slurmId}${nodes ? ` on ${nodes}` : ""}`;
-    const [state, reason] = ENDINGS[slurmState] ?? [];
+    const [state, reason] = FINAL_STATES[slurmState] ?? [];
     const startedAt = job.record.startedAt ?? (job.logStat()?.birthtimeMs || Date.now());
-    if (WAITING.test(slurmState)) job.note({ state: "waiting", place, reason: why === "None" ? undefined : why });
-    else if (!state) job.note({ state: "running", place, startedAt, reason: undefined });
+    if (WAITING.test(slurmState)) job.update({ state: "waiting", place, reason: why === "None" ? undefined : why });
+    else if (!state) job.update({ state: "running", place, startedAt, reason: undefined });
     else {
       const exit = job.exit();
       const exitCode = exit?.exitCode ?? (slurmState === "FAILED" ? await this.exitCodeOf(job, slurmId) : undefined);
       // With no log, Slurm could not even open it.
       const unseen = slurmState === "FAILED" && !job.logStat() ? `its node may not see ${job.folder}` : undefined;
-      job.note({
+      job.update({
         state,
         place,
         exitCode,
@@ -136,23 +143,28 @@ export class SlurmRunner implements Runner {
     }
   }
 
-  private miss(job: JobFiles): void {
+  private handleMissing(job: JobFiles): void {
     const since = this.missingSince.get(job) ?? performance.now();
     this.missingSince.set(job, since);
     if (!job.exit() && performance.now() - since < MISSING_GRACE_MS) return;
     const startedAt = job.record.startedAt ?? (job.logStat()?.birthtimeMs || undefined);
-    job.note({ startedAt, ...endingOf(job, "Slurm no longer knows it") });
+    job.update({ startedAt, ...finalStateOf(job, "Slurm no longer knows it") });
   }
 
   private async exitCodeOf(job: JobFiles, slurmId: string): Promise<number | undefined> {
-    const { output } = await this.ask(job, "scontrol", ["show", "job", slurmId]);
+    const { output } = await this.runSlurm(job, "scontrol", ["show", "job", slurmId]);
     const [, code, signal] = /\bExitCode=(\d+):(\d+)/.exec(output) ?? [];
     return Number(code) || (Number(signal) ? 128 + Number(signal) : undefined);
   }
 
-  private async ask(job: JobFiles, program: string, args: readonly string[], cwd?: string): Promise<Answer> {
+  private async runSlurm(
+    job: JobFiles,
+    program: string,
+    args: readonly string[],
+    cwd?: string,
+  ): Promise<ProgramResult> {
     const variables = Object.entries(await this.environmentOf(job.record));
-    const env = Object.fromEntries(variables.filter(([name]) => !FILTERS.test(name)));
-    return query(program, args, { env, cwd, timeoutMs: TIMEOUT_MS });
+    const env = Object.fromEntries(variables.filter(([name]) => !FILTER_VARIABLES.test(name)));
+    return queryProgram(program, args, { env, cwd, timeoutMs: TIMEOUT_MS });
   }
 }

@@ -1,0 +1,24 @@
+import { join } from "node:path";
+import * as z from "zod";
+import { readJson, writeFileAtomic } from "../host/files.ts";
+
+/** It lies with git's own state of the worktree, and goes when that does. */
+const WorktreeMetadata = z.object({
+  format: z.literal(1),
+  name: z.string(),
+  path: z.string(),
+  base: z.string(),
+  origin: z.string(),
+});
+export type WorktreeMetadata = z.infer<typeof WorktreeMetadata>;
+
+const FILE = "farhand.json";
+
+/** Returns nothing for a worktree that Farhand did not make. */
+export function readMetadata(gitDir: string): WorktreeMetadata | undefined {
+  return readJson(join(gitDir, FILE), WorktreeMetadata);
+}
+
+export function writeMetadata(gitDir: string, metadata: WorktreeMetadata): void {
+  writeFileAtomic(join(gitDir, FILE), JSON.stringify(metadata));
+}
