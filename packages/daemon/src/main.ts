@@ -7,7 +7,7 @@ import { claimInstance, runningInstance } from "./host/instance.ts";
 import { EXIT_ALREADY_RUNNING, ensureRunning } from "./host/launcher.ts";
 import { expandHome, homeFolder, stateFolder } from "./host/paths.ts";
 
-// `start` runs on every connection, so what only the other commands need is loaded late.
+// `start` runs on every connection, so modules that only other commands need are imported lazily.
 
 const USAGE = `Usage: farhand-daemon <command> [options]
 
@@ -48,7 +48,7 @@ type Options = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>["values
 const absolutePath = (path: string | undefined): string | undefined => path && resolve(expandHome(path));
 
 async function main(): Promise<number> {
-  // What follows is the agent's own command line, which is not ours to parse.
+  // The remaining arguments are the agent's command line, which the running daemon parses.
   const [verb, folder, ...toolArgs] = process.argv.slice(2);
   if (verb === "tool" && folder) return (await import("./tool/client.ts")).callTool(folder, toolArgs);
   const { values, positionals } = parseArgs({ allowPositionals: true, options: OPTIONS });

@@ -26,20 +26,20 @@ import { Uploads } from "./workspace/uploads.ts";
 
 const CHECK_SOCKET_MS = 2000;
 const PRUNE_MS = 60_000;
-/** Lets the last answers and closing events leave before their connections are closed. */
+/** Time for the last responses and closing events to be sent before their connections are closed. */
 const SHUTDOWN_DRAIN_MS = 50;
 
 export interface ServeOptions {
   readonly socket: string | undefined;
   readonly loginEnvironment: boolean;
   readonly diesAtLogout: boolean;
-  /** Without a port, it listens on none. */
+  /** Without a port in these settings, the daemon does not listen on TCP. */
   readonly network: NetworkSettings | undefined;
 }
 
 /** Runs the daemon, and resolves when it has shut down. */
 export async function serve(folder: string, claim: InstanceLock, options: ServeOptions): Promise<void> {
-  // A full disk must cost the log its lines, and not the daemon its life.
+  // On a full disk, drop log lines instead of crashing.
   const log = pino(destination({ dest: 1, sync: true, maxLength: 2 ** 20 }).on("error", () => {}));
   const environment = new AgentEnvironment(async () =>
     options.loginEnvironment ? readLoginEnvironment(log) : process.env,
@@ -57,7 +57,7 @@ export async function serve(folder: string, claim: InstanceLock, options: ServeO
 
   let shutDown = (): void => {};
   const sessionsClosed = new Promise<void>((resolve) => {
-    // Closed within the call that asks for it, so that no message is accepted in between and then cut.
+    // Close synchronously within the shutdown call, so that no message is accepted in between and then aborted.
     shutDown = () => {
       jobs.close();
       resolve(sessions.close());

@@ -1,12 +1,15 @@
 import * as z from "zod";
 
-/** A place in a journal. The epoch changes when the journal is lost, so that an old place is never read as a new one. */
+/**
+ * A position in a journal. The epoch changes when the journal is lost, so that an old position is never mistaken for a
+ * new one.
+ */
 export interface Position {
   readonly epoch: string;
   readonly seq: number;
 }
 
-/** A position as it travels: `EPOCH:SEQ`, which is also an event's SSE id. */
+/** A position on the wire: `EPOCH:SEQ`, which is also an event's SSE id. */
 export const Cursor = z.string().regex(/^[0-9a-f]+:\d{1,15}$/, "expected EPOCH:SEQ");
 
 export function formatCursor({ epoch, seq }: Position): string {

@@ -44,7 +44,7 @@ export const RpcErrorBody = z.object({
 });
 export type RpcErrorBody = z.infer<typeof RpcErrorBody>;
 
-/** A refused call. Programs branch on `reason`; people read `message` and `next`. */
+/** The error of an RPC call. Programs branch on `reason`; people read `message` and `next`. */
 export class RpcError extends Error {
   constructor(
     readonly reason: ErrorReason,

@@ -17,7 +17,9 @@ const block = { blockId: z.string(), content: z.string() };
 /** What happens in a turn, in one vocabulary for every agent. */
 export const TurnEvent = z.discriminatedUnion("type", [
   event("queued", { messageId: z.string().optional(), position: z.number() }),
-  /** Without `messageId`, the agent or a job began the turn. With `steers`, it was sent into a running one. */
+  /**
+   * Without `messageId`, the agent or a job started the turn. With `steers`, the message was sent into a running turn.
+   */
   event("turn_start", { messageId: z.string().optional(), mode: Mode, steers: z.boolean().optional() }),
   event("system", { subtype: z.literal("init"), session_id: z.string(), model: z.string().optional() }),
   event("partial", block),
@@ -30,9 +32,12 @@ export const TurnEvent = z.discriminatedUnion("type", [
   /** Without `answer`, the request was withdrawn. */
   event("request_closed", { requestId: z.string(), answer: Answer.optional(), by: z.string().optional() }),
   event("mode", { mode: Mode }),
-  /** For this turn alone; several in one turn add up. A cost that the agent does not report is absent. */
+  /**
+   * The usage of this turn alone. Several such events in one turn add up. `costUsd` is absent if the agent does not
+   * report it.
+   */
   event("usage", {
-    /** Without those read from the cache or written to it. */
+    /** Excludes tokens read from or written to the cache. */
     inputTokens: z.number(),
     outputTokens: z.number(),
     cacheReadTokens: z.number(),
@@ -43,7 +48,7 @@ export const TurnEvent = z.discriminatedUnion("type", [
     context: ContextUse.optional(),
   }),
   event("notice", { reason: z.string(), message: z.string() }),
-  /** With `redirected`, the work goes on in the turn of the message that steered it. */
+  /** With `redirected`, the work continues in the turn of the steering message. */
   event("result", { session_id: z.string().optional(), redirected: z.boolean().optional() }),
   event("error", { reason: z.string(), message: z.string(), next: z.string().optional() }),
   event("interrupted", {}),
@@ -67,28 +72,28 @@ export function isDelta<Event extends { type: string }>(event: Event): event is 
 const Envelope = z.object({ seq: z.number(), at: z.number(), sessionId: z.string(), turnId: z.string() });
 export type JournalEvent = TurnEvent & z.infer<typeof Envelope>;
 
-/** What happens in a session outside its turns. Its `turnId` names no turn. */
+/** What happens in a session outside its turns. The `turnId` of such an event does not refer to a turn. */
 const SessionEvent = z.discriminatedUnion("type", [
-  /** All that is known of a job, each time that some of it changes. */
+  /** A job's full state, sent whenever any of it changes. */
   event("job", { job: Job }),
-  /** The agent, or a job, wants the person to have this file. */
+  /** The agent or a job wants to send this file to the user. */
   event("file", { path: z.string() }),
 ]);
 export type SessionEvent = z.infer<typeof SessionEvent>;
 export type JournalledSessionEvent = SessionEvent & z.infer<typeof Envelope>;
 
-/** About the stream itself, so never journalled. */
+/** Events about the stream itself, which are never journalled. */
 const StreamSignal = z.discriminatedUnion("type", [
   event("ping", {}),
   /** Events after the subscriber's cursor are gone. The stream goes on from `cursor`. */
   event("gap", { reason: z.enum(["new_epoch", "pruned", "damaged"]).catch("damaged"), cursor: Cursor }),
-  /** Sent once, when the backlog is through. A turn or a job that is not listed will have no further event. */
+  /** Sent once, after the backlog. A turn or job that is not listed will have no further events. */
   event("caught_up", { openTurns: z.array(z.string()), openJobs: z.array(z.string()).optional() }),
 ]);
 export type StreamSignal = z.infer<typeof StreamSignal>;
 export type StreamEvent = JournalEvent | JournalledSessionEvent | StreamSignal;
 
-/** Returns nothing for an event that this version cannot read, so that a newer peer's additions pass by. */
+/** Returns undefined for an event that this version cannot read, so that a newer peer's additions are ignored. */
 export function parseJournalEvent(data: unknown): JournalEvent | undefined {
   const envelope = Envelope.safeParse(data);
   if (!envelope.success) return undefined;

@@ -18,7 +18,7 @@ export const Upload = z.object({
 });
 export type Upload = z.infer<typeof Upload>;
 
-/** `path` comes once the file is complete. `received` answers a chunk, and is where the next one begins. */
+/** `path` is set once the file is complete. `received` is the response to a chunk: the offset of the next one. */
 export const UploadResult = z.object({ path: z.string().optional(), received: z.number().optional() });
 export type UploadResult = z.infer<typeof UploadResult>;
 

@@ -4,9 +4,9 @@ import { RpcError } from "./errors.ts";
 export const ChangedFile = z.object({
   path: z.string(),
   change: z.enum(["added", "changed", "deleted"]),
-  /** Of a file that was moved. */
+  /** The old path of a renamed file. */
   from: z.string().optional(),
-  /** Lines. A binary file has neither. */
+  /** Line counts. Both are absent for a binary file. */
   added: z.number().optional(),
   removed: z.number().optional(),
 });
@@ -15,14 +15,17 @@ export type ChangedFile = z.infer<typeof ChangedFile>;
 export const Diff = z.object({
   files: z.array(ChangedFile),
   patch: z.string(),
-  /** The patch is only the start of a longer one. */
+  /** The patch was truncated. */
   isCut: z.boolean(),
-  /** New or changed, but too large, too many, or a repository of their own. A folder ends in a slash. */
+  /**
+   * New or changed paths that are omitted because they are too large, too many, or a nested repository. A folder ends
+   * in a slash.
+   */
   leftOut: z.array(z.string()),
   ignored: z.array(z.string()),
-  /** For a worktree of Farhand's, the branch that it is compared with. */
+  /** For a Farhand worktree, the branch that it is compared with. */
   base: z.string().optional(),
-  /** Stands for the content of all the files. */
+  /** The id of a git tree with the content of all the files. */
   tree: z.string(),
 });
 export type Diff = z.infer<typeof Diff>;
@@ -34,38 +37,44 @@ export const UndoOptions = z.object({
   redo: z.boolean().default(false),
   /** Files to leave as they are, named as in the plan. */
   leaveOut: z.array(z.string().max(4096)).max(MAX_LEFT_OUT).optional(),
-  /** Also takes back the files that are `inUse`. */
+  /** Also reverts the files that are `inUse`. */
   includeInUse: z.boolean().optional(),
 });
 export type UndoOptions = z.infer<typeof UndoOptions>;
 
 export const UndoPlan = z.object({
-  /** Stands for exactly this, with the files as they are now. */
+  /** A digest of this plan and of the files' current state. `undo.apply` fails if it no longer matches. */
   planId: z.string(),
   /** The start of the turn's message. */
   prompt: z.string(),
-  /** What will happen to each. `touchedSince` is for one that has changed again since. */
+  /** What will happen to each file. `touchedSince` means that the file changed again after the turn. */
   files: z.array(ChangedFile.extend({ touchedSince: z.boolean() })),
-  /** All that changed too, and stays. Unless a list below gives another reason, no copy of it is kept. */
+  /**
+   * All paths that changed too but are not reverted. Unless a list below gives another reason, there is no copy of
+   * them.
+   */
   leftAlone: z.array(z.string()),
-  /** Something that still runs may be writing these. `writer` is in words, such as "the job train". */
+  /** Files that something may still be writing. `writer` is a description, such as "the job train". */
   inUse: z.array(z.object({ path: z.string(), writer: z.string() })).optional(),
-  /** Left as `leaveOut` asked. A daemon that sends no such list ignores `leaveOut` and `includeInUse`. */
+  /**
+   * The files skipped because of `leaveOut`. An older daemon omits this list, and ignores `leaveOut` and
+   * `includeInUse`.
+   */
   leftOut: z.array(z.string()).optional(),
   /** The submodules and nested repositories in which the turn changed something. */
   repositories: z.array(z.string()).optional(),
-  /** The jobs and sessions that are at work in the folder, in words. */
+  /** Descriptions of the jobs and sessions that are running in the folder. */
   running: z.array(z.string()).optional(),
-  /** How many turns came after this one and have nothing to take back. */
+  /** How many later turns have nothing to revert. */
   laterTurns: z.number().optional(),
-  /** The turn moved HEAD, as by a commit, and that stays. */
+  /** The turn moved HEAD, for example by a commit. That is not reverted. */
   movedHead: z.boolean(),
-  /** The agent used a tool before the snapshot was whole. */
+  /** The agent used a tool before the snapshot was complete. */
   wasLate: z.boolean(),
 });
 export type UndoPlan = z.infer<typeof UndoPlan>;
 
-/** A file or folder that exists only in a worktree. */
+/** A file or folder that exists only in a worktree, and would be lost if the worktree were removed. */
 export const Loss = z.object({
   path: z.string(),
   kind: z.enum(["uncommitted", "ignored"]),
@@ -79,19 +88,24 @@ export const Worktree = z.object({
   name: z.string(),
   path: z.string(),
   branch: z.string(),
-  /** The branch that it is merged into. */
+  /** The branch that the worktree merges into. */
   base: z.string(),
-  /** The checkout that it was made from. */
+  /** The checkout that the worktree was created from. */
   origin: z.string(),
-  /** Its folder has been moved or deleted behind git's back. */
+  /** The worktree's folder was moved or deleted without git. */
   isMissing: z.boolean(),
-  /** Commits that its base does not have, and those that only its submodules have. */
+  /**
+   * The number of commits that the base branch does not have, plus those that exist only in the worktree's submodules.
+   */
   unmerged: z.number(),
   uncommitted: z.array(z.string()),
   ignored: z.array(z.string()),
-  /** Stands for all that a removal would lose. */
+  /** A digest of everything that a removal would lose. */
   stateId: z.string(),
-  /** Only for the one named in `inspect`: its uncommitted and ignored files, largest first, and what runs in it. */
+  /**
+   * Set only for the worktree named in `inspect`: its uncommitted and ignored files, largest first, and what is using
+   * it.
+   */
   losses: z.array(Loss).optional(),
   usedBy: z.array(z.string()).optional(),
 });
@@ -99,7 +113,7 @@ export type Worktree = z.infer<typeof Worktree>;
 
 const NAMED_USERS = 5;
 
-/** The daemon refuses a removal with this, and a head says the same before it asks. */
+/** The daemon refuses a removal with this error. A head shows the same error before it asks for confirmation. */
 export function worktreeInUse(name: string, usedBy: readonly string[]): RpcError {
   const more = usedBy.length > NAMED_USERS ? ` and ${usedBy.length - NAMED_USERS} more` : "";
   return new RpcError(

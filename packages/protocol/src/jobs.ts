@@ -14,7 +14,7 @@ export const JobRequest = z.object({
     .string()
     .regex(/^([\w.-]+:)?\d{1,4}$/, "expected a number of GPUs")
     .optional(),
-  /** Whether the session's agent is told when it ends. */
+  /** Whether the session's agent is woken when the job ends. */
   wake: z.boolean().default(false),
   // The rest is for Slurm.
   partition: z
@@ -26,7 +26,7 @@ export const JobRequest = z.object({
     .regex(/^(\d+-)?\d+(:\d+){0,2}$/, "expected minutes, H:MM:SS or D-HH")
     .optional(),
   sbatch: z.array(z.string()).default([]),
-  /** Whom a head tells. The daemon only hands it back. */
+  /** The user whom the head notifies. The daemon only stores and returns it. */
   startedBy: z.object({ id: z.string(), name: z.string() }).optional(),
 });
 export type JobRequest = z.infer<typeof JobRequest>;
@@ -37,17 +37,17 @@ export const Job = z.object({
   name: z.string(),
   command: z.string(),
   state: z.enum(["waiting", "running", "done", "failed", "killed", "timeout", "lost"]),
-  /** Why it waits, or what ended it. */
+  /** Why the job is waiting, or why it ended. */
   reason: z.string().optional(),
   exitCode: z.number().optional(),
-  /** Where it runs, in words: its GPUs, or its Slurm job and nodes. */
+  /** A description of where the job runs: its GPUs, or its Slurm job and nodes. */
   place: z.string().optional(),
-  /** How long it has run. */
+  /** How long the job has run. */
   elapsedMs: z.number().optional(),
   /** The log's path, and its last lines as a terminal would show them. */
   log: z.string(),
   tail: z.string(),
-  /** `held` is for a wake-up that waits for a person, because too many have followed each other. */
+  /** `held` means that the wake-up waits for the user, because there were too many in a row. */
   wakeUp: z.enum(["no", "yes", "held"]),
   startedBy: JobRequest.shape.startedBy,
 });
@@ -57,7 +57,7 @@ export function hasEnded({ state }: Pick<Job, "state">): boolean {
   return state !== "waiting" && state !== "running";
 }
 
-/** How it stands, for a person or an agent. */
+/** Describes a job's state for a user or an agent, as the rest of a sentence that starts with the job's name. */
 export function describeJobState({ state, exitCode, reason }: Pick<Job, "state" | "exitCode" | "reason">): string {
   const words = {
     waiting: "is waiting",
@@ -75,15 +75,15 @@ const Gpu = z.object({
   index: z.number(),
   uuid: z.string(),
   model: z.string(),
-  /** In MiB. These three are missing where the driver does not tell. */
+  /** Memory is in MiB. These three fields are absent if the driver does not report them. */
   memoryUsed: z.number().optional(),
   memoryTotal: z.number().optional(),
   load: z.number().optional(),
-  /** The accounts with processes on it. */
+  /** The accounts with processes on this GPU. */
   users: z.array(z.string()),
-  /** The job that has been given it. */
+  /** The job that holds this GPU. */
   job: z.string().optional(),
-  /** Why no job is ever given it. */
+  /** Why this GPU is never assigned to a job. */
   unusable: z.enum(["mig", "not_visible"]).optional(),
   isFree: z.boolean(),
 });
@@ -105,7 +105,7 @@ export type Partition = z.infer<typeof Partition>;
 export const GpuReport = z.object({
   gpus: z.array(Gpu),
   partitions: z.array(Partition),
-  /** Why some, or all, are missing. */
+  /** Why some or all GPUs are missing from the report. */
   problem: z.string().optional(),
 });
 export type GpuReport = z.infer<typeof GpuReport>;

@@ -9,7 +9,10 @@ export const DaemonAddress = z.object({
 });
 export type DaemonAddress = z.infer<typeof DaemonAddress>;
 
-/** The line after which `farhand-daemon bridge` speaks in the multiplexer's frames. The number is their version. */
+/**
+ * `farhand-daemon bridge` prints this line and then switches to multiplexer frames. The number is the frame format's
+ * version.
+ */
 export const BRIDGE_READY = "@@farhand bridge 1\n";
-/** In place of a path, asks the bridge for the daemon of the host that it runs on. */
+/** Used instead of a socket path, to ask the bridge for the daemon on its own host. */
 export const DAEMON_SOCKET = "daemon";

@@ -7,14 +7,14 @@ export const LIMITS = {
   agentLineBytes: 64 * MIB,
   fileBytes: 2048 * MIB,
   shellMs: 20_000,
-  /** For an agent to list its models or its conversations. */
+  /** The time limit for an agent to list its models or its conversations. */
   agentQueryMs: 45_000,
   cloneMs: 30 * 60 * 1000,
-  /** For all that one call has git do. */
+  /** The time limit for the git work of one call. */
   gitMs: 10 * 60 * 1000,
-  /** A file that is larger is in no snapshot, and in no diff or merge unless it is staged. */
+  /** A larger file is never snapshotted, and is left out of diffs and merges unless it is staged. */
   snapshotFileBytes: 5 * MIB,
-  /** A custom command or a workflow. */
+  /** The size limit for the file of a custom command or a workflow. */
   libraryFileBytes: MIB,
   patchBytes: 4 * MIB,
   journalBytes: 1024 * MIB,

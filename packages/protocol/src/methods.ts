@@ -10,12 +10,12 @@ import { Answer } from "./requests.ts";
 
 /** Ids become file names on the machine. */
 const Id = z.string().regex(/^[\w-]{1,64}$/, "expected 1 to 64 letters, digits, - or _");
-/** Ends up in an agent's arguments, where it must not read as an option. */
+/** Passed in an agent's arguments, so it must not look like an option. */
 const Word = z.string().regex(/^[^\s\0-][^\s\0]{0,255}$/, "expected one word that does not begin with -");
 export const GIT_URL = /^(?:(?:https?|ssh|git|file):\/\/[^\s\0-]|\w[\w.-]*@\w[\w.-]*:)[^\s\0]+$/;
 const Prompt = z.string().regex(/\S/, "expected some text");
 
-/** How a session's agent is launched. It travels with each message, so that a changed config needs no new session. */
+/** How a session's agent is launched. It is sent with each message, so that a config change needs no new session. */
 export const AgentSettings = z.object({
   lingerMs: z.number().nonnegative().default(300_000),
   env: z.record(z.string(), z.string()).default({}),
@@ -52,7 +52,7 @@ const SessionInfo = z.object({
   lastActivityAt: z.iso.datetime(),
   /** The agent has commands or sub-agents running that outlast its turns. */
   hasBackgroundWork: z.boolean(),
-  /** What has been allowed for this session, in words. */
+  /** Descriptions of what the user has allowed for this session. */
   grants: z.array(z.string()),
   context: ContextUse.optional(),
 });
@@ -76,7 +76,7 @@ export const METHODS = {
       cli_type: z.string().default("claude"),
       settings: AgentSettings.prefault({}),
       skills: z.array(SharedFile).default([]),
-      /** With an id of the caller's, a repeat makes no second session. */
+      /** An idempotency key: repeating a call with the same id creates no second session. */
       sessionId: Id.optional(),
     }),
     result: z.object({ sessionId: z.string(), path: z.string(), warning: z.string().optional() }),
@@ -122,7 +122,7 @@ export const METHODS = {
   },
   "agent.check_login": {
     params: z.object({ cli_type: z.string(), settings: AgentSettings.prefault({}) }),
-    /** `loggedIn` is missing where it cannot be told. */
+    /** `loggedIn` is absent if the daemon cannot tell. */
     result: z.object({ loggedIn: z.boolean().optional(), next: z.string() }),
   },
   "agent.list_conversations": {
@@ -180,7 +180,7 @@ export const METHODS = {
   "undo.apply": { params: undo.extend({ planId: z.string() }), result: UndoPlan },
   "worktree.create": {
     params: worktree,
-    /** `folder` is the place in it that `path` has in its own checkout. */
+    /** `folder` is the folder in the worktree that corresponds to `path` in the original checkout. */
     result: z.object({ worktree: Worktree, folder: z.string(), leftBehind: z.number() }),
   },
   "worktree.list": {
@@ -221,15 +221,15 @@ export const METHODS = {
       hostname: z.string(),
       /** The end of the journal. */
       cursor: Cursor,
-      /** Some host is on a `relay` list. */
+      /** At least one host is on a `relay` list. */
       isRelaying: z.boolean().optional(),
       /** Why `ok` is false. */
       problem: z.string().optional(),
-      /** What works now and will fail later, with its remedy. */
+      /** A problem that will cause a failure later, and how to fix it. */
       warning: z.string().optional(),
-      /** Where the daemon keeps its state, in MB. */
+      /** The free space on the disk with the daemon's state, in MB. */
       diskFree: z.number().optional(),
-      /** The machine's own: the load over a minute, and memory in MB. */
+      /** The machine's one-minute load average, CPU count, and memory in MB. */
       host: z
         .object({ load: z.number(), cpus: z.number(), memoryFree: z.number(), memoryTotal: z.number() })
         .optional(),

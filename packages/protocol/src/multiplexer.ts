@@ -1,13 +1,17 @@
 import { Duplex, type Readable, type Writable } from "node:stream";
 
-// Many byte streams over one pipe. Only one side opens them, each with a label that says what it is for.
-// A frame is its kind (1 byte), its stream (4), a number (4), and for `open`, `data` and `reset` that many bytes.
+// Carries many byte streams over one pipe. Only one side opens streams, each with a label that names its target. A
+// frame has a kind (1 byte), a stream id (4) and a number (4). For `open`, `data` and `reset`, the number is the length
+// of the payload that follows.
 
 const KINDS = ["open", "data", "end", "reset", "credit"] as const;
 type Kind = (typeof KINDS)[number];
 const HEADER_BYTES = 9;
 const MAX_PAYLOAD = 32 * 1024;
-/** What a stream may send ahead of its reader. With it, a stalled stream holds up no other and costs bounded memory. */
+/**
+ * The flow-control window: how much a stream may send ahead of its reader. A stalled stream thus blocks no other and
+ * uses bounded memory.
+ */
 const WINDOW = 1024 * 1024;
 
 type Send = (kind: Kind, payloadOrCredit?: Buffer | number) => void;
@@ -19,7 +23,7 @@ class Channel extends Duplex {
 
   constructor(private readonly send: Send) {
     super({ highWaterMark: 4 * MAX_PAYLOAD });
-    // Its user may not be listening yet, or any more.
+    // An error can occur while the stream's user has no listener, which would crash the process.
     this.on("error", () => {});
   }
 
@@ -62,7 +66,7 @@ class Channel extends Duplex {
   }
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
-    // After a proper end, the other side may still be reading what it has been sent.
+    // No reset after a clean end, because the other side may still be reading what it was sent.
     if (error || !this.writableFinished || !this.readableEnded) {
       this.send("reset", Buffer.from(error?.message ?? "the stream was closed"));
     }
@@ -71,7 +75,7 @@ class Channel extends Duplex {
 }
 
 export class Multiplexer {
-  /** Resolves when the pipe has ended, or has carried something else than frames. */
+  /** Resolves when the pipe has ended, or has carried something that is not a frame. */
   readonly closed: Promise<void>;
   private readonly channels = new Map<number, Channel>();
   private lastId = 0;
@@ -93,7 +97,7 @@ export class Multiplexer {
     input.on("data", (chunk: Buffer) => this.read(chunk)).resume();
   }
 
-  /** A refusal comes as the stream's error. */
+  /** If the other side refuses, the returned stream emits an error. */
   open(label: string): Duplex {
     if (this.isClosed) throw new Error("the connection was closed");
     const id = ++this.lastId;
@@ -144,7 +148,7 @@ export class Multiplexer {
   }
 }
 
-/** Passes bytes both ways until both have ended. A failure of either ends the other. */
+/** Pipes bytes both ways until both streams have ended. If one fails, the other is destroyed. */
 export function splice(one: Duplex, other: Duplex): void {
   for (const [from, to] of [
     [one, other],

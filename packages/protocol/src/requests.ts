@@ -2,16 +2,16 @@ import * as z from "zod";
 
 const Approval = z.object({
   kind: z.literal("approval"),
-  /** One that a newer daemon has added must still be asked about. */
+  /** An action that only a newer daemon knows falls back to `tool`, so that the user is still asked. */
   action: z.enum(["command", "edit", "read", "tool"]).catch("tool"),
   tool: z.string(),
-  /** The command, path or tool input, never shortened: it is what the person approves. */
+  /** The command, path or tool input. It is never shortened, because it is what the user approves. */
   subject: z.string(),
-  /** The agent's own account of what it is doing. */
+  /** The agent's own description of the action. */
   description: z.string().optional(),
-  /** Of an edit: lines marked with + and -, and a little context. */
+  /** For an edit: lines marked with + and -, and a little context. */
   diff: z.string().optional(),
-  /** In words, what `allow_session` would allow from now on. */
+  /** A description of what `allow_session` would allow from now on. */
   grant: z.string(),
 });
 
@@ -24,7 +24,7 @@ const Question = z.object({
 
 const Plan = z.object({ kind: z.literal("plan"), plan: z.string() });
 
-/** Something that the agent waits for a person to decide. */
+/** Something that the agent needs the user to decide. */
 export const AgentRequest = z.discriminatedUnion("kind", [Approval, Question, Plan]);
 export type AgentRequest = z.infer<typeof AgentRequest>;
 

@@ -1,4 +1,7 @@
-/** By the byte-order mark, or else by where the first character's zero byte is. */
+/**
+ * Decodes UTF-8 or UTF-16. The encoding is detected from the byte-order mark, or else from a zero byte in the first
+ * character.
+ */
 export function decodeText(bytes: Buffer): string {
   const [first, second] = bytes;
   const isLittle = (first === 0xff && second === 0xfe) || (first !== 0 && second === 0);
@@ -6,15 +9,15 @@ export function decodeText(bytes: Buffer): string {
   return new TextDecoder(isLittle ? "utf-16le" : isBig ? "utf-16be" : "utf-8").decode(bytes);
 }
 
-/** A password may hold a slash, which people do not think to escape. */
+/** Matches `://user:password@` in a URL. The password may contain a slash, which people forget to escape. */
 const LOGIN = /(:\/\/)([^\s/:@[]+:(?!\d*\/)\S{1,2000}|[^\s/]{1,2000})@/g;
 
-/** The `user:password` of an address, as it is written there. */
+/** Returns the `user:password` part of a URL, without decoding it. */
 export function loginIn(address: string): string | undefined {
   return [...address.matchAll(LOGIN)][0]?.[2];
 }
 
-/** Takes the user and the password out of any address in a text. */
+/** Removes the user and password from every URL in a text. */
 export function withoutLogin(text: string): string {
   return text.replace(LOGIN, "$1");
 }

@@ -2,10 +2,13 @@ import { execFile } from "node:child_process";
 import { LIMITS } from "@farhand/protocol";
 import type { AgentCommand } from "./driver.ts";
 
-/** A failed turn waits this long at most for the version. */
+/** The longest that a failed turn waits to learn the agent's version. */
 const VERSION_TIMEOUT_MS = 5000;
 
-/** What one of an agent's own commands prints. It fails only if it has printed nothing, as an exit code can be its answer. */
+/**
+ * Runs a subcommand of the agent and returns its stdout. A non-zero exit is an error only without output, since some
+ * subcommands answer with their exit code.
+ */
 export function readAgentOutput(
   { executable, args, cwd, env }: AgentCommand,
   ownArgs: readonly string[],
@@ -19,7 +22,7 @@ export function readAgentOutput(
   });
 }
 
-/** Returns nothing for an agent that does not tell. */
+/** Returns undefined if the agent prints no version. */
 export async function versionOf(command: AgentCommand): Promise<string | undefined> {
   const output = await readAgentOutput(command, ["--version"], VERSION_TIMEOUT_MS).catch(() => "");
   return /\d+\.\d+\.\d+[\w.+-]*/.exec(output)?.[0];

@@ -11,7 +11,7 @@ import { clip, summarize } from "./clip.ts";
 import { type AgentCommand, type AgentDriver, MAX_CONVERSATIONS, type Model } from "./driver.ts";
 import type { AgentEnvironment } from "./environment.ts";
 
-/** Where installers put agents, under the home folder, without always adding the place to `PATH`. */
+/** Folders under the home folder where installers put agents, not always adding them to `PATH`. */
 const INSTALL_FOLDERS = [".local/bin", ".claude/local", ".npm-global/bin", "bin", ".opencode/bin", ".bun/bin"];
 
 const MODEL_CACHE_MS = 60 * 60 * 1000;
@@ -52,7 +52,7 @@ export class AgentCatalog {
     const executable = paths.find(isExecutable);
     if (!executable) {
       const installed = await this.describeInstalled(settings);
-      // Installing it may well change the login's PATH.
+      // Installing the agent may change the login shell's PATH, so read it again next time.
       this.environment.invalidate();
       throw new RpcError(
         "agent_not_installed",
@@ -68,7 +68,7 @@ export class AgentCatalog {
     const known = this.modelCache.get(key);
     if (known && performance.now() - known.at < MODEL_CACHE_MS) return known.models;
     const models = this.queryDriver(name, settings, "list its models", (driver, command) => driver.listModels(command));
-    // Kept while it is still being asked, since each key that is typed into a completion would start a process.
+    // Cache the pending promise too, or every keystroke of an autocomplete would start a process.
     this.modelCache.set(key, { models, at: performance.now() });
     const forget = (): void => {
       this.modelCache.delete(key);
@@ -78,7 +78,7 @@ export class AgentCatalog {
   }
 
   async checkLogin(name: string, settings: AgentSettings): Promise<Result<"agent.check_login">> {
-    // The person may just have logged in, or exported a key.
+    // The user may just have logged in or exported a key.
     this.environment.invalidate();
     return this.queryDriver(name, settings, "say whether it is logged in", async (driver, command) => ({
       loggedIn: await driver.isLoggedIn?.(command),
@@ -86,7 +86,7 @@ export class AgentCatalog {
     }));
   }
 
-  /** Of all the installed agents, the newest first. One agent's failure spoils no other's list. */
+  /** Lists the conversations of all installed agents, newest first. If one agent fails, the others are still listed. */
   async conversations(
     settings: AgentSettings,
     isTaken: (id: string) => boolean,
@@ -143,7 +143,7 @@ export class AgentCatalog {
 function candidates(name: string, settings: AgentSettings, env: Environment): string[] {
   const command = expandHome(settings.agents[name]?.command ?? name);
   if (command.includes("/")) return [isAbsolute(command) ? command : join(homedir(), command)];
-  // A relative entry of PATH would let a cloned repository supply the agent.
+  // A relative entry in PATH would let a cloned repository supply the agent's executable.
   const onPath = (env.PATH ?? "").split(delimiter).filter((folder) => isAbsolute(folder));
   const folders = new Set([...onPath, ...INSTALL_FOLDERS.map((folder) => join(homedir(), folder))]);
   return [...folders].map((folder) => join(folder, command));

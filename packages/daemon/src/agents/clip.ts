@@ -1,6 +1,6 @@
 const KEPT_CHARACTERS = 8000;
 
-/** Keeps the start and the end of a long text, which is where commands say what they did and how it went. */
+/** Keeps the start and the end of a long text, where commands usually print what they did and the result. */
 export function clip(text: string, limit: number = KEPT_CHARACTERS, wholeLength: number = text.length): string {
   if (text.length <= limit) return text;
   const start = text.slice(0, limit / 2).replace(/[\uD800-\uDBFF]$/, "");
@@ -14,7 +14,7 @@ export function clipStrings(value: unknown): unknown {
 
 const SUMMARY_LENGTH = 200;
 
-/** One short line, for what a tool call or a conversation is about. A path in the project loses the project's part. */
+/** A one-line summary of a tool call or a conversation. A path inside `cwd` is made relative. */
 export function summarize(text: string, cwd: string): string {
   const short = text.startsWith(`${cwd}/`) ? text.slice(cwd.length + 1) : text;
   return [...short.slice(0, 2 * SUMMARY_LENGTH).replace(/\s+/g, " ")].slice(0, SUMMARY_LENGTH).join("");

@@ -2,33 +2,36 @@ import type { AgentRequest, Answer, Attachment, ClosingEvent, Conversation, Even
 import * as z from "zod";
 import type { Environment } from "../host/login-environment.ts";
 
-/** Turns one CLI's protocol into the shared events. A driver decides nothing: it asks its host. */
+/** Translates one agent's protocol into the shared events. A driver makes no decisions: it asks its `AgentHost`. */
 export interface AgentDriver {
-  /** The `cli_type`, and the command's usual name. */
+  /** The agent's name (`cli_type` on the wire), which is also its default command. */
   readonly name: string;
   readonly title: string;
   readonly installHint: string;
   readonly loginHint: string;
-  /** Where in a project it reads skills and instructions. */
+  /** The paths in a project from which the agent reads skills and instructions. */
   readonly layout: { readonly skills: string; readonly instructions: string };
-  /** The settings of the user and of the project that it might write to as it starts. */
+  /** The user's and the project's settings files that the agent might modify as it starts. */
   settingsFiles(launch: AgentCommand): string[];
   start(launch: AgentLaunch, host: AgentHost): AgentProcess;
   listModels(command: AgentCommand): Promise<Model[]>;
-  /** Whether it has a login or a key. Only a turn shows whether that is still good. */
+  /** Whether the agent has a login or a key. Only a turn can show whether it is still valid. */
   isLoggedIn?(command: AgentCommand): Promise<boolean>;
-  /** The newest ones. Where the agent records it, only those begun in a terminal. */
+  /** Lists the newest conversations. If the agent records where each began, only those from a terminal are listed. */
   listConversations(command: AgentCommand): Promise<FoundConversation[]>;
-  /** The arguments that continue a conversation in a terminal, where they are known. */
+  /** The arguments that resume a conversation in a terminal, if known. */
   terminalArgs?(conversationId: string): string[];
 }
 
-/** The most that are offered for adopting. */
+/** The maximum number of conversations that are offered for adoption. */
 export const MAX_CONVERSATIONS = 100;
 
 export type FoundConversation = Omit<Conversation, "cliType">;
 
-/** Stands for the agent's own choice, once another has been made: most agents keep the last one on resuming. */
+/**
+ * Selects the agent's default model again. An explicit value is needed because most agents keep the last model on
+ * resume.
+ */
 export const DEFAULT_MODEL = "default";
 
 export interface Model {
@@ -37,10 +40,10 @@ export interface Model {
 }
 
 export interface Prompt {
-  /** It names each attachment's path already. */
+  /** The text already includes each attachment's path. */
   readonly text: string;
   readonly attachments: readonly Attachment[];
-  /** It asks for the context to be shrunk, and its text is not for the model. */
+  /** The prompt asks for compaction of the context. Its text is not sent to the model. */
   readonly compacts?: boolean;
 }
 
@@ -60,18 +63,18 @@ export interface AgentLaunch extends AgentCommand {
 
 export interface AgentProcess {
   readonly pid: number | undefined;
-  /** Resolves once all its output has been handled, with words for how it ended. */
+  /** Resolves after all output has been handled, with an event that describes the exit. */
   readonly exited: Promise<ClosingEvent>;
-  /** Whether ending the process now would end work that the agent means to report on. */
+  /** Whether stopping the process now would end background work that the agent intends to report on. */
   readonly hasBackgroundWork: boolean;
-  /** During a turn this steers: when the agent takes the prompt up, the earlier turn ends as `REDIRECTED`. */
+  /** During a turn this steers the agent: when it starts the new prompt, the earlier turn ends as `REDIRECTED`. */
   prompt(prompt: Prompt, turn: TurnSink): void;
   setMode(mode: Mode): void;
   setModel(model: string): void;
-  /** Asks the agent to end its turn. One that does not is killed by the caller. */
+  /** Asks the agent to end its turn. The caller kills an agent that does not. */
   interrupt(): void;
   stopBackgroundWork(): void;
-  /** Asks the process to leave, and insists after a moment. */
+  /** Asks the process to exit, and kills it after a grace period. */
   close(): void;
   kill(): void;
 }
@@ -87,13 +90,13 @@ export interface TurnSink {
 
 export const REDIRECTED: ClosingEvent = { type: "result", redirected: true };
 
-/** What a driver has to know of a conversation in the next process. */
+/** A driver's state for a conversation, saved for the next agent process. */
 export const DriverNotes = z.object({
-  /** The running total as last reported. Unset when the conversation may have gone on elsewhere. */
+  /** The last reported total cost. Unset when the conversation may have continued elsewhere. */
   totalCostUsd: z.number().optional(),
   defaultModel: z.string().optional(),
   defaultMode: z.string().optional(),
-  /** No prompt has been answered in it yet, and some agents do not keep such a conversation. */
+  /** No prompt has been answered yet. Some agents do not save such a conversation. */
   isEmpty: z.boolean().optional(),
 });
 export type DriverNotes = z.infer<typeof DriverNotes>;
@@ -101,13 +104,13 @@ export type DriverNotes = z.infer<typeof DriverNotes>;
 export interface AgentHost {
   notes(): DriverNotes;
   updateNotes(change: DriverNotes): void;
-  /** Opens a turn that the agent began by itself, as when a background command ends. */
+  /** Opens a turn that the agent started by itself, for example when a background command ends. */
   beginAgentTurn(): TurnSink;
-  /** Applies the session's mode, asking a person where it must. The signal withdraws the request. */
+  /** Applies the session's mode, and asks the user if needed. Aborting the signal withdraws the request. */
   permit(action: ToolAction, signal: AbortSignal): Promise<Answer>;
-  /** The agent has done this without asking. The person is told, if the mode would not have allowed it. */
+  /** Reports an action that the agent took without asking. The user is told if the mode does not allow it. */
   reportUnapproved(action: ToolAction): void;
-  /** Asks a person, in any mode. */
+  /** Asks the user, in any mode. */
   ask(request: AgentRequest, signal: AbortSignal): Promise<Answer>;
 }
 
@@ -125,5 +128,5 @@ export type ToolAction = {
   | { readonly kind: "tool"; readonly input: string; readonly readOnly: boolean }
 );
 
-/** Either as a diff, or as the text that replaces `before`. Without `before`, the whole file is replaced. */
+/** A change is either a diff, or the text that replaces `before`. Without `before`, the whole file is replaced. */
 export type FileChange = { readonly path: string } & ({ diff: string } | { before?: string; after: string });

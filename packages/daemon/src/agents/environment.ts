@@ -1,12 +1,12 @@
 import type { Environment } from "../host/login-environment.ts";
 
-/** The variables that agents start with. They hold keys, so they are kept in memory only. */
+/** The environment variables that agents start with. They contain keys, so they are never written to disk. */
 export class AgentEnvironment {
   private cached: Promise<Environment> | undefined;
   private overrides: Environment = {};
 
   constructor(private readonly read: () => Promise<Environment>) {
-    // A login can take a second, which is better spent before the first session.
+    // Starting a login shell can take a second, so do it before the first session needs the result.
     this.cached = read();
   }
 
@@ -15,12 +15,12 @@ export class AgentEnvironment {
     return { ...(await this.cached), ...this.overrides };
   }
 
-  /** Has the variables read again when they are next needed. */
+  /** Drops the cache, so that the variables are read again on next use. */
   invalidate(): void {
     this.cached = undefined;
   }
 
-  /** A head on this machine lends its own, since the daemon outlives the shell that first started it. */
+  /** A head on the same machine passes its own variables, since the daemon outlives the shell that first started it. */
   setOverrides(variables: Environment): void {
     this.overrides = variables;
   }

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { parseJson } from "../host/files.ts";
 
-/** Enough to reach the first thing that the person said. A history can run to gigabytes. */
+/** Enough to reach the first user message. A whole history file can be gigabytes. */
 const PREFIX_BYTES = 512 * 1024;
 const MAX_FILES = 200;
 
@@ -14,7 +14,7 @@ interface HistoryFile {
   readonly firstRows: readonly unknown[];
 }
 
-/** The newest `STORE/PROJECT/WITHIN/NAME.jsonl`, one at a time. */
+/** Yields the newest files that match `STORE/PROJECT/WITHIN/NAME.jsonl`, newest first. */
 export async function* newestHistories(store: string, within = "."): AsyncGenerator<HistoryFile> {
   const namesIn = (folder: string): Promise<string[]> => fs.promises.readdir(folder).catch(() => []);
   const files = [];
@@ -31,7 +31,7 @@ export async function* newestHistories(store: string, within = "."): AsyncGenera
   }
 }
 
-/** Agents put their own notes among the person's messages, in tags. */
+/** Skips text that starts with a tag, which is how agents store their own notes among the user's messages. */
 export function firstUserMessage(texts: readonly string[]): string | undefined {
   return texts.find((each) => /^\s*[^\s<]/.test(each));
 }

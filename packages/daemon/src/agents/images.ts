@@ -3,7 +3,10 @@ import type { Prompt } from "./driver.ts";
 
 /** Anthropic's API takes 5 MB of base64. A larger image is left for the agent to open by its path, which shrinks it. */
 const MAX_IMAGE_BYTES = 3_750_000;
-/** An API refuses an image whose declared type is wrong, and then every later turn of the conversation. */
+/**
+ * The type is detected from the content: after an image with a wrong declared type, an API rejects every later turn of
+ * the conversation.
+ */
 const SIGNATURES = {
   "image/png": /^\x89PNG/,
   "image/jpeg": /^\xff\xd8\xff/,
@@ -17,7 +20,7 @@ interface Image {
   readonly base64: string;
 }
 
-/** The attachments that can go to a model as pictures. */
+/** The attachments that can be sent to a model as images. */
 export function imagesOf({ attachments }: Prompt): Image[] {
   return attachments.filter(({ type }) => type.startsWith("image/")).flatMap(({ path }) => readImage(path) ?? []);
 }

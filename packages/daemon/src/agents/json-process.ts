@@ -7,7 +7,10 @@ import type { AgentCommand } from "./driver.ts";
 
 const MAX_STDERR_LENGTH = 1000;
 const EXIT_GRACE_MS = 2000;
-/** A helper that inherited the pipes can hold them open long after the agent has gone. */
+/**
+ * How long to wait for output after exit. A child that inherited the pipes can keep them open long after the agent has
+ * exited.
+ */
 const OUTPUT_DRAIN_MS = 300;
 
 export interface JsonReader {
@@ -16,9 +19,9 @@ export interface JsonReader {
 }
 
 export interface Exit {
-  /** Such as `exited with code 1: …`. */
+  /** For example `exited with code 1: …`. */
   readonly description: string;
-  /** It ended by itself before its first message, as one does that is too old for its arguments. */
+  /** The process exited by itself before its first message, as an agent does that is too old for its arguments. */
   readonly failedToStart: boolean;
 }
 
@@ -37,7 +40,8 @@ export class JsonProcess {
     reader: JsonReader,
   ) {
     const { executable, args, cwd, env } = command;
-    // In its own session, a Ctrl-C meant for a daemon in the foreground does not reach it first.
+    // `detached` gives the agent its own process session, so a Ctrl-C for a daemon in the foreground does not reach the
+    // agent first.
     this.child = spawn(executable, [...args, ...driverArgs], { cwd, env: { ...env, PWD: cwd }, detached: true });
     const splitter = new LineSplitter(LIMITS.agentLineBytes);
     this.child.stdout.on("data", (chunk: Buffer) => {
@@ -53,7 +57,8 @@ export class JsonProcess {
     });
     this.child.stderr.setEncoding("utf8").on("data", (text: string) => {
       const all = this.stderr + text;
-      // A refusal of its arguments comes first, and pages of help may follow.
+      // Before the first message, keep the start too: an error about arguments comes first, and pages of help may
+      // follow.
       const opening = this.hasSentMessage ? 0 : MAX_STDERR_LENGTH / 2;
       this.stderr =
         all.length <= MAX_STDERR_LENGTH ? all : `${all.slice(0, opening)}…${all.slice(opening - MAX_STDERR_LENGTH)}`;
@@ -82,7 +87,7 @@ export class JsonProcess {
     return this.child.pid;
   }
 
-  /** Resolves if it prints such a line before its first message, and else never. */
+  /** Resolves if the process prints a matching line before its first JSON message. Otherwise it never resolves. */
   waitForStartupLine(pattern: RegExp): Promise<void> {
     return new Promise((resolve) => {
       this.onStartupLine = (line) => pattern.test(line) && resolve();

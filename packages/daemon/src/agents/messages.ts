@@ -3,7 +3,7 @@ import { clip } from "./clip.ts";
 import type { AgentDriver } from "./driver.ts";
 import type { Exit } from "./json-process.ts";
 
-// What a person is told of an agent, in the same words whichever agent it is.
+// The notices and errors that users see about an agent, worded the same for every agent.
 
 export type AgentIdentity = Pick<AgentDriver, "name" | "title" | "installHint" | "loginHint">;
 export type FailureReason =
@@ -13,7 +13,7 @@ const KEPT_CHARACTERS = 1000;
 
 export const COMPACTED = notice("compacted", "The conversation has been compacted.");
 
-/** For a turn in which the model has worked, and the agent has not said how much. */
+/** The usage event for a turn in which the model ran but the agent reported no usage. */
 export const UNKNOWN_USAGE: EventOf<"usage"> = {
   type: "usage",
   inputTokens: 0,
@@ -62,7 +62,7 @@ export function failure({ title, loginHint }: AgentIdentity, reason: FailureReas
   return { type: "error", reason, message, next };
 }
 
-/** Ends a turn from deep within a driver. */
+/** Thrown anywhere in a driver to end the turn with `outcome`. */
 export class TurnFailure extends Error {
   constructor(readonly outcome: ClosingEvent) {
     super(outcome.type === "error" ? outcome.message : outcome.type);

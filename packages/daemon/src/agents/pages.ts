@@ -3,10 +3,10 @@ interface Page<T> {
   readonly nextCursor?: string;
 }
 
-/** Bounds the wait for a vast list, or for an agent whose cursor never ends. */
+/** Bounds the time spent on a huge list, or on an agent whose cursor never ends. */
 const MAX_PAGES = 50;
 
-/** Reads a list that comes in pages, until it ends or there are `enough` items. */
+/** Reads a paginated list until it ends or there are `enough` items. */
 export async function readPages<T>(
   read: (cursor: string | undefined) => Promise<Page<T>>,
   enough: number = Number.POSITIVE_INFINITY,

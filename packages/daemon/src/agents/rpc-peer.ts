@@ -9,7 +9,7 @@ const INTERNAL_ERROR = -32603;
 
 type Id = string | number;
 
-/** The agent numbers its own requests from 0, so only `method` tells a request from an answer. */
+/** The agent's request ids can collide with ours, so only `method` distinguishes a request from a response. */
 const Message = z.object({
   id: lenientOptional(z.union([z.string(), z.number()])),
   method: z.string().optional(),
@@ -20,7 +20,7 @@ const Message = z.object({
   ),
 });
 
-/** The agent's answer to a call that it refused. */
+/** A JSON-RPC error response from the agent. */
 export class AgentRpcError extends Error {
   constructor(
     readonly code: number,
@@ -33,7 +33,7 @@ export class AgentRpcError extends Error {
 
 export interface RpcListener {
   onNotification(message: { method: string; params: unknown }): void;
-  /** Resolves with nothing for a request that is not understood. The signal withdraws the request. */
+  /** Resolves with undefined for an unknown request. The signal aborts when the request is cancelled. */
   onRequest(message: { method: string; params: unknown }, signal: AbortSignal): Promise<object | undefined>;
   lineTooLong(): void;
 }
@@ -57,7 +57,10 @@ export class RpcPeer {
     void this.child.exited.then(() => this.cancelAllRequests());
   }
 
-  /** Never settles once the process has ended: its exit tells more than a failed call could, and ends the turn. */
+  /**
+   * Never settles after the process has exited: the exit ends the turn, with a better message than a failed call could
+   * give.
+   */
   async call<T>(method: string, params: object, result: z.ZodType<T>): Promise<T> {
     const id = ++this.lastId;
     const answer = await new Promise<z.infer<typeof Message>>((resolve) => {
@@ -70,7 +73,7 @@ export class RpcPeer {
     return parsed.data;
   }
 
-  /** For a call whose outcome shows in other ways. */
+  /** For a call whose outcome is reported by notifications. */
   callIgnoringErrors(method: string, params: object): Promise<unknown> {
     return this.call(method, params, z.unknown()).catch(() => {});
   }
@@ -99,7 +102,7 @@ export class RpcPeer {
     }
   }
 
-  /** The agent waits for every request, so even one that is withdrawn or not understood gets an answer. */
+  /** The agent blocks on every request, so even a cancelled or unknown one gets a response. */
   private async answer(id: Id, method: string, params: unknown): Promise<void> {
     const abort = new AbortController();
     this.requests.set(id, abort);
@@ -117,7 +120,7 @@ export class RpcPeer {
   }
 }
 
-/** Starts a process of the agent's for a few questions, and ends it. */
+/** Starts a short-lived agent process, runs `ask` against it, and closes it. */
 export async function queryAgent<T>(
   command: AgentCommand,
   args: readonly string[],

@@ -4,26 +4,26 @@ import { RpcError } from "@farhand/protocol";
 import type { Environment } from "../host/login-environment.ts";
 import { Git, toBytes, toText } from "./git.ts";
 
-/** A folder that git looks after. */
+/** A folder inside a git working tree. */
 export interface Checkout {
-  /** It runs in `top`. */
+  /** Runs git in `top`, the root of the working tree. */
   readonly git: Git;
   readonly top: string;
-  /** The way from `top` to the folder: empty, or ending in a slash. */
+  /** The folder's path relative to `top`: empty, or ending in a slash. */
   readonly prefix: string;
-  /** This worktree's own state, and what all of the repository's share. */
+  /** The git directory of this worktree, and the one that all worktrees of the repository share. */
   readonly gitDir: string;
   readonly commonDir: string;
 }
 
-/** Paths from the top, as bytes. A folder ends in a slash. */
+/** Paths are byte strings (see `toBytes`) relative to the root. A folder's path ends in a slash. */
 export interface Status {
   readonly changed: string[];
   readonly untracked: string[];
   readonly ignored: string[];
 }
 
-/** Without starting a process. */
+/** Finds the root of the working tree without starting git. */
 export function findRepositoryRoot(folder: string): string | undefined {
   if (fs.existsSync(join(folder, ".git"))) return folder;
   return dirname(folder) === folder ? undefined : findRepositoryRoot(dirname(folder));
@@ -45,7 +45,8 @@ export async function findCheckout(path: string, env: Environment): Promise<Chec
     .split("\n")
     .map((each) => resolve(folder, each));
   const prefix = top === folder ? "" : `${relative(top, folder)}/`;
-  // As a project in a home that is itself a repository.
+  // An ignored folder does not count as part of the repository, such as a project inside a home folder that is under
+  // git.
   if (prefix && (await here.tryLine("check-ignore", "."))) throw notInGit(folder);
   return { git: here.at(top).with({ GIT_LITERAL_PATHSPECS: "1" }), top, prefix, gitDir, commonDir };
 }
@@ -54,17 +55,20 @@ export function headOf(git: Git): Promise<string | undefined> {
   return git.tryLine("rev-parse", "--verify", "--quiet", "HEAD");
 }
 
-/** As a setting, which git 2.17 ignores, where it would refuse the option `--no-renames`. */
+/** Passed as a setting because git 2.17 ignores an unknown setting, but rejects the option `--no-renames`. */
 export const NO_RENAMES = ["-c", "status.renames=false"];
 
-/** `submodules` is how much of a change in one is ignored. Without it, the user's settings decide. */
+/** `submodules` is the value of `--ignore-submodules`. Without it, the user's settings apply. */
 export function statusArguments(prefix: string, submodules?: "all" | "dirty"): string[] {
   const options = ["--porcelain", "-z", "--untracked-files=all", "--ignored=matching"];
   if (submodules) options.push(`--ignore-submodules=${submodules}`);
   return [...NO_RENAMES, "status", ...options, "--", prefix || "."];
 }
 
-/** Sorts the entries of one status, in their order. A rename, which only git 2.17 reports, has a second for the old name. */
+/**
+ * Returns a parser for the entries of one `git status -z`, to be called in order. A rename, which only git 2.17 reports
+ * here, is followed by a second entry with the old name.
+ */
 export function statusReader(): (entry: string) => { kind: keyof Status; path: string } {
   let isOldName = false;
   return (entry) => {
@@ -89,7 +93,7 @@ export async function statusOf(
   return status;
 }
 
-/** Paths as a person in the folder would write them. */
+/** Returns a function that converts a byte path from the root to text relative to the checkout's folder. */
 export function pathFormatter({ prefix }: Pick<Checkout, "prefix">): (path: string) => string {
   return (path) => toText(path.startsWith(toBytes(prefix)) ? path.slice(toBytes(prefix).length) : path);
 }

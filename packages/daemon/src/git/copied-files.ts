@@ -7,7 +7,7 @@ import { lstatOf, onDisk, toBytes } from "./git.ts";
 import { asFolder, overlapping } from "./path-sets.ts";
 import { readMetadata } from "./worktree-metadata.ts";
 
-/** The shared skills and instructions that Farhand copies into a worktree, by their paths from its top, as bytes. */
+/** The shared skills and instructions that Farhand has copied into a worktree, with byte paths relative to its root. */
 const CopiedFiles = z.object({
   format: z.literal(1),
   files: z.array(z.object({ path: z.string(), bytes: z.number(), sha256: z.string() })),
@@ -17,7 +17,7 @@ const FILE = "farhand-copies.json";
 
 const sha256Of = (content: Buffer): string => createHash("sha256").update(content).digest("hex");
 
-/** Notes them in a worktree of Farhand's, whose removal then does not count them as the user's. */
+/** Records the copies in a Farhand worktree, so that removing the worktree does not count them as the user's files. */
 export function recordCopies(gitDir: string, copies: readonly { path: string; content: Buffer }[]): void {
   if (!readMetadata(gitDir)) return;
   const earlier = readJson(join(gitDir, FILE), CopiedFiles)?.files ?? [];
@@ -28,7 +28,7 @@ export function recordCopies(gitDir: string, copies: readonly { path: string; co
     writeFileAtomic(join(gitDir, FILE), JSON.stringify({ format: 1, files: earlier.concat(added) }));
 }
 
-/** Whether a file is such a copy and unchanged, or a folder holds nothing else. */
+/** Returns a test for whether a path is an unchanged copy, or a folder that contains only such copies. */
 export function copyDetector(gitDir: string, top: string): (path: string) => boolean {
   const files = readJson(join(gitDir, FILE), CopiedFiles)?.files ?? [];
   const isNearCopy = overlapping(files.map(({ path }) => path));

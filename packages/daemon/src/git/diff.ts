@@ -15,7 +15,10 @@ export async function withTempFolder<T>(parent: string, work: (scratch: string) 
   return work(scratch).finally(() => fs.promises.rm(scratch, { recursive: true, force: true }));
 }
 
-/** The tree that committing everything would make. It is staged in a copy of the index. */
+/**
+ * Writes the tree that committing everything would produce. It uses a copy of the index, so the user's staging is
+ * untouched.
+ */
 export async function stageAll(
   checkout: Checkout,
   scratch: string,
@@ -24,7 +27,8 @@ export async function stageAll(
   const { kept, missing, leftOut } = await filterFiles(checkout.top, changed, untracked);
   const index = join(checkout.gitDir, "index");
   const copy = join(scratch, "index");
-  // Git takes a file of the same size and second for unchanged, unless the index is of that second too.
+  // Keep the index's timestamp. Git treats a file with the same size and mtime second as unchanged, unless the index is
+  // from that second too.
   if (fs.existsSync(index)) fs.cpSync(index, copy, { preserveTimestamps: true });
   const git = checkout.git.with({ GIT_INDEX_FILE: copy });
   const update = ["-c", "core.splitIndex=false", "-c", "core.safecrlf=false", "update-index", "-z"];
@@ -33,7 +37,7 @@ export async function stageAll(
   return { tree: await git.line("write-tree"), leftOut, ignored };
 }
 
-/** Paths are bytes. */
+/** The returned paths are byte strings. */
 export async function changedFiles(git: Git, comparison: readonly string[]): Promise<ChangedFile[]> {
   const [names, counts] = await Promise.all(
     ["--name-status", "--numstat"].map((format) => git.list("diff-tree", "-r", "-z", format, ...comparison)),
@@ -53,12 +57,12 @@ export async function changedFiles(git: Git, comparison: readonly string[]): Pro
   return files;
 }
 
-/** What is not committed in the folder; of a worktree of Farhand's, all that its base does not have. */
+/** The folder's uncommitted changes. For a Farhand worktree, all changes that its base branch does not have. */
 export function readDiff(found: Checkout): Promise<Diff> {
   const base = readMetadata(found.gitDir)?.base;
   const prefix = base ? "" : found.prefix;
   return withTempFolder(tmpdir(), async (scratch) => {
-    // A look leaves no objects in the repository, which may not even be ours to write to.
+    // New objects go to a temporary folder: a diff must leave nothing in the repository, which may even be read-only.
     const git = found.git.with({
       GIT_OBJECT_DIRECTORY: scratch,
       GIT_ALTERNATE_OBJECT_DIRECTORIES: quotePath(join(found.commonDir, "objects")),

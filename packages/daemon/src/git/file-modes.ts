@@ -6,7 +6,7 @@ const READABLE_BY_ALL = 0o044;
 const FILE_TYPE = 0o170000;
 const REGULAR_FILE = 0o100000;
 
-/** The permissions of a folder's files. Git keeps only whether a file can be run. */
+/** The permissions of a folder's files. Git records only the executable bit. */
 export const FileModes = z.object({
   usual: z.object({ plain: z.number().optional(), executable: z.number().optional() }),
   exceptions: z.array(z.tuple([z.string(), z.number()])),
@@ -17,7 +17,7 @@ export const NO_MODES: FileModes = { usual: {}, exceptions: [] };
 
 const kindOf = (mode: number): keyof FileModes["usual"] => (mode & EXECUTABLE ? "executable" : "plain");
 
-/** The first files that are seen decide what is usual, since the files that follow it are not listed. */
+/** The usual modes are fixed by the first scan, because files that have the usual mode are not listed individually. */
 export function updateModes(
   earlier: FileModes,
   removed: readonly string[],
@@ -39,8 +39,9 @@ export function updateModes(
 }
 
 /**
- * Chooses the permissions of a restored file, from the mode that git gave it and that of the file that it replaced.
- * A file that was private is so again. Otherwise it keeps those of the replaced file, which may have been made private.
+ * Chooses a restored file's permissions, given the mode that git wrote and the mode of the file that it replaced. A
+ * file that was private becomes private again. Otherwise the replaced file's mode is kept, since the user may have made
+ * it private.
  */
 export function modeChooser(modes: FileModes): (path: string, written: number, replaced: number | undefined) => number {
   const exceptions = new Map(modes.exceptions);

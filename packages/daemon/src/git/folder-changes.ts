@@ -5,30 +5,30 @@ import { compareListings, copyTail, entriesOf } from "./listings.ts";
 import { within } from "./path-sets.ts";
 import { type FilteredFiles, filterFiles, withoutLargeFolders } from "./snapshot-filter.ts";
 
-/** More than this of tracked files, new to the snapshots at once, is a dataset that has been committed. */
+/** If more than this of tracked files is new to the snapshots at once, it is treated as a committed dataset. */
 const MAX_TRACKED_BYTES = 2 * 2 ** 30;
 
-/** How a folder differs from its index. Paths are from the top, as bytes. */
+/** How a folder differs from its snapshot index. Paths are byte strings relative to the root. */
 export interface FolderChanges extends Pick<FilteredFiles, "repositories" | "uncopied"> {
-  /** To be read and stored. */
+  /** The files to read and store. */
   readonly written: FilteredFiles["kept"];
-  /** Those of them that the user's git does not track. */
+  /** The files in `written` that the user's git does not track. */
   readonly untracked: ReadonlySet<string>;
   readonly removed: string[];
-  /** The blob that lists the ignored files, and all else that is there and gets no copy. */
+  /** The id of the blob that lists the ignored files. `unseen` lists everything else that exists but is not copied. */
   readonly ignored: string | undefined;
   readonly unseen: string[];
   readonly datasets: string[];
 }
 
 interface LastScan {
-  /** To be looked at even if git finds them unchanged. */
+  /** Files to check again even if git reports them as unchanged. */
   readonly recent: readonly string[];
   /** Tracked folders that are left out. */
   readonly datasets: readonly string[];
 }
 
-/** Git looks at every file. The daemon looks only at those that are changed, new or untracked. */
+/** Git checks every file. The daemon itself checks only those that are changed, new or untracked. */
 export async function findChanges(
   checkout: Checkout,
   indexGit: Git,
@@ -73,7 +73,7 @@ export async function findChanges(
   };
 }
 
-/** Git lists the ignored files last. They go into the store as they are, without being read here. */
+/** Git lists ignored files last, so that part of the output is stored as a blob without being parsed. */
 async function readStatus(file: string, store: Git): Promise<{ untracked: string[]; ignored: string | undefined }> {
   const untracked: string[] = [];
   const read = statusReader();

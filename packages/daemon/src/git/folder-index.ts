@@ -19,7 +19,7 @@ const RECENT_MS = 2000;
 const MIN_FILES_TO_PACK = 500;
 const MAX_STAMPED_FILES = 1000;
 
-/** What the index does not hold of the last snapshot. Without this file, the index is not trusted. */
+/** The parts of the last snapshot that the git index does not hold. Without this file, the index is not trusted. */
 const IndexState = z.object({
   format: z.literal(1),
   tree: z.string(),
@@ -57,7 +57,7 @@ export class FolderIndex {
     );
   }
 
-  /** What the next snapshot builds on. */
+  /** The objects that the next snapshot builds on, which must not be pruned. */
   objects(): string[] {
     const state = readJson(this.stateFile, IndexState);
     return state ? objectsOf(state) : [];
@@ -67,7 +67,7 @@ export class FolderIndex {
     const at = Date.now();
     const earlier = readJson(this.stateFile, IndexState);
     makePrivateFolder(this.folder);
-    // Nobody else uses this index, so a lock on it is one that a crash has left.
+    // Nothing else uses this index, so any lock file was left by a crash.
     fs.rmSync(`${this.indexFile}.lock`, { force: true });
     if (!earlier) fs.rmSync(this.indexFile, { force: true });
     const last = earlier ?? { recent: [], datasets: [] };
@@ -104,7 +104,8 @@ export class FolderIndex {
   /** Copying from the user's packs is several times faster and smaller than writing an object for each file. */
   private async copyTrackedFiles(checkout: Checkout, git: Git, { written, untracked }: FolderChanges): Promise<void> {
     if (written.size - untracked.size < MIN_FILES_TO_PACK) return;
-    // Another folder of the project has been here first, so the store has most of these files.
+    // If the store has a pack, another folder of the project was snapshotted first, so most of these files are stored
+    // already.
     if (fs.readdirSync(join(this.store, "objects", "pack")).some((name) => name.endsWith(".idx"))) return;
     const borrower = withAlternates(git, [join(checkout.commonDir, "objects")]);
     const tracked = [...written.keys()].filter((path) => !untracked.has(path));

@@ -5,13 +5,18 @@ import { errorCode } from "../host/files.ts";
 import type { Environment } from "../host/login-environment.ts";
 import { signal } from "../host/reaper.ts";
 
-/** A file's name is any bytes, so git's output and input are held one byte to a character. */
+/**
+ * File names are arbitrary bytes, so git's input and output are held as byte strings: Latin-1, one character per byte.
+ */
 export const toBytes = (text: string): string => Buffer.from(text).toString("latin1");
 export const toText = (bytes: string): string => Buffer.from(bytes, "latin1").toString();
 
 const NOT_ASCII = /[\x80-\xff]/;
 
-/** A buffer is made only where it is needed, since it costs far more memory than a string. */
+/**
+ * Joins a folder and a byte path for `fs`. A buffer is used only for non-ASCII names, since it takes far more memory
+ * than a string.
+ */
 export function onDisk(folder: string, name: string): string | Buffer {
   return NOT_ASCII.test(name) ? Buffer.from(`${toBytes(folder)}/${name}`, "latin1") : `${folder}/${name}`;
 }
@@ -24,26 +29,26 @@ export function lstatOf(file: string | Buffer): fs.Stats | undefined {
   }
 }
 
-/** Names of objects, one to a line, as git reads them from its input. */
+/** Formats object names for git's stdin, one per line. */
 export const asLines = (names: readonly string[]): string => names.map((name) => `${name}\n`).join("");
 
 /** For `GIT_ALTERNATE_OBJECT_DIRECTORIES`, where a bare colon would end the path. */
 export const quotePath = (path: string): string => `"${path.replace(/["\\]/g, "\\$&")}"`;
 
-/** These would point git at another repository than the folder's. */
+/** These variables would point git at a different repository than the folder's. */
 const REPOSITORY_VARIABLES = /^GIT_(DIR|WORK_TREE|INDEX_FILE|OBJECT_DIRECTORY|COMMON_DIR|NAMESPACE|PREFIX|DIFF_OPTS)$/;
 const MAX_OUTPUT_BYTES = 2 ** 28;
 
 interface Options {
-  /** Each is ended by a zero byte. */
+  /** Entries for stdin, each terminated by a zero byte. */
   readonly input?: readonly string[];
-  /** Sent as it is, in place of `input`. */
+  /** Raw text for stdin, used instead of `input`. */
   readonly stdin?: string;
-  /** Gets each entry of output with `-z` as it arrives. The output is then not kept. */
+  /** Receives each entry of `-z` output as it arrives. The output is then not kept. */
   readonly onEntry?: (entry: string) => void;
-  /** The descriptor of a file that gets the output, which then does not pass through the daemon. */
+  /** A file descriptor that receives the output directly, so that it does not pass through the daemon. */
   readonly stdout?: number;
-  /** It is stopped once it has printed more. */
+  /** Git is killed once it has printed more than this. */
   readonly maxBytes?: number;
 }
 
@@ -63,7 +68,7 @@ export class Git {
 
   static in(cwd: string, env: Environment): Git {
     const own = Object.entries(env).filter(([name]) => !REPOSITORY_VARIABLES.test(name));
-    // Without optional locks, a mere look does not rewrite the user's index.
+    // With optional locks off, a read-only command does not rewrite the user's index.
     return new Git(cwd, {
       ...Object.fromEntries(own),
       GIT_OPTIONAL_LOCKS: "0",
@@ -80,12 +85,12 @@ export class Git {
     return new Git(this.cwd, { ...this.env, ...variables }, this.settings);
   }
 
-  /** Each is `NAME=VALUE`, and overrides the user's. */
+  /** Each setting is `NAME=VALUE`, and overrides the user's config. */
   withSettings(settings: readonly string[]): Git {
     return new Git(this.cwd, this.env, this.settings.concat(settings));
   }
 
-  /** Returns its output, as bytes. */
+  /** Returns git's output as a byte string, and throws if git fails. */
   async run(args: readonly string[], options?: Options): Promise<string> {
     const { ok, output, stderr: complaint } = await this.attempt(args, options);
     if (ok) return output;
@@ -96,20 +101,20 @@ export class Git {
     return toText(await this.run(args)).replace(/\n$/, "");
   }
 
-  /** For a question whose answer may be no. */
+  /** Like `line`, but returns undefined if git fails. */
   async tryLine(...args: string[]): Promise<string | undefined> {
     const { ok, output } = await this.attempt(args);
     return ok ? toText(output).replace(/\n$/, "") : undefined;
   }
 
-  /** For output with `-z`. */
+  /** Returns the entries of `-z` output. */
   async list(...args: string[]): Promise<string[]> {
     const entries: string[] = [];
     await this.run(args, { onEntry: (entry) => entries.push(entry) });
     return entries;
   }
 
-  /** Writes its output to `file`, and returns that. */
+  /** Writes git's output to `file`, and returns `file`. */
   async save(file: string, args: readonly string[]): Promise<string> {
     const stdout = fs.openSync(file, "w", 0o600);
     await this.run(args, { stdout }).finally(() => fs.closeSync(stdout));

@@ -1,16 +1,17 @@
 import fs from "node:fs";
 
-// A listing is a file with output of git's `-z`. It can name every file of a repository, so it is never read whole.
+// A listing is a file with git's `-z` output. It can name every file of a repository, so it is never read into memory
+// at once.
 
-/** Several times the longest path of any system. */
+/** Several times the maximum path length of any system. */
 const CHUNK_BYTES = 64 * 1024;
 
-/** Steps through a listing in one buffer, and makes a string only of an entry that is asked for. */
+/** Iterates over a listing with one buffer, and creates a string only for entries that are asked for. */
 class ListingReader {
   private readonly descriptor: number;
   private readonly buffer = Buffer.allocUnsafe(CHUNK_BYTES);
   private filled = 0;
-  /** The present entry lies between these. */
+  /** The current entry's range in the buffer. */
   private start = 0;
   private end = -1;
 
@@ -22,7 +23,7 @@ class ListingReader {
     return this.buffer.toString("latin1", this.start, this.end);
   }
 
-  /** False when there is no further entry. */
+  /** Moves to the next entry. Returns false if there is none. */
   advance(): boolean {
     this.start = this.end + 1;
     for (this.end = this.start; this.end < this.filled || this.refill(); this.end++) {
@@ -31,7 +32,7 @@ class ListingReader {
     return false;
   }
 
-  /** Negative when this one's entry comes first in git's order. */
+  /** Negative if this reader's entry sorts first in git's order. */
   compare(other: ListingReader): number {
     for (let index = 0; ; index++) {
       const byte = this.buffer[this.start + index] ?? 0;
@@ -53,7 +54,7 @@ class ListingReader {
   }
 }
 
-/** Its entries, as bytes. */
+/** Yields a listing's entries as byte strings. */
 export function* entriesOf(file: string): Generator<string> {
   const reader = new ListingReader(file);
   try {
@@ -63,7 +64,10 @@ export function* entriesOf(file: string): Generator<string> {
   }
 }
 
-/** The entries that only one of two sorted listings has. One that is repeated in the left counts as only there. */
+/**
+ * Returns the entries that are in only one of two sorted listings. A duplicate in the left listing counts as
+ * `onlyLeft`.
+ */
 export function compareListings(leftFile: string, rightFile: string): { onlyLeft: string[]; onlyRight: string[] } {
   const onlyLeft: string[] = [];
   const onlyRight: string[] = [];
@@ -86,7 +90,7 @@ export function compareListings(leftFile: string, rightFile: string): { onlyLeft
   }
 }
 
-/** Writes the listing from the offset `start` on into another file. */
+/** Copies a listing from the offset `start` into another file. */
 export function copyTail(file: string, start: number, copy: string): void {
   const source = fs.openSync(file, "r");
   const buffer = Buffer.allocUnsafe(CHUNK_BYTES);

@@ -6,7 +6,7 @@ import { isAncestor, NO_HOOKS, withWorkCommit } from "./work-commit.ts";
 
 const MAX_LISTED_FILES = 10;
 
-/** The result is worked out on the side, and the base then only moves forward. Until then nothing has changed. */
+/** Computes the merge separately and then fast-forwards the base branch, so a merge that fails changes nothing. */
 export function mergeWorktree(
   checkout: Checkout,
   params: ParsedParams<"worktree.merge">,
@@ -28,7 +28,7 @@ export function mergeWorktree(
   );
 }
 
-/** In a throwaway worktree, since `git merge-tree` can do it only from 2.38. */
+/** Uses a temporary worktree, because `git merge-tree` can do this only from git 2.38. */
 async function mergeInTempWorktree(
   git: Git,
   { scratch, target, work, name, base }: Record<"scratch" | "target" | "work" | "name" | "base", string>,
@@ -60,7 +60,9 @@ async function mergeInTempWorktree(
   }
 }
 
-/** Where the branch is checked out, its files move with it, and git refuses to write over anyone's changes. */
+/**
+ * If the branch is checked out somewhere, its files are updated too, and git refuses to overwrite uncommitted changes.
+ */
 async function fastForward(git: Git, base: string, commit: string): Promise<void> {
   const entries = (await git.line("worktree", "list", "--porcelain")).split("\n\n").map((entry) => entry.split("\n"));
   const folder = entries.find((entry) => entry.includes(`branch refs/heads/${base}`))?.[0]?.replace("worktree ", "");

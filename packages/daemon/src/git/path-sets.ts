@@ -1,4 +1,4 @@
-// Paths here are from the top of a checkout. A folder ends in a slash, and the top itself is empty.
+// Paths here are relative to the root of a checkout. A folder's path ends in a slash, and the root is the empty string.
 
 export const asFolder = (path: string): string => (path.endsWith("/") ? path : `${path}/`);
 
@@ -12,7 +12,7 @@ export function foldersOf(path: string): string[] {
   return parent === "" ? [] : [...foldersOf(parent), parent];
 }
 
-/** Whether a path is one of these, or lies in one. */
+/** Returns a test for whether a path is one of `paths`, or is inside one. */
 export function within(paths: readonly string[]): (path: string) => boolean {
   const known = new Set(paths.map(asFolder));
   return (path) => {
@@ -21,7 +21,7 @@ export function within(paths: readonly string[]): (path: string) => boolean {
   };
 }
 
-/** Also whether one of these lies in it. */
+/** Like `within`, but also true for a folder that contains one of `paths`. */
 export function overlapping(paths: readonly string[]): (path: string) => boolean {
   const isWithin = within(paths);
   const folders = new Set([...new Set(paths.map(parentOf))].flatMap((parent) => foldersOf(`${parent}x`)));

@@ -3,7 +3,7 @@ import type { Checkout } from "./checkout.ts";
 import { isAncestor, NO_HOOKS, withWorkCommit } from "./work-commit.ts";
 import { branchOf } from "./worktrees.ts";
 
-/** Pushes the worktree's own work to its branch on `origin`, and never anything else. */
+/** Pushes the worktree's own commits to its branch on `origin`, and never any other commits. */
 export function pushWorktree(
   checkout: Checkout,
   params: ParsedParams<"worktree.push">,
@@ -31,7 +31,8 @@ export function pushWorktree(
           "Push those first, and try again.",
         );
       }
-      // Kept first: after a push whose answer is lost, the next must build on this very commit.
+      // Update the branch first: if the push succeeds but its response is lost, the next push must build on this same
+      // commit.
       await keep();
       await git.run([
         ...NO_HOOKS,

@@ -5,30 +5,30 @@ import { forEachInSlices } from "../host/time-slices.ts";
 import { lstatOf, onDisk, toBytes } from "./git.ts";
 import { asFolder, parentOf, within } from "./path-sets.ts";
 
-/** More than this, new to git and not ignored, is a dataset. */
+/** More than this of untracked, non-ignored files is treated as a dataset. */
 const MAX_UNTRACKED = { files: 5000, bytes: 200 * 2 ** 20 };
 const DOMINANT_SHARE = 0.9;
 
 type FileStats = Pick<fs.Stats, "mode" | "size" | "ctimeMs">;
 
-/** Paths from the top, as bytes. */
+/** Paths are byte strings relative to the root. */
 export interface FilteredFiles {
   readonly kept: Map<string, FileStats>;
   readonly missing: string[];
   readonly leftOut: string[];
-  /** Of those left out, the submodules and other repositories, and the files that are too large or cannot be read. */
+  /** Subsets of `leftOut`: submodules and nested repositories, and files that are too large or unreadable. */
   readonly repositories: string[];
   readonly uncopied: string[];
 }
 
-/** Parts the files that are worth a copy from datasets, checkpoints and what cannot be read. */
+/** Separates the files to copy from datasets, checkpoints and unreadable files. */
 export async function filterFiles(
   top: string,
   tracked: readonly string[],
   untracked: readonly string[],
 ): Promise<FilteredFiles> {
   const filtered: FilteredFiles = { kept: new Map(), missing: [], leftOut: [], repositories: [], uncopied: [] };
-  // Snapshots are kept there, and would be snapshotted in their turn.
+  // Skip Farhand's state folder, or each snapshot would contain the earlier snapshots.
   const stateFolder = isInside(top, homeFolder())
     ? `${toBytes(homeFolder()).slice(toBytes(top).length + 1)}/`
     : undefined;
@@ -45,7 +45,7 @@ export async function filterFiles(
   await forEachInSlices(new Set(tracked.concat(withinCount)), (path) => {
     const file = onDisk(top, path);
     const stat = isRealFolder(parentOf(path)) ? lstatOf(file) : undefined;
-    // What is in a folder has entries of its own, unless it is a repository.
+    // A folder's files are listed individually, unless the folder is a nested repository.
     if (stat?.isDirectory() && canRead(onDisk(top, `${path}/.git`))) filtered.repositories.push(asFolder(path));
     else if (!stat || stat.isDirectory()) filtered.missing.push(path);
     else if (stat.isSymbolicLink() || (stat.isFile() && stat.size <= LIMITS.snapshotFileBytes && canRead(file))) {
@@ -69,7 +69,7 @@ function canRead(file: string | Buffer): boolean {
   }
 }
 
-/** Leaves out the heaviest folders, one by one, until the rest is within the limit. */
+/** Excludes the heaviest folders one by one until the rest is within `limit`, and appends them to `leftOut`. */
 export function withoutLargeFolders(
   paths: readonly string[],
   weigh: (path: string) => number,
@@ -85,7 +85,7 @@ export function withoutLargeFolders(
   }
   const heaviestFirst = [...weights].sort((a, b) => b[1] - a[1]);
   const heaviestIn = new Map(heaviestFirst.toReversed().map(([path]) => [parentOf(path), path]));
-  // The code that lies beside a dataset is not part of it.
+  // Narrow down to the subfolder with nearly all the weight, so that code beside a dataset is kept.
   const narrow = (folder: string): string => {
     const inner = heaviestIn.get(folder) ?? "";
     return inner && (weights.get(inner) ?? 0) > DOMINANT_SHARE * (weights.get(folder) ?? 0) ? narrow(inner) : folder;

@@ -11,10 +11,10 @@ import { FolderIndex } from "./folder-index.ts";
 import { asLines, Git } from "./git.ts";
 
 const NO_CONVERSION_ATTRIBUTES = "* -text -filter -ident -working-tree-encoding\n";
-/** Pruning walks every kept snapshot, so it waits until the sessions have let go of this many objects. */
+/** Pruning walks every kept snapshot, so it waits until the sessions have released this many objects. */
 const OBJECTS_PER_PRUNE = 10;
 
-/** What one session needs: the folder whose index it shares, and the objects of its snapshots. */
+/** What must be kept for one session: the key of the folder whose index it shares, and the objects of its snapshots. */
 const SnapshotClaim = z.object({ format: z.literal(1), folder: z.string(), objects: z.array(z.string()) });
 
 /** A repository and all its worktrees share a store. */
@@ -53,7 +53,7 @@ export class SnapshotStore {
     private readonly log: Logger,
   ) {}
 
-  /** Nothing is pruned while `work` runs. It must `claim` the objects that it needs afterwards. */
+  /** Nothing is pruned while `work` runs. `work` must `claim` the objects that it needs afterwards. */
   use<T>(sessionId: string, checkout: Checkout, work: (git: Git, index: FolderIndex) => Promise<T>): Promise<T> {
     const git = this.isolate(checkout.git);
     return this.withoutPruning(git, async () => {
@@ -73,7 +73,7 @@ export class SnapshotStore {
     this.garbage += earlier?.objects.filter((id) => !claim.objects.includes(id)).length ?? 0;
   }
 
-  /** Frees what only this session needed. With the last session, the whole store goes. */
+  /** Frees the objects that only this session needed. Releasing the last session deletes the whole store. */
   async release(sessionId: string, env: Environment): Promise<void> {
     await this.withoutPruning(this.isolate(Git.in(this.folder, env)), async () => {
       fs.rmSync(this.claimFile(sessionId), { force: true });
@@ -135,12 +135,12 @@ export class SnapshotStore {
     }
     const latest = [...folders].flatMap((key) => this.indexOf(key).objects());
     const roots = new Set(latest.concat(claims.flatMap(({ objects }) => objects)));
-    // As refs, since those of many sessions would not fit on a command line.
+    // The roots are written as refs, because those of many sessions would not fit on a command line.
     writeFileAtomic(join(this.folder, "packed-refs"), asLines([...roots].map((id) => `${id} refs/kept/${id}`)));
     await git.run(["prune", "--expire=now"]);
   }
 
-  /** Renamed first, so that a daemon that stops half way leaves no store with objects missing. */
+  /** The folder is renamed first, so that a crash halfway never leaves a store with missing objects. */
   private async remove(): Promise<void> {
     const trash = `${this.folder}.removed`;
     this.indexes.clear();

@@ -16,11 +16,13 @@ const CLOCK_RESOLUTION_MS = 1000;
 
 const pathOf = (statusEntry: string): string => statusEntry.slice("!! ".length);
 
-/** Takes, compares and restores byte-for-byte copies of a folder's files. Paths are from the top, as bytes. */
+/**
+ * Takes, compares and restores byte-for-byte copies of a folder's files. Paths are byte strings relative to the root.
+ */
 export class Snapshots {
   constructor(
     readonly checkout: Checkout,
-    /** The store's folder, and git on that repository. */
+    /** The store's folder. `git` runs on that repository. */
     readonly store: string,
     readonly git: Git,
     private readonly index: FolderIndex,
@@ -34,7 +36,7 @@ export class Snapshots {
     return readValue(this.git, details, SnapshotDetails);
   }
 
-  /** Of a snapshot's ignored files and folders, the ones that `isWanted` picks. */
+  /** The ignored files and folders of a snapshot that match `isWanted`. */
   ignoredIn(snapshot: Snapshot, isWanted: (path: string) => boolean): Promise<string[]> {
     return withTempFolder(this.store, async (scratch) => {
       const paths: string[] = [];
@@ -79,11 +81,13 @@ export class Snapshots {
     return new Set(await this.git.list("diff-tree", "-r", "-z", "--name-only", "--no-renames", from.tree, to.tree));
   }
 
-  /** Of the files that are new since a snapshot, those that were only moved in from where it could not see. */
+  /**
+   * The added files that are older than the snapshot `from`, and so were moved in from a place that it did not cover.
+   */
   async movedIn(from: Snapshot, to: Snapshot): Promise<string[]> {
     const isOlder = (path: string): boolean => {
       const { birthtimeMs = 0, ctimeMs, mtimeMs = from.at } = lstatOf(onDisk(this.checkout.top, path)) ?? {};
-      // A file system that keeps no time of birth gives zero or the ctime for it.
+      // A file system without birth times reports zero or the ctime instead.
       return (birthtimeMs > 0 && birthtimeMs !== ctimeMs ? birthtimeMs : mtimeMs) < from.at - CLOCK_RESOLUTION_MS;
     };
     const options = ["-r", "-z", "--name-only", "-M", "--diff-filter=A"];
@@ -91,13 +95,14 @@ export class Snapshots {
     return added.filter(isOlder);
   }
 
-  /** Makes these files what they were in the snapshot. */
+  /** Restores these files to their state in the snapshot. */
   async restore(snapshot: Snapshot, files: readonly ChangedFile[], options: { keepsFolders: boolean }): Promise<void> {
     const { top, prefix } = this.checkout;
     const written = files.filter(({ change }) => change !== "deleted").map(({ path }) => path);
     const chooseMode = modeChooser((await this.detailsOf(snapshot)).modes);
     await withTempFolder(this.store, async (scratch) => {
-      // Written out first, so that a full disk or a missing object is found before anything is touched.
+      // Check the files out to a temporary folder first, so that a full disk or a missing object fails before anything
+      // is changed.
       const git = this.git.with({ GIT_INDEX_FILE: join(scratch, "index") });
       await git.run(["read-tree", snapshot.tree]);
       await git.run(["checkout-index", "-z", `--prefix=${scratch}/files/`, "--stdin"], { input: written });

@@ -13,22 +13,25 @@ const FALLBACK_IDENTITY = {
   GIT_COMMITTER_EMAIL: "farhand@localhost",
 };
 
-/** A hook would run what the agent has written, with nobody asked. */
+/** A git hook would run code that the agent has written, without approval. */
 export const NO_HOOKS = ["-c", "core.hooksPath=/dev/null"];
 
 interface WorkCommit {
   readonly git: Git;
   readonly scratch: string;
   readonly base: string;
-  /** Commits: the base's newest, and one with all that is in the worktree. */
+  /** `target` is the newest commit of the base branch, and `work` is a commit with all of the worktree's files. */
   readonly target: string;
   readonly work: string;
   readonly leftOut: string[];
-  /** Puts the worktree's branch on that commit. Until then nothing has changed. */
+  /** Moves the worktree's branch to `work`. Nothing has changed until this is called. */
   updateBranch(): Promise<void>;
 }
 
-/** Makes a commit of a worktree's files on the side. `verb` is what would have been done, for a refusal. */
+/**
+ * Commits a worktree's files without moving its branch or index, and passes the commit to `use`. `verb` is used in
+ * error messages.
+ */
 export async function withWorkCommit<T>(
   checkout: Checkout,
   { name, message, tree: expected }: ParsedParams<"worktree.merge">,
@@ -57,7 +60,7 @@ export async function withWorkCommit<T>(
       throw new RpcError("files_changed", `Not ${verb}: the files of ${name} have changed since then.`);
     }
     const leftOut = staged.leftOut.map(toText);
-    // The agent may have been asked to merge the base, and have mended the conflicts without committing.
+    // The agent may have merged the base and resolved the conflicts without committing.
     const merging = await git.tryLine("rev-parse", "--verify", "--quiet", "MERGE_HEAD");
     const head = await git.line("rev-parse", "HEAD");
     if ((await git.list("ls-files", "-z", "--unmerged")).length > 0) {

@@ -10,13 +10,16 @@ import { type Git, lstatOf, onDisk, toText } from "./git.ts";
 import { asFolder } from "./path-sets.ts";
 
 const MAX_SUBMODULE_DEPTH = 8;
-/** For all folders together. Each is measured for a short time even after that, so that a large one still stands out. */
+/**
+ * The time budget for all folders together. Each folder still gets `MIN_MEASURE_MS` after that, so that a large one
+ * stands out.
+ */
 const MEASURE_MS = 15_000;
 const MIN_MEASURE_MS = 50;
 /** An entry of `git ls-files -v -s`, such as `H 100644 ID 0<tab>a.py`. */
 const INDEX_ENTRY = /^(.) (\d+) [^\t]+\t(.*)$/s;
 const SUBMODULE_MODE = "160000";
-/** With these, git looks at each file and trusts no cache. */
+/** With these settings, git checks every file and trusts no cache. */
 const NO_CACHE_SETTINGS = [
   "core.fsmonitor=",
   "core.untrackedCache=false",
@@ -27,13 +30,16 @@ const NO_CACHE_SETTINGS = [
   "core.splitIndex=false",
 ];
 
-/** The files that no commit has. Paths are from the top, as bytes. */
+/** The files whose content is in no commit. Paths are byte strings relative to the root. */
 export interface UncommittedContents {
   readonly uncommitted: string[];
   readonly ignored: string[];
 }
 
-/** All such files of the checkout in which `git` runs and of its submodules, whatever the user's settings hide. */
+/**
+ * Finds all such files in the checkout where `git` runs and in its submodules, even those that the user's settings
+ * hide.
+ */
 export async function readContents(userGit: Git, depth = 0): Promise<UncommittedContents> {
   const git = userGit.withSettings(NO_CACHE_SETTINGS);
   const hidden: string[] = [];
@@ -41,7 +47,8 @@ export async function readContents(userGit: Git, depth = 0): Promise<Uncommitted
   const onEntry = (entry: string): void => {
     const [, flag, mode, path = ""] = INDEX_ENTRY.exec(entry) ?? [];
     if (mode === SUBMODULE_MODE) submodules.add(path);
-    // Marked assume-unchanged or skip-worktree. One that is not on disk, as in a sparse checkout, is no loss.
+    // The file is marked assume-unchanged or skip-worktree. If it is not on disk, as in a sparse checkout, nothing can
+    // be lost.
     else if (flag !== "H" && flag !== "M" && lstatOf(onDisk(git.cwd, path))) hidden.push(path);
   };
   await git.run(["ls-files", "-z", "-v", "-s"], { onEntry });
@@ -55,7 +62,7 @@ export async function readContents(userGit: Git, depth = 0): Promise<Uncommitted
       depth < MAX_SUBMODULE_DEPTH && lstatOf(onDisk(git.cwd, `${folder}.git`))
         ? await readContents(userGit.at(join(git.cwd, toText(path))), depth + 1).catch(() => undefined)
         : undefined;
-    // Git says nothing of files in a submodule that is not set up, or is broken.
+    // Git does not report the files in a submodule that is uninitialised or broken.
     if (!inner) contents.uncommitted.push(folder);
     for (const each of inner?.uncommitted ?? []) contents.uncommitted.push(folder + each);
     for (const each of inner?.ignored ?? []) contents.ignored.push(folder + each);
@@ -63,7 +70,7 @@ export async function readContents(userGit: Git, depth = 0): Promise<Uncommitted
   return contents;
 }
 
-/** The marks that hide these files are cleared in a copy of the index. */
+/** Runs `git status` on a copy of the index in which the flags that hide these files are cleared. */
 async function statusShowing(git: Git, hidden: readonly string[]): Promise<Status> {
   if (hidden.length === 0) return statusOf({ git, prefix: "" }, "dirty");
   const index = resolve(git.cwd, await git.line("rev-parse", "--git-path", "index"));
@@ -77,7 +84,7 @@ async function statusShowing(git: Git, hidden: readonly string[]): Promise<Statu
   });
 }
 
-/** With their sizes, largest first. */
+/** Returns the files and folders with their sizes, largest first. */
 export async function measureContents(top: string, contents: UncommittedContents): Promise<Loss[]> {
   const end = performance.now() + MEASURE_MS;
   const losses: Loss[] = [];

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import * as z from "zod";
 import { readJson, writeFileAtomic } from "../host/files.ts";
 
-/** It lies with git's own state of the worktree, and goes when that does. */
+/** Stored in the worktree's git directory, so that git removes it together with the worktree. */
 const WorktreeMetadata = z.object({
   format: z.literal(1),
   name: z.string(),
@@ -14,7 +14,7 @@ export type WorktreeMetadata = z.infer<typeof WorktreeMetadata>;
 
 const FILE = "farhand.json";
 
-/** Returns nothing for a worktree that Farhand did not make. */
+/** Returns undefined for a worktree that Farhand did not create. */
 export function readMetadata(gitDir: string): WorktreeMetadata | undefined {
   return readJson(join(gitDir, FILE), WorktreeMetadata);
 }

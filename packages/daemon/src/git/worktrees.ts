@@ -13,14 +13,14 @@ import { readMetadata, type WorktreeMetadata, writeMetadata } from "./worktree-m
 export const branchOf = (name: string): string => `farhand/${name}`;
 const mutexes = new Map<string, Mutex>();
 
-/** Git refuses a second change to a repository while one is under way, and does not wait. */
+/** Serialises work on a repository, because git fails instead of waiting when another change is in progress. */
 export function withRepositoryLock<T>({ commonDir }: Checkout, work: () => Promise<T>): Promise<T> {
   const mutex = mutexes.get(commonDir) ?? new Mutex();
   mutexes.set(commonDir, mutex);
   return mutex.run(work);
 }
 
-/** Makes it from the checkout's last commit, or finds the one of that name. */
+/** Creates a worktree from the checkout's HEAD, or returns the existing one with that name. */
 export async function createWorktree(checkout: Checkout, name: string): Promise<Result<"worktree.create">> {
   const { git, prefix } = checkout;
   if (!managedWorktrees(checkout).some((metadata) => metadata.name === name)) {
@@ -36,7 +36,7 @@ export async function createWorktree(checkout: Checkout, name: string): Promise<
     const wanted = join(worktreesFolder(checkout), name);
     const isFree = !fs.existsSync(wanted);
     await git.run(["worktree", "add", "-b", branchOf(name), "--", wanted, "HEAD"]).catch(async (error: unknown) => {
-      // When only a hook has failed, git has made both.
+      // If only a hook failed, git has already created the worktree and the branch.
       if (isFree && (await git.tryLine("worktree", "remove", "--force", "--", wanted)) !== undefined) {
         await git.tryLine("branch", "-D", branchOf(name));
       }
@@ -54,15 +54,15 @@ export async function createWorktree(checkout: Checkout, name: string): Promise<
   return { worktree, folder, leftBehind: changed.length + untracked.length };
 }
 
-/** For a worktree whose folder has gone, the checkout beside which it was. */
+/** Returns `path`, or the main checkout beside it if `path` is in a worktree whose folder no longer exists. */
 export function existingCheckoutFolder(path: string): string {
   return fs.existsSync(path) ? path : path.replace(/\.worktrees\/.*$/, "");
 }
 
-/** Names, in words, the jobs, agents and processes that are at work in a folder. */
+/** Returns descriptions of the jobs, agents and processes that are using a folder. */
 type UserFinder = (folder: string) => Promise<string[]>;
 
-/** The one named `inspect` also tells the sizes of its files, and what is at work in it. */
+/** The worktree named `inspect` also gets its file sizes and a list of what is using it. */
 export function listWorktrees(
   checkout: Checkout,
   inspect: string | undefined,
@@ -82,7 +82,7 @@ export function listWorktrees(
   );
 }
 
-/** With its branch, but only if it is as the caller last saw it, and nothing is at work in it. */
+/** Removes a worktree and its branch, but only if it is unchanged since the caller saw it and nothing is using it. */
 export async function removeWorktree(
   checkout: Checkout,
   { name, stateId }: Pick<Worktree, "name" | "stateId">,
@@ -90,7 +90,7 @@ export async function removeWorktree(
 ): Promise<void> {
   const metadata = findWorktree(checkout, name);
   const current = await describe(checkout, metadata, await contentsOf(checkout, metadata));
-  // Asked last, since a job can start while the files are read.
+  // Checked last, since a job can start while the files are being read.
   const users = await findUsers(metadata.path);
   if (users.length > 0) throw worktreeInUse(name, users);
   if (current.stateId !== stateId) {
@@ -123,18 +123,18 @@ function managedWorktrees({ commonDir }: Checkout): (WorktreeMetadata & { gitDir
     const gitDir = join(folder, entry);
     const metadata = readMetadata(gitDir);
     if (!metadata) return [];
-    // Git's own record follows a `git worktree move`.
+    // The path comes from git's own record, which stays correct after `git worktree move`.
     return [
       { ...metadata, gitDir, path: dirname(resolve(gitDir, fs.readFileSync(join(gitDir, "gitdir"), "utf8").trim())) },
     ];
   });
 }
 
-/** Beside the repository: on its disk, and out of the sight of its tools. */
+/** Worktrees go beside the repository: on the same disk, but where the project's tools do not scan them. */
 function worktreesFolder({ commonDir, top }: Checkout): string {
   const main = basename(commonDir) === ".git" ? dirname(commonDir) : top;
   try {
-    // Beside a submodule is inside the repository that has it.
+    // A folder beside a submodule would be inside the parent repository.
     if (!commonDir.includes("/.git/modules/")) {
       fs.mkdirSync(`${main}.worktrees`, { recursive: true });
       return `${main}.worktrees`;
@@ -143,7 +143,7 @@ function worktreesFolder({ commonDir, top }: Checkout): string {
   return join(homedir(), "farhand-worktrees", basename(main));
 }
 
-/** Farhand's own unchanged skills are no loss. */
+/** Unchanged skills that Farhand copied are not listed, since removing them loses nothing. */
 async function contentsOf(
   { git }: Checkout,
   { path, gitDir }: WorktreeMetadata & { gitDir: string },
@@ -162,10 +162,11 @@ async function describe(
   const branch = branchOf(name);
   const isThere = fs.existsSync(path);
   const git = isThere ? checkout.git.at(path) : checkout.git;
-  // The agent may have gone to another branch, or to none.
+  // The agent may have switched to another branch or detached HEAD.
   const tips = [...(isThere ? ["HEAD"] : []), `refs/heads/${branch}`];
   const own = await git.line("rev-list", "--ignore-missing", ...tips, `^refs/heads/${base}`, "--");
-  // A worktree has its own clone of each submodule, and a merge takes only the pointer to a commit there.
+  // A worktree has its own clone of each submodule. A merge takes only the pointer, so commits in that clone would be
+  // lost.
   const ofSubmodules =
     isThere && fs.existsSync(join(gitDir, "modules"))
       ? await git.tryLine(

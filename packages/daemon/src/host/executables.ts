@@ -2,15 +2,15 @@ import fs from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { newestRecord } from "./instance.ts";
 
-/** The names under which a head installs executables, and the folders in which it makes them. */
+/** The names of the executables that a head installs, and of the temporary folders in which it builds them. */
 const INSTALLED = /^farhand-daemon-[\d.]+-\w+$/;
 const TEMP_FOLDER = /^install\.\d+\./;
-/** Another head may have made a file this young, and be about to start it. */
+/** A newer file is kept, because another head may have just installed it and be about to start it. */
 const MIN_AGE_MS = 60 * 60 * 1000;
 
 /**
- * Removes the executables beside this one that no host of this home runs. Over NFS, removing one would crash the
- * daemon that runs it elsewhere. Does nothing for an executable that was put there by hand.
+ * Removes the executables in this one's folder that no host sharing this home is running. Over NFS, removing an
+ * executable would crash a daemon that runs it on another host. Does nothing if this executable was installed by hand.
  */
 export function removeUnusedExecutables(
   stateFolder: string,
@@ -29,6 +29,6 @@ export function removeUnusedExecutables(
     }
     if (evenOwn) for (const emptied of [folder, dirname(folder)]) fs.rmdirSync(emptied);
   } catch {
-    // What cannot be judged or removed stays, and costs only room.
+    // This is best effort: a file that stays only takes up space.
   }
 }

@@ -12,7 +12,8 @@ export function isDiskFull(error: unknown): boolean {
 export function makePrivateFolder(path: string): void {
   fs.mkdirSync(path, { recursive: true, mode: 0o700 });
   const { uid, mode } = fs.statSync(path);
-  // Some network file systems report every file as another account's; there, writing below fails or is ours.
+  // Some network file systems report every file as owned by another account. There the chmod is skipped: later writes
+  // either fail, or show that the folder is ours.
   if (uid === process.getuid?.() && mode & 0o077) fs.chmodSync(path, 0o700);
 }
 
@@ -34,7 +35,7 @@ export function writeFileAtomic(path: string, content: string): void {
   }
 }
 
-/** Returns nothing when the file is missing. A file that is there and cannot be read is an error. */
+/** Returns undefined if the file is missing. Throws if it exists but cannot be read or parsed. */
 export function readJson<T>(path: string, schema: z.ZodType<T>): T | undefined {
   try {
     return schema.parse(JSON.parse(fs.readFileSync(path, "utf8")));
@@ -52,7 +53,7 @@ export function parseJson(text: string): unknown {
   }
 }
 
-/** Returns a way to learn which of the files have been made or changed since now. */
+/** Returns a function that lists the files created or changed since this call. */
 export function trackFileChanges(paths: readonly string[]): () => string[] {
   const stamp = (path: string): string => {
     try {

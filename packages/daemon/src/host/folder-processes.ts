@@ -10,24 +10,24 @@ const MAX_ANCESTORS = 64;
 /** A shared, writable mapping in `/proc/PID/maps`, such as `7f0-7f1 rw-s 00000000 fe:00 42    /data/rows.npy`. */
 const WRITABLE_MAPPING = /^\S+ .w.s \S+ \S+ \S+ +(\/.*)$/gm;
 
-/** A process of this account that has to do with a folder. */
+/** A process of this account that is using a folder. */
 export interface FolderProcess {
   readonly pid: number;
   readonly name: string;
-  /** Its own pid, that of its session's leader, and those of its ancestors. */
+  /** The pids of the process itself, its ancestors and its session leader. */
   readonly relatedPids: readonly number[];
-  /** The files that it has open for writing, from the folder, as bytes. */
+  /** The files that the process has open for writing, as byte strings relative to the folder. */
   readonly writes: readonly string[];
-  /** When it began, if an agent started it in this folder and left it running, as with `nohup`. */
+  /** The start time, if an agent started the process in this folder and left it running, as with `nohup`. */
   readonly leftRunningSince: number | undefined;
 }
 
-/** Those that have a file in the folder open for writing, and those that an agent left running there. */
+/** Finds the processes that have a file in the folder open for writing, and those that an agent left running there. */
 export function findFolderProcesses(folder: string): Promise<FolderProcess[]> {
   return HAS_PROC ? findWithProc(folder) : findWithLsof(folder);
 }
 
-/** The paths that lie in the folder, from there. */
+/** Returns the paths that are inside the folder, relative to it. */
 function pathsIn(folder: string, paths: readonly string[]): string[] {
   const prefix = Buffer.from(`${folder}/`).toString("latin1");
   return [...new Set(paths.filter((path) => path.startsWith(prefix)).map((path) => path.slice(prefix.length)))];
@@ -50,7 +50,7 @@ async function findWithProc(folder: string): Promise<FolderProcess[]> {
       const name = (await fs.promises.readFile(`/proc/${pid}/comm`, "utf8")).trim();
       found.push({ pid, name, relatedPids, writes, leftRunningSince: isLeftRunning ? startedAt : undefined });
     } catch {
-      // It ended meanwhile, or is not ours to read.
+      // The process has exited, or this account cannot read it.
     }
   }
   return found;
@@ -69,11 +69,11 @@ async function writtenBy(pid: number, folder: string): Promise<string[]> {
   const paths = [...maps.matchAll(WRITABLE_MAPPING)].map(([, path = ""]) => path);
   await forEachInSlices(await fs.promises.readdir(`/proc/${pid}/fd`), (descriptor) => {
     try {
-      // The link's own permissions tell how the file was opened.
+      // The link's own permissions show whether the file was opened for writing.
       const link = `/proc/${pid}/fd/${descriptor}`;
       if (fs.lstatSync(link).mode & fs.constants.S_IWUSR) paths.push(fs.readlinkSync(link, "latin1"));
     } catch {
-      // It was closed meanwhile.
+      // The descriptor was closed in the meantime.
     }
   });
   return pathsIn(folder, paths);
@@ -84,7 +84,7 @@ export async function findWithLsof(folder: string): Promise<FolderProcess[]> {
   const args = ["-nPw", "-u", `${process.getuid?.()}`, "-F", "pgRcfan"];
   const env = { PATH: `${PS_OPTIONS.env.PATH}:/usr/sbin`, LC_ALL: "C" };
   const options = { ...PS_OPTIONS, env, timeout: LSOF_TIMEOUT_MS };
-  // It exits with 1 when any one process could not be read, and still lists the others.
+  // lsof exits with 1 if any process could not be read, but still lists the others.
   const output = await new Promise<string>((resolve) => execFile("lsof", args, options, (_, text) => resolve(text)));
   return output.split(/^(?=p\d+$)/m).flatMap((block): FolderProcess[] => {
     const field = (letter: string): string => new RegExp(`^${letter}(.*)$`, "m").exec(block)?.[1] ?? "";

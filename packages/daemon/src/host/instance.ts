@@ -4,8 +4,9 @@ import * as z from "zod";
 import { errorCode, readJson, writeFileAtomic } from "./files.ts";
 import { identify, isRunning, ProcessIdentity } from "./process-table.ts";
 
-// One daemon per state folder, without file locks, which NFS may lack or keep for ever. Each daemon takes the next
-// number by creating `daemon.N.json` with link(2). That fails when the name exists, so of two starters one wins.
+// Ensures one daemon per state folder without file locks, which NFS may not support or never release. Each daemon takes
+// the next number by creating `daemon.N.json` with link(2). That fails if the name exists, so only one of two
+// concurrent starts wins.
 
 const InstanceRecord = z.object({
   format: z.literal(1),
@@ -35,7 +36,7 @@ function runningRecord(folder: string, number: number): InstanceRecord | undefin
   return record && isRunning(record.process) ? record : undefined;
 }
 
-/** For another host's folder, whose processes cannot be seen from here. */
+/** Does not check that the process is running, so it also works for another host's folder. */
 export function newestRecord(folder: string): InstanceRecord | undefined {
   return readJson(recordPath(folder, newestNumber(folder)), InstanceRecord);
 }
@@ -44,7 +45,7 @@ export function runningInstance(folder: string): InstanceRecord | undefined {
   return runningRecord(folder, newestNumber(folder));
 }
 
-/** Makes this process the folder's daemon, or returns the record of the one that is. */
+/** Makes this process the folder's daemon, or returns the record of the daemon that is already running. */
 export function claimInstance(folder: string): { claim: InstanceLock } | { running: InstanceRecord } {
   const self = identify(process.pid);
   if (!self) throw new Error("This system does not let a process read its own start time (is /proc mounted?).");
@@ -55,7 +56,7 @@ export function claimInstance(folder: string): { claim: InstanceLock } | { runni
     if (running) return { running };
     const number = previous + 1;
     const path = recordPath(folder, number);
-    // A slow starter can take a number that was used and cleared meanwhile; the second look catches that.
+    // A slow process can take a number that was used and cleaned up in the meantime. The second check catches that.
     if (!createOnce(path, JSON.stringify(record)) || newestNumber(folder) !== number) continue;
     for (const old of numbersIn(folder)) if (old < number) fs.rmSync(recordPath(folder, old), { force: true });
     return {

@@ -12,9 +12,9 @@ import { isPrivateSocket } from "./socket.ts";
 const START_TIMEOUT_MS = 30_000;
 const POLL_MS = 15;
 const MAX_LOG_BYTES = 16 * 1024 * 1024;
-/** Compiled, the executable is the program; under Node the program is its first argument. */
+/** The command that starts this program: the compiled executable, or Node followed by the script. */
 export const OWN_COMMAND = [process.execPath, ...(process.versions.bun ? [] : process.argv.slice(1, 2))];
-/** How `serve` exits when the folder already has a daemon. */
+/** The exit code of `serve` when the folder already has a daemon. */
 export const EXIT_ALREADY_RUNNING = 3;
 
 /** Returns the address of the folder's daemon, starting one that outlives this process if there is none. */

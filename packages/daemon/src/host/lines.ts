@@ -3,7 +3,7 @@ const NEWLINE = 0x0a;
 export const LINE_TOO_LONG: unique symbol = Symbol("line too long");
 export type Line = string | typeof LINE_TOO_LONG;
 
-/** Cuts bytes into lines. It decodes only whole lines, since a read can end in the middle of a character. */
+/** Splits bytes into lines. Only whole lines are decoded, since a read can end in the middle of a character. */
 export class LineSplitter {
   private pieces: Buffer[] = [];
   private bytes = 0;

@@ -9,14 +9,14 @@ export type Environment = Readonly<Record<string, string | undefined>>;
 const TIMEOUT_MS = 10_000;
 
 /**
- * The variables of an interactive login. A command run over SSH lacks them, and they are where people put their
- * agent's `PATH`, keys and conda. Falls back to this process's own when the start-up files hang or fail.
+ * Reads the environment of an interactive login shell. A command run over SSH lacks it, and it is where people set
+ * their agent's `PATH`, keys and conda. Falls back to this process's environment if the start-up files hang or fail.
  */
 export function readLoginEnvironment(log: Logger): Promise<Environment> {
   const shell = process.env.SHELL || "/bin/sh";
   const marker = randomUUID();
   return new Promise((resolve) => {
-    // tcsh takes -l only alone; a leading dash in the name makes a login shell of every kind.
+    // tcsh accepts -l only as its sole option. A leading dash in argv[0] makes any shell a login shell.
     const child = spawn(shell, ["-i", "-c", `echo ${marker}; /usr/bin/env -0; echo ${marker}`], {
       argv0: `-${basename(shell)}`,
       detached: true,

@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 
-// Where logind has KillUserProcesses on, whatever an SSH login has started ends with it, however it is detached.
+// If logind has KillUserProcesses on, every process of an SSH login is killed at logout, however it is detached.
 
 export const LOGOUT_WARNING =
   "This machine ends your processes at logout, so work stops whenever the link drops. Run `loginctl enable-linger` there once; it counts from the daemon's next start.";
@@ -8,7 +8,7 @@ export const LOGOUT_WARNING =
 const LOGIND = ["org.freedesktop.login1", "/org/freedesktop/login1", "org.freedesktop.login1.Manager"];
 const OWN_SCOPE = ["systemd-run", "--user", "--scope", "--quiet"];
 
-/** The words that go before a command for it to outlive this login, or nothing where no words will do. */
+/** The command prefix that lets a process survive logout: empty if none is needed, and undefined if none works. */
 export function logoutSafePrefix(): string[] | undefined {
   if (
     !process.env.XDG_SESSION_ID ||

@@ -1,4 +1,4 @@
-/** Runs work one piece after the other, whether or not the last has failed. */
+/** Runs async tasks one at a time, in order. A failed task does not block the next one. */
 export class Mutex {
   private last: Promise<unknown> = Promise.resolve();
 

@@ -14,7 +14,7 @@ export function stateFolder(): string {
 let knownName: string | undefined;
 
 export function hostName(): string {
-  // A Mac's host name follows the network that it is on, and its local name does not.
+  // A Mac's host name changes with its network, but its LocalHostName does not.
   knownName ??=
     (process.platform === "darwin" &&
       spawnSync("/usr/sbin/scutil", ["--get", "LocalHostName"], { encoding: "utf8" }).stdout?.trim()) ||

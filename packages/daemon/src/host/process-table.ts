@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { promisify } from "node:util";
 import * as z from "zod";
 
-/** A pid alone may come to mean another process; with its start time it cannot. */
+/** A pid can be reused, but a pid together with its start time identifies one process. */
 export const ProcessIdentity = z.object({ pid: z.number(), started: z.string() });
 export type ProcessIdentity = z.infer<typeof ProcessIdentity>;
 
@@ -11,11 +11,11 @@ export interface ProcessInfo {
   readonly pid: number;
   readonly startedAt: number;
   readonly parent: number;
-  /** The pid of the leader of its session. */
+  /** The pid of the process's session leader. */
   readonly leader: number;
-  /** It ignores SIGHUP, as under `nohup`, or has a handler for it, as `torchrun` has even there. */
+  /** The process ignores SIGHUP, as under `nohup`, or handles it, as `torchrun` does even under `nohup`. */
   readonly expectsHangUp: boolean;
-  /** Where its standard output goes. */
+  /** The target of the process's standard output. */
   readonly output: string;
 }
 
@@ -27,7 +27,7 @@ export const PS_OPTIONS = {
   maxBuffer: 2 ** 26,
 } as const;
 
-/** Returns nothing for a process that has ended. */
+/** Returns undefined if the process has exited. */
 export function identify(pid: number): ProcessIdentity | undefined {
   try {
     if (!HAS_PROC) return { pid, started: execFileSync("ps", ["-o", "lstart=", "-p", `${pid}`], PS_OPTIONS).trim() };
@@ -42,7 +42,7 @@ export function isRunning(identity: ProcessIdentity): boolean {
   return identify(identity.pid)?.started === identity.started;
 }
 
-/** Changes whenever the machine starts. */
+/** Changes at every boot. */
 export function bootId(): string {
   if (HAS_PROC) return fs.readFileSync("/proc/sys/kernel/random/boot_id", "utf8").trim();
   return identify(1)?.started ?? "unknown";
@@ -57,7 +57,7 @@ function readStat(
   pid: number,
 ): { state: string | undefined; startTicks: number } & Pick<ProcessInfo, "parent" | "leader" | "expectsHangUp"> {
   const text = fs.readFileSync(`/proc/${pid}/stat`, "utf8");
-  // The command's name, in brackets, may itself hold spaces and brackets.
+  // The command's name is in parentheses, and may itself contain spaces and parentheses.
   const fields = text.slice(text.lastIndexOf(")") + 2).split(" ");
   // SIGHUP is the lowest bit of the masks of ignored and of caught signals.
   const expectsHangUp = fields.slice(30, 32).some((mask) => Number(mask) % 2 === 1);
@@ -80,7 +80,7 @@ export async function findInProc(entry?: string): Promise<ProcessInfo[]> {
       const output = await fs.promises.readlink(`/proc/${pid}/fd/1`).catch(() => "/dev/null");
       found.push({ ...stat, pid, output, startedAt: bootedAt + (startTicks * 1000) / TICKS_PER_SECOND });
     } catch {
-      // It ended meanwhile, or is not ours to read.
+      // The process has exited, or this account cannot read it.
     }
   }
   return found;
@@ -90,7 +90,10 @@ export async function readEnvironment(pid: number): Promise<string[]> {
   return (await fs.promises.readFile(`/proc/${pid}/environ`, "latin1")).split("\0");
 }
 
-/** `ps` tells neither sessions nor outputs, so a process group stands for the one, and the other is unknown. */
+/**
+ * `ps` reports neither sessions nor standard output, so the process group is used as the session and the output is
+ * unknown.
+ */
 async function findWithPs(entry: string): Promise<ProcessInfo[]> {
   const { stdout } = await promisify(execFile)("ps", ["-xEww", "-o", "pid=,ppid=,pgid=,lstart=,command="], PS_OPTIONS);
   return stdout

@@ -5,7 +5,7 @@ import { connect } from "node:net";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 
-/** macOS allows 104 bytes, Linux 108; a longer path is cut short without a word. */
+/** macOS allows 104 bytes and Linux 108. A longer path is silently truncated. */
 const MAX_PATH_BYTES = 103;
 
 export interface Listener {

@@ -1,7 +1,7 @@
 import { RpcError } from "@farhand/protocol";
 import { isDiskFull } from "./files.ts";
 
-/** Gives any failure a reason and words that a person can act on. */
+/** Converts any error to an `RpcError` with a reason code and a message that the user can act on. */
 export function toRpcError(error: unknown): RpcError {
   if (error instanceof RpcError) return error;
   if (isDiskFull(error)) {

@@ -1,4 +1,6 @@
-/** The path of the command that agents and jobs call. It lies in the daemon's state folder. */
+/** Holds the path of the command that agents and jobs call, which is in the daemon's state folder. */
 export const TOOL_VARIABLE = "FARHAND";
-/** Stands for the session. Agents keep variables that are named like a token from their commands. */
+/**
+ * Holds the session's token. The name avoids the word "token", because agents hide such variables from their commands.
+ */
 export const SESSION_VARIABLE = "FARHAND_SESSION";

@@ -18,7 +18,7 @@ export async function uninstall(folder: string): Promise<void> {
   fs.rmSync(folder, { recursive: true, force: true });
   removeUnusedExecutables(folder, { includeCurrent: true });
   for (const above of [dirname(folder), dirname(dirname(folder))]) {
-    // Under a quota, the folder is often a link to a larger disk.
+    // On systems with a quota, the folder is often a symbolic link to a larger disk, which must stay.
     const isFolder = fs.lstatSync(above, { throwIfNoEntry: false })?.isDirectory();
     if (isFolder && fs.readdirSync(above).length === 0) fs.rmdirSync(above);
   }

@@ -3,19 +3,22 @@ import type { JobFiles, JobRecord } from "./job-files.ts";
 
 export type EnvironmentOf = (job: JobRecord) => Promise<Environment>;
 
-/** Where jobs run. A runner keeps nothing that a new daemon needs: all of that is in the jobs' files. */
+/** Starts and tracks jobs. All state that a new daemon needs is in the jobs' files, not in the executor. */
 export interface JobExecutor {
   /** Throws for a job that can never run. */
   accept(job: JobFiles): Promise<void>;
-  /** Given all its jobs that have not ended, oldest first: starts those that can start, and notes those that ended. */
+  /**
+   * Takes all of this executor's unfinished jobs, oldest first. Starts those that can start, and records those that
+   * ended.
+   */
   advance(jobs: readonly JobFiles[]): Promise<void>;
-  /** Asks it to end. `advance` sees it through. */
+  /** Asks the job to stop. Later calls of `advance` finish the work. */
   kill(job: JobFiles): Promise<void>;
-  /** For a job that has ended. False when it left no process behind. */
+  /** Kills the processes that an ended job left running. Returns false if there were none. */
   killLeftovers(job: JobFiles): Promise<boolean>;
 }
 
-/** How a job ended, by what its script left behind. */
+/** Derives a job's final state from the exit file that its script left. */
 export function finalStateOf(job: JobFiles, lostReason: string): Partial<JobRecord> {
   const exit = job.exit();
   const endedAt = exit?.endedAt ?? job.logStat()?.mtimeMs ?? Date.now();

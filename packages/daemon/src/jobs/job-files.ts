@@ -5,10 +5,13 @@ import * as z from "zod";
 import { makePrivateFolder, readJson, writeFileAtomic } from "../host/files.ts";
 import { ProcessIdentity } from "../host/process-table.ts";
 
-/** Enough for the last lines, also behind a long progress bar. No more of a log is ever read. */
+/** Enough for the last lines, even after a long progress bar. No more than this is ever read from a log. */
 const TAIL_BYTES = 64 * 1024;
 const MAX_LINE = 300;
-/** Otherwise the shell dies at SIGTERM, and Slurm then kills a program that is still saving its state. */
+/**
+ * Makes the shell wait for its command on SIGTERM. If the shell exited at once, Slurm would kill a program that is
+ * still saving its state.
+ */
 const WAIT_FOR_COMMAND = "trap 'exit 143' TERM; ";
 
 const JobRecord = Job.pick({
@@ -25,13 +28,13 @@ const JobRecord = Job.pick({
   request: JobRequest,
   cwd: z.string(),
   settings: AgentSettings,
-  /** What the agent's shell had set besides, such as a virtual environment. */
+  /** Extra variables from the agent's shell, such as those of a virtual environment. */
   env: z.record(z.string(), z.string()),
   createdAt: z.number(),
   startedAt: z.number().optional(),
   endedAt: z.number().optional(),
   killedAt: z.number().optional(),
-  /** The wake-up is in the session's queue, or has been. */
+  /** The wake-up message has been added to the session's queue. */
   hasWoken: z.boolean().optional(),
   gpus: z.array(z.number()).default([]),
   process: ProcessIdentity.optional(),
@@ -40,7 +43,7 @@ export type JobRecord = z.infer<typeof JobRecord>;
 
 /** A job's folder: its record, its script, its log, and a file whose name is its exit code. */
 export class JobFiles {
-  /** Something has been noted that the disk did not take. */
+  /** The record in memory has changes that could not be written to disk. */
   isUnsaved = false;
 
   private constructor(
@@ -56,7 +59,8 @@ export class JobFiles {
       `${/\/(ba|da|k|z)?sh$|^bash$/.test(shell) ? WAIT_FOR_COMMAND : ""}${record.request.command}\n`,
     );
     writeFileAtomic(join(folder, "exit.unknown"), "");
-    // The code is kept by a rename, which works on a full disk too. The trap lets this outlive the command's end.
+    // The exit code is recorded by a rename, which works even on a full disk. The trap keeps the script alive until the
+    // command has ended.
     writeFileAtomic(
       files.script,
       `#!/bin/sh
@@ -89,7 +93,7 @@ exit $code
     return join(this.folder, "log");
   }
 
-  /** For a change that must not happen unless it is saved. */
+  /** Applies a change only if it can be saved, and throws otherwise. */
   commit(change: Partial<JobRecord>): void {
     const next = { ...this.current, ...change };
     writeFileAtomic(join(this.folder, "job.json"), JSON.stringify(next));
@@ -97,7 +101,7 @@ exit $code
     this.isUnsaved = false;
   }
 
-  /** For what has happened, whether or not it can be saved. Each call tries again. */
+  /** Applies a change even if it cannot be saved. Each later call retries the save. */
   update(change: Partial<JobRecord>): void {
     const hasChanged = Object.entries(change).some(([key, value]) => this.current[key as keyof JobRecord] !== value);
     if (hasChanged) this.current = { ...this.current, ...change };
@@ -110,7 +114,7 @@ exit $code
     }
   }
 
-  /** What the script left, once the command has ended. */
+  /** The exit code and time that the script recorded, once the command has ended. */
   exit(): { exitCode: number; endedAt: number } | undefined {
     const names = fs.existsSync(this.folder) ? fs.readdirSync(this.folder) : [];
     const name = names.find((each) => /^exit\.\d+$/.test(each));
@@ -129,7 +133,8 @@ exit $code
     const file = fs.openSync(this.log, "r");
     try {
       const text = bytes.toString("utf8", 0, fs.readSync(file, bytes, 0, bytes.length, size - bytes.length));
-      // What is read may begin within a line, a character or a colour code.
+      // The bytes may start in the middle of a line, a character or a colour code, so the first partial line is
+      // dropped.
       const shown = asOnTerminal(size > TAIL_BYTES ? text.replace(/^[^\r\n]*[\r\n](?=\s*\S)/, "") : text).slice(-lines);
       return shown
         .map((line) => (line.length > MAX_LINE ? `${[...line].slice(0, MAX_LINE).join("")}…` : line))

@@ -21,9 +21,9 @@ import { SlurmExecutor } from "./slurm-executor.ts";
 const TICK_MS = 2000;
 const MAX_LIVE_JOBS = 100;
 const RETENTION_MS = 30 * 24 * 60 * 60 * 1000;
-/** A power cut can take the journal's last lines, so a new daemon tells again of endings this recent. */
+/** A power cut can lose the journal's last lines, so a new daemon publishes again the jobs that ended this recently. */
 const REPUBLISH_MS = 7 * 24 * 60 * 60 * 1000;
-// New output is told of often at first, when a mistake would show, and then at a slow pace.
+// New output is published often at first, when a mistake would show, and less often as the job gets older.
 const MAX_OUTPUT_INTERVAL_MS = 30_000;
 const IDLE_INTERVAL_MS = 5 * 60 * 1000;
 
@@ -34,25 +34,25 @@ interface JobServices {
   readonly log: Logger;
 }
 
-/** How the job is to be run, where that is not as the session would. */
+/** Overrides for the settings and folder that a job would otherwise take from its session. */
 export interface JobOptions {
   readonly settings?: AgentSettings;
   readonly cwd?: string;
   readonly env?: Record<string, string>;
   readonly shell?: string;
-  /** With an id of the caller's, a repeat starts no second job. */
+  /** An idempotency key: repeating a call with the same id starts no second job. */
   readonly jobId?: string;
 }
 
-/** The jobs of this machine. It tells the journal how they stand, and wakes agents when they end. */
+/** The jobs of this machine. Publishes their state to the journal, and wakes agents when they end. */
 export class Jobs {
   private readonly byId = new Map<string, JobFiles>();
   private readonly published = new Map<string, { record: JobRecord; logBytes: number | undefined; at: number }>();
-  /** Names that are given out, but whose jobs are not accepted yet. */
+  /** Names that are assigned to jobs that have not been accepted yet. */
   private readonly reserved = new Set<string>();
   private readonly starting = new Map<string, Promise<Job>>();
   private readonly executors: Record<AgentSettings["scheduler"], JobExecutor>;
-  /** All that changes a job takes its turn here, so that no GPU is given out twice. */
+  /** Serialises every change to a job, so that no GPU is assigned twice. */
   private readonly mutex = new Mutex();
   private timer: NodeJS.Timeout | undefined;
   private closed = false;
@@ -70,7 +70,7 @@ export class Jobs {
     };
   }
 
-  /** Loads what an earlier daemon left. A job that cannot be read is left on disk, and spoils no other. */
+  /** Loads the jobs of an earlier daemon. An unreadable job is skipped and left on disk. */
   load(): void {
     makePrivateFolder(this.folder);
     const found = fs.readdirSync(this.folder).flatMap((id) => {
@@ -94,7 +94,7 @@ export class Jobs {
     return [...this.byId.values()];
   }
 
-  /** Those of which the journal has not told the end yet. */
+  /** The jobs whose end has not been published to the journal yet. */
   get openIds(): string[] {
     return [...this.byId.keys()].filter((id) => !hasEnded(this.published.get(id)?.record ?? { state: "running" }));
   }
@@ -157,7 +157,7 @@ export class Jobs {
       const job = JobFiles.create(join(this.folder, jobId), record, shell);
       await this.executors[settings.scheduler].accept(job);
       this.byId.set(jobId, job);
-      // Long enough to say that it runs, and short enough for a caller's patience with a hung nvidia-smi.
+      // Wait long enough to report the job as running, but do not let a hung nvidia-smi block the caller.
       await Promise.race([this.tick(), new Promise((resolve) => setTimeout(resolve, TICK_MS))]);
       return toJob(job);
     } catch (error) {
@@ -168,7 +168,7 @@ export class Jobs {
     }
   }
 
-  /** False when nothing of it was left. */
+  /** Returns false if the job had no process left to kill. */
   kill(job: JobFiles): Promise<boolean> {
     return this.mutex.run(async () => {
       const { killedAt, wakeUp, settings } = job.record;
@@ -188,7 +188,7 @@ export class Jobs {
     return settings.scheduler === "slurm" ? readPartitions(env) : readGpus(env, assignedGpus(this.all()));
   }
 
-  /** Looks at every job, and goes on doing so for as long as one has something to come. */
+  /** Updates every job, and schedules the next tick while any job is unfinished, unsaved or has a wake-up to send. */
   tick(): Promise<void> {
     return this.mutex.run(async () => {
       clearTimeout(this.timer);
@@ -220,7 +220,7 @@ export class Jobs {
     }
   }
 
-  /** The jobs themselves go on. */
+  /** Stops the polling. The jobs keep running. */
   close(): void {
     this.closed = true;
     clearTimeout(this.timer);
@@ -233,7 +233,7 @@ export class Jobs {
     if (needsWakeUp(job.record) && !session?.mayBeWokenBy(jobId)) job.update({ wakeUp: session ? "held" : "no" });
     this.publish(job);
     if (!needsWakeUp(job.record)) return;
-    // The session knows a repeat, so a crash between these two wakes nobody twice.
+    // The session ignores a duplicate message, so a crash between these two lines does not wake the agent twice.
     session?.wake(jobId, wakeUpPrompt(job));
     job.update({ hasWoken: true });
   }
@@ -252,11 +252,11 @@ export class Jobs {
   }
 
   private async environmentOf({ settings, sessionId, env }: JobRecord): Promise<Environment> {
-    // The relay's proxy is on this machine's loopback, and not on a compute node's.
+    // The relay's proxy listens on this machine's loopback, which a compute node cannot reach.
     const own = await this.services.catalog.environmentFor(
       settings.scheduler === "slurm" ? { ...settings, relay: [] } : settings,
     );
-    // Python would otherwise keep its output back until it has some kilobytes.
+    // Without PYTHONUNBUFFERED, Python holds its output back until it has several kilobytes.
     return { PYTHONUNBUFFERED: "1", ...own, ...env, ...this.services.sessions.find(sessionId)?.toolVariables };
   }
 }

@@ -8,13 +8,13 @@ import { type EnvironmentOf, finalStateOf, type JobExecutor } from "./executor.t
 import type { JobFiles } from "./job-files.ts";
 import { readGpus } from "./nvidia.ts";
 
-/** Workers, as of `torchrun`, leave the job's process group, but they inherit this. */
+/** Workers, such as those of `torchrun`, leave the job's process group, but they inherit this variable. */
 const JOB_VARIABLE = "FARHAND_JOB";
-/** Time to save a checkpoint. */
+/** The time between SIGTERM and SIGKILL, in which a job can save a checkpoint. */
 const KILL_GRACE_MS = 10_000;
 const GPU_POLL_MS = 10_000;
 
-/** Which job has been given each GPU. */
+/** The name of the job that holds each GPU, by GPU index. */
 export function assignedGpus(jobs: readonly JobFiles[]): Map<number, string> {
   const running = jobs.map(({ record }) => record).filter(({ state }) => state === "running");
   return new Map(running.flatMap(({ gpus, name }) => gpus.map((index) => [index, name] as const)));
@@ -22,7 +22,9 @@ export function assignedGpus(jobs: readonly JobFiles[]): Map<number, string> {
 
 const requestedGpus = ({ record }: JobFiles): number => Number(record.request.gpus ?? 0);
 
-/** Runs jobs on this machine, in sessions of their own. Those that want GPUs get them in their order. */
+/**
+ * Runs jobs on this machine, each in its own process session. Jobs that need GPUs get them first come, first served.
+ */
 export class LocalExecutor implements JobExecutor {
   private nextGpuPoll = 0;
 
@@ -57,12 +59,13 @@ export class LocalExecutor implements JobExecutor {
     if (!queue[0] || performance.now() < this.nextGpuPoll) return;
     const { gpus, problem } = await readGpus(await this.environmentOf(queue[0].record), assignedGpus(jobs));
     this.nextGpuPoll = performance.now() + GPU_POLL_MS;
-    // Numbers suit more programs, but CUDA skips a card that is split or broken, and then counts differently.
+    // More programs accept indexes than UUIDs, but CUDA skips a GPU that is split by MIG or broken, which shifts its
+    // indexes.
     const byUuid = problem !== undefined || gpus.some(({ unusable }) => unusable === "mig");
     const free = gpus
       .filter(({ isFree }) => isFree)
       .map(({ index, uuid }) => ({ index, name: byUuid ? uuid : `${index}` }));
-    // Nobody overtakes, or small jobs could keep a large one waiting for ever.
+    // The queue is strictly in order, or small jobs could keep a large one waiting for ever.
     let first: JobFiles | undefined;
     for (const job of queue) {
       const requested = requestedGpus(job);
@@ -90,7 +93,7 @@ export class LocalExecutor implements JobExecutor {
   private async watch(job: JobFiles): Promise<void> {
     const { process: script, killedAt } = job.record;
     if (script && !killedAt && isRunning(script)) return;
-    // Also when its script alone was killed, or a daemon crashed as it started it, the work may go on.
+    // The job's processes may still run if only its script was killed, or if a daemon crashed while starting it.
     const left = await processesOf(job);
     if (killedAt && Date.now() - killedAt > KILL_GRACE_MS) for (const pid of left) signal(pid, "SIGKILL");
     if (left.length > 0 && (killedAt || !job.exit())) return;
@@ -103,14 +106,14 @@ export class LocalExecutor implements JobExecutor {
   private async launch(job: JobFiles, assigned: { index: number; name: string }[]): Promise<void> {
     const gpus = assigned.map(({ index }) => index);
     const { jobId, cwd } = job.record;
-    // CUDA numbers them by speed unless told otherwise, and nvidia-smi by their place on the bus.
+    // By default CUDA orders GPUs by speed, while nvidia-smi orders them by PCI bus id.
     const cuda = gpus.length > 0 && {
       CUDA_VISIBLE_DEVICES: assigned.map(({ name }) => name).join(),
       CUDA_DEVICE_ORDER: "PCI_BUS_ID",
     };
     const env = { ...(await this.environmentOf(job.record)), ...cuda, [JOB_VARIABLE]: jobId };
     const place = gpus.length > 0 ? `GPU ${gpus.join(", ")}` : undefined;
-    // Saved first, so that no crash can start it twice.
+    // Saved before the start, so that a crash cannot make the job start twice.
     job.commit({ state: "running", startedAt: Date.now(), reason: undefined, gpus, place });
     try {
       if (!fs.existsSync(cwd)) throw new Error(`the folder ${cwd} is gone`);
@@ -129,7 +132,10 @@ export class LocalExecutor implements JobExecutor {
   }
 }
 
-/** A negative number is the whole process group, which also holds what has cleared its environment. */
+/**
+ * Returns pids to signal. A negative one is the whole process group, which also covers processes that cleared their
+ * environment.
+ */
 async function processesOf({ record }: JobFiles): Promise<number[]> {
   const marked = await findByEnvironment(`${JOB_VARIABLE}=${record.jobId}`);
   const leader = record.process && isRunning(record.process) ? [-record.process.pid] : [];

@@ -5,11 +5,12 @@ import { type ProgramResult, queryProgram } from "./query.ts";
 /** Without persistence mode, a machine with eight GPUs takes seconds to answer. */
 const TIMEOUT_MS = 10_000;
 const FIELDS = "index,uuid,memory.used,memory.total,utilization.gpu";
-// In a container other people's processes are hidden, and only these show them. A desktop takes less.
+// In a container other people's processes are hidden, so only memory use and load show that a GPU is busy. A desktop
+// stays below these limits.
 const IDLE_MIB = 600;
 const IDLE_LOAD = 10;
 
-/** The machine's GPUs. `held` names the job that has been given each. */
+/** Reads the machine's GPUs. `assigned` maps a GPU index to the job that holds it. */
 export async function readGpus(env: Environment, assigned: ReadonlyMap<number, string>): Promise<GpuReport> {
   const ask = (what: string): Promise<ProgramResult> =>
     queryProgram("nvidia-smi", [what, "--format=csv,noheader,nounits"], { env, timeoutMs: TIMEOUT_MS });
@@ -17,7 +18,8 @@ export async function readGpus(env: Environment, assigned: ReadonlyMap<number, s
     ask(`--query-gpu=${FIELDS},mig.mode.current,name`),
     ask("--query-compute-apps=gpu_uuid,pid"),
   ]);
-  // A driver from before MIG refuses the whole query. Any other field keeps the columns in place.
+  // A driver older than MIG rejects the whole query. Repeating `index` in place of that field keeps the columns
+  // aligned.
   if (cards.problem?.includes("not a valid field")) cards = await ask(`--query-gpu=${FIELDS},index,name`);
   if (cards.failure === "missing" || cards.problem?.includes("No devices were found")) {
     return { gpus: [], partitions: [] };
@@ -29,7 +31,7 @@ export async function readGpus(env: Environment, assigned: ReadonlyMap<number, s
     env,
   );
   const visible = env.CUDA_VISIBLE_DEVICES?.split(",").map((each) => each.trim());
-  // One GPU that has fallen off the bus makes it fail, and still list the others.
+  // If one GPU has fallen off the bus, nvidia-smi fails but still lists the others.
   const gpus = rowsOf(cards.output)
     .filter(([index = "", uuid]) => /^\d+$/.test(index) && uuid?.startsWith("GPU-"))
     .map(([index = "", uuid = "", used, total, busy, mig, ...name]): Gpu => {
@@ -63,7 +65,7 @@ function rowsOf(csv: string): string[][] {
   return csv.split("\n").map((line) => line.split(",").map((field) => field.trim()));
 }
 
-/** Nothing for `[N/A]`, `[Not Supported]` and their like. */
+/** Returns undefined for values such as `[N/A]` and `[Not Supported]`. */
 function toNumber(field = ""): number | undefined {
   return /^\d+(\.\d+)?$/.test(field) ? Number(field) : undefined;
 }

@@ -11,7 +11,7 @@ export async function readPartitions(env: Environment): Promise<GpuReport> {
   return { gpus: [], partitions: parsePartitions(output), problem };
 }
 
-/** Reads a line for each node of each partition. */
+/** Parses `sinfo` output with one line for each node of each partition. */
 export function parsePartitions(output: string): Partition[] {
   const partitions = new Map<string, Partition>();
   for (const line of output.split("\n").filter((each) => each.includes("|"))) {
@@ -33,7 +33,7 @@ export function parsePartitions(output: string): Partition[] {
     partitions.set(name, partition);
     const owned = gpusIn(has);
     const used = gpusIn(uses);
-    // `~` is a node that is powered down until it is needed. Other marks keep jobs away.
+    // `~` marks a node that is powered down until it is needed. Any other suffix means that the node takes no jobs.
     const takesJobs = partition.isUp && /^(idle|mix)~?$/.test(state);
     partition.nodes++;
     partition.idleNodes += Number(takesJobs && state.startsWith("idle"));

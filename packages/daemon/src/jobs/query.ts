@@ -4,15 +4,18 @@ import type { Environment } from "../host/login-environment.ts";
 
 export interface ProgramResult {
   readonly output: string;
-  /** Why it failed, in the program's own words where it had any. */
+  /** Why the program failed, in its own words if it printed any. */
   readonly problem?: string;
   readonly failure?: "missing" | "hung" | "refused";
 }
 
-/** A process that waits for a broken driver cannot be killed, and more of them must not pile up. */
+/**
+ * Programs with a process that timed out and has not exited. One that waits for a broken driver cannot be killed, and
+ * more must not pile up.
+ */
 const stuck = new Set<string>();
 
-/** Asks a system's program for its whole output. It answers in time, whatever the program does. */
+/** Runs a system program and returns its whole output. It resolves within the timeout even if the program hangs. */
 export function queryProgram(
   program: string,
   args: readonly string[],

@@ -24,7 +24,7 @@ export function toJob(files: JobFiles): Job {
   };
 }
 
-/** What the agent is told of a job. */
+/** The prompt that tells the agent how a job ended. */
 export function wakeUpPrompt(files: JobFiles): string {
   const job = toJob(files);
   const tail = files.tail(REPORTED_LINES);
@@ -44,7 +44,7 @@ function fenced(text: string): string {
   return `${fence}\n${text}\n${fence}`;
 }
 
-/** The script's name where there is one, and else the program's. */
+/** Picks an unused job name: the given one, or else the script's name, or else the program's. */
 export function nameFor(command: string, taken: ReadonlySet<string>, given?: string): string {
   const script = /([\p{L}\p{N}][\p{L}\p{N}_-]*)\.(?:py|sh|jl|R|js|ts)\b|\s-m\s+(?:\w+\.)*([a-z]\w*)/u.exec(command);
   const program = /^\s*(?:\w+=\S*\s+)*(?:\S*\/)?([a-z][\w-]*)/i.exec(command);

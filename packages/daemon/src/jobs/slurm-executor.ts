@@ -4,17 +4,20 @@ import type { JobFiles, JobRecord } from "./job-files.ts";
 import { type ProgramResult, queryProgram } from "./query.ts";
 
 const TIMEOUT_MS = 20_000;
-// The controller serves a whole cluster, so it is asked less and less often while nothing changes.
+// The Slurm controller serves a whole cluster, so polling backs off while nothing changes.
 const FIRST_POLL_MS = 2000;
 const MAX_POLL_MS = 60_000;
-/** A submission that was not answered may still arrive, and a shared folder may show a file late. */
+/**
+ * How long a job may be unknown to Slurm. A submission that timed out may still arrive, and a shared file system may
+ * show a file late.
+ */
 const MISSING_GRACE_MS = 90_000;
 
-/** A busy controller says this, and may take the job all the same. */
+/** A busy controller gives these errors, and may still accept the job. */
 const CONTROLLER_TIMEOUT = /Socket timed out|Zero Bytes/i;
-/** With these, what Slurm runs is not one job of this cluster's with the job's own script. */
+/** With these sbatch options, the result is not a single job on this cluster that runs Farhand's script. */
 const UNSUPPORTED_OPTION = /^(-[aMW]|--(array|clusters?|wait|wrap|test-only)(=|$))/;
-/** A person's defaults for these two would hide jobs. */
+/** The user's default filters for squeue and scancel would hide jobs. */
 const FILTER_VARIABLES = /^(SQUEUE|SCANCEL)_/;
 
 const WAITING = /^(PENDING|CONFIGURING|REQUEUE|RESV_DEL_HOLD|SPECIAL_EXIT)/;
@@ -30,10 +33,13 @@ const FINAL_STATES: Readonly<Record<string, [Job["state"], reason?: string]>> = 
   PREEMPTED: ["failed", "preempted"],
 };
 
-/** A job is found by this, so that one is not lost whose number never came back. */
+/** Jobs are looked up by this name, so that a job is found even if sbatch never returned its id. */
 const slurmName = ({ name, jobId }: JobRecord): string => `${name}.${jobId.slice(0, 8)}`;
 
-/** Hands jobs to Slurm. It needs no accounting: once Slurm has forgotten a job, its own files tell how it ended. */
+/**
+ * Submits jobs to Slurm. It does not need Slurm accounting: once Slurm has forgotten a job, the job's files show how it
+ * ended.
+ */
 export class SlurmExecutor implements JobExecutor {
   private pollMs = FIRST_POLL_MS;
   private polledAt = Number.NEGATIVE_INFINITY;
@@ -77,7 +83,7 @@ export class SlurmExecutor implements JobExecutor {
   }
 
   async advance(jobs: readonly JobFiles[]): Promise<void> {
-    // Their own files tell at no cost when one has begun or ended.
+    // The jobs' files show cheaply that one has started or ended, which resets the back-off.
     const fingerprint = jobs.map((job) => [job.record.jobId, job.record.killedAt, !job.logStat(), !job.exit()]).join();
     if (fingerprint !== this.fingerprint) this.pollMs = FIRST_POLL_MS;
     this.fingerprint = fingerprint;
@@ -105,7 +111,7 @@ export class SlurmExecutor implements JobExecutor {
     }
   }
 
-  /** Slurm has seen to that. */
+  /** Slurm kills leftover processes itself. */
   async killLeftovers(): Promise<boolean> {
     return false;
   }
@@ -130,7 +136,7 @@ export class SlurmExecutor implements JobExecutor {
     else {
       const exit = job.exit();
       const exitCode = exit?.exitCode ?? (slurmState === "FAILED" ? await this.exitCodeOf(job, slurmId) : undefined);
-      // With no log, Slurm could not even open it.
+      // A failed job without a log usually means that Slurm could not even open the log file.
       const unseen = slurmState === "FAILED" && !job.logStat() ? `its node may not see ${job.folder}` : undefined;
       job.update({
         state,

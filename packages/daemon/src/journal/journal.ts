@@ -11,7 +11,7 @@ import { type Entry, listSegments, readSegment, type Segment, SegmentWriter, seg
 const Meta = z.object({ format: z.literal(1), epoch: z.string(), bootId: z.string(), prunedThrough: z.number() });
 type Meta = z.infer<typeof Meta>;
 
-/** Entries in order, or word that some are gone and that reading goes on after `seq`. */
+/** Entries in order, or a gap that says that some are gone and that reading continues after `seq`. */
 export type Batch = { entries: Entry[] } | { gap: "pruned" | "damaged"; seq: number };
 
 export interface JournalOptions {
@@ -20,13 +20,13 @@ export interface JournalOptions {
   readonly tailBytes?: number;
 }
 
-/** More than a machine can journal between two flushes of its page cache. */
+/** More events than a machine can journal between two flushes of its page cache. */
 const SEQ_SKIP_AFTER_CRASH = 100_000_000;
 const RETRY_WRITE_MS = 1000;
 
-/** The numbered record of everything that happens on this machine. An event is shown only once it is written. */
+/** The numbered log of everything that happens on this machine. Readers see an event only after it is written. */
 export class Journal {
-  /** Why events are waiting in memory, if they are. */
+  /** Set while writes fail and events are held in memory. */
   problem: string | undefined;
   private assignedSeq: number;
   private writer: SegmentWriter | undefined;
@@ -57,10 +57,10 @@ export class Journal {
       ...stored,
       bootId: bootId(),
     };
-    // A journal with no segment has lost them, so what follows is another journal.
+    // If all segments are gone, this is a new journal and needs a new epoch.
     if (stored && !last) Object.assign(meta, { epoch: randomBytes(6).toString("hex"), prunedThrough: 0 });
     const end = last ? await findEnd(last) : { seq: 0, whole: true };
-    // A power cut can take events that subscribers have seen. Their numbers must never be given out again.
+    // A power cut can lose events that subscribers have already seen. Their sequence numbers must never be reused.
     const mayHaveLostEvents = last !== undefined && (!end.whole || stored?.bootId !== meta.bootId);
     const journal = new Journal(folder, meta, end.seq + (mayHaveLostEvents ? SEQ_SKIP_AFTER_CRASH : 0), log, {
       segmentBytes: 8 * 1024 * 1024,
@@ -89,7 +89,7 @@ export class Journal {
     if (!this.retry) this.flush();
   }
 
-  /** What is written now, after `seq`. */
+  /** Reads the entries after `seq` that have been written so far. */
   async *read(after: number): AsyncGenerator<Batch> {
     let seq = after;
     while (seq < this.writtenSeq) {

@@ -8,7 +8,10 @@ import type { Journal } from "./journal.ts";
 const Reader = z.object({ epoch: z.string(), seq: z.number(), at: z.number() });
 const ReadersFile = z.object({ format: z.literal(1), readers: z.record(z.string(), Reader) });
 
-/** Remembers how far each store has taken the journal, and removes what all have taken or what is past the limits. */
+/**
+ * Tracks how far each head's store has acknowledged the journal, and prunes segments that all have acknowledged or that
+ * exceed the limits.
+ */
 export class Retention {
   private readonly path: string;
   private readonly readers: Map<string, z.infer<typeof Reader>>;
@@ -34,7 +37,7 @@ export class Retention {
     }
   }
 
-  /** `neededAfter` lists the places from which the daemon itself may still have to read. */
+  /** `neededAfter` lists the sequence numbers after which the daemon itself may still need to read. */
   prune(neededAfter: number[]): void {
     const { epoch } = this.journal.end;
     const acknowledged = [...this.readers.values()].map((reader) => (reader.epoch === epoch ? reader.seq : 0));

@@ -12,7 +12,7 @@ export interface Entry {
   readonly line: string;
 }
 
-/** A file of entries, one to a line, named after the first number that it may hold. */
+/** A file of entries, one per line, named after the first sequence number that it may hold. */
 export interface Segment {
   readonly firstSeq: number;
   readonly path: string;
@@ -32,7 +32,7 @@ export function listSegments(folder: string): Segment[] {
     .map((name) => segmentAt(folder, Number.parseInt(name, 10)));
 }
 
-/** Yields the entries a chunk at a time, with `undefined` for a damaged line. A last line with no end is left out. */
+/** Yields the entries a chunk at a time, with `undefined` for a damaged line. An unterminated last line is skipped. */
 export async function* readSegment(segment: Segment): AsyncGenerator<(Entry | undefined)[]> {
   const splitter = new LineSplitter();
   for await (const chunk of fs.createReadStream(segment.path)) {

@@ -7,7 +7,10 @@ import type { NetworkSettings } from "./settings.ts";
 
 const ALGORITHM = { name: "ECDSA", namedCurve: "P-256", hash: "SHA-256" };
 
-/** The configured pair, or else a self-signed one, which is made once so that its fingerprint can be pinned. */
+/**
+ * Loads the configured certificate and key, or else a self-signed pair, which is created only once so that its
+ * fingerprint can be pinned.
+ */
 export async function loadCertificate({ tls_cert, tls_key }: NetworkSettings): Promise<{ cert: string; key: string }> {
   if (tls_cert && tls_key) return { cert: read(tls_cert), key: read(tls_key) };
   const cert = join(homeFolder(), "daemon-cert.pem");

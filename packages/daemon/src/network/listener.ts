@@ -20,7 +20,7 @@ const UNAUTHORIZED = new RpcError(
   "Make one on the machine with `farhand-daemon token generate`, and set it as that machine's `token`.",
 );
 
-/** Serves the daemon on TCP, to holders of a token alone. Returns the way to stop. */
+/** Serves the daemon on TCP, only to callers with a valid token. Returns a function that stops the server. */
 export async function listenOnNetwork(
   app: RequestListener,
   settings: NetworkSettings,
@@ -46,7 +46,7 @@ export async function listenOnNetwork(
       response.end(JSON.stringify({ jsonrpc: "2.0", id: null, error: UNAUTHORIZED.toBody() }));
       return;
     }
-    // An event stream can last for days, and must not outlast its token.
+    // An event stream can last for days, and must be closed when its token is revoked.
     const recheck = setInterval(() => isAuthorized(request) || response.destroy(), RECHECK_MS);
     response.once("close", () => clearInterval(recheck));
     app(request, response);
@@ -55,7 +55,7 @@ export async function listenOnNetwork(
   const hasTls = settings.tls || settings.tls_cert !== undefined || !isLoopback(settings.bind);
   const certificate = hasTls ? await loadCertificate(settings) : undefined;
   const server = certificate ? https.createServer(certificate, guard) : http.createServer(guard);
-  // An upload takes as long as it takes. Headers, which anyone can send, keep their time limit.
+  // Uploads have no time limit. Headers, which anyone can send, keep theirs.
   server.requestTimeout = 0;
   await once(server.listen(settings.port, settings.bind), "listening").catch((cause: unknown) => {
     const next = "Choose another --port or --bind.";

@@ -8,10 +8,13 @@ const MAX_HEADER_BYTES = 64 * 1024;
 const HEADER_TIMEOUT_MS = 30_000;
 const END_OF_HEADERS = "\r\n\r\n";
 
-/** Connects to `host:port`, or fails with words for why not. */
+/** Connects to `host:port`, or rejects with a message for the user. */
 export type Dial = (address: string) => Promise<Duplex>;
 
-/** An HTTP proxy on loopback, where every account can knock, so it wants a password. Returns its URL, with that. */
+/**
+ * Starts an HTTP proxy on loopback. Every account on the machine can connect there, so it requires a password. Returns
+ * its URL, including the password.
+ */
 export async function startProxy(password: string, dial: Dial): Promise<string> {
   const expected = Buffer.from(`Basic ${Buffer.from(`farhand:${password}`).toString("base64")}`);
   const server = createServer({ noDelay: true }, (client) => {
@@ -60,7 +63,7 @@ async function forward(
     return;
   }
   if (url) {
-    // The client would otherwise send its next request down the same connection, whichever host that is for.
+    // Without `Connection: close`, the client would reuse this connection for its next request, even to another host.
     const kept = headers.filter((line) => !/^(proxy-[\w-]+|connection):/i.test(line));
     const headerBlock = [`${method} ${url.pathname}${url.search} ${version}`, ...kept, "Connection: close"];
     upstream.write(headerBlock.join("\r\n") + END_OF_HEADERS, "latin1");

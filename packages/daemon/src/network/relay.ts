@@ -11,20 +11,22 @@ import { makeSocketFolder } from "../host/socket.ts";
 import { startProxy } from "./proxy.ts";
 
 const ATTACH_TIMEOUT_MS = 30_000;
-/** A request waits this long for a head to come back. After that, the agent's own retries go on waiting. */
+/** How long a request waits for a head to reconnect. After that, the agent's own retries take over. */
 const RECONNECT_TIMEOUT_MS = 120_000;
 const POLL_MS = 200;
 
-/** Gives agents a proxy that takes the listed hosts through a head, and any other straight from this machine. */
+/** Gives agents a proxy that routes the listed hosts through a head, and connects to all others directly. */
 export class Relay {
   private proxy: Promise<string> | undefined;
-  /** The newest list of each head that has connected. A host on one waits for that head while it is away. */
+  /**
+   * The latest host list of each head that has connected. A request for one of these hosts waits while its head is
+   * disconnected.
+   */
   private readonly hostsByHead = new Map<string | undefined, readonly string[]>();
-  /** Stands in until a head has connected, since a job may wake an agent before that. */
+  /** Used until a head has connected, since a job may wake an agent before that. */
   private hostsFromSettings: readonly string[] = [];
   private readonly heads = new Set<{ id: string | undefined; hosts: readonly string[]; streams: Multiplexer }>();
 
-  /** The hosts that go through a head. */
   get relayedHosts(): readonly string[] {
     return this.hostsByHead.size > 0 ? Array.from(this.hostsByHead.values()).flat() : this.hostsFromSettings;
   }
@@ -47,7 +49,7 @@ export class Relay {
     };
   }
 
-  /** Returns a private socket that takes one connection, on which a head then serves these hosts. */
+  /** Returns the path of a private socket that accepts one connection, over which a head then relays these hosts. */
   async open(hosts: readonly string[], id: string | undefined): Promise<string> {
     this.hostsByHead.set(id, hosts);
     const folder = makeSocketFolder();
@@ -57,7 +59,8 @@ export class Relay {
     };
     const server = createServer((socket) => {
       clear();
-      // Its last link may have gone silent, which sshd can take hours to notice. What waits on it must fail now.
+      // The head's previous connection may be dead, which sshd can take hours to notice. Close it, so that requests
+      // waiting on it fail now.
       for (const earlier of this.heads) if (id !== undefined && earlier.id === id) earlier.streams.close();
       const head = { id, hosts, streams: new Multiplexer(socket, socket) };
       this.heads.add(head);
@@ -74,7 +77,7 @@ export class Relay {
       performance.now() < deadline;
       await sleep(POLL_MS)
     ) {
-      // Asked each time, since the head may come back with a shorter list.
+      // Checked on every attempt, since the head may reconnect with a shorter list.
       if (!isRelayed(this.relayedHosts, address)) return dialDirectly(address);
       const head = [...this.heads].findLast(({ hosts }) => isRelayed(hosts, address));
       if (!head) continue;

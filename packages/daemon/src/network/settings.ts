@@ -20,7 +20,7 @@ const Settings = z
   .refine(({ tls_cert, tls_key }) => !tls_cert === !tls_key, "tls_cert and tls_key go together");
 export type NetworkSettings = z.infer<typeof Settings>;
 
-/** Flags come first, then DAEMON_PORT and DAEMON_BIND, then `daemon.yaml`. */
+/** Flags take precedence over DAEMON_PORT and DAEMON_BIND, which take precedence over `daemon.yaml`. */
 export function readNetworkSettings(flags: { port?: string; bind?: string; tls?: string } = {}): NetworkSettings {
   const file = join(homeFolder(), "daemon.yaml");
   const { DAEMON_PORT: port, DAEMON_BIND: bind } = process.env;

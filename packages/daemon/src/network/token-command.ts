@@ -1,7 +1,7 @@
 import { readNetworkSettings } from "./settings.ts";
 import { Tokens } from "./tokens.ts";
 
-/** Returns false when the words are none of its commands. */
+/** Returns false if the arguments are not a token command. */
 export function runTokenCommand([action, name, ...more]: readonly string[]): boolean {
   const tokens = new Tokens(readNetworkSettings().tokens_file);
   if (more.length > 0) return false;

@@ -10,7 +10,9 @@ const TokenFile = z.object({ format: z.literal(1), tokens: z.array(Token) });
 
 const hashOf = (token: string): string => createHash("sha256").update(token).digest("hex");
 
-/** The bearer tokens that the daemon takes on TCP. Only their hashes are kept, and the file is read at each use. */
+/**
+ * The bearer tokens that the daemon accepts on TCP. Only their hashes are stored, and the file is read on every use.
+ */
 export class Tokens {
   constructor(private readonly file: string) {}
 

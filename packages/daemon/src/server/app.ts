@@ -38,7 +38,7 @@ export async function createApp(handlers: Handlers, uploads: Uploads, log: Logge
     return { jsonrpc: "2.0", id, error: toRpcError(error).toBody() };
   };
 
-  // `curl -d` labels its body as a form, so the label is not trusted.
+  // `curl -d` sends a form content type, so the content type is ignored.
   app.removeAllContentTypeParsers();
   app.addContentTypeParser("*", { parseAs: "buffer" }, (_request, body, done) => done(null, body.toString()));
   app.setErrorHandler(async (error: FastifyError, request, reply) => {

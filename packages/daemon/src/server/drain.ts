@@ -1,7 +1,9 @@
 import type { IncomingMessage } from "node:http";
 import { finished } from "node:stream/promises";
 
-/** Reads the rest of a refused body. A sender that is still writing would get a broken pipe, and not the reason. */
+/**
+ * Reads the rest of a rejected body. Otherwise a client that is still writing gets a broken pipe instead of the error.
+ */
 export async function drain(request: IncomingMessage): Promise<void> {
   if (!request.readableEnded) await finished(request.resume()).catch(() => {});
 }

@@ -2,10 +2,13 @@ import type { ServerResponse } from "node:http";
 import { formatCursor, LIMITS, type StreamSignal } from "@farhand/protocol";
 import type { Entry } from "../journal/segments.ts";
 
-/** One response of server-sent events. Writing waits for a slow reader, so a stalled link costs no memory. */
+/**
+ * A server-sent event response. Writes wait for a slow reader (backpressure), so a stalled connection uses no extra
+ * memory.
+ */
 export class EventStream {
   private readonly abort = new AbortController();
-  /** Fires when the reader has gone. */
+  /** Aborts when the client has disconnected. */
   readonly closed: AbortSignal = this.abort.signal;
 
   constructor(private readonly response: ServerResponse) {

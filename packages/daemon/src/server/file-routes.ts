@@ -5,7 +5,7 @@ import { describeFile } from "../workspace/browse.ts";
 import type { Uploads } from "../workspace/uploads.ts";
 import { drain } from "./drain.ts";
 
-/** Files are too large for JSON, and travel as plain bodies. A refusal is a JSON-RPC error all the same. */
+/** Files are too large for JSON, so they are sent as raw bodies. Errors are still JSON-RPC errors. */
 export function addFileRoutes(app: FastifyInstance, uploads: Uploads, failure: (error: unknown) => object): void {
   app.register(async (files) => {
     files.removeAllContentTypeParsers();
@@ -34,7 +34,7 @@ export function addFileRoutes(app: FastifyInstance, uploads: Uploads, failure: (
         size: Number(stat.size),
         modifiedAt: Number(stat.mtimeMs),
       };
-      // A log may grow as it is read, and would then outgrow the size that was checked.
+      // Fix the end now: a log may grow while it is read, and would exceed the size that was checked.
       const { offset, length = version.size } = wanted;
       const end = Math.min(offset + length, version.size);
       const content = end > offset ? fs.createReadStream(file.path, { start: offset, end: end - 1 }) : Buffer.alloc(0);

@@ -6,20 +6,20 @@ import type { Session } from "../sessions/session.ts";
 import type { FolderUser } from "../undo/writers.ts";
 import type { Services } from "./handlers.ts";
 
-/** A file's time comes from a coarser clock than the daemon's. */
+/** File timestamps come from a coarser clock than the daemon's. */
 const LOCAL_CLOCK_SLACK_MS = 20;
-/** On a cluster it comes from the clock of another node, or of the file server. */
+/** On a cluster, file timestamps come from the clock of another node or of the file server. */
 const CLUSTER_CLOCK_SLACK_MS = 2000;
 
 interface Scope {
-  /** The paths in `writes` are from here. */
+  /** The paths in `writes` are relative to this folder. */
   readonly top: string;
   /** Whether a job or session that runs in this folder counts. */
   includes(folder: string): boolean;
   readonly except?: Session;
 }
 
-/** The jobs, busy sessions and other processes that are at work in a folder, whichever head started them. */
+/** Finds the jobs, busy sessions and other processes that are using a folder, whichever head started them. */
 export async function findFolderUsers(
   { jobs, sessions }: Pick<Services, "jobs" | "sessions">,
   { top, includes, except }: Scope,
@@ -55,7 +55,7 @@ export function overlaps(folder: string): (other: string) => boolean {
   return (other) => isInside(folder, other) || isInside(other, folder);
 }
 
-/** Slurm is asked only now and then, so its job may run while it is still recorded as waiting. */
+/** Slurm is polled, so its job may already run while it is still recorded as waiting. */
 function startOf({ settings, startedAt, createdAt }: JobRecord): number | undefined {
   if (settings.scheduler === "slurm") return (startedAt ?? createdAt) - CLUSTER_CLOCK_SLACK_MS;
   return startedAt === undefined ? undefined : startedAt - LOCAL_CLOCK_SLACK_MS;

@@ -45,7 +45,10 @@ export interface Services {
   readonly uploads: Uploads;
   readonly folder: string;
   readonly warning: string | undefined;
-  /** Its successor would be started without the port, and other heads would lose it. */
+  /**
+   * A daemon with a TCP port refuses an unforced shutdown: its replacement would start without the port, and other
+   * heads would lose access.
+   */
   readonly hasPort: boolean;
   shutDown(): void;
 }

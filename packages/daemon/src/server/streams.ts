@@ -18,7 +18,10 @@ import type { TurnPosition } from "../sessions/session-state.ts";
 import type { Sessions } from "../sessions/sessions.ts";
 import type { EventStream } from "./event-stream.ts";
 
-/** Returned once a call has been accepted, so that a refusal can still go out as plain JSON. */
+/**
+ * Writes a call's event stream. It is returned only after the call is accepted, so that an error can still be sent as
+ * plain JSON.
+ */
 export type StreamWriter = (stream: EventStream) => Promise<void>;
 
 /** The two ways to follow the journal: all of it from a cursor, or one message's turn. */
@@ -36,7 +39,7 @@ export class Streams {
   subscribe({ cursor, storeId }: ParsedParams<"events.subscribe">): StreamWriter {
     const { epoch, seq: end } = this.journal.end;
     const asked = cursor === undefined ? { epoch, seq: 0 } : parseCursor(cursor);
-    // A cursor past the end comes from a journal that has since been replaced by an older copy of itself.
+    // A cursor past the end means that the journal was replaced by an older copy of itself.
     const known = asked.epoch === epoch && asked.seq <= end;
     let seq = known ? asked.seq : 0;
     if (storeId) this.retention.acknowledge(storeId, { epoch, seq });
@@ -61,7 +64,8 @@ export class Streams {
           }
         }
         seq = Math.max(seq, through);
-        // The list is true only at the journal's very end, so nothing may be awaited between the check and the write.
+        // The lists are correct only at the very end of the journal, so nothing may be awaited between the check and
+        // the write.
         if (!caughtUp && seq === this.journal.end.seq && this.journal.isFlushed) {
           caughtUp = true;
           const turns = this.sessions.all().flatMap(({ state }) => [...state.open, ...state.queue]);
@@ -90,7 +94,10 @@ export class Streams {
     };
   }
 
-  /** Hands over what dropped streams had not delivered. A turn that is still running can be asked for again. */
+  /**
+   * Returns the events that disconnected `session.send` streams missed. For a turn that is still running, a later call
+   * returns the rest.
+   */
   async takeUndelivered(session: Session): Promise<JournalEvent[]> {
     const positions = session.state.undelivered;
     const events = await this.readUndelivered(positions);
@@ -111,7 +118,7 @@ export class Streams {
     };
   }
 
-  /** Returns where the reader dropped out, if it did. */
+  /** Returns the position at which the client disconnected, if it did. */
   private async streamTurn(
     session: Session,
     turn: TurnPosition,
@@ -121,7 +128,7 @@ export class Streams {
     let seq = turn.afterSeq;
     while (!stream.closed.aborted) {
       const through = this.journal.end.seq;
-      // A repeated message's turn may be so old that its closing event has been pruned.
+      // For a duplicate message, the turn may be so old that its closing event has been pruned.
       const isOver = !isUnfinished(session, turn) && this.journal.isFlushed;
       for await (const batch of this.journal.read(seq)) {
         if (stream.closed.aborted) return { ...turn, afterSeq: seq };

@@ -15,28 +15,31 @@ const BACKGROUND_CHECK_MS = 2000;
 export interface SlotOwner {
   readonly host: AgentHost;
   state(): Readonly<SessionState>;
-  /** What lets the agent call the daemon. */
+  /** The environment variables that let the agent call the daemon. */
   variables(): Record<string, string>;
-  /** Told so that a daemon that starts after a crash can find the process. */
+  /** The owner saves this, so that a daemon that starts after a crash can find the process. */
   processChanged(agent: SessionState["agent"]): void;
-  /** A process in use has ended, and what it left behind has been cleared. */
+  /** Called when the process exited during a turn, after its leftover processes were cleaned up. */
   processLost(outcome: ClosingEvent): void;
 }
 
 interface ManagedProcess {
   readonly process: AgentProcess;
   readonly launchKey: string;
-  /** Resolves when the process and its leftovers are gone. */
+  /** Resolves when the process and its leftover processes are gone. */
   readonly cleanedUp: Promise<void>;
-  /** Asked to leave, or ended. */
+  /** The process has been told to stop, or has exited. */
   isStopping: boolean;
-  /** Sent away while idle, so that its exit is no turn's failure. */
+  /** The process was stopped while idle, so its exit does not fail a turn. */
   wasStoppedIdle: boolean;
 }
 
-/** Holds a session's agent process: starts it, lets it linger, and clears up after it. Never two at once. */
+/**
+ * Manages a session's agent process: starts it, keeps it alive while idle, and cleans up after it. There is never more
+ * than one.
+ */
 export class AgentSlot {
-  /** When the process last fell idle; unset while it works or when there is none. */
+  /** When the process became idle. Unset while it is busy, or if there is no process. */
   idleSince: number | undefined;
   private changedSettings: (() => string[]) | undefined;
   private current: ManagedProcess | undefined;
@@ -52,7 +55,7 @@ export class AgentSlot {
     return this.current?.isStopping ? undefined : this.current?.process;
   }
 
-  /** Returns nothing when the process stopped being `wanted` during the wait for it. */
+  /** Returns the running process, or starts one. Returns undefined if `wanted` became false while waiting. */
   async acquire(wanted: () => boolean): Promise<AgentProcess | undefined> {
     this.markBusy();
     const { cli, settings, path, open } = this.owner.state();
@@ -88,20 +91,23 @@ export class AgentSlot {
     return process;
   }
 
-  /** The agent's own settings that have changed since its process began. Answered once, before it has used any tool. */
+  /**
+   * The agent's settings files that changed since its process started. Only the first call, made before any tool use,
+   * returns them.
+   */
   takeChangedSettings(): string[] {
     const changed = this.changedSettings?.() ?? [];
     this.changedSettings = undefined;
     return changed;
   }
 
-  /** The process is at work again. */
+  /** Cancels the idle timeout. */
   markBusy(): void {
     clearTimeout(this.idleTimer);
     this.idleSince = undefined;
   }
 
-  /** Keeps the idle process for the session's lingering time, and for as long as it has background work. */
+  /** Keeps the idle process alive for the session's `lingerMs`, and for as long as it has background work. */
   markIdle(): void {
     this.markBusy();
     if (!this.process) return;
@@ -117,7 +123,7 @@ export class AgentSlot {
     else this.idleTimer = setTimeout(() => stopIfIdle(false), Math.min(lingerMs, 2 ** 31 - 1));
   }
 
-  /** Lets an idle process go. */
+  /** Stops an idle process gracefully. */
   async stop(): Promise<void> {
     this.markBusy();
     const { current: occupant } = this;
@@ -129,7 +135,7 @@ export class AgentSlot {
     await occupant?.cleanedUp;
   }
 
-  /** Ends a process in the middle of a turn, with what that turn started. */
+  /** Kills a process in the middle of a turn, together with the commands that the turn started. */
   async kill(): Promise<void> {
     const { current: occupant } = this;
     if (!occupant) return;
@@ -139,7 +145,7 @@ export class AgentSlot {
   }
 
   private async cleanUp(current: ManagedProcess, marker: string, outcome: ClosingEvent): Promise<void> {
-    // A turn that opens from here on never had this process, and waits for the next.
+    // A turn that opens after this point never used this process, and waits for the next one.
     const hadTurn = !current.wasStoppedIdle && this.idleSince === undefined;
     current.isStopping = true;
     this.markBusy();
@@ -153,7 +159,7 @@ export class AgentSlot {
   }
 }
 
-/** What a process is started with for good. When it changes, the next turn gets a new one. */
+/** The settings that are fixed when a process starts. When they change, the next turn gets a new process. */
 function launchKeyOf({ settings, mode }: Pick<SessionState, "settings" | "mode">): string {
   return JSON.stringify([settings, mode === "auto"]);
 }

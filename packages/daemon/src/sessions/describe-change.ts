@@ -7,7 +7,7 @@ const MAX_COMPARED_BYTES = 2 ** 20;
 const CONTEXT_LINES = 2;
 const DIFF_TIMEOUT_MS = 500;
 
-/** `file` is given if it may be read, and shown. */
+/** Formats a change as a diff. `file` is given only if its current content may be read and shown. */
 export function describeChange(change: FileChange, file: string | undefined): string {
   if ("diff" in change) return clip(change.diff.trimEnd());
   const { before, after } = change;

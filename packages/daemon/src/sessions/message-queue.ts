@@ -10,7 +10,7 @@ export interface QueueOwner {
   record(change: Partial<SessionState>): void;
 }
 
-/** A message that has been let in, and the change of state that must be saved for that to count. */
+/** An accepted message, and the state change that must be saved before it counts as accepted. */
 export interface Admission {
   readonly message: AcceptedMessage;
   readonly change: Partial<SessionState>;
@@ -18,7 +18,7 @@ export interface Admission {
 
 /** A session's messages, from their arrival until they run. */
 export class MessageQueue {
-  /** The turns that have been moved to the front, where they keep their order. */
+  /** The turns that were moved to the front of the queue, where they keep their order. */
   private prioritized: string[] = [];
 
   constructor(
@@ -72,7 +72,8 @@ export class MessageQueue {
   clear(): void {
     const { queue, open } = this.files.state;
     if (queue.length === 0) return;
-    // They pass through `open`, so that after a crash in between each is still ended once, and none runs.
+    // Move the messages to `open` first, so that after a crash halfway each one is still ended exactly once and none
+    // runs.
     this.owner.record({
       queue: [],
       open: [...open, ...queue.map((message) => ({ ...message, startedAt: Date.now() }))],

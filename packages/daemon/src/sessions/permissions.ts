@@ -12,7 +12,7 @@ export interface PermissionOwner {
   askUser(request: AgentRequest, signal: AbortSignal, hooks: PendingRequest): Promise<Answer>;
 }
 
-/** Joins the policy to the person: asks where the policy says so, and keeps what the answer changes. */
+/** Applies the policy, asks the user when it requires approval, and stores the grants and mode changes that result. */
 export class Permissions {
   constructor(private readonly owner: PermissionOwner) {}
 
@@ -30,7 +30,7 @@ export class Permissions {
     });
   }
 
-  /** Words for something that the agent did without asking, unless the mode allows it anyway. */
+  /** Describes an action that the agent took without asking. Returns undefined if the mode allows the action anyway. */
   describeUnapproved(action: ToolAction): string | undefined {
     const context = this.owner.context();
     if (evaluatePolicy(action, context).outcome === "allow") return undefined;

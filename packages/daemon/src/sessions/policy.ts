@@ -10,7 +10,7 @@ import type { Grant } from "./session-state.ts";
 
 export interface PolicyContext {
   readonly mode: Mode;
-  /** The project, with symbolic links resolved. */
+  /** The project's path, with symbolic links resolved. */
   readonly path: string;
   readonly grants: readonly Grant[];
   readonly attached: readonly string[];
@@ -27,17 +27,20 @@ const PLAN_DENIAL: PolicyDecision = {
   reason: "The session is in plan mode: only reading is allowed (ls, cat, grep, find, git log). Propose a plan.",
 };
 
-/** Files here make git, an editor or an agent run code later, without anyone being asked. */
+/** Edits under these names always need approval: they make git, an editor or an agent run code later without asking. */
 const PROTECTED_NAMES = new Set(
   ".git .husky .envrc .vscode .claude .claude.json .mcp.json .codex .gemini .opencode opencode.json opencode.jsonc .agents .farhand .ssh .profile .bash_profile .bashrc .zprofile .zshenv .zshrc .gitconfig".split(
     " ",
   ),
 );
-/** The calls of Farhand's own command that only look. It sends nothing from outside the project. */
+/**
+ * Read-only calls of Farhand's command, such as `"$FARHAND" logs train`. `send` itself refuses files outside the
+ * project.
+ */
 const HARMLESS_CALL = /^(?:"\$FARHAND"|\$FARHAND) (?:jobs|gpus|--help|(?:logs|send)(?: [\w./-]+)+)$/;
 const MAX_LINK_DEPTH = 40;
 
-/** The one meaning of the four modes, for every agent. */
+/** Decides whether an action is allowed, denied or needs approval. This defines the four modes for every agent. */
 export function evaluatePolicy(action: ToolAction, context: PolicyContext): PolicyDecision {
   const { mode } = context;
   if (mode === "auto" || action.kind === "internal") return ALLOW;
@@ -87,13 +90,13 @@ export function evaluatePolicy(action: ToolAction, context: PolicyContext): Poli
   }
 }
 
-/** A word such as `/api/` is more likely a pattern to search for, unless there is such a file. */
+/** A word such as `/api/` is probably a search pattern, so it counts as a path only if the file exists. */
 function leadsOutside(project: string, word: string): boolean {
   const file = realTarget(project, word);
   return /^~[^/]/.test(word) || (!isInside(project, file) && (/[*?]/.test(word) || fs.existsSync(file)));
 }
 
-/** What a file outside the project holds is not put in a chat unasked. */
+/** The current content of a file outside the project is never shown in a chat without approval. */
 function diffOf(changes: Extract<ToolAction, { kind: "edit" }>["changes"], project: string): string {
   const diffs = changes.map((change) => {
     const file = realTarget(project, change.path);
@@ -107,7 +110,7 @@ function isOrdinaryProjectFile(project: string, file: string): boolean {
   return isInside(project, file) && !parts.some((part) => PROTECTED_NAMES.has(part));
 }
 
-/** Where a write to `path` would land, also when the file, or the target of a link to it, does not exist yet. */
+/** Resolves where a write to `path` would go, even if the file or a link's target does not exist yet. */
 function realTarget(folder: string, path: string, depth = 0): string {
   const expanded = expandHome(path);
   // Not `resolve`, which would cancel `link/..` before the link is followed.

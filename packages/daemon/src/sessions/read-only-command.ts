@@ -1,5 +1,5 @@
-// Agents look around by running `ls` and `grep`, so `plan` has to let such commands through. This list errs towards
-// refusing: a command passes only when it is plain words joined by | && || or ;, and each program is known here.
+// Agents explore by running `ls` and `grep`, so `plan` has to allow such commands. When in doubt, this module refuses:
+// a command passes only if it is plain words joined by | && || or ;, and every program is listed here.
 
 const always = (): boolean => true;
 const without =
@@ -11,7 +11,7 @@ const GIT_QUERIES = new Set(["status", "log", "diff", "show", "blame", "ls-files
 const HARMLESS = "basename cat cd cut df diff dirname du echo grep head jq ls nl pwd realpath stat tail tr wc which";
 const FILE_READERS = new Set("cat cd find grep head ls nl pwd rg sed sort tail wc".split(" "));
 
-/** Long options may be shortened, so the patterns match their first letters. */
+/** Long options can be abbreviated, so the patterns match only their first letters. */
 const PROGRAMS = new Map<string, (args: string[]) => boolean>([
   ...HARMLESS.split(" ").map((name): [string, () => boolean] => [name, always]),
   ["find", without(/^-(delete|exec|ok|fprint|fls)/)],
@@ -29,7 +29,7 @@ export function isReadOnlyCommand(command: string): boolean {
   return splitCommands(command.trim())?.every(isReadOnlyProgram) ?? false;
 }
 
-/** Whether it does only what another agent's tools for reading and searching do. */
+/** Whether the command does only what other agents do with their read and search tools. */
 export function onlyReadsFiles(command: string): boolean {
   const isReader = (words: string[]): boolean => FILE_READERS.has(words[0] ?? "") && isReadOnlyProgram(words);
   return splitCommands(command.trim())?.every(isReader) ?? false;
@@ -50,12 +50,15 @@ function unquote(word: string): string {
 function isReadOnlyProgram([program = "", ...words]: string[]): boolean {
   const check = PROGRAMS.get(program);
   const args = words.map(unquote);
-  // A bare pattern could expand to a file whose name is one of the options that the check looks for.
+  // An unquoted glob could expand to a file whose name is one of the forbidden options.
   const mayHideOptions = words.some((word) => /^(?:''|"")*(?:-[^'"]*)?[*?]/.test(word));
   return check !== undefined && (check === always || !mayHideOptions) && check(args);
 }
 
-/** Returns nothing for anything beyond plain words: redirection, substitution, variables, several lines. */
+/**
+ * Splits a command line into commands and words. Returns undefined for redirection, substitution, variables or several
+ * lines.
+ */
 function splitCommands(text: string): string[][] | undefined {
   const commands: string[][] = [[]];
   let at = 0;

@@ -12,7 +12,9 @@ const RESTART_ERROR: TurnEvent = {
   next: "The conversation is kept. Send a message to go on.",
 };
 
-/** Puts right what a daemon that crashed left of a session: its process, its open requests and its cut turns. */
+/**
+ * Repairs a session after a daemon crash: kills its agent process, withdraws its open requests and ends its open turns.
+ */
 export async function recover(files: SessionFiles, journal: Journal): Promise<void> {
   const { id, agent, open } = files.state;
   if (!agent && open.length === 0) return;
@@ -26,11 +28,13 @@ export async function recover(files: SessionFiles, journal: Journal): Promise<vo
     }
     files.removePrompt(turn.turnId);
   }
-  // On a full disk the session must load all the same. Doing this twice does no harm.
+  // The session must load even on a full disk. Recovery is idempotent, so a failed save does no harm.
   files.record({ agent: undefined, open: [], lastTurnFailed }, () => {});
 }
 
-/** The journal, not the session's file, says how far a turn got: the crash may have come between the two writes. */
+/**
+ * The journal, not the session's file, says how far a turn got, because the crash may have come between the two writes.
+ */
 async function missingEvents(turn: OpenTurn, files: SessionFiles, journal: Journal): Promise<TurnEvent[]> {
   let hasEvents = false;
   const requests = new Set<string>();

@@ -10,17 +10,17 @@ import { ProcessIdentity } from "../host/process-table.ts";
 const Grant = z.object({ key: z.string(), label: z.string() });
 export type Grant = z.infer<typeof Grant>;
 
-/** A turn, and the place in the journal after which its events lie. */
+/** A turn, and the journal sequence number after which its events start. */
 const TurnPosition = z.object({ turnId: z.string(), afterSeq: z.number() });
 export type TurnPosition = z.infer<typeof TurnPosition>;
 
 const AcceptedMessage = TurnPosition.extend({ messageId: z.string() });
 export type AcceptedMessage = z.infer<typeof AcceptedMessage>;
 
-/** No caller's id can hold a colon. */
+/** The message id of a job's wake-up. It cannot collide with a client's id, which never contains a colon. */
 export const wakeUpId = (jobId: string): string => `job:${jobId}`;
 
-/** Events name only a caller's message. */
+/** The message id to put in events: a client's id, or undefined for a wake-up. */
 export function clientMessageId({ messageId }: { messageId?: string }): string | undefined {
   return messageId?.startsWith(wakeUpId("")) ? undefined : messageId;
 }
@@ -33,9 +33,9 @@ const SavedPrompt = z.object({ text: z.string(), attachments: z.array(Attachment
 const SessionState = z.object({
   format: z.literal(1),
   id: z.string(),
-  /** By which its agent and its jobs are known to the daemon. */
+  /** The secret that identifies the session when its agent or jobs call the daemon. */
   token: z.string().default(() => randomUUID()),
-  /** How often jobs have woken the agent since a person last wrote. */
+  /** How many times jobs have woken the agent since the user last wrote. */
   wakeUps: z.number().default(0),
   path: z.string(),
   cli: z.string(),
@@ -44,21 +44,21 @@ const SessionState = z.object({
   conversationId: z.string().optional(),
   notes: DriverNotes.optional(),
   context: ContextUse.optional(),
-  /** What the agent is told with its next message. */
+  /** Notes to append to the agent's next prompt. */
   news: z.array(z.string()).optional(),
   grants: z.array(Grant),
   settings: AgentSettings,
   createdAt: z.number(),
   lastActivityAt: z.number(),
   lastTurnFailed: z.boolean(),
-  /** The newest accepted messages, by which a repeat is known. */
+  /** The most recently accepted messages, used to detect duplicates. */
   seen: z.array(AcceptedMessage),
   queue: z.array(AcceptedMessage),
-  /** The newest files that were sent to the agent, which it may read unasked. */
+  /** The most recent attachments, which the agent may read without approval. */
   attached: z.array(z.string()),
-  /** Saved before the agent hears of a turn: one found here at start-up was cut, and is never run again. */
+  /** Saved before a turn is sent to the agent. A turn found here at start-up was aborted, and is never run again. */
   open: z.array(OpenTurn),
-  /** What dropped `session.send` streams had not delivered. */
+  /** Where disconnected `session.send` streams stopped. */
   undelivered: z.array(TurnPosition),
   agent: z.object({ marker: z.string(), process: ProcessIdentity.optional() }).optional(),
 });
@@ -87,14 +87,14 @@ export class SessionFiles {
     return this.current;
   }
 
-  /** For a change that must not happen unless it is saved. */
+  /** Applies a change only if it can be saved, and throws otherwise. */
   commit(change: Partial<SessionState>): void {
     const next = { ...this.current, ...change };
     writeFileAtomic(join(this.folder, "session.json"), JSON.stringify(next));
     this.current = next;
   }
 
-  /** For what has happened whether or not it can be saved. A later save takes it along. */
+  /** Applies a change even if it cannot be saved. The next successful save includes it. */
   record(change: Partial<SessionState>, onError: (error: unknown) => void): void {
     this.current = { ...this.current, ...change };
     try {

@@ -42,7 +42,7 @@ export interface SessionServices {
   readonly log: Logger;
   /** The path of the command that agents call. */
   readonly tool: string;
-  /** A process has begun to linger. */
+  /** Called when the session's agent process becomes idle. */
   onIdle(): void;
 }
 
@@ -51,7 +51,10 @@ export class Session {
   readonly slot: AgentSlot;
   readonly history: UndoHistory;
   private readonly queue: MessageQueue;
-  /** One, except until the agent takes up a message that steers it, or one that came just as it began its own turn. */
+  /**
+   * Usually one turn. There are more until the agent starts a steering message, or a message that arrived just as it
+   * began a turn by itself.
+   */
   private readonly turns = new Set<Turn>();
   private askingTurn: Turn | undefined;
   private closed = false;
@@ -156,7 +159,7 @@ export class Session {
     this.enqueue(wakeUpId(jobId), { text, attachments: [] });
   }
 
-  /** Sends a queued message into the running turn, or else makes it the next. False when it is not queued. */
+  /** Sends a queued message into the running turn, or else moves it to the front. Returns false if it is not queued. */
   steer(messageId: string): boolean {
     const message = this.state.queue.find((each) => each.messageId === messageId);
     if (!message) return false;
@@ -166,7 +169,7 @@ export class Session {
     return true;
   }
 
-  /** Runs the next queued message, if it is that one's turn. */
+  /** Starts the next queued message, unless a turn is running. */
   advance(): void {
     if (this.closed || this.turns.size > 0) return;
     const [next, ...queue] = this.state.queue;
@@ -179,7 +182,10 @@ export class Session {
     }
   }
 
-  /** Ends the turn and empties the queue, or else the background work. Returns whether there was anything to end. */
+  /**
+   * Interrupts the turn and clears the queue, or stops background work if no turn runs. Returns whether there was
+   * anything to stop.
+   */
   interrupt(): boolean {
     const wasBusy = this.isBusy || this.hasBackgroundWork;
     const running = [...this.turns];
@@ -220,7 +226,10 @@ export class Session {
     void this.slot.stop();
   }
 
-  /** Lets go of the conversation, so that a terminal can have it. The next message reads it anew. */
+  /**
+   * Stops the agent process, so that a terminal can take over the conversation. The next message loads the conversation
+   * again.
+   */
   async release(): Promise<void> {
     if (this.isBusy || this.hasBackgroundWork) {
       throw new RpcError("session_busy", "The agent is still at work.", "Wait for it, or stop it first.");
@@ -251,7 +260,7 @@ export class Session {
     return !this.closed && this.turns.size > 0 && [...this.turns].every((turn) => !turn.abortOutcome && !turn.compacts);
   }
 
-  /** Without `given`, the message comes from the queue's files. */
+  /** If `given` is undefined, the prompt is read from the queue's files. */
   private startTurn(message: AcceptedMessage, given: Prompt | undefined, change: Partial<SessionState>): void {
     const record = { ...message, startedAt: Date.now() };
     this.files.commit({ ...change, open: [...this.state.open, record], lastActivityAt: record.startedAt });
@@ -276,7 +285,7 @@ export class Session {
     });
   }
 
-  /** After the text, which may begin with one of the agent's own commands. */
+  /** The notes go after the text, because the text may start with a slash command. */
   private withPendingNotes(prompt: Prompt): Prompt {
     const { news } = this.state;
     if (!news || prompt.compacts) return prompt;
@@ -302,7 +311,7 @@ export class Session {
         const context = turn.usage?.context ?? (turn.compacts ? undefined : this.state.context);
         this.record({ open, context, lastTurnFailed: outcome.type === "error", lastActivityAt: Date.now() });
         if (outcome.type === "error" && outcome.reason === "not_logged_in") {
-          // The login that the person is about to make, or the key that they export, reaches only a new process.
+          // Only a new process sees the login or the key that the user is about to set up.
           this.services.catalog.environment.invalidate();
           void this.slot.stop();
           this.endTurns(outcome);
@@ -326,7 +335,7 @@ export class Session {
     while (!answer) {
       const isSteered = [...this.turns].some((turn, index) => index > 0 && turn.steers);
       if (this.closed || signal.aborted || isSteered) return WITHDRAWN;
-      // A sub-agent in the background can need an answer between turns. Such a turn lasts as long as its requests.
+      // A background sub-agent can need an answer between turns. The turn opened for it lasts as long as its requests.
       if (this.turns.size === 0) this.askingTurn = this.beginAgentTurn();
       const turn = this.oldestTurn;
       answer = await turn?.ask(request, signal, hooks);

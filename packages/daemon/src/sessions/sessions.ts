@@ -11,7 +11,7 @@ import { recover } from "./recovery.ts";
 import { Session, type SessionServices } from "./session.ts";
 import { SessionFiles } from "./session-state.ts";
 
-/** An idle agent holds over 100 MB. */
+/** An idle agent uses over 100 MB of memory. */
 const MAX_IDLE_PROCESSES = 8;
 
 /** All the sessions of this machine. */
@@ -28,7 +28,7 @@ export class Sessions {
     this.services = { ...services, snapshotStores, onIdle: () => this.capIdleProcesses() };
   }
 
-  /** Loads what an earlier daemon left. A session that cannot be read is left on disk, and spoils no other. */
+  /** Loads the sessions of an earlier daemon. An unreadable session is skipped and left on disk. */
   async load(): Promise<void> {
     makePrivateFolder(this.folder);
     for (const id of fs.readdirSync(this.folder)) {
@@ -63,7 +63,7 @@ export class Sessions {
     const { path, mode, model, cli_type: cli, settings, skills } = params;
     const project = findProject(path);
     const { driver, env } = await this.services.catalog.find(cli, settings);
-    // A project that may only be read is still worth a session.
+    // A failed copy is only a warning, so that a read-only project can still have a session.
     const warning = await copySkills(project, skills, driver, env).then(
       () => undefined,
       (error: unknown) => `The shared skills were not copied there (${errorCode(error) ?? error}).`,
@@ -106,7 +106,7 @@ export class Sessions {
     this.byId.delete(id);
   }
 
-  /** Whether stopping the daemon now would cut anything short. */
+  /** Whether stopping the daemon now would interrupt any work. */
   get isWorking(): boolean {
     return this.all().some((session) => session.isBusy || session.hasBackgroundWork);
   }

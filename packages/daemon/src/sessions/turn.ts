@@ -8,17 +8,20 @@ export const WITHDRAWN: Answer = { decision: "deny" };
 export interface PendingRequest {
   /** Runs before the agent gets the answer; if it throws, the request stays open. */
   readonly onAnswer?: (answer: Answer) => void;
-  /** The policy's answer as things stand now, if it no longer needs a person. */
+  /** The policy's answer under the current mode and grants, or undefined if the user must still decide. */
   readonly reevaluate?: () => Answer | undefined;
 }
 
-/** A running turn. It keeps the promise that each request is closed once, and then the turn is. */
+/** A running turn. It guarantees that each request is closed exactly once, and before the turn's closing event. */
 export class Turn implements TurnSink {
-  /** Set when the turn is being ended on purpose. The agent's failure is then reported as this. */
+  /**
+   * Set when the turn is being ended on purpose. If the agent then fails, this outcome is reported instead of the
+   * error.
+   */
   abortOutcome: ClosingEvent | undefined;
-  /** No agent can be steered while it compacts. */
+  /** The turn compacts the context. No agent can be steered during that. */
   compacts = false;
-  /** Its message was sent into an earlier turn. */
+  /** The turn's message was sent into an earlier, running turn. */
   steers = false;
   usage: EventOf<"usage"> | undefined;
   private hasModelWorked = false;
@@ -44,7 +47,7 @@ export class Turn implements TurnSink {
     if (!this.ended) this.write(event);
   }
 
-  /** Resolves with nothing when the turn finishes first, as it can while a sub-agent in the background is asking. */
+  /** Resolves with undefined if the turn ends first, which can happen while a background sub-agent is asking. */
   ask(request: AgentRequest, signal: AbortSignal, hooks: PendingRequest): Promise<Answer | undefined> {
     if (this.ended || signal.aborted) return Promise.resolve(WITHDRAWN);
     const requestId = randomUUID();
@@ -55,18 +58,18 @@ export class Turn implements TurnSink {
     });
   }
 
-  /** False when the request is not open in this turn. */
+  /** Returns false if the request is not open in this turn. */
   answer(requestId: string, answer: Answer, by: string | undefined): boolean {
     this.requests.get(requestId)?.onAnswer?.(answer);
     return this.close(requestId, answer, by);
   }
 
-  /** The agent would not hear a message that steers it while it waits for an answer. */
+  /** An agent that is waiting for an answer does not see a steering message, so its requests are withdrawn. */
   withdrawRequests(): void {
     for (const requestId of this.requests.keys()) this.close(requestId);
   }
 
-  /** Settles the open requests that a new mode or grant has decided. */
+  /** Answers the open requests that a new mode or grant has decided. */
   reevaluate(): void {
     for (const [requestId, request] of this.requests) {
       const answer = request.reevaluate?.();

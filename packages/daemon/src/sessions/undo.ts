@@ -4,7 +4,7 @@ import type { Session } from "./session.ts";
 
 const MAX_LISTED_FILES = 50;
 
-/** Takes back a turn's file changes, or says what that would do. The agent hears of it with its next message. */
+/** Reverts a turn's file changes, or only plans that. The agent is told about a revert with its next message. */
 export async function undo(session: Session, request: UndoRequest): Promise<UndoPlan> {
   if (session.isBusy || session.hasBackgroundWork) {
     throw new RpcError("session_busy", "The agent is still at work.", "Wait for it, or /stop it first.");

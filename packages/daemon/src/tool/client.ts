@@ -11,21 +11,24 @@ import { TOOL_ROUTE, ToolResponse } from "./wire.ts";
 
 export const toolPath = (folder: string): string => join(folder, "farhand-tool");
 
-/** Its path stays the same across upgrades, since jobs outlive those. */
+/** Writes the script that agents call. Its path stays the same across upgrades, because jobs outlive those. */
 export function installTool(folder: string): void {
   const command = [...OWN_COMMAND.map((word) => (word.endsWith(".cjs") ? copyOf(word, folder) : word)), "tool", folder];
   writeFileAtomic(toolPath(folder), `#!/bin/sh\nexec ${command.map(quote).join(" ")} "$@"\n`);
   fs.chmodSync(toolPath(folder), 0o700);
 }
 
-/** On the head's own machine the script is part of the head's build, which an upgrade deletes while this daemon runs on. */
+/**
+ * On the head's own machine the script is part of the head's build, which an upgrade deletes while this daemon keeps
+ * running.
+ */
 function copyOf(script: string, folder: string): string {
   const copy = `${toolPath(folder)}.cjs`;
   writeFileAtomic(copy, fs.readFileSync(script, "utf8"));
   return copy;
 }
 
-/** Passes a command line to the daemon, which reads it, and prints the answer. Returns the exit code. */
+/** Sends a command line to the daemon and prints the response. Returns the exit code. */
 export async function callTool(folder: string, args: readonly string[]): Promise<number> {
   const socketPath = runningInstance(folder)?.socket;
   if (!socketPath) throw new Error("Farhand's daemon is not running on this host. Try again in a moment.");

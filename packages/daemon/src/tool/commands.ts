@@ -35,7 +35,7 @@ const RUN_OPTIONS = {
   wake: flag,
   "no-wake": flag,
 } as const;
-/** These tell of the agent's own process and shell, and not of the work. */
+/** Variables that describe the agent's own process and shell, and are not passed on to a job. */
 const AGENT_ONLY_VARIABLES = /^(FARHAND|CLAUDE|CODEX_|GEMINI_CLI|OPENCODE|_$|SHLVL$|OLDPWD$|PWD$)/;
 
 interface ToolServices {
@@ -45,7 +45,7 @@ interface ToolServices {
   readonly catalog: AgentCatalog;
 }
 
-/** All that an agent can ask of the daemon. Its shell command has been through the session's policy already. */
+/** Handles a `"$FARHAND"` call. The agent's shell command has already passed the session's policy. */
 export async function handleToolRequest(services: ToolServices, body: string): Promise<ToolResponse> {
   try {
     const call = ToolRequest.safeParse(parseJson(body)).data;
@@ -91,7 +91,7 @@ async function runToolCommand(services: ToolServices, session: Session, call: To
     if (missing !== undefined) {
       throw new RpcError("path_not_found", `There is no file ${resolve(call.cwd, missing)} to read.`);
     }
-    // The policy lets a plain name through, and cannot know where the agent's shell stands or where a link there leads.
+    // The policy allows any plain file name, but it cannot know the shell's current folder or where a link there leads.
     const outside = mode === "auto" ? undefined : files.find((file) => !file?.isInProject);
     if (outside) {
       throw new RpcError("path_not_found", `${outside.path} is outside the project.`, "Copy it there first.");
@@ -109,7 +109,7 @@ async function startJob({ jobs, catalog }: ToolServices, session: Session, call:
   const own = Object.entries(call.env).filter(
     ([name, value]) => value !== baseEnv[name] && !AGENT_ONLY_VARIABLES.test(name),
   );
-  // Agents write for bash, whatever the account's own shell is.
+  // Agents write commands for bash, whatever the account's login shell is.
   const shell = /\/(ba|z)sh$/.test(baseEnv.SHELL ?? "") ? baseEnv.SHELL : "bash";
   const job = await jobs.start(session, request, { cwd: call.cwd, env: Object.fromEntries(own), shell });
   const next = request.wake ? "You will be woken with its outcome. End your turn now; do not wait or poll." : "";
@@ -127,7 +127,7 @@ function readRequest(args: string[]): JobRequest {
   const { values, positionals } = parsed;
   const request = JobRequest.safeParse({
     ...values,
-    // One word is a line for the shell, and several are a program and its arguments.
+    // A single argument is a shell command line. Several arguments are a program and its arguments.
     command: positionals.length === 1 ? positionals[0] : positionals.map(quoteKeepingAssignment).join(" "),
     wake: !values["no-wake"],
     sbatch: values.sbatch?.split(/\s+/).filter(Boolean),

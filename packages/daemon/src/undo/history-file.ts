@@ -3,33 +3,33 @@ import * as z from "zod";
 import { objectsOf, Snapshot } from "../git/snapshot.ts";
 import { readJson, writeFileAtomic } from "../host/files.ts";
 
-/** Of turns that can be undone, and of undos that can be redone. */
+/** The maximum number of turns that can be undone, and of undos that can be redone. */
 export const MAX_CHANGES = 20;
 
 const OpenChange = z.object({ prompt: z.string(), before: Snapshot, wasLate: z.boolean() });
 
 const Change = OpenChange.extend({
   after: Snapshot,
-  /** The files that the agent's edit tools wrote, from the top, as bytes. */
+  /** The files that the agent's edit tools wrote, as byte strings relative to the root. */
   edited: z.array(z.string()).optional(),
-  /** A blob that lists its files, when not all that differ between the snapshots are its own. */
+  /** A blob that lists the change's files, if they are only some of those that differ between its snapshots. */
   only: z.string().optional(),
-  /** It was made by an undo or a redo, and not by the agent. */
+  /** The change was made by an undo or a redo, not by the agent. */
   isReversal: z.boolean().optional(),
-  /** How many turns followed that changed no file of which a copy is kept. */
+  /** How many later turns changed no snapshotted file. */
   quietTurnsAfter: z.number().optional(),
 });
 export type Change = z.infer<typeof Change>;
 
 const History = z.object({
   format: z.literal(2),
-  /** The key of the store that has its snapshots. */
+  /** The key of the store that holds the history's snapshots. */
   store: z.string().optional(),
   /** A turn whose end has not been snapshotted. */
   open: OpenChange.optional(),
   /** Why the last turn has no snapshot. */
   problem: z.string().optional(),
-  /** The turns that changed files, and the undos that can be taken back. The newest is last. */
+  /** `done` has the turns that changed files, and `undone` has the undos that can be redone. The newest is last. */
   done: z.array(Change),
   undone: z.array(Change),
 });
@@ -44,7 +44,9 @@ export type SnapshotV1 = z.infer<typeof SnapshotV1>;
 const OpenChangeV1 = OpenChange.extend({ before: SnapshotV1 });
 const ChangeV1 = OpenChangeV1.extend({ after: SnapshotV1 });
 
-/** Its snapshots are in a repository in the session's folder, which borrows objects from the user's. */
+/**
+ * In format 1, snapshots are in a repository in the session's folder, which uses the user's repository as an alternate.
+ */
 const HistoryV1 = z.object({
   format: z.literal(1),
   open: OpenChangeV1.optional(),

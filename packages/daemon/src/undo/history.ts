@@ -29,13 +29,15 @@ interface HistoryOwner {
   environment(): Promise<Environment>;
 }
 
-/** Snapshots a session's folder around each turn, beside the agent's work, and takes turns back. */
+/** Snapshots a session's folder before and after each turn, concurrently with the agent, and reverts turns. */
 export class UndoHistory {
   private readonly mutex = new Mutex();
   private readonly writers = new WriterFinder();
-  /** Tool calls of this turn that the daemon has not been asked about, and so cannot hold back. */
+  /**
+   * Tool calls of this turn without a permission request. The daemon cannot delay those until the snapshot is complete.
+   */
   private uncheckedCalls = 0;
-  /** Of those, the ones that were announced before the snapshot was whole. */
+  /** The unchecked calls that were announced before the snapshot was complete. */
   private earlyCalls = 0;
   /** The files that this turn's edit tools have named. */
   private edited = new Set<string>();
@@ -43,7 +45,7 @@ export class UndoHistory {
 
   constructor(private readonly owner: HistoryOwner) {}
 
-  /** The first snapshot reads every file, so it is best made before anyone waits for it. */
+  /** The first snapshot reads every file, so it is taken before any turn has to wait for it. */
   warmUp(): void {
     this.inBackground(({ snapshots }) => snapshots.take());
   }
@@ -72,14 +74,15 @@ export class UndoHistory {
     this.uncheckedCalls++;
   }
 
-  /** Holds a tool call's permission back until the snapshot is whole. */
+  /** Delays the answer to a permission request until the turn's snapshot is complete. */
   async afterSnapshot<T>(action: ToolAction, permission: Promise<T>): Promise<T> {
     const { project, folder } = this.owner;
     this.uncheckedCalls--;
     for (const { path } of action.kind === "edit" ? action.changes : []) {
       if (this.edited.size < MAX_EDITED_FILES) this.edited.add(resolve(project, path));
     }
-    // A call is announced a moment before it is asked about, and the snapshot may end just then.
+    // A call is announced just before its permission request, and the snapshot may finish in between. Such a call was
+    // not early after all.
     const wasInTime = this.earlyCalls > 0 && --this.earlyCalls === 0;
     const answer = await permission;
     await this.mutex.run(async () => {
@@ -89,7 +92,7 @@ export class UndoHistory {
     return answer;
   }
 
-  /** Without `planId`, it only says what it would do. */
+  /** Without `planId`, this is a dry run that only returns the plan. */
   revert(request: UndoRequest): Promise<UndoPlan> {
     return this.mutex.run(() =>
       this.withHistory(async (history) => {
@@ -122,7 +125,7 @@ export class UndoHistory {
     if (!findRepositoryRoot(project)) return;
     this.mutex
       .run(async () => {
-        // The prompt goes to the agent first.
+        // Yield, so that the prompt is sent to the agent first.
         await nextRound();
         if (this.closed) return;
         try {
@@ -152,7 +155,7 @@ export class UndoHistory {
       let state = stored.format === 1 ? await upgradeHistory(stored, ownRepository, snapshots) : stored;
       const save = (change: Partial<History>): void => {
         const next = { ...state, ...change };
-        // For both, since the write below can fail. The next save lets go of the old objects.
+        // Claim the old and the new objects, since the write below can fail. The next save releases the old ones.
         store.claim(sessionId, checkout, objectsOfHistory(state).concat(objectsOfHistory(next)));
         writeHistory(folder, next);
         state = next;

@@ -6,25 +6,28 @@ import type { Snapshots } from "../git/snapshots.ts";
 export type PlannedFile = UndoPlan["files"][number];
 
 interface RevertInput {
-  /** To go back to. */
+  /** The snapshot to go back to. */
   readonly wanted: Snapshot;
-  /** Just after the change. */
+  /** The snapshot just after the change. */
   readonly made: Snapshot;
   readonly now: Snapshot;
   /** Set when only these files count as the change. */
   readonly only: readonly string[] | undefined;
 }
 
-/** Paths are from the top, as bytes. */
+/** Paths are byte strings relative to the root. */
 export interface RevertPlan {
   readonly files: PlannedFile[];
-  /** Changed too, but there is no copy to go back to, or none of what would be lost. */
+  /**
+   * Paths that changed too but stay as they are, because there is no copy of the old content or of what would be
+   * overwritten.
+   */
   readonly leftAlone: string[];
-  /** Of those, the submodules and nested repositories. */
+  /** The submodules and nested repositories among `leftAlone`. */
   readonly repositories: string[];
 }
 
-/** What takes one change back, and nothing else. Nothing is written over of which there is no copy. */
+/** Plans the revert of exactly one change. It never overwrites content that has no copy. */
 export async function planRevert(snapshots: Snapshots, { wanted, made, now, only }: RevertInput): Promise<RevertPlan> {
   const [changed, touched, back, movedIn, then, afterwards, current] = await Promise.all([
     snapshots.changedPaths(wanted, made),
@@ -39,7 +42,7 @@ export async function planRevert(snapshots: Snapshots, { wanted, made, now, only
   const isNearOurs = overlapping([...ours]);
   const wasUnseen = within(then.unseen.concat(await snapshots.ignoredIn(wanted, isNearOurs), movedIn));
   const isUnseen = overlapping(current.unseen.concat(await snapshots.ignoredIn(now, isNearOurs)));
-  // A file that an edited .gitignore has brought to light is not new.
+  // A file that became visible through an edit of .gitignore is not new, and must not be deleted.
   const isRemovable = (path: string): boolean => ours.has(path) && !wasUnseen(path);
   const isInTheWay = overlapping(
     back.filter(({ path, change }) => change === "deleted" && !isRemovable(path)).map(({ path }) => path),
@@ -66,7 +69,7 @@ export async function planRevert(snapshots: Snapshots, { wanted, made, now, only
   };
 }
 
-/** The repositories that were made or changed, and the large files that were changed. */
+/** The nested repositories that were created or changed, and the large files that were changed. */
 function changedStamps(before: SnapshotDetails, after: SnapshotDetails): string[] {
   const earlier = new Map(before.stamps);
   return after.stamps
@@ -75,8 +78,8 @@ function changedStamps(before: SnapshotDetails, after: SnapshotDetails): string[
 }
 
 /**
- * Parts the files into those to restore and those that stay. A file also stays when restoring it would replace one
- * that stays, as when a file has become a folder.
+ * Splits the files into those to restore and those that stay. A file also stays if restoring it would replace one that
+ * stays, for example when a file has become a folder.
  */
 export function partitionFiles(
   files: readonly PlannedFile[],

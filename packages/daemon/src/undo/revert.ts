@@ -8,28 +8,28 @@ import { type PlannedFile, partitionFiles, planRevert, type RevertPlan } from ".
 import type { FolderUser, WriterFinder } from "./writers.ts";
 
 export interface UndoRequest extends UndoOptions {
-  /** Without it, nothing is changed. */
+  /** The id of the plan that the user confirmed. Without it, nothing is changed. */
   readonly planId?: string;
-  /** What else is at work in the session's folder. `top` is that of its checkout. */
+  /** Finds what else is using the session's folder. `top` is the root of its checkout. */
   findUsers(top: string): Promise<FolderUser[]>;
 }
 
-/** A session's history, with its snapshots at hand. */
+/** A session's undo history, with access to its snapshots. */
 export interface OpenHistory {
   readonly snapshots: Snapshots;
   readonly state: History;
   save(change: Partial<History>): void;
 }
 
-/** The change that is next to be taken back. */
+/** The next change to revert. */
 interface Target extends RevertPlan {
   readonly change: Change;
-  /** Those below it on its stack. */
+  /** The changes below it on the undo or redo stack. */
   readonly earlier: Change[];
   readonly laterTurns: number;
 }
 
-/** Works out what an undo or a redo would do to the files as they are `now`, and does it if that was agreed to. */
+/** Plans an undo or a redo against the files as they are `now`, and applies it if the request confirms that plan. */
 export async function revertChange(
   history: OpenHistory,
   now: Snapshot,
@@ -53,14 +53,15 @@ export async function revertChange(
     files,
     (path) => leaveOut.has(shown(path)) || (writers.has(path) && !includeInUse),
   );
-  // A file that is in use and included all the same will have grown again by the time of the answer.
+  // An in-use file that is included anyway keeps growing until the user confirms, so only its path goes into the plan's
+  // id.
   const agreed = restored.map((file) => (writers.has(file.path) ? file.path : file));
   const planId = digestOf([change.before.tree, agreed]);
   const running = users.filter(({ since }) => since !== undefined).map(({ name }) => name);
 
   if (request.planId !== undefined) {
     if (request.planId !== planId) throw new RpcError("files_changed", "The files have changed since then.");
-    // A running job may be in a folder that is now empty, or about to write there.
+    // Keep emptied folders while anything runs: a job may be in one, or about to write there.
     await apply(history, { redo, now, target, restored, held, keepsFolders: running.length > 0 });
     finder.forget();
   }
@@ -88,7 +89,7 @@ async function findTarget({ snapshots, state }: OpenHistory, now: Snapshot, redo
     const plan = await planRevert(snapshots, { wanted: change.before, made: change.after, now, only });
     laterTurns += change.quietTurnsAfter ?? 0;
     if (plan.files.length + plan.leftAlone.length > 0) return { ...plan, change, earlier, laterTurns };
-    // It has been taken back by hand.
+    // The user has already reverted this change by hand.
     laterTurns++;
   }
   if (redo) throw new RpcError("nothing_to_undo", "There is no undo to take back.");
@@ -114,11 +115,12 @@ async function apply(history: OpenHistory, decision: ApplyOptions): Promise<void
   const { change, earlier } = target;
   const from = redo ? "undone" : "done";
   const to = redo ? "done" : "undone";
-  // The files that stay can still be taken back later. A reversal may hold the only copy of one that is blocked for now.
+  // The files that stay can still be reverted later. A reversal may hold the only copy of a file that is blocked for
+  // now.
   const staying = redo || change.isReversal ? held.concat(target.leftAlone) : held;
   const rest = staying.length > 0 ? [{ ...change, only: await snapshots.writePaths(staying) }] : [];
   if (restored.length === 0) {
-    // A redo that is passed over may hold the only copy of somebody's edit, so it is offered again after the others.
+    // A skipped redo may hold the only copy of somebody's edit, so it is offered again after the others.
     const kept = change.only === undefined ? rest : [change];
     history.save({ [from]: redo ? kept.concat(earlier) : earlier });
     return;
@@ -126,7 +128,7 @@ async function apply(history: OpenHistory, decision: ApplyOptions): Promise<void
   const only = await snapshots.writePaths(restored.map(({ path }) => path));
   const withReversal = (after: Snapshot): Change[] =>
     state[to].concat({ ...change, before: now, after, only, isReversal: true }).slice(-MAX_CHANGES);
-  // Saved first: if the writing is cut short, this is what brings back the files as they were.
+  // Saved first, so that the files can be brought back if the restore is interrupted.
   history.save({ [to]: withReversal(change.before) });
   await snapshots.restore(change.before, restored, { keepsFolders });
   history.save({ [from]: earlier.concat(rest), [to]: withReversal(await snapshots.take()) });

@@ -4,11 +4,11 @@ import type { Snapshots } from "../git/snapshots.ts";
 import type { Change, History, HistoryV1, SnapshotV1 } from "./history-file.ts";
 
 /**
- * Copies the snapshots of a format 1 history from `repository` into the shared store. A turn is dropped when the
- * user's git has pruned an object that it borrowed, since it could not be taken back any more.
+ * Copies the snapshots of a format 1 history from `repository` into the shared store. A turn is dropped if the user's
+ * git has pruned an object that it needs, since it can no longer be reverted.
  */
 export async function upgradeHistory(old: HistoryV1, repository: string, snapshots: Snapshots): Promise<History> {
-  // Taken first, so that only what differs from the present files has to be copied.
+  // Snapshot first, so that only objects that differ from the current files have to be copied.
   const now = await snapshots.take();
   const git = withAlternates(snapshots.git, [
     join(repository, "objects"),

@@ -6,41 +6,41 @@ import type { Snapshots } from "../git/snapshots.ts";
 import type { Change } from "./history-file.ts";
 import type { PlannedFile } from "./plan.ts";
 
-/** A file that was written this recently is watched for as long again, to see whether that goes on. */
+/** A file modified this recently is watched for the same time again, to see whether it is still being written. */
 const WATCH_MS = 1200;
-/** A file that has been seen to change counts as in use until it has been still for this long. */
+/** A file that was seen changing counts as in use until it has been unchanged for this long. */
 const QUIET_MS = 60_000;
 const MAX_NAMED_WRITERS = 3;
 const UNKNOWN_WRITER = "a program that is still changing it";
 
-/** Something that is at work in a folder. A helper is a process that an agent of this daemon is running. */
+/** Something that is using a folder. A helper is a child process of one of this daemon's agents. */
 export interface FolderUser {
   readonly kind: "job" | "session" | "process" | "helper";
-  /** In words, such as "the job train". */
+  /** A description for the user, such as "the job train". */
   readonly name: string;
-  /** The files that it has open for writing, from the top, as bytes. */
+  /** The files that it has open for writing, as byte strings relative to the root. */
   readonly writes: readonly string[];
-  /** From when it may have written other files there. */
+  /** The time from which it may have written other files in the folder. */
   readonly since: number | undefined;
 }
 
 interface WriterQuery {
   readonly change: Change;
-  /** The turn before it. */
+  /** The turn before `change`. */
   readonly previous: Change | undefined;
-  /** The turns and undos since, the oldest first. */
+  /** The turns and undos after `change`, oldest first. */
   readonly later: readonly Change[];
   readonly now: Snapshot;
   readonly files: readonly PlannedFile[];
   readonly users: readonly FolderUser[];
 }
 
-/** Finds out which files of an undo belong to something that is still running. */
+/** Finds the files of an undo that a running job, session or process may be writing. */
 export class WriterFinder {
-  /** Of the files with later edits in the last plan, so that one that changes again is noticed. */
+  /** Fingerprints of the files that had later edits in the last plan, to detect a further change. */
   private watched = new Map<string, { stamp: string; changedAt: number | undefined }>();
 
-  /** Returns the writer of each such file, in words. */
+  /** Returns a description of the writer for each such file. */
   async find(snapshots: Snapshots, query: WriterQuery): Promise<Map<string, string>> {
     const { files, users } = query;
     const open = new Map(users.flatMap(({ name, writes }) => writes.map((path) => [path, name] as const)));
@@ -56,12 +56,12 @@ export class WriterFinder {
     return writers;
   }
 
-  /** After an undo, a change to a watched file is the undo's own. */
+  /** Called after an undo, whose own changes to watched files must not count as a writer's. */
   forget(): void {
     this.watched.clear();
   }
 
-  /** Catches a writer that nothing else shows, such as a loop in a terminal, or a program on another host. */
+  /** Detects a writer that no other check finds, such as a loop in a terminal or a program on another host. */
   private async stillChanging(top: string, paths: readonly string[]): Promise<string[]> {
     const poll = (): void => {
       const entries = paths.map((path) => {
@@ -86,7 +86,10 @@ export class WriterFinder {
   }
 }
 
-/** A job that opens its file only now and then, or runs on another node, can be known only by when the file changed. */
+/**
+ * A job that opens its file only now and then, or runs on another node, can be identified only by when the file
+ * changed.
+ */
 async function likelyWriters(
   snapshots: Snapshots,
   { change, previous, later, now, users }: WriterQuery,
@@ -103,7 +106,7 @@ async function likelyWriters(
   }
   const edited = new Set(change.edited);
   return ({ path, touchedSince }) => {
-    // What an edit tool or an undo wrote, and nothing has changed since, has a known author.
+    // A file that an edit tool or an undo wrote, and that has not changed since, has a known author.
     if (!touchedSince && (edited.has(path) || change.isReversal)) return undefined;
     const changedAt = lstatOf(onDisk(top, path))?.ctimeMs;
     if (changedAt === undefined) return undefined;
@@ -117,7 +120,10 @@ async function likelyWriters(
   };
 }
 
-/** Time alone cannot tell them apart, and naming only one could get the wrong job stopped. */
+/**
+ * Lists all candidates: timing alone cannot tell them apart, and naming only one could make the user stop the wrong
+ * job.
+ */
 function anyOf(users: readonly FolderUser[]): string {
   const names = Array.from(new Set(users.map(({ name }) => name)));
   const others = names.length > MAX_NAMED_WRITERS ? [`one of ${names.length - MAX_NAMED_WRITERS} more`] : [];

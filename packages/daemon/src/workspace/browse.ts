@@ -8,7 +8,7 @@ import { expandHome, isInside } from "../host/paths.ts";
 
 const MAX_FOLDERS = 25;
 
-/** Returns nothing for what is not a plain file that this account can read. */
+/** Returns null unless the path is a regular file that this account can read. */
 export async function describeFile(project: string, typed: string): Promise<FileInfo | null> {
   try {
     const path = await fs.realpath(resolve(project, expandHome(typed)));
@@ -28,7 +28,7 @@ export async function hashFileStart(typed: string, length: number): Promise<stri
   return hash.digest("hex");
 }
 
-/** The folders whose path begins with `prefix`, written as it is written. */
+/** Lists the folders whose path starts with `prefix`, keeping the prefix's spelling (such as `~`). */
 export async function completeFolder(prefix: string): Promise<string[]> {
   const parent = prefix.slice(0, prefix.lastIndexOf("/") + 1);
   const start = prefix.slice(parent.length).toLowerCase();
@@ -42,7 +42,7 @@ export async function completeFolder(prefix: string): Promise<string[]> {
     .map((name) => parent + name);
 }
 
-/** Absolute, and with symbolic links resolved if it exists. */
+/** Returns the absolute path, with symbolic links resolved if it exists. */
 export function resolvePath(typed: string): Promise<string> {
   const path = resolve(homedir(), expandHome(typed));
   return fs.realpath(path).catch(() => path);

@@ -8,7 +8,7 @@ import type { Environment } from "../host/login-environment.ts";
 import { expandHome, isInside } from "../host/paths.ts";
 import { type CommandResult, runCommand } from "./run-command.ts";
 
-/** Gives git a login from the environment. In the address, every account could read it in the process list. */
+/** Gives git the login through the environment. In the URL, every account could read it in the process list. */
 const LOGIN_HELPER = '!f() { printf "username=%s\\npassword=%s\\n" "$FARHAND_GIT_USER" "$FARHAND_GIT_PASSWORD"; }; f';
 
 const canonical = (url: string): string => withoutLogin(url.trim()).replace(/(\.git)?\/*$/, "");
@@ -43,7 +43,7 @@ export async function cloneProject(url: string, parent: string, env: Environment
       "Move it away, or start in it by its path.",
     );
   }
-  // Under another name until it is whole, so that a cut clone is never taken for a finished one.
+  // Clone under a temporary name, so that an interrupted clone is never mistaken for a finished one.
   const tempFolder = fs.mkdtempSync(join(base, `.${name}-`));
   try {
     const address = login ? withoutLogin(url) : url;
@@ -72,13 +72,13 @@ export async function cloneProject(url: string, parent: string, env: Environment
   }
 }
 
-/** How git gets the login of an HTTP address, for that server alone: a redirect must not take it elsewhere. */
+/** Passes the login in an HTTP URL to git for that server only, so that a redirect cannot send it elsewhere. */
 function splitLogin(url: string): { options: string[]; env: Environment; escapedUrl: string } | undefined {
   const [server] = /^https?:\/\/[^/]+/.exec(withoutLogin(url)) ?? [];
   const written = loginIn(url);
   if (!server || !written) return undefined;
   const [user = "", password = ""] = written.split(/:(.*)/).map((part) => decode(part));
-  // A bare user name is left to the account's own helpers first, which may know its password.
+  // With only a user name, the account's own credential helpers are tried first, since they may know the password.
   const settings = [...(password ? ["credential.helper="] : []), `credential.${server}.helper=${LOGIN_HELPER}`];
   const escaped = [user, ...(password ? [password] : [])].map(encodeURIComponent).join(":");
   return {
@@ -94,7 +94,7 @@ function splitLogin(url: string): { options: string[]; env: Environment; escaped
   };
 }
 
-/** As git itself would have left it, so that a pull works, but for this account's eyes only. */
+/** Stores the URL with its login as git would, so that a pull works, but in a file that only this account can read. */
 function setOrigin(clone: string, url: string): void {
   const file = join(clone, ".git", "config");
   writeFileAtomic(

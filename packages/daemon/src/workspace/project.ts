@@ -8,7 +8,10 @@ import { describeFile } from "./browse.ts";
 const MAX_FILES = 200;
 const CHECK_SCRIPT = ".farhand/check";
 
-/** A file, what it must hold, and the command that it calls for. A new worktree has no packages installed. */
+/**
+ * A file, a pattern that it must contain, and the check command to use. The commands install packages because a new
+ * worktree has none.
+ */
 const CHECKS: readonly (readonly [file: string, holds: RegExp, command: string])[] = [
   ["Makefile", /^check\s*:/m, "make check"],
   ["Makefile", /^test\s*:/m, "make test"],
@@ -23,7 +26,10 @@ const CHECKS: readonly (readonly [file: string, holds: RegExp, command: string])
   ["go.mod", /^/, "go test ./..."],
 ];
 
-/** The files under `.farhand/KIND` in the folder, and then at its repository's top. None is a link that leads out. */
+/**
+ * Lists the files under `.farhand/KIND` in the folder, then in its repository's root. Links that lead outside are
+ * skipped.
+ */
 export async function listLibrary(folder: string, kind: LibraryKind): Promise<Result<"project.list_library">["files"]> {
   const top = findRepositoryRoot(folder) ?? folder;
   const files = [];
@@ -48,7 +54,7 @@ export async function findCheck(folder: string): Promise<string | undefined> {
   return undefined;
 }
 
-/** It runs also when it was never made executable, or was saved on Windows. */
+/** Builds a command that runs the check script even if it is not executable or was saved on Windows. */
 async function commandFor(file: string): Promise<string> {
   const text = await fs.promises.readFile(file, "utf8");
   const interpreter = /^\ufeff?#!([\w /.=+-]+)\r?$/m.exec(text.split("\n")[0] ?? "")?.[1]?.trim() ?? "sh -e";
@@ -60,7 +66,7 @@ async function commandFor(file: string): Promise<string> {
     : `${interpreter} ${CHECK_SCRIPT}`;
 }
 
-/** For a worktree of Farhand's, the checkout that it was made from, which has what is not committed. */
+/** For a Farhand worktree, the checkout that it was created from, which has the uncommitted files. */
 async function originOf(top: string): Promise<string | undefined> {
   const gitDir = /^gitdir: (.+)/.exec(await fs.promises.readFile(join(top, ".git"), "utf8").catch(() => ""))?.[1];
   return gitDir && readMetadata(resolve(top, gitDir))?.origin;

@@ -4,7 +4,10 @@ import type { Environment } from "../host/login-environment.ts";
 import { signal } from "../host/reaper.ts";
 
 const KEPT_CHARACTERS = 3000;
-/** Something left in the background can hold the output open long after the program has ended. */
+/**
+ * How long to wait for output after exit. A background process can keep the pipes open long after the program has
+ * exited.
+ */
 const OUTPUT_DRAIN_MS = 200;
 
 export interface CommandOptions {
@@ -14,14 +17,14 @@ export interface CommandOptions {
 }
 
 export interface CommandResult {
-  /** Both streams together. Of a long output, the start and the end. */
+  /** Stdout and stderr together. Long output is cut to its start and end. */
   readonly output: string;
-  /** Null when a signal ended it. */
+  /** Null if the program was killed by a signal. */
   readonly exitCode: number | null;
   readonly timedOut: boolean;
 }
 
-/** Runs a program with no input. At the time limit it is killed, with all that it started. */
+/** Runs a program without input. At the time limit, its whole process group is killed. */
 export function runCommand(
   program: string,
   args: readonly string[],

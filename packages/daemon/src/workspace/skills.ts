@@ -8,18 +8,21 @@ import type { Environment } from "../host/login-environment.ts";
 import { isInside } from "../host/paths.ts";
 import { runCommand } from "./run-command.ts";
 
-/** An agent reads one kind and then no other, so adding any would hide what the project has. */
+/** An agent reads only one kind of instruction file, so adding one would hide any of these that the project has. */
 const INSTRUCTIONS = ["AGENTS.md", "CLAUDE.md", "CLAUDE.local.md", ".claude/CLAUDE.md", ".claude/rules", "GEMINI.md"];
 const GIT_TIMEOUT_MS = 5000;
 
-/** Copies shared skills and instructions to where the agent reads them, over nothing, and out of git's sight. */
+/**
+ * Copies shared skills and instructions to where the agent reads them. It overwrites nothing, and excludes the copies
+ * from git.
+ */
 export async function copySkills(
   project: string,
   files: readonly SharedFile[],
   { layout }: AgentDriver,
   env: Environment,
 ): Promise<void> {
-  // There they would become the user's own settings, for every project.
+  // In the home folder, the copies would become the user's own settings for every project.
   if (files.length === 0 || isInside(project, fs.realpathSync.native(homedir()))) return;
   const rootOf = ({ skill }: SharedFile): string => (skill ? join(layout.skills, skill) : layout.instructions);
   let roots = [...new Set(files.map(rootOf))].filter((root) => isFree(project, root));
@@ -28,7 +31,7 @@ export async function copySkills(
   const query = ["rev-parse", "--show-toplevel", "--git-path", "info/exclude", "--git-dir"];
   const git = await runCommand("git", query, { cwd: project, env, timeoutMs: GIT_TIMEOUT_MS }).catch(() => undefined);
   const [top = project, exclude, gitDir] = git?.exitCode === 0 ? git.output.split("\n") : [];
-  // Also those that are there already: if they are still the same, nothing is lost with them.
+  // Existing files are recorded too: if they are identical to the shared ones, deleting them loses nothing.
   const copies = files.map((file) => ({
     path: relative(top, pathOf(file)),
     content: Buffer.from(file.base64, "base64"),
@@ -59,7 +62,7 @@ export async function copySkills(
   }
 }
 
-/** Nothing is there, and the way to it has no symbolic link, which could lead out of the project. */
+/** True if the path does not exist and has no symbolic link on the way, which could lead out of the project. */
 function isFree(project: string, root: string): boolean {
   let path = project;
   for (const part of root.split("/")) {

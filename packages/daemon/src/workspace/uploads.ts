@@ -24,12 +24,12 @@ export class Uploads {
     const folder = join(pool, `${PREFIX}${id}`);
     const path = join(folder, safeName(name));
     const partial = join(folder, PARTIAL_FILE);
-    // The answer to the last chunk may have been lost.
+    // The upload is already complete. The response to its last chunk may have been lost.
     if (size !== undefined && sizeOf(path) === size) return { path: fs.realpathSync.native(path), received: size };
     if (size === undefined) fs.rmSync(folder, { recursive: true, force: true });
     makePrivateFolder(folder);
     try {
-      // A chunk beyond the end would leave a hole. The sender learns from `received` where to go on.
+      // A chunk beyond the end would leave a hole, so it is skipped. `received` tells the sender where to continue.
       if (offset <= (sizeOf(partial) ?? 0)) await writeAt(partial, offset, body, size ?? limit);
     } catch (error) {
       const canResume = size !== undefined && !(error instanceof RpcError) && !isDiskFull(error);
@@ -48,7 +48,8 @@ export class Uploads {
   }
 
   private openPool({ folder }: Pick<Upload, "folder">): string {
-    // The folder given may hold the user's own things, or other accounts', so nothing is ever removed from it directly.
+    // The configured folder may hold the user's or other accounts' files, so uploads are kept and evicted only in a
+    // subfolder.
     const pool = folder ? resolve(homedir(), expandHome(folder), `farhand-${process.getuid?.()}`) : this.defaultPool;
     makePrivateFolder(pool);
     if (!folder || fs.lstatSync(pool).uid === process.getuid?.()) return pool;
@@ -73,7 +74,10 @@ function tooLarge(limit: number): RpcError {
   return new RpcError("file_too_large", `An upload holds at most ${limit} bytes.`);
 }
 
-/** It writes in place and does not append, so a chunk that arrives twice, or late over a dead link, does no harm. */
+/**
+ * Writes at an offset instead of appending, so a chunk that arrives twice, or late over a dead connection, does no
+ * harm.
+ */
 async function writeAt(path: string, offset: number, body: AsyncIterable<Buffer>, limit: number): Promise<void> {
   fs.closeSync(fs.openSync(path, "a", 0o600));
   await pipeline(
@@ -90,7 +94,7 @@ async function writeAt(path: string, offset: number, body: AsyncIterable<Buffer>
   );
 }
 
-/** Removes the uploads that were never finished, and the oldest of those that do not fit. */
+/** Removes abandoned uploads, and the oldest uploads that do not fit in `poolBytes`. */
 function evict(pool: string, kept: string, poolBytes: number): void {
   const uploads = fs
     .readdirSync(pool, { withFileTypes: true })

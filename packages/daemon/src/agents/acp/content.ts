@@ -6,7 +6,7 @@ import { notice, TurnFailure } from "../messages.ts";
 import type { AcpProfile } from "./profile.ts";
 import type { Capabilities } from "./wire.ts";
 
-/** Gemini also takes `$` for the slash. */
+/** Matches `/name` at the start of a prompt. Gemini also accepts `$name`. */
 export const SLASH_COMMAND = /^\s*[/$](\S*)/;
 const COMPACT_COMMANDS = ["compact", "compress"];
 
@@ -14,11 +14,11 @@ interface ContentOptions {
   readonly profile: AcpProfile;
   readonly capabilities: Capabilities;
   readonly mode: Mode;
-  /** The slash commands that it has listed. */
+  /** The slash commands that the agent has advertised. */
   readonly commands: readonly string[];
 }
 
-/** The content blocks of a prompt. `sink` hears of any change that had to be made to it. */
+/** Converts a prompt to ACP content blocks. If the prompt had to be changed, a notice goes to `sink`. */
 export function toContent(
   prompt: Prompt,
   sink: TurnSink,
@@ -35,7 +35,8 @@ export function toContent(
       next: "/new begins a fresh conversation.",
     });
   }
-  // An agent's own commands write files and run shells unasked, and OpenCode drops a prompt that only looks like one.
+  // An agent's slash commands write files and run shells without approval, and OpenCode drops any prompt that looks
+  // like an unknown command. The prefix makes both ordinary text.
   const name = SLASH_COMMAND.exec(prompt.text)?.[1];
   const isCommand = name !== undefined && commands.includes(name);
   const text =
@@ -51,12 +52,12 @@ export function toContent(
   return [
     { type: "text", text },
     ...images.map(({ type, base64 }) => ({ type: "image", mimeType: type, data: base64 })),
-    // Gemini takes the rest of the address as the path, and would not undo an escape.
+    // The path is not percent-encoded, because Gemini uses everything after `file://` as it is.
     ...linked.map(({ path }) => ({ type: "resource_link", uri: `file://${path}`, name: basename(path) })),
   ];
 }
 
-/** Puts before a prompt those that were cancelled for it. */
+/** Prepends the prompts that were cancelled to make way for this one, since the agent may have forgotten them. */
 export function withCancelledPrompts(prompt: Prompt, cancelled: readonly Prompt[]): Prompt {
   if (cancelled.length === 0) return prompt;
   const earlier = cancelled.map(({ text }) => text.replace(/^/gm, "> ")).join("\n\n");

@@ -29,7 +29,7 @@ export function acpDriver(profile: AcpProfile): AgentDriver {
     listConversations: (command) =>
       withAgent(command, async (peer, { sessionCapabilities }) => {
         if (!sessionCapabilities?.list) return [];
-        // The protocol sets no order, so the newest may be on any page.
+        // ACP does not specify an order, so the newest session may be on any page.
         const sessions = await readPages(async (cursor) => {
           const { sessions: data, nextCursor } = await peer.call("session/list", { cursor }, SessionList);
           return { data, nextCursor };

@@ -21,9 +21,9 @@ const GEMINI: AgentIdentity = {
 };
 
 /**
- * As an admin's policy, it outranks every allowance of the user's and the project's. With a pattern for its arguments,
- * Gemini does not wave through the commands that it takes for safe. It never asks about an MCP server that is set to
- * `trust`, so in `plan` those tools are taken away.
+ * An admin policy, which overrides the allow rules of the user and the project. `argsPattern` stops Gemini from
+ * approving by itself the commands that it considers safe. Gemini never asks about an MCP server that is set to
+ * `trust`, so MCP tools are denied in `plan`.
  */
 const MCP_TOOLS = 'toolName = "*"\nmcpName = "*"';
 const ASK = 'argsPattern = "."\ndecision = "ask_user"\npriority = 900\nmodes = ["default", "autoEdit", "plan"]';
@@ -39,7 +39,9 @@ decision = "deny"
 priority = 901
 modes = ["plan"]
 `;
-/** What it says of a command, whose folder it tells nowhere else. */
+/**
+ * Gemini's description of a shell command, such as `[in src] (List files)`. Nothing else reports the command's folder.
+ */
 const SHELL_NOTE = /^\[(?:in (.+?)|current working directory .+?)\](?: \((.*)\))?$/s;
 const INTERNAL_TOOLS = new Set(["activate_skill", "enter_plan_mode", "write_todos"]);
 
@@ -51,7 +53,7 @@ const UserRows = lenientArray(
 const geminiFolder = (env: Environment): string => join(env.GEMINI_CLI_HOME ?? env.HOME ?? homedir(), ".gemini");
 const toolName = ({ toolCallId }: ToolCall): string | undefined => /^(\w+?)__/.exec(toolCallId)?.[1];
 
-/** `stateFolder` is the daemon's own, where the policy is kept. */
+/** The policy file is written to `stateFolder`, the daemon's state folder. */
 export function geminiProfile(stateFolder: string): AcpProfile {
   return {
     ...GEMINI,
@@ -69,16 +71,17 @@ export function geminiProfile(stateFolder: string): AcpProfile {
       }
       writeFileAtomic(policy, POLICY);
       return {
-        // In an untrusted folder it refuses most modes.
+        // Gemini refuses most modes in an untrusted folder.
         args: ["--acp", "--skip-trust", "--admin-policy", policy],
-        // Otherwise it starts a second copy of itself, and for a login opens a browser and waits without a word.
+        // Without these, Gemini relaunches itself as a child process, and opens a browser for a login and waits
+        // silently.
         env: { GEMINI_CLI_NO_RELAUNCH: "true", NO_BROWSER: "true" },
       };
     },
     loginPrompt: /Please visit the following URL to authorize/,
     maxTokensMeansContextFull: true,
     hidesEmptyAnswers: true,
-    // Only under `yolo` do its sub-agents run.
+    // Gemini's sub-agents run only in `yolo`.
     modeIds: (mode) => [...(mode === "auto" ? ["yolo"] : mode === "plan" ? ["plan"] : []), "default"],
     needsMode: true,
     needsLinks: true,

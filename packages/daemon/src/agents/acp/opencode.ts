@@ -9,19 +9,25 @@ import { notice } from "../messages.ts";
 import type { AcpProfile } from "./profile.ts";
 import { commandOf } from "./tools.ts";
 
-/** A sub-agent's requests never reach the client, which hangs the turn, and neither do questions. */
+/**
+ * OpenCode never forwards questions or a sub-agent's permission requests to the client, so these tools would hang the
+ * turn.
+ */
 const UNSUPPORTED_TOOLS = { task: "deny", question: "deny", plan_enter: "deny", plan_exit: "deny" };
-/** Reading outside the project is asked about under another name, `external_directory`. */
+/** Reads outside the project still need approval: OpenCode checks those under the permission `external_directory`. */
 const HARMLESS_TOOLS = Object.fromEntries(
   ["read", "glob", "grep", "list", "lsp", "skill", "todowrite"].map((tool) => [tool, "allow"]),
 );
 const ASK_PERMISSIONS = { "*": "ask", ...HARMLESS_TOOLS, ...UNSUPPORTED_TOOLS };
 
-/** OpenCode's own `build` asks nothing, and its own `plan` runs any command. A project's settings do not reach these. */
+/**
+ * Farhand defines its own OpenCode agents, because the built-in `build` never asks and `plan` runs any command. A
+ * project's settings cannot override these.
+ */
 const AGENTS = {
   "farhand-auto": { mode: "primary", permission: UNSUPPORTED_TOOLS },
   "farhand-ask": { mode: "primary", permission: ASK_PERMISSIONS },
-  // It never asks about a command line with no program in it, such as `> file`, so here it gets no shell at all.
+  // OpenCode never asks about a command line without a program, such as `> file`, so `plan` gets no shell at all.
   "farhand-plan": { mode: "primary", permission: { ...ASK_PERMISSIONS, bash: "deny", edit: "deny" } },
 };
 
@@ -50,10 +56,11 @@ export const openCodeProfile: AcpProfile = {
     ),
   terminalArgs: (conversationId) => ["--session", conversationId],
 
-  // Over ACP, asking for the models leaves an empty conversation behind, and only one project's are listed.
+  // These use the CLI: over ACP, listing models leaves an empty conversation behind, and only one project's
+  // conversations are listed.
   listModels: async (command) =>
     (await readAgentOutput(command, ["models"])).match(/^\S+\/\S+$/gm)?.map((name) => ({ name, title: name })) ?? [],
-  // Its makers' own models are listed without any login.
+  // The `opencode/*` models are listed even without a login, so they do not count.
   isLoggedIn: async (command) =>
     /^(?!opencode\/)\S+\/\S+$/m.test(await readAgentOutput(command, ["models"])) ||
     /\b[1-9]\d* credential/.test(await readAgentOutput(command, ["auth", "list"])),
@@ -69,7 +76,8 @@ export const openCodeProfile: AcpProfile = {
       experimental: { ...userConfig.experimental, continue_loop_on_deny: true },
     };
     return {
-      // It also serves HTTP, by default to any account on the machine, and a project's settings could widen that.
+      // OpenCode also serves HTTP, by default to every account on the machine, and a project's settings could expose it
+      // further.
       args: ["acp", "--hostname", "127.0.0.1", "--mdns=false"],
       env: { OPENCODE_CONFIG_CONTENT: JSON.stringify(config), OPENCODE_SERVER_PASSWORD: randomUUID() },
     };
@@ -92,7 +100,8 @@ export const openCodeProfile: AcpProfile = {
   classifyCall(call, announced, { cwd }) {
     const { kind, rawInput, locations } = call;
     if (kind !== "other" || !(rawInput?.parentDir || rawInput?.directories)) return undefined;
-    // It asks once for leaving the project, and again for the edit.
+    // OpenCode asks twice for an edit outside the project. Allow the first request, so that the user sees only the
+    // edit.
     if (announced?.kind === "edit") return { tool: "Edit", kind: "internal" };
     if (typeof rawInput.command === "string") return { tool: "Shell", kind: "command", command: commandOf(call, cwd) };
     return locations?.[0] && { tool: "Read", kind: "read", path: locations[0].path };

@@ -10,7 +10,7 @@ import { AcpSession, failureOf, initialize } from "./session.ts";
 import { type AcpContext, TurnReader } from "./turn-reader.ts";
 import { CancelRequest, type Capabilities, Notification, PermissionRequest, PromptResult } from "./wire.ts";
 
-/** A cancel that comes just after its prompt can find nothing to cancel yet. */
+/** The cancel is repeated, because one that arrives just after its prompt can find nothing to cancel yet. */
 const REPEAT_CANCEL_MS = 1000;
 const STOP_REASONS: Readonly<Record<string, string>> = {
   max_tokens: "its answer reached the length that the model allows",
@@ -31,7 +31,10 @@ interface RunningPrompt extends PendingPrompt {
   cancelling?: NodeJS.Timeout;
 }
 
-/** The protocol takes one prompt at a time, so one that comes during a turn cancels it, and goes on from there. */
+/**
+ * ACP allows one prompt at a time, so a prompt that arrives during a turn cancels the running prompt and then continues
+ * the conversation.
+ */
 export class AcpProcess implements AgentProcess {
   readonly exited: Promise<ClosingEvent>;
   readonly hasBackgroundWork = false;
@@ -43,7 +46,7 @@ export class AcpProcess implements AgentProcess {
   private model: string | undefined;
   private readonly waiting: PendingPrompt[] = [];
   private running: RunningPrompt | undefined;
-  /** What the agent was cancelled in to make way for the next prompt, and may have forgotten. */
+  /** Prompts that were cancelled to make way for the next one, and that the agent may have forgotten. */
   private cancelledPrompts: Prompt[] = [];
   private isWorking = false;
 
@@ -58,7 +61,7 @@ export class AcpProcess implements AgentProcess {
         if (update?.sessionUpdate === "available_commands_update") {
           this.commands = update.availableCommands.map(({ name }) => name);
         }
-        // What comes outside a prompt is the replay of a conversation that is being loaded.
+        // Updates outside a prompt are ignored: they are the replay of a conversation that is being loaded.
         else if (update) this.running?.reader.read(update);
       },
       onRequest: async (message, signal) => {
@@ -69,7 +72,7 @@ export class AcpProcess implements AgentProcess {
       lineTooLong: () => this.running?.sink.emit(lineTooLong(profile)),
     });
     this.initialized = initialize(this.peer, profile);
-    // The first prompt reports a failure.
+    // If initialization fails, the first prompt reports the error.
     this.initialized.catch(() => {});
     this.exited = this.peer.child.exited.then((exit) => {
       clearInterval(this.running?.cancelling);
@@ -96,7 +99,7 @@ export class AcpProcess implements AgentProcess {
     const { running } = this;
     if (!running) return;
     const { profile } = this.acp;
-    // In `auto` the policy allows whatever is asked, so a turn that asks can go on as it is.
+    // In `auto` the policy approves every request, so a turn in a mode that asks can continue without a restart.
     const canContinue =
       profile.modeIds(running.mode)[0] === profile.modeIds(mode)[0] || (mode === "auto" && running.mode !== "plan");
     if (!profile.fixesModePerPrompt) void this.selectMode(mode).catch(() => this.cancel());
@@ -161,7 +164,8 @@ export class AcpProcess implements AgentProcess {
   private async runNext(): Promise<void> {
     const { profile, host } = this.acp;
     const capabilities = await this.initialized;
-    // Gemini deletes a conversation that has had no prompt when another Gemini starts, so none is opened ahead.
+    // Open the conversation only when there is a prompt: Gemini deletes empty conversations whenever another Gemini
+    // starts.
     if (this.waiting.length === 0) return;
     this.session ??= await this.open(capabilities);
     const { session: conversation, mode } = this;
@@ -172,7 +176,7 @@ export class AcpProcess implements AgentProcess {
     const sink = this.waiting.at(-1)?.sink;
     if (!sink || mode !== this.mode) return;
 
-    // Those that steered before the agent had heard of the first go along with it.
+    // Steering messages that arrived before the first prompt was sent are merged into it.
     const prompt = {
       text: this.waiting.map((each) => each.prompt.text).join("\n\n"),
       attachments: this.waiting.flatMap((each) => each.prompt.attachments),
@@ -245,7 +249,7 @@ export class AcpProcess implements AgentProcess {
     }
     const created = await AcpSession.create(this.peer, profile, cwd);
     const { current, choices } = created.model;
-    // This is how OpenCode shows that it has no key for the model that it is set to.
+    // A current model with no choices is how OpenCode shows that it has no key for its configured model.
     if (current !== undefined && choices.length === 0) throw new TurnFailure(failure(profile, "not_logged_in"));
     host.updateNotes({ totalCostUsd: 0, defaultModel: current, defaultMode: created.mode.current, isEmpty: true });
     if (current && (this.model ?? DEFAULT_MODEL) === DEFAULT_MODEL) emit(profile.modelWarning?.(current));

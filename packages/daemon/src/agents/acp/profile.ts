@@ -3,40 +3,42 @@ import type { AgentCommand, AgentDriver, ToolAction } from "../driver.ts";
 import type { AgentIdentity } from "../messages.ts";
 import type { ToolCall } from "./wire.ts";
 
-/** Where one agent departs from the protocol, or needs more than it says. */
+/** How one agent deviates from ACP, and what it needs beyond the protocol. */
 export interface AcpProfile
   extends AgentIdentity,
     Pick<AgentDriver, "layout" | "terminalArgs">,
     Partial<Pick<AgentDriver, "settingsFiles" | "listModels" | "listConversations" | "isLoggedIn">> {
-  /** What starts it so that it asks before it acts. */
+  /** Returns the arguments and variables that start the agent so that it asks before it acts. */
   prepare(command: AgentCommand): { args: string[]; env?: Record<string, string> };
-  /** What it prints when, in place of speaking the protocol, it waits for someone to log in. */
+  /** What the agent prints when it waits for a login instead of speaking ACP. */
   readonly loginPrompt?: RegExp;
-  /** Its own modes under which the policy can enforce one of ours. The first that it accepts is used. */
+  /** The agent's modes in which the policy can enforce `mode`. The first one that the agent accepts is used. */
   modeIds(mode: Mode): string[];
-  /** It acts unasked in any other, so a turn fails if it accepts none of them. */
+  /** The agent acts without approval in its other modes, so a turn fails if it accepts none of `modeIds`. */
   readonly needsMode?: boolean;
-  /** A new mode counts only from the next prompt on. */
+  /** A mode change takes effect only from the next prompt. */
   readonly fixesModePerPrompt?: boolean;
-  /** A prompt that is cancelled while the model answers is struck from the conversation, with all that came of it. */
+  /**
+   * The agent removes a cancelled prompt from the conversation, together with everything that it did for that prompt.
+   */
   readonly forgetsCancelled?: boolean;
-  /** By `max_tokens` it means the conversation, and not the answer. */
+  /** The stop reason `max_tokens` means that the context is full, not that the answer is too long. */
   readonly maxTokensMeansContextFull?: boolean;
-  /** It ends a turn as usual when the API has blocked the answer, or sent none. */
+  /** The agent reports a normal end of turn even when the API blocked the answer or sent none. */
   readonly hidesEmptyAnswers?: boolean;
-  /** It takes `/compact`, though it does not list it. */
+  /** The agent accepts `/compact` although it does not advertise it. */
   readonly compacts?: boolean;
-  /** It cannot open an attachment by its path, and has to be handed a link. */
+  /** The agent cannot open an attachment by its path, and needs a `resource_link` block. */
   readonly needsLinks?: boolean;
   readonly tokens?: { readonly ofLastRequestOnly?: boolean; readonly inputIncludesCache?: boolean };
-  /** Its request leaves out some of a call's input, which comes in an update at about the same time. */
+  /** A permission request lacks part of the call's input, which arrives in an update at about the same time. */
   readonly sendsInputAfterRequest?: boolean;
-  /** Tells its remarks on itself from the model's words. Returns nothing for the latter. */
+  /** Converts the agent's own status text to notices. Returns undefined for text that comes from the model. */
   parseStatusText?(text: string): EventOf<"notice">[] | undefined;
-  /** What to say when it has picked this model by itself. */
+  /** The warning to show when the agent has chosen this model by itself. */
   modelWarning?(model: string): EventOf<"notice"> | undefined;
   toolName?(call: ToolCall): string | undefined;
-  /** For a request that the protocol's own fields do not explain. `announced` is the call as it was first reported. */
+  /** Classifies a tool call that ACP's standard fields do not describe. `announced` is the call as first reported. */
   classifyCall?(
     call: ToolCall,
     announced: ToolCall | undefined,
@@ -44,7 +46,7 @@ export interface AcpProfile
   ): ToolAction | Extract<AgentRequest, { kind: "plan" }> | undefined;
 }
 
-/** An agent that the config declares, of which nothing is known but the protocol. */
+/** The profile of an agent declared in the config, which is assumed to speak plain ACP. */
 export function declaredProfile(name: string): AcpProfile {
   return {
     name,

@@ -7,15 +7,15 @@ import type { PermissionRequest } from "./wire.ts";
 
 export const CANCELLED = { outcome: { outcome: "cancelled" } };
 
-/** Answers the permission requests that come of one prompt. */
+/** Answers the permission requests of one prompt. */
 export class PermissionRequests {
-  /** An agent may ask about one call twice, and the person is asked once. */
+  /** Answers by call, so that the user is asked only once when an agent asks twice about the same call. */
   private readonly answers = new Map<string, Promise<Answer>>();
 
   constructor(
     private readonly reader: TurnReader,
     private readonly acp: AcpContext,
-    /** The protocol has no room for words in an answer, so the note on a plan has to follow as a prompt. */
+    /** An ACP permission response cannot carry text, so the user's note on a plan is sent as a follow-up prompt. */
     private readonly sendNote: (text: string) => void,
   ) {}
 
@@ -39,7 +39,7 @@ export class PermissionRequests {
     const { decision, text } = await answer;
     if (signal.aborted) return CANCELLED;
     if (subject.kind === "plan" && decision === "deny" && text) this.sendNote(text);
-    // Never "always": the agent would stop asking, and a later change of mode would not hold.
+    // Never select "always": the agent would stop asking, and a later mode change could not be enforced.
     const option = options.find(({ kind }) => kind === (decision === "deny" ? "reject_once" : "allow_once"));
     return option ? { outcome: { outcome: "selected", optionId: option.optionId } } : CANCELLED;
   }

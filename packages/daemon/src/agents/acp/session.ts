@@ -8,7 +8,7 @@ import type { AcpProfile } from "./profile.ts";
 import { type Capabilities, InitializeResult, OpenedSession } from "./wire.ts";
 
 const PROTOCOL_VERSION = 1;
-/** Agents pass on their API's own words, and only some its status. */
+/** Agents forward their API's error text, and only some forward its status code, so both are matched. */
 const FAILURE_PATTERNS: readonly [codes: number[], words: RegExp, FailureReason][] = [
   [[], /token count.*exceeds|context (window|length|limit)|prompt is too long|too large to compact/i, "context_full"],
   [
@@ -17,10 +17,10 @@ const FAILURE_PATTERNS: readonly [codes: number[], words: RegExp, FailureReason]
     "out_of_quota",
   ],
   [[-32000, 401], /api.?key|unauthori[sz]ed|unauthenticated|authentication/i, "not_logged_in"],
-  // The last is all that Gemini says of it under a Google login.
+  // Under a Google login, Gemini reports an unknown model only as "requested entity was not found".
   [[], /\bmodels?\b.* (not found|does not exist)|requested entity was not found/i, "model_unknown"],
 ];
-/** Gemini's words, and OpenCode's. The protocol's own is the code. */
+/** How Gemini and OpenCode report a missing session. ACP itself specifies the code `RESOURCE_NOT_FOUND`. */
 const SESSION_NOT_FOUND =
   /invalid session identifier|no previous sessions|(session|conversation)\b[^"]*not found|"service":"session"/i;
 const RESOURCE_NOT_FOUND = -32002;
@@ -52,15 +52,15 @@ export function failureOf(profile: AcpProfile, error: unknown): ClosingEvent {
   return failure(profile, reason ?? "agent_failed", detail);
 }
 
-/** One of the two things that can be chosen for a conversation. */
+/** A session's mode or its model. */
 interface Setting {
   current: string | undefined;
   readonly choices: readonly Model[];
-  /** Set where it is a config option. */
+  /** Set if the agent exposes the setting as an ACP config option. */
   readonly configId?: string;
 }
 
-/** A conversation that an agent has open, with its mode and its model. */
+/** A conversation that the agent has open, with its mode and model. ACP calls it a session. */
 export class AcpSession {
   readonly model: Setting;
   readonly mode: Setting;
@@ -100,7 +100,10 @@ export class AcpSession {
     return new AcpSession(opened.sessionId, opened, peer, profile);
   }
 
-  /** Loading replays the whole history as updates, so resuming is preferred. Returns nothing for one that is gone. */
+  /**
+   * Prefers `session/resume`, because `session/load` replays the whole history. Returns undefined if the agent no
+   * longer has the conversation.
+   */
   static async resume(
     peer: RpcPeer,
     profile: AcpProfile,
@@ -121,7 +124,10 @@ export class AcpSession {
     }
   }
 
-  /** Selects the first that it takes, if any. Always sent, since an agent can change its mode by itself. */
+  /**
+   * Selects the first mode that the agent accepts, and returns false if there is none. The request is sent even for the
+   * current mode, since an agent can change its mode by itself.
+   */
   async setMode(modeIds: readonly string[]): Promise<boolean> {
     for (const modeId of modeIds.filter((id) => this.mode.choices.some(({ name }) => name === id))) {
       const isSet = await this.choose(this.mode, modeId, "session/set_mode", { modeId }).then(

@@ -26,7 +26,7 @@ export function commandOf({ title = "", rawInput = {} }: ToolCall, project: stri
   return inFolder(typeof rawInput.command === "string" ? rawInput.command : title, folder, project);
 }
 
-/** What cannot be made out is a tool that may change anything. */
+/** A call that cannot be classified is treated as a tool that may change anything. */
 export function toAction(call: ToolCall, profile: AcpProfile, project: string): ToolAction {
   const { kind = "other", title = "", rawInput = {}, locations = [] } = call;
   const tool = nameOf(call, profile);
@@ -42,7 +42,7 @@ export function toAction(call: ToolCall, profile: AcpProfile, project: string): 
   return { tool, kind: "tool", input, description, readOnly: isReading || kind === "fetch" };
 }
 
-/** A file can be named without a diff, as the source of a move is. */
+/** Includes files that are named without a diff, such as the source of a move. */
 function changesOf({ content = [], locations = [] }: ToolCall): FileChange[] {
   const diffs = content.flatMap((part) =>
     part.type === "diff" ? [{ path: part.path, before: part.oldText, after: part.newText }] : [],

@@ -19,9 +19,9 @@ interface TrackedCall {
   wasAsked: boolean;
 }
 
-/** Translates the updates that come of one prompt. */
+/** Translates the updates of one prompt into turn events. */
 export class TurnReader {
-  /** The protocol has only deltas, so a block ends when something else begins. */
+  /** ACP sends only deltas, so a block ends when something else begins. */
   private block: { type: "text" | "thinking"; blockId: string; messageId?: string; content: string } | undefined;
   private readonly tools = new Map<string, TrackedCall>();
   private context: ContextUse | undefined;
@@ -40,10 +40,10 @@ export class TurnReader {
 
   read(update: Update): void {
     if ("toolCallId" in update) this.readTool(update);
-    // What is said while compacting is the summary, which is for the model.
+    // Text during compaction is the summary, which is meant for the model and is not shown.
     else if ("content" in update && !this.prompt.compacts) this.readChunk(update);
     else if (update.sessionUpdate === "usage_update") {
-      // OpenCode reports nothing used after a cancel.
+      // After a cancel, OpenCode wrongly reports 0 tokens used.
       this.context = update.used > 0 ? { used: update.used, size: update.size } : undefined;
       this.totalCostUsd = update.cost?.amount;
     }
@@ -53,7 +53,7 @@ export class TurnReader {
     return (this.tools.get(toolCallId)?.call.status ?? "pending") !== "pending";
   }
 
-  /** Returns the call as it was announced, if it was. */
+  /** Records that the agent asked permission for a call. Returns the call as announced earlier, if it was. */
   noteRequest(call: ToolCall): ToolCall | undefined {
     const announced = this.tools.get(call.toolCallId)?.call;
     const tool = this.toolFor(announced?.status === "in_progress" ? announced : call);
@@ -83,12 +83,15 @@ export class TurnReader {
       cacheWriteTokens: cachedWriteTokens,
       costUsd: this.turnCost(),
       incomplete: !usage || (ofLastRequestOnly && this.tools.size > 0) || undefined,
-      // After compacting, the figure is that of the request which read the whole of the old context.
+      // After compaction, the reported context size is stale: it belongs to the request that read the old context.
       context: compacted ? undefined : this.context,
     });
   }
 
-  /** A total of nothing is also what an agent reports for a model whose price it does not know. */
+  /**
+   * This turn's share of the conversation's total cost. A total of 0 counts as unknown, since agents report it for a
+   * model whose price they do not know.
+   */
   private turnCost(): number | undefined {
     const { totalCostUsd } = this;
     if (!totalCostUsd) return undefined;
@@ -125,7 +128,7 @@ export class TurnReader {
   private readTool(update: ToolCall): void {
     const tool = this.toolFor(update);
     const { toolCallId: toolUseId, status = "pending" } = tool.call;
-    // While it is pending, its input may still be empty.
+    // A pending call's input may still be empty.
     if (status !== "pending") this.show(tool);
     if (update.status !== "completed" && update.status !== "failed") return;
     this.sink.emit({ type: "tool_result", toolUseId, content: clip(textOf(tool.call)), isError: status === "failed" });
@@ -133,7 +136,7 @@ export class TurnReader {
     const { profile, launch, host } = this.acp;
     const classified = profile.classifyCall?.(tool.call, undefined, launch);
     const action = classified ?? toAction(tool.call, profile, launch.cwd);
-    // A tool that nothing is known of is most often the agent's own bookkeeping.
+    // An unclassified tool is not reported, since it is usually the agent's own bookkeeping.
     if (action.kind === "command" || action.kind === "edit" || (action.kind === "tool" && classified)) {
       host.reportUnapproved(action);
     }

@@ -9,7 +9,7 @@ const ToolContent = z.discriminatedUnion("type", [
   z.object({ type: z.literal("diff"), path: z.string(), oldText: lenientOptional(z.string()), newText: z.string() }),
 ]);
 
-/** An update holds only what has changed. */
+/** An update holds only the fields that have changed. */
 const ToolCall = z.object({
   toolCallId: z.string(),
   title: lenientOptional(z.string()),
@@ -26,7 +26,7 @@ const Update = z.discriminatedUnion("sessionUpdate", [
     sessionUpdate: z.enum(["agent_message_chunk", "agent_thought_chunk"]),
     content: Text,
     messageId: lenientOptional(z.string()),
-    /** Gemini's word that the text so far belonged to a request that broke off. */
+    /** Set by Gemini when the text so far came from a request that failed and is being retried. */
     _meta: lenientOptional(z.object({ retry: z.literal(true) })),
   }),
   ToolCall.extend({ sessionUpdate: z.enum(["tool_call", "tool_call_update"]) }),
@@ -34,7 +34,7 @@ const Update = z.discriminatedUnion("sessionUpdate", [
     sessionUpdate: z.literal("usage_update"),
     used: z.number(),
     size: z.number(),
-    /** For the whole conversation. */
+    /** The total for the whole conversation. */
     cost: lenientOptional(z.object({ amount: z.number(), currency: z.literal("USD") })),
   }),
   z.object({

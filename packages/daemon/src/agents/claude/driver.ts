@@ -37,16 +37,17 @@ export const claudeDriver: AgentDriver = {
 };
 
 /**
- * An `ask` rule beats every `allow` rule, so each tool call reaches the daemon's policy whatever the project's own
- * settings say. It also fails the commands that a skill embeds, which the CLI never asks about, so `auto` goes without.
- * `auto` is not the CLI's bypass mode, which it refuses to root: what it asks, the policy allows.
+ * An `ask` rule overrides every `allow` rule, so each tool call reaches the daemon's policy whatever the project's
+ * settings say. The rule also makes commands embedded in a skill fail, because Claude Code never asks about those, so
+ * `auto` omits it. `auto` does not use Claude Code's bypass mode, which is refused to root: the policy approves every
+ * request instead.
  */
 const settingsFor = (mode: Mode): object => ({
   permissions: { ask: mode === "auto" ? [] : ["*"] },
   useAutoModeDuringPlan: false,
 });
 
-/** The policy enforces every mode. The CLI hears of `plan` only so that it tells the model to plan. */
+/** The policy enforces every mode. Claude Code is told about `plan` only so that it instructs the model to plan. */
 const claudeMode = (mode: Mode): string => (mode === "plan" ? "plan" : "default");
 
 function argumentsFor({ mode, model, conversationId }: AgentLaunch): string[] {
@@ -84,11 +85,14 @@ class ClaudeProcess implements AgentProcess {
   private readonly child: JsonProcess;
   private readonly requests = new Map<string, AbortController>();
   private turn: TurnReader | undefined;
-  /** Sent, and not yet taken up. Until one is, output belongs to the turn before it, or to one of the agent's own. */
+  /**
+   * Prompts that were sent but have not started. Until one starts, output belongs to the previous turn or to a turn
+   * that the agent began itself.
+   */
   private readonly waiting: { uuid: string; sink: TurnSink; interrupted: boolean }[] = [];
-  /** Older versions do not say when they take up a prompt. */
+  /** The id of the latest `set_model` request, to recognise its response. */
   private modelRequestId: string | undefined;
-  /** Kept until there is a turn to tell it in. */
+  /** Why the model change failed. It is kept until there is a turn in which to report it. */
   private modelError: string | undefined;
   private reportsLifecycle = false;
   private startupFailure: ClosingEvent | undefined;
@@ -125,7 +129,7 @@ class ClaudeProcess implements AgentProcess {
   }
 
   setMode(mode: Mode): void {
-    // This can add the `ask` rule, and cannot take away one that the process began with.
+    // This can add the `ask` rule, but cannot remove one that the process was started with.
     this.control({ subtype: "apply_flag_settings", settings: settingsFor(mode) });
     this.control({ subtype: "set_permission_mode", mode: claudeMode(mode) });
   }
@@ -135,7 +139,8 @@ class ClaudeProcess implements AgentProcess {
   }
 
   interrupt(): void {
-    // An interrupt leaves the CLI's own queue to run. For a prompt that starts before it can be taken out, it is repeated.
+    // An interrupt does not clear Claude Code's own queue, so each queued prompt is cancelled. If one starts before the
+    // cancel arrives, `startNextPrompt` interrupts again.
     for (const prompt of this.waiting) {
       prompt.interrupted = true;
       this.control({ subtype: "cancel_async_message", message_uuid: prompt.uuid });
@@ -214,7 +219,7 @@ class ClaudeProcess implements AgentProcess {
   private async answer(id: string, request: ToolRequest | undefined): Promise<void> {
     const respond = (fields: object): void =>
       this.child.send({ type: "control_response", response: { request_id: id, ...fields } });
-    // The CLI waits for every request, so one that is not understood still needs an answer.
+    // Claude Code blocks on every request, so even an unknown one needs a response.
     if (!request) return respond({ subtype: "error", error: "Farhand does not handle this request." });
     const abort = new AbortController();
     this.requests.set(id, abort);

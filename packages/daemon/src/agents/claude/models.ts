@@ -9,7 +9,7 @@ const Initialized = z.object({
   }),
 });
 
-/** Asks a process of its own, which calls no model for it. */
+/** Starts a separate process for the list. No model is called. */
 export function listModels(command: AgentCommand): Promise<Model[]> {
   return new Promise((resolve, reject) => {
     const args = ["-p", "--input-format", "stream-json", "--output-format", "stream-json", "--verbose"];

@@ -5,7 +5,9 @@ import { claudeFolder } from "./conversations.ts";
 
 type Input = Readonly<Record<string, unknown>>;
 
-/** Tools that only steer the agent itself. What a sub-agent or a skill then does is asked about call by call. */
+/**
+ * Tools that affect only the agent's own state. The calls that a sub-agent or skill then makes are checked one by one.
+ */
 const INTERNAL_TOOLS = new Set([
   "Agent",
   "Task",
@@ -52,12 +54,13 @@ export function toAction(tool: string, input: Input, launch: Pick<AgentLaunch, "
   return { tool, kind: "tool", input: JSON.stringify(input, null, 2), readOnly };
 }
 
-/** Claude keeps its plans and its memory as Markdown files in its own folder. */
+/** Claude keeps its plans and its memory as Markdown files in its config folder. */
 function isPlanOrMemoryFile(path: string, { cwd, env }: Pick<AgentLaunch, "cwd" | "env">): boolean {
   const folder = claudeFolder(env);
   const file = resolve(cwd, path);
   const [isNote, project] = /^(?:plans|projects\/([^/]+)\/memory)\/[^/]+\.md$/.exec(relative(folder, file)) ?? [];
-  // It is named after the repository, which the working folder is in or, as a worktree, beside.
+  // The memory folder is named after the repository's path. The working folder is inside that, or beside it for a
+  // worktree.
   const isOwnProject = project === undefined || `${cwd.replace(/[^a-z\d]/gi, "-")}-`.startsWith(`${project}-`);
   return isInside(folder, file) && isNote !== undefined && isOwnProject;
 }

@@ -15,9 +15,9 @@ const RETRY_CAUSES: Readonly<Record<string, string>> = {
   server_error: "the API failed",
 };
 
-/** Translates the lines of one turn. */
+/** Translates the output lines of one turn into turn events. */
 export class TurnReader {
-  /** Each block arrives twice, as deltas and then whole; these are the ones between the two. */
+  /** Each block arrives twice: as deltas, then complete. These are the ids of blocks that are not complete yet. */
   private readonly streaming = new Map<BlockKind, string>();
   private blocks = 0;
   private hasText = false;
@@ -42,7 +42,7 @@ export class TurnReader {
   }
 
   finish(line: ResultLine): void {
-    // A command that the CLI runs by itself, such as /cost, answers only here.
+    // A command that Claude Code handles itself, such as /cost, gives its output only in the result.
     if (!line.is_error && !this.hasText && line.result) this.finishBlock("text", line.result);
     const usage = this.usageOf(line);
     if (usage) this.sink.emit(usage);
@@ -93,7 +93,7 @@ export class TurnReader {
   private readStream({ event, parent_tool_use_id }: Line<"stream_event">): void {
     if (parent_tool_use_id) return;
     if (event.type === "message_start") {
-      // A block that never finished belongs to a request that broke off and is now being made again.
+      // An unfinished block belongs to a failed request that is now being retried, so its text is cleared.
       for (const kind of [...this.streaming.keys()]) this.finishBlock(kind, "");
       return;
     }
@@ -107,7 +107,7 @@ export class TurnReader {
 
   private readAssistant({ message, error, parent_tool_use_id }: Line<"assistant">): void {
     if (error) {
-      // Its text comes again in the result.
+      // The error's text is repeated in the result line.
       if (!parent_tool_use_id) this.apiError = error;
       return;
     }
@@ -125,7 +125,7 @@ export class TurnReader {
 
   private readRequest({ model, usage }: Line<"assistant">["message"]): void {
     if (usage) this.contextTokens = Object.values(usage).reduce((sum, tokens) => sum + tokens, 0);
-    // The model that answers is not always the one announced: in plan mode, Sonnet stands in for Haiku.
+    // The model that answers can differ from the announced one: in plan mode, Sonnet replaces Haiku.
     if (!this.init || !model || model === "<synthetic>" || this.init.model?.startsWith(model)) return;
     this.init = { ...this.init, model };
     this.sink.emit(this.init);

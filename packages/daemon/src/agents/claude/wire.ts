@@ -5,7 +5,7 @@ import { lenientArray } from "../lenient.ts";
 
 const ToolInput = z.record(z.string(), z.unknown());
 const Text = z.object({ type: z.literal("text"), text: z.string() });
-/** Set on what a sub-agent says. */
+/** Set on a sub-agent's messages. */
 const parent = { parent_tool_use_id: z.string().nullish() };
 
 const count = z.number().catch(0);
@@ -86,7 +86,7 @@ const ToolResults = z.object({
   }),
 });
 
-// A result must end its turn whatever else it holds, so no detail of it is required.
+// A result must always end its turn, so none of its fields is required.
 const Result = z.object({
   type: z.literal("result"),
   session_id: z.string().optional().catch(undefined),
@@ -96,7 +96,10 @@ const Result = z.object({
   terminal_reason: z.string().catch(""),
   startup_failure_reason: z.string().catch(""),
   usage: Tokens.optional().catch(undefined),
-  /** Unlike `total_cost_usd`, which runs on across turns and resumes, this is the turn's own. Unlike `usage`, it counts sub-agents and compaction. */
+  /**
+   * The usage of this turn alone. `total_cost_usd` accumulates across turns and resumes, and `usage` omits sub-agents
+   * and compaction.
+   */
   model_usage_since_last_result: z
     .record(
       z.string(),

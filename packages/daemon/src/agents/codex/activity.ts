@@ -5,13 +5,13 @@ interface OpenItem {
   readonly item: Item;
   readonly threadId: string;
   wasAsked: boolean;
-  /** It has outlived the turn that began it. */
+  /** The item is still running after the turn that started it has ended. */
   isBackground: boolean;
 }
 
-/** What a Codex process has under way, in its own thread and in those of its sub-agents. */
+/** Tracks the running turns and items of a Codex process, in its main thread and in its sub-agents' threads. */
 export class Activity {
-  /** By thread. */
+  /** The id of the running turn, by thread id. */
   readonly turns = new Map<string, string>();
   readonly items = new Map<string, OpenItem>();
   private readonly totals = new Map<string, number>();
@@ -31,7 +31,9 @@ export class Activity {
     }
   }
 
-  /** Returns the item that the request is about. One about an MCP tool names only the server. */
+  /**
+   * Marks and returns the item that a request is about. A request for an MCP tool names only the server, not the item.
+   */
   noteAsked({ params }: Request): Item | undefined {
     const open = [...this.items.values()].find(({ item, wasAsked }) =>
       "itemId" in params
@@ -42,7 +44,7 @@ export class Activity {
     return open?.item;
   }
 
-  /** Codex repeats its last figures, also on resuming, so they are new only when the thread's total has grown. */
+  /** Codex repeats its last usage figures, also on resume, so they are new only if the thread's total has changed. */
   isNewUsage(threadId: string, total: Tokens): boolean {
     const earlier = this.totals.get(threadId);
     this.totals.set(threadId, total.totalTokens);
@@ -55,8 +57,8 @@ export class Activity {
   }
 
   /**
-   * For when a turn has ended. Codex leaves its commands running, even after an interrupt, and never closes an item
-   * that did not get to run.
+   * Checks a thread's open items after its turn has ended. Codex leaves commands running, even after an interrupt, and
+   * never closes an item that did not get to run.
    */
   async reconcileItems(threadId: string, { endsCommands }: { endsCommands: boolean }): Promise<void> {
     const open = [...this.items.values()].filter((each) => each.threadId === threadId && !each.isBackground);

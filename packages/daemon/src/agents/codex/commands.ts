@@ -2,9 +2,9 @@ import { createHash } from "node:crypto";
 import type { AgentCommand } from "../driver.ts";
 import { inFolder } from "../in-folder.ts";
 
-// A command that matches one of Codex's saved `allow` rules runs unasked and outside any sandbox, and `app-server` has
-// no switch against them. Rules apply only to plain commands, so a hook puts an assignment in front of each. Codex
-// then asks about every one.
+// A command that matches one of Codex's saved `allow` rules runs without approval and outside any sandbox, and
+// `app-server` has no option to disable those rules. Rules match only plain commands, so a hook puts a variable
+// assignment in front of each command, which makes Codex ask about all of them.
 
 const PREFIX = "FARHAND_ASKS=; ";
 const REWRITE = String.raw`{"hookSpecificOutput":{"hookEventName":"PreToolUse","permissionDecision":"allow","updatedInput":{"command":"${PREFIX}\1"}}}`;
@@ -14,10 +14,10 @@ const HOOK = {
   timeout: 600,
   type: "command",
 };
-/** Codex runs a hook only if it is trusted under the hash of this form, with the keys in this order. */
+/** Codex runs a hook only if the hash of this JSON is marked as trusted. The order of the keys matters. */
 const TRUSTED_FORM = JSON.stringify({ event_name: "pre_tool_use", hooks: [HOOK], matcher: "Bash" });
 
-/** Settings for one thread, under which Codex runs no command unasked. They are saved nowhere. */
+/** Settings for one thread that make Codex ask before every command. They are not saved to its config. */
 export const ASK_ABOUT_EVERY_COMMAND = {
   "features.hooks": true,
   hooks: {
@@ -33,7 +33,10 @@ export const ASK_ABOUT_EVERY_COMMAND = {
 const SYSTEM_SHELL = /^(\/usr(\/local)?|\/opt\/homebrew)?\/bin\/(ba|da|z)?sh$/;
 const QUOTED_PIECE = /'([^']*)'|"((?:[^"\\]|\\.)*)"|\\(.)|([^\s'"\\]+)/gsy;
 
-/** The command as the model wrote it. Anything but a known shell with one script is left whole, to be read as it is. */
+/**
+ * Unwraps `SHELL -c SCRIPT` to the command that the model wrote. Any other form is returned whole, so that nothing that
+ * runs is hidden.
+ */
 export function commandAsWritten(
   line: string,
   folder: string | undefined,
@@ -45,7 +48,7 @@ export function commandAsWritten(
   return inFolder(written, folder, cwd);
 }
 
-/** Returns nothing unless it is exactly one word. */
+/** Removes shell quoting. Returns undefined unless the text is exactly one shell word. */
 function unquote(word: string): string | undefined {
   const pieces = [...word.matchAll(QUOTED_PIECE)];
   if (pieces.map(([piece]) => piece).join("") !== word) return undefined;

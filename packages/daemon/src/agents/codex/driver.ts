@@ -13,7 +13,7 @@ export const codexDriver: AgentDriver = {
   layout: { skills: ".agents/skills", instructions: "AGENTS.md" },
   settingsFiles: ({ env }) => [join(env.CODEX_HOME ?? join(env.HOME ?? homedir(), ".codex"), "config.toml")],
   start: (launch, host) => new CodexProcess(launch, host),
-  // Codex's own daemon would hold on to the conversation after the terminal has closed.
+  // Without `--no-daemon`, Codex's own daemon keeps the conversation locked after the terminal has closed.
   terminalArgs: (conversationId) => ["resume", "--no-daemon", conversationId],
 
   isLoggedIn: (command) => queryAgent(command, SERVER_ARGS, (peer) => initialize(peer).then(() => hasAccount(peer))),
@@ -27,7 +27,7 @@ export const codexDriver: AgentDriver = {
   listConversations: (command) =>
     queryAgent(command, SERVER_ARGS, async (peer) => {
       await initialize(peer);
-      // Codex cannot leave out Farhand's own threads, which may fill whole pages.
+      // Codex cannot filter out the threads that Farhand created, and they may fill whole pages.
       const threads = await readPages(async (cursor) => {
         const wanted = { sortKey: "updated_at", limit: MAX_CONVERSATIONS, modelProviders: [], cursor };
         const { data, nextCursor } = await peer.call("thread/list", wanted, Threads);

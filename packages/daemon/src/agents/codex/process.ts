@@ -29,31 +29,33 @@ const AUTO_MODE_REMAINS = notice(
   "Codex has work under way that began in auto. Until that ends, what its own settings allow runs unasked.",
 );
 
-/** A prompt that Codex has not taken up yet. */
+/** A prompt that Codex has not started yet. */
 interface PendingPrompt {
   readonly id: string;
   readonly sink: TurnSink;
-  /** Set once it has been sent. */
+  /** Set once the prompt has been sent. */
   model?: string;
-  /** The turn that it began or joined. */
+  /** The Codex turn that the prompt started or joined. */
   turnId?: string;
   isInterrupted?: boolean;
 }
 
-/** One of the daemon's turns can span several of Codex's, which ends its own to wait for an answer or a verdict. */
+/**
+ * One daemon turn can span several Codex turns, because Codex ends its turn to wait for an answer or a plan's approval.
+ */
 export class CodexProcess implements AgentProcess {
   readonly exited: Promise<ClosingEvent>;
   private readonly peer: RpcPeer;
   private readonly activity: Activity;
   private readonly initialized: Promise<void>;
-  /** Prompts go out one at a time, so that only the first opens the thread. */
+  /** Prompts are sent one at a time, so that only the first one opens the thread. */
   private sending: Promise<void> = Promise.resolve();
   private thread: Thread | undefined;
   private mode: Mode;
   private model: string | undefined;
   private reader: TurnReader | undefined;
   private waiting: PendingPrompt[] = [];
-  /** Questions and plans that hold the turn open. */
+  /** Unanswered questions and plans, which keep the daemon's turn open. */
   private readonly openQuestions = new Set<AbortController>();
 
   constructor(
@@ -74,7 +76,7 @@ export class CodexProcess implements AgentProcess {
     });
     this.activity = new Activity(this.peer);
     this.initialized = initialize(this.peer);
-    // The first prompt reports it.
+    // If initialization fails, the first prompt reports the error.
     this.initialized.catch(() => {});
     this.exited = this.peer.child.exited.then((exit) => exitFailure(CODEX, exit));
   }
@@ -136,7 +138,7 @@ export class CodexProcess implements AgentProcess {
     return this.activity.turns.has(this.thread?.thread.id ?? "");
   }
 
-  /** During a turn, `turn/start` steers it. Unlike `turn/steer`, it cannot come too late. */
+  /** During a turn, `turn/start` steers that turn. Unlike `turn/steer`, it still works if the turn has just ended. */
   private async send(prompt: Prompt, entry: PendingPrompt): Promise<void> {
     await this.initialized;
     if (!this.thread) {
@@ -204,7 +206,7 @@ export class CodexProcess implements AgentProcess {
     if (this.reader?.sink !== entry.sink) {
       this.finish(REDIRECTED);
       this.reader = new TurnReader(entry.sink, this.launch);
-      // Only now, since a thread that has had no turn cannot be resumed.
+      // The thread's id is reported only now, because a thread without a turn cannot be resumed.
       entry.sink.emit({ type: "system", subtype: "init", session_id: this.thread.thread.id, model: entry.model });
       if (this.launch.mode === "auto" && this.mode !== "auto") entry.sink.emit(AUTO_MODE_REMAINS);
     }
@@ -241,7 +243,7 @@ export class CodexProcess implements AgentProcess {
     });
   }
 
-  /** Codex takes the answer as an ordinary message. */
+  /** Asks the user, and sends the answer to Codex as an ordinary message. */
   private followUp(ask: (signal: AbortSignal) => Promise<string | undefined>): void {
     const { reader } = this;
     const abort = new AbortController();

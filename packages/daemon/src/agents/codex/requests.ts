@@ -2,14 +2,16 @@ import type { AgentHost, AgentLaunch, FileChange, ToolAction } from "../driver.t
 import { commandAsWritten } from "./commands.ts";
 import type { Item, Request } from "./wire.ts";
 
-/** Gets the answer to one of Codex's requests. `item` is what it is about, which a patch's request does not repeat. */
+/**
+ * Builds the response to a request from Codex. `item` supplies the changes, which a patch's request does not include.
+ */
 export async function replyTo(
   { method, params }: Request,
   item: Item | undefined,
   { launch, host }: { launch: AgentLaunch; host: AgentHost },
   signal: AbortSignal,
 ): Promise<object> {
-  // Never Codex's "always", which would either die with the process or be written to the user's own rules.
+  // Never answer with Codex's "always": it would be lost with the process, or be written to the user's own rules.
   const decide = async (action: ToolAction): Promise<"accept" | "decline"> =>
     (await host.permit(action, signal)).decision === "deny" ? "decline" : "accept";
   const unknownAction = (tool: string): ToolAction => ({
@@ -41,7 +43,7 @@ export async function replyTo(
     }
     case "mcpServer/elicitation/request": {
       const { serverName, message, _meta } = params;
-      // A server's own form cannot be filled in from a chat.
+      // Without `_meta` this is an MCP server's own form, which cannot be filled in from a chat.
       if (!_meta) return { action: "decline" };
       const tool = `${serverName} ${/tool "(.+)"/.exec(message)?.[1] ?? message}`;
       const input = JSON.stringify(_meta.tool_params ?? {}, null, 2);
@@ -50,7 +52,7 @@ export async function replyTo(
   }
 }
 
-/** What a finished item has done, if it is of a kind that needs asking. */
+/** The action that a completed item performed, if it is of a kind that needs approval. */
 export function completedActionOf(item: Item, launch: AgentLaunch): ToolAction | undefined {
   if (item.type === "commandExecution" && item.status !== "declined") {
     return commandAction(item.command, item.cwd, launch);
@@ -74,7 +76,7 @@ function commandAction(
 
 function changesOf({ changes }: Extract<Item, { type: "fileChange" }>): FileChange[] {
   return changes.flatMap(({ path, kind, diff }): FileChange[] => {
-    // Of a file that is added or deleted, `diff` is the content.
+    // For an added or deleted file, `diff` holds the file's content.
     if (kind.type === "add") return [{ path, after: diff }];
     if (kind.type === "delete") return [{ path, after: "" }];
     return [{ path, diff }, ...(kind.move_path ? [{ path: kind.move_path, diff: `moved from ${path}` }] : [])];

@@ -12,8 +12,8 @@ export const SERVER_ARGS = ["app-server"];
 export const CLIENT_NAME = "farhand";
 
 /**
- * Codex asks about everything, and the daemon's policy answers. Its sandbox is left out: it cannot start where user
- * namespaces are off, and it would keep an approved command from the network and the GPUs.
+ * Codex asks about everything, and the daemon's policy answers. Codex's sandbox is disabled: it cannot start where user
+ * namespaces are off, and it would cut an approved command off from the network and the GPUs.
  */
 export const TURN_OPTIONS = {
   approvalPolicy: "untrusted",
@@ -32,7 +32,7 @@ export async function initialize(peer: RpcPeer): Promise<void> {
 export async function hasAccount(peer: RpcPeer): Promise<boolean> {
   const { account, requiresOpenaiAuth } = await peer.call("account/read", {}, Account);
   if (!requiresOpenaiAuth || account) return true;
-  // With a mistake in its config, Codex answers for its default provider. This call fails, and names the mistake.
+  // If its config has an error, Codex answers for its default provider. This call then fails and names the error.
   await peer.call("config/read", {}, z.unknown());
   return false;
 }
@@ -43,13 +43,14 @@ export function modelsOf(peer: RpcPeer): Promise<z.infer<typeof Models>["data"]>
 
 export async function openThread(peer: RpcPeer, { cwd, mode, conversationId }: AgentLaunch): Promise<Thread> {
   if (!(await hasAccount(peer))) throw new TurnFailure(failure(CODEX, "not_logged_in"));
-  // Opened with more rights than these, Codex marks the folder as trusted in the user's config. Each turn sets its own.
+  // If a thread is opened with more rights than these, Codex marks the folder as trusted in the user's config. Each
+  // turn sets its own rights.
   const options = {
     cwd,
     approvalPolicy: "untrusted",
     sandbox: "read-only",
     config: {
-      // What is typed into an open shell is never asked about, and one opened in `auto` could outlast that mode.
+      // Codex never asks about input to an interactive shell, and a shell opened in `auto` could outlive that mode.
       "features.unified_exec_tty": false,
       ...(mode === "auto" ? {} : { ...ASK_ABOUT_EVERY_COMMAND, mcp_servers: await askAboutEveryTool(peer, cwd) }),
     },
@@ -70,7 +71,7 @@ export async function openThread(peer: RpcPeer, { cwd, mode, conversationId }: A
   }
 }
 
-/** Overrides, for one thread, what the settings let the MCP servers do unasked. */
+/** Builds settings for one thread that require approval for every MCP tool, whatever the user's config allows. */
 async function askAboutEveryTool(peer: RpcPeer, cwd: string): Promise<object> {
   const { mcp_servers: servers = {} } = (await peer.call("config/read", { cwd }, Settings)).config;
   const asking = Object.entries(servers).map(([server, { tools = {} }]) => {
@@ -81,8 +82,8 @@ async function askAboutEveryTool(peer: RpcPeer, cwd: string): Promise<object> {
 }
 
 /**
- * A turn has to name its model and its effort. An effort holds only for the model that it was set for, the thread's or
- * the usual one, since another may not have it.
+ * Every turn must name its model and reasoning effort. An effort is reused only for the model that it was set for (the
+ * thread's or the default one), since another model may not support it.
  */
 export async function resolveModel(
   peer: RpcPeer,

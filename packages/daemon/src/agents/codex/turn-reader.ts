@@ -14,14 +14,14 @@ const FAILURE_PATTERNS: readonly [RegExp, FailureReason][] = [
   [/^modelNotFound$/, "model_unknown"],
 ];
 
-/** Translates the notifications of one turn. */
+/** Translates the notifications of one turn into turn events. */
 export class TurnReader {
-  /** Proposed, and not yet put to the person. */
+  /** A plan that Codex has proposed and the user has not been asked about yet. */
   plan: string | undefined;
   private readonly requests: Tokens[] = [];
   private context: ContextUse | undefined;
   private isIncomplete = false;
-  /** Text that is still being streamed. */
+  /** The id of the text block that is still streaming. */
   private openBlock: string | undefined;
 
   constructor(
@@ -29,7 +29,7 @@ export class TurnReader {
     private readonly launch: AgentLaunch,
   ) {}
 
-  /** Of a sub-agent, only the tool calls are shown. */
+  /** For a sub-agent, only tool calls are shown. */
   read({ method, params }: Notification, isSubAgent: boolean): void {
     if (method === "item/started") this.beginItem(params.item);
     else if (method === "item/completed") this.finishItem(params.item, isSubAgent);
@@ -55,7 +55,7 @@ export class TurnReader {
     }
   }
 
-  /** One request to the model. */
+  /** Adds the tokens of one model request. */
   addUsage(tokens: Tokens): void {
     this.requests.push(tokens);
   }
@@ -64,7 +64,7 @@ export class TurnReader {
     const sum = (field: keyof Tokens): number => this.requests.reduce((total, each) => total + each[field], 0);
     const cacheReadTokens = sum("cachedInputTokens");
     const cacheWriteTokens = sum("cacheWriteInputTokens");
-    // A request that was cut off is never reported.
+    // Codex never reports the usage of a request that was cut off.
     const incomplete = this.isIncomplete || this.openBlock !== undefined || undefined;
     if (this.requests.length > 0 || incomplete) {
       const inputTokens = Math.max(sum("inputTokens") - cacheReadTokens - cacheWriteTokens, 0);
@@ -75,7 +75,7 @@ export class TurnReader {
   }
 
   private reportRetry({ message, additionalDetails }: TurnError): void {
-    // The request is made again from its start, so what it had said is taken back.
+    // The request restarts from the beginning, so its partial text is cleared.
     if (this.openBlock) this.sink.emit({ type: "text", blockId: this.openBlock, content: "" });
     this.isIncomplete ||= this.openBlock !== undefined;
     this.openBlock = undefined;
@@ -111,7 +111,7 @@ export class TurnReader {
     else if (item.type === "contextCompaction") this.sink.emit(COMPACTED);
   }
 
-  /** Returns nothing for an item that is no tool call. */
+  /** Returns undefined if the item is not a tool call. */
   private describe(item: Item): [tool: string, subject: string, input: object] | undefined {
     switch (item.type) {
       case "commandExecution": {

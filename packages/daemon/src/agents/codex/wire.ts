@@ -17,7 +17,7 @@ function item<const Type extends string, Shape extends z.ZodRawShape>(
   return z.object({ type: z.literal(type), id: z.string(), ...shape });
 }
 
-/** Not lenient: a change that was dropped would be approved unseen. */
+/** Parsed strictly: if a malformed change were dropped, the user would approve it without seeing it. */
 const Change = z.object({
   path: z.string(),
   kind: z.object({ type: z.string(), move_path: z.string().nullish() }),
@@ -41,7 +41,7 @@ const Item = z.discriminatedUnion("type", [
   item("fileChange", { changes: z.array(Change), status: z.string() }),
   item("mcpToolCall", { server: z.string(), tool: z.string(), status: z.string(), arguments: z.unknown().optional() }),
   item("collabAgentToolCall", { tool: z.string(), prompt: lenientOptional(z.string()), status: z.string() }),
-  // How newer models' sub-agents are reported. The other kinds are no call of the model's, or add nothing.
+  // Newer models report their sub-agents this way. Kinds other than `started` are not tool calls, or add nothing.
   item("subAgentActivity", { kind: z.literal("started"), agentPath: z.string() }),
   item("webSearch", { query: z.string().catch("") }),
   item("imageView", { path: z.string() }),
@@ -49,7 +49,7 @@ const Item = z.discriminatedUnion("type", [
 ]);
 export type Item = z.infer<typeof Item>;
 
-/** `codexErrorInfo` is a word, or an object under that word with the HTTP status in it. */
+/** `codexErrorInfo` is either an error name, or an object that maps the name to an HTTP status. */
 const TurnError = z.object({
   message: z.string().catch(""),
   additionalDetails: lenientOptional(z.string()),
