@@ -1,5 +1,5 @@
 format: 1
-description: A plan for you to approve, then built, checked and reviewed until it passes
+description: Plan, wait for your approval, then build, check and review until it passes
 steps:
   - id: plan
     role: planner
@@ -12,9 +12,9 @@ steps:
     steps:
       - id: implement
         prompt: |
-          Carry out the task, by the plan. Add or change tests where it calls for them, and never weaken one to make it pass.
+          Do the task, following the plan. Add or change tests where they are needed, and never weaken one to make it pass.
           Leave your work uncommitted. End with a few lines on what you changed, and on anything you could not do.
       - check: auto
       - review: |
           Does the change do all that the task asks, and nothing else? Look for wrong behaviour, cases that are missed,
-          and tests that were weakened or assert nothing. Taste alone is no reason to fail it.
+          and tests that were weakened or assert nothing. Do not fail it only for style preferences.

@@ -1,12 +1,12 @@
 format: 1
-description: Scope, research, plan, build and review, with your word after each
+description: Scope, research, plan, build and review, with your approval after each step
 steps:
   - id: scope
     role: planner
     mode: plan
     prompt: |
       Say in a few lines what the task includes, what it leaves out, and how we will know that it is done.
-      Name whatever in it can be read in two ways. Do not plan the work yet.
+      Point out anything that is ambiguous. Do not plan the work yet.
   - gate: Is this the right scope?
   - parallel:
       - id: code
@@ -18,7 +18,7 @@ steps:
       - id: risks
         role: researcher
         prompt: Find what the task could break, such as stored data, public interfaces or speed. Report briefly.
-  - gate: Plan on these findings?
+  - gate: Make a plan based on these findings?
   - id: plan
     role: planner
     mode: plan
@@ -32,12 +32,12 @@ steps:
         steps:
           - id: implement
             prompt: |
-              Carry out the task, by the plan. Add or change tests where it calls for them, and never
+              Do the task, following the plan. Add or change tests where they are needed, and never
               weaken one to make it pass.
               Leave your work uncommitted. End with a few lines on what you changed, and on anything you could not do.
           - check: auto
       - gate: Send this to review?
       - review: |
           Does the change do all that the task asks, and nothing else? Look for wrong behaviour, cases that are missed,
-          and tests that were weakened or assert nothing. Taste alone is no reason to fail it.
+          and tests that were weakened or assert nothing. Do not fail it only for style preferences.
   - gate: Accept the work?

@@ -29,7 +29,7 @@ it.each([true, false])("knows of each agent whether it is logged in: %s", async 
   if (!isLoggedIn) for (const name of NAMES) AGENTS[name].logOut(user);
   user.write(".ssh/config", "Host untouched\n  HostName 127.0.0.1\n  Port 1\n");
   const { code, stdout } = await farhand(user, ["doctor"]);
-  const verdicts = stdout.match(isLoggedIn ? /✓ .* is logged in/g : /✗ .* is not logged in\n +On the machine, run/g);
+  const verdicts = stdout.match(isLoggedIn ? /✓ .* is logged in/g : /✗ .* is not logged in\n +On this machine, run/g);
   expect([code, verdicts?.length]).toEqual([isLoggedIn ? 0 : 1, 4]);
   expect(stdout).toContain("Not in use, so not checked: untouched");
 });

@@ -16,7 +16,7 @@ async function stranger(...flags: string[]) {
 
 it("says why a turn stopped short, and keeps what was said", async () => {
   const { session } = await stranger();
-  const causes = { max_tokens: "answer reached the length", max_turn_requests: "limit of steps", refusal: "refused" };
+  const causes = { max_tokens: "length limit", max_turn_requests: "step limit", refusal: "refused" };
   for (const [stopReason, cause] of Object.entries(causes)) {
     const events = await session.turn(`stop ${stopReason}`);
     expect(textOf(events)).toBe("half an ans");

@@ -74,7 +74,7 @@ export function agentContract(name: AgentName) {
       const turn = await session.send(line);
       await session.answer(await turn.sees("request"), "allow");
       await all.sees("result", 1);
-      expect(textOf(all.events)).toMatch(/You will be woken.*prompts=2/s);
+      expect(textOf(all.events)).toMatch(/You will get a message.*prompts=2/s);
       expect([
         ofType(all.events, "request").length,
         ofType(all.events, "file").map(({ path }) => fs.readFileSync(path, "utf8")),

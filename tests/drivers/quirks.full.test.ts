@@ -70,7 +70,7 @@ describe("Codex", () => {
     expect(textOf(await session.turn(`MOCK_RUN kill -0 ${command} && echo alive`))).toContain("alive");
     await session.call("session.set_mode", { mode: "plan" });
     expect(noticesIn(await session.turn("MOCK_SAY careful"))).toEqual(["mode_incomplete"]);
-    await expect(session.call("session.handoff")).rejects.toThrow("still at work");
+    await expect(session.call("session.handoff")).rejects.toThrow("still working");
     await session.call("session.interrupt");
     await gone(command);
     await eventually(() => expect(agentProcesses(user.home)).toEqual([]));

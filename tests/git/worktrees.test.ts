@@ -71,7 +71,7 @@ it("merges into a base that has moved on, around what the user has staged", asyn
 
 it.each([
   ["a conflict", /conflict in a\. Nothing has changed/, true],
-  ["uncommitted work in the way", /overwrite what is not committed in .*: a\./, false],
+  ["uncommitted work in the way", /overwrite uncommitted changes in .*: a\./, false],
 ])("leaves everything as it was after %s", async (_name, message, isCommitted) => {
   const { repository, tree, merge, everything } = await scene();
   repository.write("a", "theirs\n", tree);
@@ -127,7 +127,7 @@ it("knows all that a removal would lose, after a move, in a submodule, and where
   expect(listed).toMatchObject({ path: moved, unmerged: 1, uncommitted: expect.arrayContaining(["src/c"]) });
   await daemon.call("worktree.create", { path: moved, name: "acorn" });
   const { error } = await daemon.attempt("worktree.remove", { path, name: "oak", stateId: listed.stateId });
-  expect(error.message).toContain("acorn was begun from oak");
+  expect(error.message).toContain("acorn was created from oak");
 });
 
 it("leaves out a dataset but not the code beside it, whatever git is set to do on a merge", async () => {

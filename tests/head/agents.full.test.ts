@@ -64,7 +64,7 @@ local, codex: cost unknown; 200 tokens in, 40 out`;
     await ada.press(await ada.ask("ask allowed", "touch allowed"), "Allow for this session");
     await ada.sees("prompt 1");
     await ada.ask("wait", "waiting");
-    await ada.ask("/steer turn", /cannot be steered.*prompt 3: turn/s);
+    await ada.ask("/steer turn", /cannot take a message while it works.*prompt 3: turn/s);
     await ada.ask("/mode plan", "Mode plan");
     await ada.ask("ask refused", "prompt 4: ask refused, in plan");
     await ada.ask("sneak unasked", /⚠️ .*touch unasked.*prompt 5/s);
@@ -72,12 +72,12 @@ local, codex: cost unknown; 200 tokens in, 40 out`;
 
     await ada.ask("/mode code", "Mode code");
     await ada.ask("back", "back, in build");
-    await ada.ask("/compact", "cannot be asked to compact");
+    await ada.ask("/compact", "cannot compact a conversation");
     await ada.ask("/handoff", "does not know how stranger continues in a terminal");
     await ada.ask("/cost", "This session: cost unknown\ntokens unknown");
     // Entering auto replaces the process.
     await ada.ask("/mode auto", "Mode auto");
-    await ada.ask("again", /cannot take up an earlier conversation.*prompt 1/s);
+    await ada.ask("again", /cannot resume an earlier conversation.*prompt 1/s);
   });
 
   it("has no agent's name in the head's code, but in the names of files that skills are read from", () => {

@@ -101,7 +101,7 @@ describe("sessions in a chat", () => {
     process.kill(agent.process.pid, "SIGKILL");
     await ada.sees("no record of how this turn ended");
     await ada.sees("the machine's journal was wiped");
-    const lost = await ada.ask("MOCK_SAY anyone there", "does not have this session");
+    const lost = await ada.ask("MOCK_SAY anyone there", "does not have that session");
     ada.press(lost, "Start a fresh session");
     await ada.sees("Started", lost.message_id);
     await ada.ask("MOCK_SAY back", /^back\n\n✓/);

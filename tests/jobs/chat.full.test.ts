@@ -23,7 +23,7 @@ it("runs, lists, shows and stops jobs, and asks the agent about one", async () =
   await ada.ask("/start local ~/project", "Started");
   await ada.ask("/run --gpu 1 true", "Did you mean --gpus?");
   await ada.ask("/run --gpus many true", "--gpus: expected a number of GPUs");
-  await ada.ask("/run --time 5 true", "are for Slurm");
+  await ada.ask("/run --time 5 true", "does not use Slurm");
   user.write("project/train.sh", "echo MOCK_SAY I have read $1; exit 2");
   const end = await ada.ask(
     "/run sh train.sh —it",
@@ -44,7 +44,7 @@ it("runs, lists, shows and stops jobs, and asks the agent about one", async () =
   await ada.ask("/run --name train sleep 600", "train-2 is running");
   ada.press(await ada.ask("/kill train", "Stop train-2 on local?"), "Stop train-2");
   await ada.sees("train-2 was stopped");
-  await ada.ask("/run --gpus 1 CUDA_VISIBLE_DEVICES=0 true", "would miss the GPUs");
+  await ada.ask("/run --gpus 1 CUDA_VISIBLE_DEVICES=0 true", "would not use the GPUs");
   await ada.ask("/kill lnog", "Did you mean long?");
   await ada.ask("/health", /Load [\d.]+ on \d+ cores?\nFree: [\d.]+ .iB of [\d.]+ .iB memory, [\d.]+ .iB disk/);
   expect((await farhand(user, ["chat"], "/start local .\n/run --name here sleep 1\n")).stdout).toContain(

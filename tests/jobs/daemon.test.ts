@@ -50,9 +50,9 @@ it("runs two of three one-GPU jobs on two free GPUs, and then the third, also ac
 
 it("lets no small job overtake a large one, and refuses one that could never start", async () => {
   const { answer, startGated, stand, daemon } = await withGpus();
-  await expect(startGated("a", "1")).rejects.toThrow("has 0 GPUs to give");
+  await expect(startGated("a", "1")).rejects.toThrow("has no GPU");
   answer({ cards: [card(0), card(1, { load: "80" }), card(2, { mig: "Enabled" })] });
-  await expect(startGated("a", "3")).rejects.toThrow("wants 3, and this machine has 2");
+  await expect(startGated("a", "3")).rejects.toThrow("needs 3 GPUs, but this machine has only 2");
   const { job } = await startGated("large", "2");
   await startGated("small", "1");
   await startGated("none");
@@ -102,7 +102,7 @@ it("names what a crashed job left running, and kills that on request", async () 
   const { session, daemon, user, stand } = await withGpus();
   const { job } = await session.call("job.start", { command: "sleep 600 & echo $! > worker; exit 1" });
   const worker = await pidIn(join(user.project, "worker"));
-  await stand("failed it left processes running; /kill sleep ends them");
+  await stand("failed it left processes running; use /kill sleep to stop them");
   expect((await daemon.call("job.kill", { jobId: job.jobId })).wasLive).toBe(true);
   await eventually(() => expect(isAlive(worker)).toBe(false));
 });
@@ -161,8 +161,8 @@ it("refuses a caller without the session's token, and a job's own attempt to sta
   await session.call("session.set_mode", { mode: "plan" });
   await session.call("job.start", { command: '"$FARHAND" run -- touch made' });
   await stand(
-    "failed This works only within a session of Farhand's.",
-    expect.stringMatching(/^failed The session is in plan mode/),
+    "failed This command works only inside a Farhand session.",
+    expect.stringMatching(/^failed Jobs cannot be started or stopped in plan mode/),
   );
   expect(fs.readdirSync(user.project)).toEqual([]);
 });

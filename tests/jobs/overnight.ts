@@ -35,7 +35,7 @@ export async function overnightRun(startOne: Start) {
 
   await ada.ask("/start box ~/project", "Started");
   ada.press(await ada.ask('MOCK_RUN "$FARHAND" run --gpus 1 -- sh train.sh', "Run this command?"), "Allow");
-  await ada.sees(/You will be woken.*✓ Done/s);
+  await ada.sees(/You will get a message.*✓ Done/s);
   await ada.sees(/▶️ train is running.*\nepoch 1\n 90%\non GPU 0\n.*wakes the agent/s);
 
   await restartBoth();

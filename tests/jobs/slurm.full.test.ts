@@ -25,7 +25,7 @@ describeWith(["sshd", "throwaway accounts", "slurm"], "jobs under Slurm", () => 
   it("passes options on, and reports refusal, waiting, cancelling and a time-out", { timeout: 300_000 }, async () => {
     const { ada, cluster } = await onCluster();
     await ada.ask("/gpus", /box: Slurm\n🟢 gpu \(default\): 2 of 2 GPUs free · a100\n🟢 short: .* up to 10:00/);
-    await ada.ask("/run --partition nowhere true", /Slurm did not take the job: invalid partition/);
+    await ada.ask("/run --partition nowhere true", /Slurm did not accept the job: invalid partition/);
     await ada.ask(
       '/run --name slow --gpus a100:2 --partition short --time 1 --sbatch "--comment=hello -c 2" sleep 600',
       /slow is running.*on n1/s,
@@ -38,7 +38,7 @@ describeWith(["sshd", "throwaway accounts", "slurm"], "jobs under Slurm", () => 
     await ada.ask("/run --name other sleep 600", "other is running");
     await cluster.slurm("scancel 3");
     await ada.sees("other was stopped (cancelled in Slurm)");
-    await ada.ask("/run --sbatch=--array=1-3 true", "cannot follow a job with --array=1-3");
+    await ada.ask("/run --sbatch=--array=1-3 true", "cannot track a job that uses the sbatch option --array=1-3");
     const saving = `sh -c 'trap "sleep 2; echo saved; exit 1" TERM; echo ready; sleep 600 & wait'; echo next`;
     await ada.ask(`/run --name saver ${saving}`, /saver is running.*\nready\n/s);
     await ada.ask("/kill saver", /saver was stopped.*\nsaved\n\nbox/s);

@@ -68,7 +68,7 @@ describeWith(["sshd", "throwaway accounts", "curl", "openssl"], "a machine with 
 
       await ada.ask(`/sh curl -sS --noproxy '*' http://127.0.0.1:${listed}/direct`, "Exit code 7");
       await ada.ask(`/sh curl -sS http://127.0.0.1:${listed}/listed`, "a page");
-      await ada.ask(`/sh curl -sS http://127.0.0.1:${unlisted}/unlisted`, "is not under `relay`");
+      await ada.ask(`/sh curl -sS http://127.0.0.1:${unlisted}/unlisted`, "is not in the `relay` list");
       const port = /:(\d+)/.exec((await ada.ask("/sh echo proxy ${HTTPS_PROXY#*@}", "proxy 127")).text)?.[1];
       for (const login of ["", "farhand:guess@"]) {
         const asBob = await machine.run(

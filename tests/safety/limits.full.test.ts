@@ -112,7 +112,7 @@ describe("the head's limits", () => {
 
   it("passes on an agent's line of 64 MiB, and skips a longer one with a notice, in 1.5 GB", async () => {
     const { ada, files, pids } = await inSession();
-    await ada.ask(`p1 line=${64 * MIB + 1}`, /which was skipped.*✓ Done/s);
+    await ada.ask(`p1 line=${64 * MIB + 1}`, /That line was skipped.*✓ Done/s);
     await ada.ask(`p2 line=${64 * MIB}`, "The whole of it comes as a file");
     await eventually(() => expect(files().map(({ name }) => name)).toEqual(["reply-1-of-2.md", "reply-2-of-2.md"]));
     expect(files()[0].content.length + files()[1].content.length).toBeGreaterThan(64 * MIB - 100);

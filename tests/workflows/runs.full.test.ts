@@ -115,7 +115,7 @@ it("runs deep through its five gates, with its research side by side and plans h
   ada.press(await ada.ask("/workflow deep Mend it", "Is this the right scope?"), "Approve");
   await expect.poll(() => model.timesBegun("MOCK_WORDS"), { timeout: 45_000 }).toBe(3);
   for (const step of ["code", "tests", "risks"]) model.openGate(step);
-  for (const question of ["Plan on these", "Go ahead with", "Send this to review", "Accept the work"]) {
+  for (const question of ["based on these findings", "Go ahead with", "Send this to review", "Accept the work"]) {
     ada.press(await ada.sees(question), "Approve");
   }
   expect((await ada.sees(/passed.*In all/s)).text).toMatch(/✅ plan · claude · .*\$/);

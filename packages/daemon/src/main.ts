@@ -14,18 +14,18 @@ const USAGE = `Usage: farhand-daemon <command> [options]
 Commands:
   serve                  Run the daemon in the foreground
   start                  Run it in the background unless it is running, and print its address
-  token generate [NAME]  Make a token for its port; also: token list, token revoke NAME
-  uninstall --yes        Stop it, and remove its sessions and what a head has installed
-  bridge                 For a head: serve its socket over standard input and output
+  token generate [NAME]  Create a token for the TCP port; also: token list, token revoke NAME
+  uninstall --yes        Stop the daemon, and remove its sessions and installed files
+  bridge                 Serve the daemon's socket over standard input and output (used by Farhand)
 
 Options:
-  --socket PATH          Listen here, and not in a new private folder
-  --port N               Also listen on TCP, for holders of a token; 0 picks a free port
-  --bind ADDRESS         By default 127.0.0.1. Off loopback, the port speaks TLS
-  --tls                  Speak TLS on loopback too
+  --socket PATH          Listen at PATH instead of in a new private folder
+  --port N               Also listen on TCP, for clients with a token; 0 picks a free port
+  --bind ADDRESS         The default is 127.0.0.1. Any address other than loopback uses TLS
+  --tls                  Use TLS on loopback too
   --login-env            Give agents the variables of an interactive login
   --log-file PATH        With start: where the log goes
-  --no-port              Pass over the port in DAEMON_PORT and daemon.yaml
+  --no-port              Ignore the port in DAEMON_PORT and daemon.yaml
   --version, --help
 
 State is kept under $FARHAND_HOME, by default ~/.farhand.`;
@@ -82,7 +82,8 @@ async function start({ "log-file": logFile, ...options }: Options): Promise<void
 }
 
 async function uninstallHere({ yes }: Options): Promise<void> {
-  if (!yes) throw new Error("This stops the daemon, with any turn, and destroys its sessions. Add --yes to go ahead.");
+  if (!yes)
+    throw new Error("This stops the daemon and any running turn, and deletes its sessions. Add --yes to continue.");
   await (await import("./host/uninstall.ts")).uninstall(stateFolder());
   console.log(`Removed the daemon and its sessions. Any tokens and certificate are still in ${homeFolder()}.`);
 }

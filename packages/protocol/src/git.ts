@@ -119,7 +119,7 @@ export function worktreeInUse(name: string, usedBy: readonly string[]): RpcError
   return new RpcError(
     "session_busy",
     `Not removed: ${name} is in use by ${usedBy.slice(0, NAMED_USERS).join(", ")}${more}.`,
-    "Wait for that to end, or stop it. `/kill NAME` stops a job.",
+    "Wait for that to end, or stop it. Use `/kill NAME` to stop a job.",
   );
 }
 

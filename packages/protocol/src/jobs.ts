@@ -66,7 +66,7 @@ export function describeJobState({ state, exitCode, reason }: Pick<Job, "state" 
     failed: exitCode === undefined ? "failed" : `failed with exit code ${exitCode}`,
     killed: "was stopped",
     timeout: "ran out of time",
-    lost: "ended, and nobody saw how",
+    lost: "has an unknown status",
   }[state];
   return reason ? `${words} (${reason})` : words;
 }

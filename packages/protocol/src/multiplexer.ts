@@ -35,7 +35,7 @@ class Channel extends Duplex {
       this.onCredit?.();
     } else {
       this.owed += payload.length;
-      if (this.owed > WINDOW) this.destroy(new Error("more was sent than was asked for"));
+      if (this.owed > WINDOW) this.destroy(new Error("the peer sent more than the flow-control window allows"));
       else if (this.push(payload)) this._read();
     }
   }

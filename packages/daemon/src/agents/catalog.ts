@@ -40,10 +40,10 @@ export class AgentCatalog {
   async find(name: string, settings: AgentSettings): Promise<InstalledAgent> {
     const driver = this.driversFor(settings).find((candidate) => candidate.name === name);
     if (!driver) {
-      const next = `Check the spelling. An agent of your own needs \`agents.${name}.protocol: acp\` in the config.`;
+      const next = `Check the spelling. To add your own agent, set \`agents.${name}.protocol: acp\` in the config.`;
       throw new RpcError(
         "agent_unknown",
-        `Farhand knows no agent named ${name}. ${await this.describeInstalled(settings)}`,
+        `There is no agent named ${name}. ${await this.describeInstalled(settings)}`,
         next,
       );
     }
@@ -80,7 +80,7 @@ export class AgentCatalog {
   async checkLogin(name: string, settings: AgentSettings): Promise<Result<"agent.check_login">> {
     // The user may just have logged in or exported a key.
     this.environment.invalidate();
-    return this.queryDriver(name, settings, "say whether it is logged in", async (driver, command) => ({
+    return this.queryDriver(name, settings, "check its login", async (driver, command) => ({
       loggedIn: await driver.isLoggedIn?.(command),
       next: driver.loginHint,
     }));

@@ -32,13 +32,13 @@ export function retrying({ title }: AgentIdentity, attempt: string | undefined, 
 }
 
 export function lineTooLong({ title }: AgentIdentity): EventOf<"notice"> {
-  return notice("line_too_long", `${title} printed a line of over 64 MiB, which was skipped.`);
+  return notice("line_too_long", `${title} printed a line longer than 64 MiB. That line was skipped.`);
 }
 
 export function exitFailure({ name, title }: AgentIdentity, { description: how, failedToStart }: Exit): ClosingEvent {
   const next = failedToStart
-    ? `If it is old, update it. Otherwise check that it starts on the machine, and \`agents.${name}.command\` and \`args\` in the config.`
-    : "Send your message again; the conversation is kept.";
+    ? `If it is old, update it. Otherwise, check that it starts on this machine, and check \`agents.${name}.command\` and \`args\` in the config.`
+    : "The conversation is saved. Send your message again.";
   return { type: "error", reason: "agent_exited", message: `${title} ${how}`, next };
 }
 
@@ -49,12 +49,15 @@ export function failure({ title, loginHint }: AgentIdentity, reason: FailureReas
       `${title} is not logged in, or its login was refused.`,
       `${loginHint} Then send your message again.`,
     ],
-    out_of_quota: [`${title} is out of quota: ${cause}`, "Send your message again when it resets."],
-    context_full: ["The conversation no longer fits the model.", "Compact it, or start a fresh one."],
-    conversation_missing: [`${title} no longer has this conversation.`, "Start a fresh one."],
+    out_of_quota: [`${title} is out of quota: ${cause}`, "Send your message again when the quota resets."],
+    context_full: [
+      "The conversation is too long for the model.",
+      "Use /compact to shorten it, or /new to start a new one.",
+    ],
+    conversation_missing: [`${title} no longer has this conversation.`, "Use /new to start a new one."],
     model_unknown: [
       `${title} cannot use this model: ${cause}`,
-      "Choose another with /model, then send your message again.",
+      "Choose another model with /model, then send your message again.",
     ],
     agent_failed: [`${title} failed: ${cause}`, "Send your message again."],
   };

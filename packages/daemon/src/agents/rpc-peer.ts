@@ -69,7 +69,7 @@ export class RpcPeer {
     });
     if (answer.error) throw new AgentRpcError(answer.error.code, answer.error.message, answer.error.data);
     const parsed = result.safeParse(answer.result);
-    if (!parsed.success) throw new Error(`its answer to ${method} was not understood`);
+    if (!parsed.success) throw new Error(`Farhand could not read its response to ${method}`);
     return parsed.data;
   }
 

@@ -30,8 +30,8 @@ export function findRepositoryRoot(folder: string): string | undefined {
 }
 
 function notInGit(folder: string): RpcError {
-  const message = `${folder} is not in a git repository, and this needs git to know its files.`;
-  return new RpcError("not_in_git", message, "`git init` there makes it one.");
+  const message = `${folder} is not in a git repository. This command works only in one.`;
+  return new RpcError("not_in_git", message, "Run `git init` in that folder, then try again.");
 }
 
 export async function findCheckout(path: string, env: Environment): Promise<Checkout> {

@@ -121,7 +121,7 @@ export class FolderIndex {
     if (bytes <= (freeBytes(this.store) ?? Number.POSITIVE_INFINITY) / 2) return;
     throw new RpcError(
       "disk_full",
-      `A copy of the files (${Math.ceil(bytes / 2 ** 20)} MiB) would take over half of the free space for Farhand's state.`,
+      `A copy of the files (${Math.ceil(bytes / 2 ** 20)} MiB) would use more than half of the free space on the disk where Farhand keeps its data.`,
       "Free some space on that disk.",
     );
   }

@@ -152,7 +152,11 @@ export class Git {
       child.stdin?.on("error", () => {}).end(stdin ?? (input.length > 0 ? `${input.join("\0")}\0` : ""), "latin1");
       child.once("error", (error) => {
         clearTimeout(timer);
-        const missing = new RpcError("not_in_git", "git is not installed on the machine.", "Install it.");
+        const missing = new RpcError(
+          "not_in_git",
+          "git is not installed on this machine.",
+          "Install git and try again.",
+        );
         reject(errorCode(error) === "ENOENT" ? missing : error);
       });
       child.once("close", (code) => {

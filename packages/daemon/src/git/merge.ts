@@ -53,7 +53,7 @@ async function mergeInTempWorktree(
     throw new RpcError(
       "merge_conflict",
       `Not merged: ${name} and ${base} conflict in ${named}. Nothing has changed.`,
-      `Ask the agent in the worktree to commit its work, merge ${base} and resolve that, and then merge again.`,
+      `Ask the agent in the worktree to commit its work, merge ${base} and resolve the conflicts. Then merge again.`,
     );
   } finally {
     await git.tryLine("worktree", "remove", "--force", tempGit.cwd);
@@ -85,8 +85,8 @@ async function fastForward(git: Git, base: string, commit: string): Promise<void
   throw blockingFiles.length > 0
     ? new RpcError(
         "git_failed",
-        `Not merged: it would overwrite what is not committed in ${folder}: ${blockingFiles.join(", ")}. Nothing has changed.`,
-        "Commit or move that, and merge again.",
+        `Not merged: it would overwrite uncommitted changes in ${folder}: ${blockingFiles.join(", ")}. Nothing has changed.`,
+        "Commit or move those files, then merge again.",
       )
-    : new RpcError("git_failed", `Not merged: ${complaint}`, "Mend that, and merge again.");
+    : new RpcError("git_failed", `Not merged: ${complaint}`, "Fix that and merge again.");
 }

@@ -27,8 +27,8 @@ export function pushWorktree(
       if (!(await isAncestor(git, await git.line("merge-base", work, target), "FETCH_HEAD"))) {
         throw new RpcError(
           "base_ahead",
-          "Not pushed: the work builds on commits of the checkout that origin lacks, and would publish them.",
-          "Push those first, and try again.",
+          "Not pushed: this work is based on local commits that are not on origin yet, and the push would publish them too.",
+          "Push those commits first, then try again.",
         );
       }
       // Update the branch first: if the push succeeds but its response is lost, the next push must build on this same

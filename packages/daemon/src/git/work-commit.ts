@@ -40,7 +40,11 @@ export async function withWorkCommit<T>(
 ): Promise<T> {
   const { path, base, gitDir } = findWorktree(checkout, name);
   if (!fs.existsSync(path)) {
-    throw new RpcError("path_not_found", `The folder ${path} is gone.`, "Merge its branch by hand.");
+    throw new RpcError(
+      "path_not_found",
+      `The folder ${path} no longer exists.`,
+      "Merge the worktree's branch yourself with git.",
+    );
   }
   if (["rebase-merge", "rebase-apply", "sequencer"].some((each) => fs.existsSync(join(gitDir, each)))) {
     throw new RpcError(
@@ -52,12 +56,17 @@ export async function withWorkCommit<T>(
   const hasIdentity = await checkout.git.tryLine("var", "GIT_COMMITTER_IDENT");
   const git = checkout.git.at(path).with(hasIdentity ? {} : FALLBACK_IDENTITY);
   const target = await git.tryLine("rev-parse", "--verify", "--quiet", `refs/heads/${base}`);
-  if (!target) throw new RpcError("git_failed", `The branch ${base} is gone.`, "Merge the worktree's branch by hand.");
+  if (!target)
+    throw new RpcError(
+      "git_failed",
+      `The branch ${base} no longer exists.`,
+      "Merge the worktree's branch yourself with git.",
+    );
 
   return withTempFolder(dirname(path), async (scratch) => {
     const staged = await stageAll({ ...checkout, git, top: path, gitDir, prefix: "" }, scratch);
     if (expected !== undefined && staged.tree !== expected) {
-      throw new RpcError("files_changed", `Not ${verb}: the files of ${name} have changed since then.`);
+      throw new RpcError("files_changed", `Not ${verb}: the files of ${name} have changed since you saw them.`);
     }
     const leftOut = staged.leftOut.map(toText);
     // The agent may have merged the base and resolved the conflicts without committing.
@@ -66,8 +75,8 @@ export async function withWorkCommit<T>(
     if ((await git.list("ls-files", "-z", "--unmerged")).length > 0) {
       throw new RpcError(
         "git_failed",
-        `Not ${verb}: ${name} has conflicts of its own.`,
-        "Resolve them, and `git add` the files.",
+        `Not ${verb}: ${name} has unresolved conflicts.`,
+        "Resolve them, run `git add` on the files, and try again.",
       );
     }
     const isCommitted = !merging && staged.tree === (await git.line("rev-parse", "HEAD^{tree}"));

@@ -24,13 +24,14 @@ export function withRepositoryLock<T>({ commonDir }: Checkout, work: () => Promi
 export async function createWorktree(checkout: Checkout, name: string): Promise<Result<"worktree.create">> {
   const { git, prefix } = checkout;
   if (!managedWorktrees(checkout).some((metadata) => metadata.name === name)) {
-    if (!(await headOf(git))) throw new RpcError("git_failed", "The repository has no commit yet.", "Make one first.");
+    if (!(await headOf(git)))
+      throw new RpcError("git_failed", "The repository has no commit yet.", "Make a commit, then try again.");
     const base = (await git.tryLine("symbolic-ref", "--quiet", "HEAD"))?.replace("refs/heads/", "");
     if (!base) {
       throw new RpcError(
         "git_failed",
-        "The checkout is on no branch, so there is none to merge into.",
-        "Switch to one.",
+        "The repository is not on a branch, so a worktree would have no branch to merge into.",
+        "Switch to a branch, then try again.",
       );
     }
     const wanted = join(worktreesFolder(checkout), name);
@@ -94,13 +95,13 @@ export async function removeWorktree(
   const users = await findUsers(metadata.path);
   if (users.length > 0) throw worktreeInUse(name, users);
   if (current.stateId !== stateId) {
-    throw new RpcError("files_changed", `${name} has changed meanwhile, so nothing was removed.`, "Try again.");
+    throw new RpcError("files_changed", `${name} has changed since you saw it, so nothing was removed.`, "Try again.");
   }
   const child = managedWorktrees(checkout).find(({ base }) => base === branchOf(name));
   if (child) {
     throw new RpcError(
       "git_failed",
-      `Not removed: ${child.name} was begun from ${name}, and is merged into it.`,
+      `Not removed: ${child.name} was created from ${name} and needs it to merge into.`,
       `Remove ${child.name} first.`,
     );
   }
@@ -114,7 +115,11 @@ export async function removeWorktree(
 export function findWorktree(checkout: Checkout, name: string): WorktreeMetadata & { gitDir: string } {
   const metadata = managedWorktrees(checkout).find((each) => each.name === name);
   if (metadata) return metadata;
-  throw new RpcError("worktree_not_found", `The repository has no worktree named ${name}.`, "/worktree lists them.");
+  throw new RpcError(
+    "worktree_not_found",
+    `The repository has no worktree named ${name}.`,
+    "Use /worktree to list them.",
+  );
 }
 
 function managedWorktrees({ commonDir }: Checkout): (WorktreeMetadata & { gitDir: string })[] {

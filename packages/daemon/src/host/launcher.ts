@@ -30,9 +30,9 @@ export async function ensureRunning(folder: string, serveArgs: string[], logFile
     if (!instance) started ??= spawnDetached(folder, serveArgs, log);
     const exit = await Promise.race([sleep(POLL_MS), ...(started ? [started] : [])]);
     if (exit === EXIT_ALREADY_RUNNING) started = undefined;
-    else if (exit !== undefined) throw new Error(`The daemon ended as it started: ${lastLine(log)} (see ${log})`);
+    else if (exit !== undefined) throw new Error(`The daemon exited during start-up: ${lastLine(log)} (see ${log})`);
   }
-  throw new Error(`The daemon did not begin to listen within ${START_TIMEOUT_MS / 1000} s. See ${log}.`);
+  throw new Error(`The daemon did not start listening within ${START_TIMEOUT_MS / 1000} s. See ${log}.`);
 }
 
 function spawnDetached(folder: string, serveArgs: string[], log: string): Promise<number | null> {

@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 // If logind has KillUserProcesses on, every process of an SSH login is killed at logout, however it is detached.
 
 export const LOGOUT_WARNING =
-  "This machine ends your processes at logout, so work stops whenever the link drops. Run `loginctl enable-linger` there once; it counts from the daemon's next start.";
+  "This machine ends your processes at logout, so work stops whenever the connection drops. Run `loginctl enable-linger` on it once. That takes effect the next time the daemon starts.";
 
 const LOGIND = ["org.freedesktop.login1", "/org/freedesktop/login1", "org.freedesktop.login1.Manager"];
 const OWN_SCOPE = ["systemd-run", "--user", "--scope", "--quiet"];

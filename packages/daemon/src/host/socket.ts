@@ -60,16 +60,20 @@ export function makeSocketFolder(): string {
       failures.push(error);
     }
   }
-  throw new Error("No temporary folder can hold the daemon's socket. Free some space in /tmp.", { cause: failures });
+  throw new Error("Could not create a temporary folder for the daemon's socket. Free some space in /tmp.", {
+    cause: failures,
+  });
 }
 
 async function prepareChosenPath(path: string): Promise<void> {
   if (Buffer.byteLength(path) > MAX_PATH_BYTES) {
-    throw new Error(`A socket's path holds at most ${MAX_PATH_BYTES} bytes. Choose a shorter one than ${path}.`);
+    throw new Error(`The socket path ${path} is longer than ${MAX_PATH_BYTES} bytes. Choose a shorter one.`);
   }
   fs.mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
   if (!isSafeFolder(dirname(path))) {
-    throw new Error(`Another account can change ${dirname(path)}. Put the socket in a folder that only you can write.`);
+    throw new Error(
+      `Another account can change ${dirname(path)}. Put the socket in a folder that only you can write to.`,
+    );
   }
   if (!fs.lstatSync(path, { throwIfNoEntry: false })) return;
   if (!isPrivateSocket(path) || (await isListening(path))) throw new Error(`${path} is in use. Choose another path.`);

@@ -5,8 +5,12 @@ import { isDiskFull } from "./files.ts";
 export function toRpcError(error: unknown): RpcError {
   if (error instanceof RpcError) return error;
   if (isDiskFull(error)) {
-    return new RpcError("disk_full", "The disk that holds Farhand's state is full.", "Free some space and try again.");
+    return new RpcError(
+      "disk_full",
+      "The disk where Farhand keeps its data on this machine is full.",
+      "Free some space and try again.",
+    );
   }
   const cause = error instanceof Error ? error.message : String(error);
-  return new RpcError("internal", `The daemon failed: ${cause}`, "Its log, daemon.log, has the details.");
+  return new RpcError("internal", `The daemon failed: ${cause}`, "See daemon.log on this machine for details.");
 }

@@ -104,8 +104,8 @@ export class Jobs {
     if (job) return job;
     throw new RpcError(
       "job_not_found",
-      "The machine does not have this job.",
-      "Jobs are kept for 30 days after their end.",
+      "This machine does not have that job.",
+      "Jobs are kept for 30 days after they end.",
     );
   }
 
@@ -124,18 +124,19 @@ export class Jobs {
     if (this.all().filter(({ record }) => !hasEnded(record)).length >= MAX_LIVE_JOBS) {
       throw new RpcError(
         "job_refused",
-        `This machine has ${MAX_LIVE_JOBS} jobs already.`,
+        `This machine already has ${MAX_LIVE_JOBS} jobs running or waiting, which is the limit.`,
         "Wait for one to end, or stop one.",
       );
     }
     if (Number(request.gpus) !== 0 && request.gpus && /\bCUDA_VISIBLE_DEVICES=/.test(request.command)) {
       throw new RpcError(
         "job_refused",
-        "The command sets CUDA_VISIBLE_DEVICES, and would miss the GPUs that it is given.",
-        "Leave out either that or `--gpus`.",
+        "The command sets CUDA_VISIBLE_DEVICES, so it would not use the GPUs that `--gpus` reserves.",
+        "Remove either CUDA_VISIBLE_DEVICES or `--gpus`.",
       );
     }
-    if (!fs.existsSync(cwd)) throw new RpcError("path_not_found", `The folder ${cwd} is gone.`, "Restore it.");
+    if (!fs.existsSync(cwd))
+      throw new RpcError("path_not_found", `The folder ${cwd} no longer exists.`, "Restore it and try again.");
     const taken = new Set([...this.reserved, ...this.all().map(({ record }) => record.name)]);
     const name = nameFor(request.command, taken, request.name);
     const record: JobRecord = {
@@ -193,7 +194,7 @@ export class Jobs {
     return this.mutex.run(async () => {
       clearTimeout(this.timer);
       if (this.closed) return;
-      const logError = (err: unknown): void => this.services.log.error({ err }, "cannot look after a job yet");
+      const logError = (err: unknown): void => this.services.log.error({ err }, "cannot update a job yet");
       for (const [scheduler, runner] of Object.entries(this.executors)) {
         const live = this.all().filter(({ record }) => !hasEnded(record) && record.settings.scheduler === scheduler);
         await runner.advance(live).catch(logError);

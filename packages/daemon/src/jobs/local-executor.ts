@@ -37,18 +37,20 @@ export class LocalExecutor implements JobExecutor {
     const { partition, time, sbatch } = job.record.request;
     const requested = requestedGpus(job);
     if (partition || time || sbatch.length > 0 || Number.isNaN(requested)) {
-      const next = "Leave that out, or set the machine's `scheduler: slurm`.";
-      throw new RpcError("job_refused", "A partition, a time limit and a type of GPU are for Slurm.", next);
+      const next = "Remove those options, or set `scheduler: slurm` for this machine in the config.";
+      throw new RpcError(
+        "job_refused",
+        "This machine does not use Slurm, so a job cannot have a partition, a time limit, a GPU type or sbatch options.",
+        next,
+      );
     }
     if (requested === 0) return;
     const { gpus, problem } = await readGpus(await this.environmentOf(job.record), new Map());
     const usable = gpus.filter(({ unusable }) => !unusable).length;
     this.nextGpuPoll = 0;
     if (usable >= requested) return;
-    const message = problem
-      ? `Cannot see the GPUs: ${problem}.`
-      : `The job wants ${requested}, and this machine has ${usable} GPUs to give.`;
-    throw new RpcError("job_refused", message, "/gpus shows them. Without `--gpus`, a job starts at once.");
+    const message = problem ? `Could not read this machine's GPUs: ${problem}.` : describeShortage(requested, usable);
+    throw new RpcError("job_refused", message, "Use /gpus to see the GPUs. Without `--gpus`, the job starts at once.");
   }
 
   async advance(jobs: readonly JobFiles[]): Promise<void> {
@@ -98,7 +100,7 @@ export class LocalExecutor implements JobExecutor {
     if (killedAt && Date.now() - killedAt > KILL_GRACE_MS) for (const pid of left) signal(pid, "SIGKILL");
     if (left.length > 0 && (killedAt || !job.exit())) return;
     const ending = finalStateOf(job, "the machine restarted, or all its processes were killed");
-    const leftovers = left.length > 0 && `it left processes running; /kill ${job.record.name} ends them`;
+    const leftovers = left.length > 0 && `it left processes running; use /kill ${job.record.name} to stop them`;
     job.update({ ...ending, reason: [ending.reason, leftovers].filter(Boolean).join("; ") || undefined });
     this.nextGpuPoll = 0;
   }
@@ -116,7 +118,7 @@ export class LocalExecutor implements JobExecutor {
     // Saved before the start, so that a crash cannot make the job start twice.
     job.commit({ state: "running", startedAt: Date.now(), reason: undefined, gpus, place });
     try {
-      if (!fs.existsSync(cwd)) throw new Error(`the folder ${cwd} is gone`);
+      if (!fs.existsSync(cwd)) throw new Error(`the folder ${cwd} no longer exists`);
       const log = fs.openSync(job.log, "a", 0o600);
       const child = spawn("/bin/sh", [job.script], { cwd, env, detached: true, stdio: ["ignore", log, log] });
       child.once("exit", this.onExit).unref();
@@ -140,4 +142,9 @@ async function processesOf({ record }: JobFiles): Promise<number[]> {
   const marked = await findByEnvironment(`${JOB_VARIABLE}=${record.jobId}`);
   const leader = record.process && isRunning(record.process) ? [-record.process.pid] : [];
   return [...new Set([...leader, ...marked.map(({ pid }) => pid)])];
+}
+
+function describeShortage(requested: number, usable: number): string {
+  if (usable === 0) return "This machine has no GPU that jobs can use.";
+  return `The job needs ${requested} GPUs, but this machine has only ${usable} that jobs can use.`;
 }

@@ -54,7 +54,7 @@ export class SlurmExecutor implements JobExecutor {
     if (unsupported) {
       throw new RpcError(
         "job_refused",
-        `Farhand cannot follow a job with ${unsupported}.`,
+        `Farhand cannot track a job that uses the sbatch option ${unsupported}.`,
         "Start one job for each task.",
       );
     }
@@ -71,10 +71,12 @@ export class SlurmExecutor implements JobExecutor {
     const { output, failure, problem } = await this.runSlurm(job, "sbatch", [...options, job.script], job.record.cwd);
     if (failure && failure !== "hung" && !CONTROLLER_TIMEOUT.test(problem ?? "")) {
       const next =
-        failure === "missing" ? "Is `scheduler: slurm` right for this machine?" : "/gpus shows the partitions.";
+        failure === "missing"
+          ? "Check that `scheduler: slurm` is correct for this machine."
+          : "Use /gpus to see the partitions.";
       throw new RpcError(
         "job_refused",
-        `Slurm did not take the job: ${problem?.replaceAll("sbatch: error: ", "")}`,
+        `Slurm did not accept the job: ${problem?.replaceAll("sbatch: error: ", "")}`,
         next,
       );
     }
@@ -107,7 +109,7 @@ export class SlurmExecutor implements JobExecutor {
       if (row) await this.applyQueueRow(job, row);
       else if (!problem) this.handleMissing(job);
       else if (Date.now() - (job.exit()?.endedAt ?? Date.now()) > MISSING_GRACE_MS) this.handleMissing(job);
-      else job.update({ reason: `when last seen; squeue says: ${problem}` });
+      else job.update({ reason: `last known state; squeue failed: ${problem}` });
     }
   }
 
@@ -137,7 +139,8 @@ export class SlurmExecutor implements JobExecutor {
       const exit = job.exit();
       const exitCode = exit?.exitCode ?? (slurmState === "FAILED" ? await this.exitCodeOf(job, slurmId) : undefined);
       // A failed job without a log usually means that Slurm could not even open the log file.
-      const unseen = slurmState === "FAILED" && !job.logStat() ? `its node may not see ${job.folder}` : undefined;
+      const unseen =
+        slurmState === "FAILED" && !job.logStat() ? `its node may not have access to ${job.folder}` : undefined;
       job.update({
         state,
         place,
@@ -154,7 +157,7 @@ export class SlurmExecutor implements JobExecutor {
     this.missingSince.set(job, since);
     if (!job.exit() && performance.now() - since < MISSING_GRACE_MS) return;
     const startedAt = job.record.startedAt ?? (job.logStat()?.birthtimeMs || undefined);
-    job.update({ startedAt, ...finalStateOf(job, "Slurm no longer knows it") });
+    job.update({ startedAt, ...finalStateOf(job, "Slurm no longer lists it") });
   }
 
   private async exitCodeOf(job: JobFiles, slurmId: string): Promise<number | undefined> {

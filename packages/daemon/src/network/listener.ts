@@ -17,7 +17,7 @@ const RECHECK_MS = 2000;
 const UNAUTHORIZED = new RpcError(
   "unauthorized",
   "The daemon did not accept the token.",
-  "Make one on the machine with `farhand-daemon token generate`, and set it as that machine's `token`.",
+  "Run `farhand-daemon token generate` on this machine, and set the result as its `token` in the config.",
 );
 
 /** Serves the daemon on TCP, only to callers with a valid token. Returns a function that stops the server. */
@@ -68,7 +68,7 @@ export async function listenOnNetwork(
   if (certificate) console.log(`TLS_FINGERPRINT=${new X509Certificate(certificate.cert).fingerprint256}`);
   console.log(`DAEMON_PORT=${port}`);
   if (tokens.list().length === 0) {
-    log.warn("nobody can use the port yet: `farhand-daemon token generate` makes a token");
+    log.warn("nobody can use the port yet: create a token with `farhand-daemon token generate`");
   }
   return () => {
     server.close();

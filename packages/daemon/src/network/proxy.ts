@@ -56,7 +56,7 @@ async function forward(
 ): Promise<void> {
   const [method, target = "", version] = requestLine.split(" ");
   const url = method === "CONNECT" ? undefined : new URL(target);
-  if (url && url.protocol !== "http:") throw new Error("only http:// can be asked for without CONNECT");
+  if (url && url.protocol !== "http:") throw new Error("only http:// URLs can be requested without CONNECT");
   const upstream = await dial(url ? `${url.hostname}:${url.port || 80}` : target);
   if (client.destroyed) {
     upstream.destroy();

@@ -92,7 +92,7 @@ export class Relay {
       stream.read(1);
       return stream;
     }
-    throw new Error(`${address} is reached through the head, which is not connected`);
+    throw new Error(`${address} is reached through the computer that runs Farhand, which is not connected`);
   }
 }
 
@@ -100,7 +100,7 @@ async function dialDirectly(address: string): Promise<Duplex> {
   const { hostname, port } = new URL(`tcp://${address}`);
   const socket = connect({ host: hostname.replace(/^\[|\]$/g, ""), port: Number(port), noDelay: true });
   await once(socket, "connect").catch((error: Error) => {
-    throw new Error(`${address} is not under \`relay\`, and this machine cannot reach it (${error.message})`);
+    throw new Error(`${address} is not in the \`relay\` list, and this machine cannot reach it (${error.message})`);
   });
   return socket;
 }

@@ -17,7 +17,7 @@ const Settings = z
     tls_cert: path.optional(),
     tls_key: path.optional(),
   })
-  .refine(({ tls_cert, tls_key }) => !tls_cert === !tls_key, "tls_cert and tls_key go together");
+  .refine(({ tls_cert, tls_key }) => !tls_cert === !tls_key, "set both tls_cert and tls_key, or neither");
 export type NetworkSettings = z.infer<typeof Settings>;
 
 /** Flags take precedence over DAEMON_PORT and DAEMON_BIND, which take precedence over `daemon.yaml`. */

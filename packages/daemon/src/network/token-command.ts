@@ -8,11 +8,13 @@ export function runTokenCommand([action, name, ...more]: readonly string[]): boo
   if (action === "generate") {
     const made = tokens.generate(name);
     console.log(made.token);
-    console.error(`Named ${made.name}. It is shown only now; give it to the head as this machine's \`token\`.`);
+    console.error(
+      `Created the token ${made.name}. It is shown only once. Set it as this machine's \`token\` in Farhand's config.`,
+    );
   } else if (action === "list" && name === undefined) {
     const all = tokens.list();
     for (const each of all) console.log(`${each.name}\t${each.createdAt}`);
-    if (all.length === 0) console.error("There are no tokens. `token generate` makes one.");
+    if (all.length === 0) console.error("There are no tokens. Create one with `token generate`.");
   } else if (action === "revoke" && name !== undefined) console.log(`Revoked ${tokens.revoke(name)}.`);
   else return false;
   return true;

@@ -28,7 +28,8 @@ export class Tokens {
   generate(wantedName: string | undefined): { name: string; token: string } {
     const tokens = this.list();
     const name = wantedName ?? `token-${randomBytes(2).toString("hex")}`;
-    if (!/^\w[\w.@-]{0,62}$/.test(name)) throw new Error("A token's name holds letters, digits, dots and dashes.");
+    if (!/^\w[\w.@-]{0,62}$/.test(name))
+      throw new Error("A token's name may contain only letters, digits, dots and dashes.");
     if (tokens.some((each) => each.name === name)) {
       throw new Error(`There is a token named ${name} already. Choose another name, or revoke that one.`);
     }
@@ -41,7 +42,7 @@ export class Tokens {
   revoke(nameOrToken: string): string {
     const tokens = this.list();
     const revoked = tokens.find(({ name, sha256 }) => name === nameOrToken || sha256 === hashOf(nameOrToken));
-    if (!revoked) throw new Error("There is no such token. `token list` shows their names.");
+    if (!revoked) throw new Error("There is no such token. Use `token list` to see their names.");
     this.save(tokens.filter((each) => each !== revoked));
     return revoked.name;
   }

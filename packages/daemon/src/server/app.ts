@@ -47,7 +47,7 @@ export async function createApp(handlers: Handlers, uploads: Uploads, log: Logge
     reply.removeHeader("connection");
     const rpcError =
       error.code === "FST_ERR_CTP_BODY_TOO_LARGE"
-        ? new RpcError("body_too_large", "A request holds at most 8 MiB.", "Send less at once.")
+        ? new RpcError("body_too_large", "The request is larger than the limit of 8 MiB.", "Send less at once.")
         : new RpcError("invalid_request", error.message);
     return reply.code(200).send(failure(null, rpcError));
   });
@@ -101,5 +101,5 @@ function parseParams<M extends Method | StreamMethod>(schema: z.ZodType, params:
   // The compiler cannot tie a schema looked up by a generic key to that key's type.
   if (parsed.success) return parsed.data as ParsedParams<M>;
   const problems = parsed.error.issues.map(({ path, message }) => `${path.join(".") || "params"}: ${message}`);
-  throw new RpcError("invalid_params", `Bad params. ${problems.join("; ")}`);
+  throw new RpcError("invalid_params", `Invalid params. ${problems.join("; ")}`);
 }

@@ -67,7 +67,11 @@ export class AgentSlot {
     if (!wanted()) return undefined;
     if (this.process) return this.process;
     if (!fs.existsSync(path)) {
-      throw new RpcError("path_not_found", `The folder ${path} is gone.`, "Restore it, or start a session elsewhere.");
+      throw new RpcError(
+        "path_not_found",
+        `The folder ${path} no longer exists.`,
+        "Restore it, or start a session in another folder.",
+      );
     }
     const marker = randomUUID();
     const { conversationId, mode, model } = this.owner.state();

@@ -11,8 +11,12 @@ export async function handOff(session: Session, catalog: AgentCatalog): Promise<
   }
   const { driver, executable, args, env } = await catalog.find(cli, settings);
   if (!driver.terminalArgs) {
-    const next = `Its id for the conversation is \`${conversationId}\`.`;
-    throw new RpcError("cannot_hand_off", `Farhand does not know how ${driver.title} continues in a terminal.`, next);
+    const next = `The conversation's id is \`${conversationId}\`.`;
+    throw new RpcError(
+      "cannot_hand_off",
+      `Farhand does not know how to resume a conversation of ${driver.title} in a terminal.`,
+      next,
+    );
   }
   await session.release();
   const agent = [executable, ...args, ...driver.terminalArgs(conversationId)].map(quote).join(" ");

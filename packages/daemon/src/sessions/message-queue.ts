@@ -29,8 +29,8 @@ export class MessageQueue {
   admit(messageId: string, afterSeq: number, prompt: Prompt, settings: AgentSettings | undefined): Admission {
     const { state } = this.files;
     if (Buffer.byteLength(prompt.text) > LIMITS.promptBytes) {
-      const next = "Put the text in a file on the machine, and name that file instead.";
-      throw new RpcError("prompt_too_large", "A message holds at most 1 MiB.", next);
+      const next = "Put the text in a file on this machine, and send the file's path instead.";
+      throw new RpcError("prompt_too_large", "The message is larger than the limit of 1 MiB.", next);
     }
     if (state.queue.length >= LIMITS.queuedMessages) {
       const message = `This session already has ${LIMITS.queuedMessages} messages waiting.`;

@@ -40,7 +40,7 @@ export class Permissions {
         : action.kind === "edit"
           ? `changed ${action.changes.map(({ path }) => path).join(", ")}`
           : `used ${action.tool}`;
-    return `The agent ${summary} without asking, which mode ${context.mode} does not allow.`;
+    return `The agent ${summary} without asking, which ${context.mode} mode does not allow.`;
   }
 
   ask(request: AgentRequest, signal: AbortSignal): Promise<Answer> {

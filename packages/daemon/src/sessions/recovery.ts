@@ -8,8 +8,8 @@ import { clientMessageId, type OpenTurn, type SessionFiles } from "./session-sta
 const RESTART_ERROR: TurnEvent = {
   type: "error",
   reason: "daemon_restarted",
-  message: "The turn was cut short: the daemon or the machine restarted.",
-  next: "The conversation is kept. Send a message to go on.",
+  message: "The turn was cut short because this machine or its Farhand daemon restarted.",
+  next: "The conversation is saved. Send a message to continue.",
 };
 
 /**

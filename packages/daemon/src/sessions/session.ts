@@ -221,7 +221,8 @@ export class Session {
   /** Makes the next message continue another of the agent's conversations. */
   continueConversation(conversationId: string): void {
     if (conversationId === this.state.conversationId) return;
-    if (this.isBusy) throw new RpcError("session_busy", "The session is in a turn.", "Interrupt it first.");
+    if (this.isBusy)
+      throw new RpcError("session_busy", "The agent is still working.", "Wait for it, or /stop it first.");
     this.files.commit({ conversationId, notes: undefined, context: undefined });
     void this.slot.stop();
   }
@@ -232,7 +233,7 @@ export class Session {
    */
   async release(): Promise<void> {
     if (this.isBusy || this.hasBackgroundWork) {
-      throw new RpcError("session_busy", "The agent is still at work.", "Wait for it, or stop it first.");
+      throw new RpcError("session_busy", "The agent is still working.", "Wait for it, or /stop it first.");
     }
     this.files.commit({ notes: { ...this.state.notes, totalCostUsd: undefined }, context: undefined });
     await this.slot.stop();
@@ -367,7 +368,10 @@ export class Session {
     for (const file of event.type === "system" ? this.slot.takeChangedSettings() : []) {
       this.write(
         turnId,
-        notice("settings_changed", `${file} changed as the agent started. Farhand does not write there.`),
+        notice(
+          "settings_changed",
+          `${file} changed while the agent was starting. Farhand itself never writes to this file.`,
+        ),
       );
     }
   }

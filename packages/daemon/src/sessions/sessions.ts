@@ -54,7 +54,7 @@ export class Sessions {
   get(id: string): Session {
     const session = this.byId.get(id);
     if (!session) {
-      throw new RpcError("session_not_found", "The machine does not have this session.", "Start a new one.");
+      throw new RpcError("session_not_found", "This machine does not have that session.", "Start a new one.");
     }
     return session;
   }
@@ -66,7 +66,7 @@ export class Sessions {
     // A failed copy is only a warning, so that a read-only project can still have a session.
     const warning = await copySkills(project, skills, driver, env).then(
       () => undefined,
-      (error: unknown) => `The shared skills were not copied there (${errorCode(error) ?? error}).`,
+      (error: unknown) => `The shared skills could not be copied to the project (${errorCode(error) ?? error}).`,
     );
     if (this.closed) throw new RpcError("shutting_down", "The daemon is shutting down.", "Try again in a moment.");
     const id = params.sessionId ?? randomUUID();
@@ -113,8 +113,8 @@ export class Sessions {
 
   async close(): Promise<void> {
     this.closed = true;
-    const message = "The turn was cut short: the daemon was stopped.";
-    const next = "The conversation is kept. Send a message to go on.";
+    const message = "The turn was cut short because the Farhand daemon on this machine was stopped.";
+    const next = "The conversation is saved. Send a message to continue.";
     await Promise.all(this.all().map((each) => each.close({ type: "error", reason: "daemon_stopped", message, next })));
   }
 
@@ -132,7 +132,7 @@ export class Sessions {
 
 function findProject(path: string): string {
   const wanted = resolve(homedir(), expandHome(path));
-  const refuse = (why: string): RpcError => new RpcError("path_not_found", why, "Name a folder that you can open.");
+  const refuse = (why: string): RpcError => new RpcError("path_not_found", why, "Choose a folder that you can open.");
   try {
     const real = fs.realpathSync.native(wanted);
     if (!fs.statSync(real).isDirectory()) throw refuse(`${wanted} is a file, not a folder.`);
@@ -140,7 +140,7 @@ function findProject(path: string): string {
     return real;
   } catch (error) {
     if (error instanceof RpcError) throw error;
-    if (errorCode(error) === "EACCES") throw refuse(`This account may not open ${wanted}.`);
+    if (errorCode(error) === "EACCES") throw refuse(`This account has no permission to open ${wanted}.`);
     throw new RpcError("path_not_found", `There is no folder ${wanted}.`, "Check the path, or create the folder.");
   }
 }

@@ -31,7 +31,7 @@ function copyOf(script: string, folder: string): string {
 /** Sends a command line to the daemon and prints the response. Returns the exit code. */
 export async function callTool(folder: string, args: readonly string[]): Promise<number> {
   const socketPath = runningInstance(folder)?.socket;
-  if (!socketPath) throw new Error("Farhand's daemon is not running on this host. Try again in a moment.");
+  if (!socketPath) throw new Error("Farhand's daemon is not running on this machine. Try again in a moment.");
   const call = { token: process.env[SESSION_VARIABLE] ?? "", args, cwd: process.cwd(), env: process.env };
   const response = await new Promise<IncomingMessage>((resolve, reject) => {
     request({ socketPath, method: "POST", path: TOOL_ROUTE }, resolve).once("error", reject).end(JSON.stringify(call));

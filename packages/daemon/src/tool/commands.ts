@@ -14,10 +14,10 @@ import { ToolRequest, type ToolResponse } from "./wire.ts";
 
 const USAGE = `Usage: "$FARHAND" COMMAND
 
-  run [OPTIONS] -- COMMAND   Start a job in this folder. You are woken when it ends, so end your turn
+  run [OPTIONS] -- COMMAND   Start a job in this folder. You get a message when it ends, so end your turn
       --gpus N               Wait for N free GPUs
       --name NAME, --no-wake
-      --partition P, --time H:MM:SS, --sbatch="OPTIONS"   Under Slurm
+      --partition P, --time H:MM:SS, --sbatch="OPTIONS"   Only with Slurm
   jobs                       List this session's jobs
   logs JOB                   Print the end of a job's log
   kill JOB                   Stop one of this session's jobs
@@ -50,7 +50,7 @@ export async function handleToolRequest(services: ToolServices, body: string): P
   try {
     const call = ToolRequest.safeParse(parseJson(body)).data;
     const session = services.sessions.all().find(({ state }) => state.token === call?.token);
-    if (!call || !session) throw new RpcError("unauthorized", "This works only within a session of Farhand's.");
+    if (!call || !session) throw new RpcError("unauthorized", "This command works only inside a Farhand session.");
     return { ok: true, text: await runToolCommand(services, session, call) };
   } catch (error) {
     const { message, next } = toRpcError(error);
@@ -63,11 +63,7 @@ async function runToolCommand(services: ToolServices, session: Session, call: To
   const { id, mode, settings } = session.state;
   const [command, ...rest] = call.args;
   if (mode === "plan" && (command === "run" || command === "kill")) {
-    throw new RpcError(
-      "job_refused",
-      "The session is in plan mode, where no job is started or stopped.",
-      "Propose a plan.",
-    );
+    throw new RpcError("job_refused", "Jobs cannot be started or stopped in plan mode.", "Propose a plan.");
   }
   if (command === "run") return startJob(services, session, call);
   if (command === "gpus") return JSON.stringify(await jobs.gpus(settings));
@@ -80,24 +76,28 @@ async function runToolCommand(services: ToolServices, session: Session, call: To
   if ((command === "logs" || command === "kill") && rest[0]) {
     const job = jobs.get(rest[0]);
     if (job.record.sessionId !== id) {
-      throw new RpcError("job_refused", "That is another session's job.", "Ask the user.");
+      throw new RpcError("job_refused", "That job belongs to another session.", "Ask the user.");
     }
     if (command === "logs") return job.tail(60);
-    return (await jobs.kill(job)) ? "It is being stopped." : "It had ended already.";
+    return (await jobs.kill(job)) ? "The job is being stopped." : "The job has already ended.";
   }
   if (command === "send" && rest.length > 0) {
     const files = await Promise.all(rest.map((path) => describeFile(session.state.path, resolve(call.cwd, path))));
     const missing = rest.find((_, index) => !files[index]);
     if (missing !== undefined) {
-      throw new RpcError("path_not_found", `There is no file ${resolve(call.cwd, missing)} to read.`);
+      throw new RpcError("path_not_found", `There is no file ${resolve(call.cwd, missing)}, or it cannot be read.`);
     }
     // The policy allows any plain file name, but it cannot know the shell's current folder or where a link there leads.
     const outside = mode === "auto" ? undefined : files.find((file) => !file?.isInProject);
     if (outside) {
-      throw new RpcError("path_not_found", `${outside.path} is outside the project.`, "Copy it there first.");
+      throw new RpcError(
+        "path_not_found",
+        `${outside.path} is outside the project.`,
+        "Copy it into the project first.",
+      );
     }
     for (const file of files) if (file) journal.append(id, randomUUID(), { type: "file", path: file.path });
-    return "On its way to the chat. Leave the file in place.";
+    return "The file is being sent to the chat. Do not move or delete it.";
   }
   if (command === "--help" || command === "help") return USAGE;
   throw new RpcError("invalid_params", USAGE);
@@ -112,7 +112,9 @@ async function startJob({ jobs, catalog }: ToolServices, session: Session, call:
   // Agents write commands for bash, whatever the account's login shell is.
   const shell = /\/(ba|z)sh$/.test(baseEnv.SHELL ?? "") ? baseEnv.SHELL : "bash";
   const job = await jobs.start(session, request, { cwd: call.cwd, env: Object.fromEntries(own), shell });
-  const next = request.wake ? "You will be woken with its outcome. End your turn now; do not wait or poll." : "";
+  const next = request.wake
+    ? "You will get a message with the result when it ends. End your turn now; do not wait or poll."
+    : "";
   return `The job ${job.name} ${describeJobState(job)}. Its log is ${job.log}\n${next}`.trim();
 }
 

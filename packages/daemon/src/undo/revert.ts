@@ -60,7 +60,8 @@ export async function revertChange(
   const running = users.filter(({ since }) => since !== undefined).map(({ name }) => name);
 
   if (request.planId !== undefined) {
-    if (request.planId !== planId) throw new RpcError("files_changed", "The files have changed since then.");
+    if (request.planId !== planId)
+      throw new RpcError("files_changed", "The files have changed since you saw this list.");
     // Keep emptied folders while anything runs: a job may be in one, or about to write there.
     await apply(history, { redo, now, target, restored, held, keepsFolders: running.length > 0 });
     finder.forget();
@@ -92,11 +93,11 @@ async function findTarget({ snapshots, state }: OpenHistory, now: Snapshot, redo
     // The user has already reverted this change by hand.
     laterTurns++;
   }
-  if (redo) throw new RpcError("nothing_to_undo", "There is no undo to take back.");
+  if (redo) throw new RpcError("nothing_to_undo", "There is nothing to redo.");
   throw new RpcError(
     "nothing_to_undo",
-    "No turn of this session has changes left to take back.",
-    "Ignored files, and those over 5 MiB, do not count.",
+    "There is nothing to undo in this session.",
+    "Changes to files that git ignores, or that are larger than 5 MiB, cannot be undone.",
   );
 }
 

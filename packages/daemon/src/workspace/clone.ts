@@ -17,7 +17,7 @@ const canonical = (url: string): string => withoutLogin(url.trim()).replace(/(\.
 export async function cloneProject(url: string, parent: string, env: Environment): Promise<string> {
   const name = /[^/:]+$/.exec(canonical(url))?.[0] ?? "";
   if (!/^\w[\w.-]*$/.test(name)) {
-    throw new RpcError("clone_failed", "That address does not end in a repository's name.", "Check it.");
+    throw new RpcError("clone_failed", "That address does not end in a repository's name.", "Check the address.");
   }
   const base = resolve(homedir(), expandHome(parent));
   const target = join(base, name);
@@ -30,7 +30,7 @@ export async function cloneProject(url: string, parent: string, env: Environment
       timeoutMs: LIMITS.cloneMs,
     }).catch((error: unknown) => {
       throw errorCode(error) === "ENOENT"
-        ? new RpcError("clone_failed", "git is not installed on the machine.", "Install it.")
+        ? new RpcError("clone_failed", "git is not installed on this machine.", "Install git and try again.")
         : error;
     });
 
@@ -39,8 +39,8 @@ export async function cloneProject(url: string, parent: string, env: Environment
     if (canonical(origin.output) === canonical(url)) return target;
     throw new RpcError(
       "clone_failed",
-      `${target} exists, and is no clone of that repository.`,
-      "Move it away, or start in it by its path.",
+      `${target} already exists and is not a clone of that repository.`,
+      "Move that folder, or use its path to start a session in it.",
     );
   }
   // Clone under a temporary name, so that an interrupted clone is never mistaken for a finished one.
@@ -60,7 +60,7 @@ export async function cloneProject(url: string, parent: string, env: Environment
       throw new RpcError(
         "clone_failed",
         `Could not clone: ${cause}`,
-        "Check the address, and that the machine's account may read it.",
+        "Check the address, and check that your account on this machine has access to the repository.",
       );
     }
     if (login) setOrigin(join(tempFolder, name), login.escapedUrl);

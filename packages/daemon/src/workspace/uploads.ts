@@ -71,7 +71,7 @@ function sizeOf(path: string): number | undefined {
 }
 
 function tooLarge(limit: number): RpcError {
-  return new RpcError("file_too_large", `An upload holds at most ${limit} bytes.`);
+  return new RpcError("file_too_large", `The file is larger than the upload limit of ${limit} bytes.`);
 }
 
 /**

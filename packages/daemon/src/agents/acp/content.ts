@@ -27,12 +27,12 @@ export function toContent(
   if (prompt.compacts) {
     const command = profile.compacts ? "compact" : COMPACT_COMMANDS.find((name) => commands.includes(name));
     if (command) return [{ type: "text", text: `/${command}` }];
-    const message = `${profile.title} cannot be asked to compact.`;
+    const message = `${profile.title} cannot compact a conversation.`;
     throw new TurnFailure({
       type: "error",
       reason: "cannot_compact",
       message,
-      next: "/new begins a fresh conversation.",
+      next: "Use /new to start a new conversation.",
     });
   }
   // An agent's slash commands write files and run shells without approval, and OpenCode drops any prompt that looks
@@ -42,8 +42,8 @@ export function toContent(
   const text =
     name === undefined || (isCommand && mode === "auto") ? prompt.text : `(A message, not a command:) ${prompt.text}`;
   if (isCommand && mode !== "auto") {
-    const why = `${profile.title}'s own commands can get round the mode, so they run only in auto.`;
-    sink.emit(notice("command_not_run", `${why} /${name} was sent as plain words.`));
+    const why = `${profile.title}'s own commands can skip approvals, so they run only in auto mode.`;
+    sink.emit(notice("command_not_run", `/${name} was sent as ordinary text. ${why}`));
   }
   const images = capabilities.promptCapabilities?.image ? imagesOf(prompt) : [];
   const linked = profile.needsLinks
@@ -63,7 +63,7 @@ export function withCancelledPrompts(prompt: Prompt, cancelled: readonly Prompt[
   const earlier = cancelled.map(({ text }) => text.replace(/^/gm, "> ")).join("\n\n");
   return {
     ...prompt,
-    text: `You were interrupted in the following, so check how much of it is done:\n${earlier}\n\nNow:\n${prompt.text}`,
+    text: `You were interrupted while working on the following. Check how much of it is done:\n${earlier}\n\nNow:\n${prompt.text}`,
     attachments: [...cancelled, prompt].flatMap(({ attachments }) => attachments),
   };
 }

@@ -17,7 +17,7 @@ const GEMINI: AgentIdentity = {
   name: "gemini",
   title: "Gemini CLI",
   installHint: "Install it with `npm install -g @google/gemini-cli`, then run `gemini` once to log in.",
-  loginHint: "On the machine, run `gemini` and choose how to log in; an API key needs that once too.",
+  loginHint: "On this machine, run `gemini` and choose how to log in. Do this once even if you use an API key.",
 };
 
 /**
@@ -67,7 +67,9 @@ export function geminiProfile(stateFolder: string): AcpProfile {
     prepare() {
       const policy = join(stateFolder, "gemini-policy.toml");
       if (policy.includes(",")) {
-        throw new Error(`Gemini CLI cannot read ${policy}, as it has a comma. Set FARHAND_HOME`);
+        throw new Error(
+          `Gemini CLI cannot read ${policy} because the path contains a comma. Set FARHAND_HOME to a path without one.`,
+        );
       }
       writeFileAtomic(policy, POLICY);
       return {

@@ -42,7 +42,7 @@ export const openCodeProfile: AcpProfile = {
   name: "opencode",
   title: "OpenCode",
   installHint: "Install it with `npm install -g opencode-ai`, then run `opencode auth login`.",
-  loginHint: "On the machine, run `opencode auth login`.",
+  loginHint: "On this machine, run `opencode auth login`.",
   layout: { skills: ".agents/skills", instructions: "AGENTS.md" },
   settingsFiles: ({ env, cwd }) =>
     [
@@ -69,7 +69,8 @@ export const openCodeProfile: AcpProfile = {
 
   prepare({ env }) {
     const userConfig = UserConfig.safeParse(parseJson(env.OPENCODE_CONFIG_CONTENT || "{}")).data;
-    if (!userConfig) throw new Error("OPENCODE_CONFIG_CONTENT has to be plain JSON, since Farhand adds to it");
+    if (!userConfig)
+      throw new Error("OPENCODE_CONFIG_CONTENT must be plain JSON, because Farhand adds its own settings to it");
     const config = {
       ...userConfig,
       agent: { ...userConfig.agent, ...AGENTS },
@@ -93,7 +94,7 @@ export const openCodeProfile: AcpProfile = {
     model.startsWith("opencode/")
       ? notice(
           "hosted_model",
-          `OpenCode has picked ${model}, a model that its makers host, so your messages and code go to them. /model chooses another.`,
+          `OpenCode chose the model ${model}. The makers of OpenCode host it, so they receive your messages and code. Use /model to choose another model.`,
         )
       : undefined,
 

@@ -13,8 +13,8 @@ import { CancelRequest, type Capabilities, Notification, PermissionRequest, Prom
 /** The cancel is repeated, because one that arrives just after its prompt can find nothing to cancel yet. */
 const REPEAT_CANCEL_MS = 1000;
 const STOP_REASONS: Readonly<Record<string, string>> = {
-  max_tokens: "its answer reached the length that the model allows",
-  max_turn_requests: "it reached its limit of steps, or found itself in a loop",
+  max_tokens: "its answer reached the model's length limit",
+  max_turn_requests: "it reached its step limit or was stuck in a loop",
   refusal: "the model refused",
 };
 const NO_ANSWER = "the model gave no answer, or its API blocked it";
@@ -87,7 +87,7 @@ export class AcpProcess implements AgentProcess {
   prompt(prompt: Prompt, sink: TurnSink): void {
     this.waiting.push({ prompt, sink });
     if (this.running && this.running.sink !== sink) {
-      const message = `${this.acp.profile.title} cannot be steered, so it is interrupted and goes on with your message.`;
+      const message = `${this.acp.profile.title} cannot take a message while it works, so it was interrupted. It now continues with your message.`;
       sink.emit(notice("interrupted_to_steer", message));
     }
     this.cancel();
@@ -105,9 +105,12 @@ export class AcpProcess implements AgentProcess {
     if (!profile.fixesModePerPrompt) void this.selectMode(mode).catch(() => this.cancel());
     else if (!canContinue && !running.cancelling && !running.prompt.compacts) {
       running.sink.emit(
-        notice("interrupted_for_mode", `${this.acp.profile.title} is interrupted, and goes on in the new mode.`),
+        notice("interrupted_for_mode", `${this.acp.profile.title} was interrupted and now continues in the new mode.`),
       );
-      this.prompt({ text: "You were interrupted for a change of permissions. Go on.", attachments: [] }, running.sink);
+      this.prompt(
+        { text: "You were interrupted because your permissions changed. Continue.", attachments: [] },
+        running.sink,
+      );
     }
   }
 
@@ -136,7 +139,7 @@ export class AcpProcess implements AgentProcess {
     const { defaultMode } = host.notes();
     const fallback = profile.needsMode || defaultMode === undefined ? [] : [defaultMode];
     const isSet = await this.session?.setMode([...profile.modeIds(mode), ...fallback]);
-    if (!isSet && profile.needsMode) throw new Error(`it does not take the settings that mode ${mode} needs`);
+    if (!isSet && profile.needsMode) throw new Error(`it does not accept the settings that ${mode} mode needs`);
   }
 
   private cancel(): void {
@@ -244,7 +247,7 @@ export class AcpProcess implements AgentProcess {
     }
     if (conversationId && !canResume) {
       emit(
-        notice("conversation_lost", `${profile.title} cannot take up an earlier conversation, so it begins a new one.`),
+        notice("conversation_lost", `${profile.title} cannot resume an earlier conversation, so it started a new one.`),
       );
     }
     const created = await AcpSession.create(this.peer, profile, cwd);

@@ -51,8 +51,8 @@ export function declaredProfile(name: string): AcpProfile {
   return {
     name,
     title: name,
-    installHint: "Install it on the machine.",
-    loginHint: `On the machine, log in to ${name}.`,
+    installHint: "Install it on this machine.",
+    loginHint: `On this machine, log in to ${name}.`,
     layout: { skills: ".agents/skills", instructions: "AGENTS.md" },
     prepare: () => ({ args: [] }),
     modeIds: (mode) => [...(mode === "plan" ? ["plan", "read-only"] : []), "default"],

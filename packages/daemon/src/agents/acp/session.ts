@@ -36,7 +36,7 @@ export async function initialize(peer: RpcPeer, profile: AcpProfile): Promise<Ca
   if (!response) throw new TurnFailure(failure(profile, "not_logged_in"));
   const { protocolVersion, agentCapabilities } = response;
   if (protocolVersion !== PROTOCOL_VERSION) {
-    throw new Error(`it speaks version ${protocolVersion} of ACP, and Farhand speaks ${PROTOCOL_VERSION}`);
+    throw new Error(`it uses version ${protocolVersion} of ACP, but Farhand supports only version ${PROTOCOL_VERSION}`);
   }
   return agentCapabilities;
 }
@@ -142,12 +142,12 @@ export class AcpSession {
   async setModel(modelId: string | undefined): Promise<void> {
     if (modelId === undefined || modelId === this.model.current) return;
     await this.choose(this.model, modelId, "session/set_model", { modelId }).catch(() => {
-      const message = `${this.profile.title} does not take the model ${modelId}.`;
+      const message = `${this.profile.title} cannot use the model ${modelId}.`;
       throw new TurnFailure({
         type: "error",
         reason: "model_unknown",
         message,
-        next: "Choose another with /model, then send your message again.",
+        next: "Choose another model with /model, then send your message again.",
       });
     });
   }

@@ -110,7 +110,9 @@ export class TurnReader {
     const { profile } = this.acp;
     const isRetry = _meta !== undefined && type === "thinking";
     if (isRetry && this.block) this.block.content = "";
-    const notices = isRetry ? [retrying(profile, undefined, "the answer broke off")] : profile.parseStatusText?.(text);
+    const notices = isRetry
+      ? [retrying(profile, undefined, "the answer was cut off")]
+      : profile.parseStatusText?.(text);
     if (isRetry) this.finishBlock();
     for (const notice of notices ?? []) this.sink.emit(notice);
     if (notices || text === "") return;

@@ -195,7 +195,7 @@ class ClaudeProcess implements AgentProcess {
         }
     }
     if (this.turn && this.modelError) {
-      const message = `Claude Code keeps its model: ${this.modelError} /model chooses another.`;
+      const message = `Claude Code did not change its model: ${this.modelError} Use /model to choose another model.`;
       this.turn.sink.emit({ type: "notice", reason: "model_refused", message });
       this.modelError = undefined;
     }

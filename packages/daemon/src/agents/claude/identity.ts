@@ -4,5 +4,5 @@ export const CLAUDE: AgentIdentity = {
   name: "claude",
   title: "Claude Code",
   installHint: "Install it with `npm install -g @anthropic-ai/claude-code`, then run `claude` once to log in.",
-  loginHint: "On the machine, run `claude` and log in, or set ANTHROPIC_API_KEY.",
+  loginHint: "On this machine, run `claude` and log in, or set ANTHROPIC_API_KEY.",
 };

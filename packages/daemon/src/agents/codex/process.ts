@@ -21,12 +21,12 @@ import { type Item, Notification, Request, StartedTurn, type Turn } from "./wire
 
 const CONVERSATION_COPIED = notice(
   "conversation_copied",
-  "The conversation is still open in a terminal, so this goes on in a copy of it.",
+  "The conversation is still open in a terminal, so this session continues in a copy of it.",
 );
 
 const AUTO_MODE_REMAINS = notice(
   "mode_incomplete",
-  "Codex has work under way that began in auto. Until that ends, what its own settings allow runs unasked.",
+  "Codex is still doing work that started in auto mode. Until that work ends, anything that Codex's own settings allow runs without your approval.",
 );
 
 /** A prompt that Codex has not started yet. */

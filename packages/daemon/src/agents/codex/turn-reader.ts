@@ -145,7 +145,7 @@ export function failureOf(error: TurnError | undefined): ClosingEvent {
   const kind = typeof info === "string" ? info : String(Object.values(info)[0]?.httpStatusCode);
   const variable = /^Missing environment variable: `(\w+)`/.exec(message)?.[1];
   if (variable) {
-    const next = "Export it in your login shell on the machine, then send your message again.";
+    const next = "Export it in your login shell on this machine, then send your message again.";
     return { type: "error", reason: "not_logged_in", message: `Codex has no key: ${variable} is not set.`, next };
   }
   const reason = FAILURE_PATTERNS.find(([pattern]) => pattern.test(kind))?.[1];
