@@ -18,7 +18,7 @@ onBothDatabases("the store", (open) => {
   it("announces a change once it is committed, and neither keeps nor announces one that is rolled back", async () => {
     const store = await open();
     const heard: string[] = [];
-    store.on("output", (chat) => heard.push(chat));
+    store.on("outbox.changed", (chat) => heard.push(chat));
     const failing = store.transaction(async ({ outbox }) => {
       await outbox.want("rolled back", "group", [part("a", "1")]);
       throw new Error("no");
@@ -195,7 +195,8 @@ onBothDatabases("a machine that cannot be reached", (open) => {
     await store.sessions.attach("attached", "p:2");
     await store.turns.addPrompt(await addSession(store, "busy"), { text: "hello" }, ADA);
     const woken: string[] = [];
-    for (const topic of ["drawing", "delivery"] as const) store.on(topic, (id) => woken.push(id));
+    for (const topic of ["session.changed", "turn.changed", "prompt.added"] as const)
+      store.on(topic, (id) => woken.push(id));
     for (let tries = 0; tries < 3; tries++) await store.machines.setProblem("m", "It does not answer.");
     expect(woken).toEqual(["busy", "busy"]);
   });

@@ -35,7 +35,7 @@ describeWith(["postgresql"], "a store that several heads share", () => {
 
     const chats = Array.from({ length: 300 }, (_, index) => `${"é".repeat(40)}${index}`);
     const heard = stores.map((): string[] => []);
-    for (const [index, store] of stores.entries()) store.on("output", (chat) => heard[index].push(chat));
+    for (const [index, store] of stores.entries()) store.on("outbox.changed", (chat) => heard[index].push(chat));
     await stores[0].transaction(async ({ outbox }) => {
       for (const chat of chats) await outbox.want(chat, "g", []);
     });
@@ -95,7 +95,7 @@ describeWith(["postgresql"], "a store that several heads share", () => {
     });
     await eventually(() => expect(events).toHaveLength(1));
     const second = await joined(url);
-    second.on("missed", () => events.push("missed"));
+    second.on("changes.missed", () => events.push("missed"));
     await second.leases.acquire("platform p", {
       begin: async () => {
         events.push("second began");

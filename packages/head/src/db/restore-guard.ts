@@ -37,7 +37,7 @@ export class RestoreGuard {
       await this.distrustPendingWork();
       await this.writeMarker();
     }
-    this.store.on("input", () => {
+    this.store.on("inbox.changed", () => {
       this.timer ??= setTimeout(() => this.writeMarker(), WRITE_DELAY_MS).unref();
     });
   }

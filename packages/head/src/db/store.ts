@@ -173,11 +173,12 @@ export class Store extends Records {
     return first && JSON.parse(first.value);
   }
 
-  /** Returns the way to stop listening. */
-  on(topic: Topic, listener: (key: string) => void): () => void {
-    this.changes.on(topic, listener);
+  /** Calls the listener after each committed change of these topics. Returns a function that unsubscribes it. */
+  on(topics: Topic | readonly Topic[], listener: (key: string) => void): () => void {
+    const all = [topics].flat();
+    for (const topic of all) this.changes.on(topic, listener);
     return () => {
-      this.changes.off(topic, listener);
+      for (const topic of all) this.changes.off(topic, listener);
     };
   }
 

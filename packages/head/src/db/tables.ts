@@ -205,26 +205,28 @@ export interface Tables {
 }
 
 /**
- * What a change makes due, and for which chat, session, job or run. `streaming` is `drawing` that can wait.
- * After `missed`, anything may be due.
+ * The topics of the change bus, each with what its key names. A topic states a fact, and each subscriber decides what
+ * to do about it. A feature adds its own by declaration merging.
  */
-export const TOPICS = [
-  "input",
-  "delivery",
-  "drawing",
-  "streaming",
-  "output",
-  "job",
-  "timer",
-  "run",
-  "run drawing",
-  "page",
-  "fleet",
-  "destroyed",
-  "starting",
-  "missed",
-] as const;
-export type Topic = (typeof TOPICS)[number];
+export interface Topics {
+  "inbox.changed": "chat";
+  "outbox.changed": "chat";
+  "timer.added": "chat";
+  /** A machine has been asked to create the session. */
+  "session.starting": "session";
+  /** Its chat, mode, stop request or open work has changed, or whether its machine can be reached. */
+  "session.changed": "session";
+  "session.destroyed": "session";
+  "prompt.added": "session";
+  "turn.changed": "session";
+  /** A turn has only gained streamed text. */
+  "turn.streamed": "session";
+  "page.changed": "session";
+  "fleet.changed": "machine";
+  /** Another head may have changed anything without announcing it. */
+  "changes.missed": "nothing";
+}
+export type Topic = keyof Topics;
 
 /** The database, or one transaction on it. */
 export interface Scope {

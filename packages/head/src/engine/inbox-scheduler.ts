@@ -28,7 +28,7 @@ export class InboxScheduler {
     private readonly log: Logger,
   ) {
     this.queue = new KeyedWorkQueue((chat) => this.advance(chat), log);
-    services.store.on("input", (chat) => this.queue.wake(chat));
+    services.store.on("inbox.changed", (chat) => this.queue.wake(chat));
   }
 
   async catchUp(): Promise<void> {

@@ -19,7 +19,7 @@ export class Scheduler {
     private readonly log: Logger,
   ) {
     this.queue = new KeyedWorkQueue(() => store.transaction((records) => this.fireDue(records)), log);
-    store.on("timer", () => this.catchUp());
+    store.on("timer.added", () => this.catchUp());
   }
 
   catchUp(): void {

@@ -47,7 +47,9 @@ export async function serveStream(
   ): Promise<void> => {
     let news = new AbortController();
     const wake = (): void => news.abort();
-    const stops = topics.map((topic) => store.on(topic, (each) => (key ?? each) === each && wake()));
+    const unsubscribe = store.on(topics, (changed) => {
+      if (key === undefined || key === changed) wake();
+    });
     signal.addEventListener("abort", wake);
     try {
       while (!signal.aborted) {
@@ -58,23 +60,33 @@ export async function serveStream(
         await pause(TICK_MS, news.signal);
       }
     } finally {
-      for (const stop of stops) stop();
+      unsubscribe();
     }
   };
 
   const conversation = new PageFeed(store, options.page, options.cursor);
-  const followConversation = keep(["drawing", "streaming", "page"], options.page, 30, async () => {
-    const entries = await conversation.next();
-    if (entries) await write(`event: entries\nid: ${conversation.cursor}\ndata: ${toJson(entries, redact)}\n\n`);
-  });
+  const followConversation = keep(
+    ["session.changed", "turn.changed", "turn.streamed", "page.changed"],
+    options.page,
+    30,
+    async () => {
+      const entries = await conversation.next();
+      if (entries) await write(`event: entries\nid: ${conversation.cursor}\ndata: ${toJson(entries, redact)}\n\n`);
+    },
+  );
   const followFeeds = [...options.feeds].map(([name, read]) => {
     let sent: unknown;
-    return keep(["drawing", "job", "run drawing", "page"], undefined, 200, async () => {
-      const value: unknown = JSON.parse(toJson(await read(), redact));
-      const patch = createPatch(sent, value);
-      if (patch) await write(`event: feed\ndata: ${JSON.stringify({ name, patch })}\n\n`);
-      sent = value;
-    });
+    return keep(
+      ["session.changed", "turn.changed", "job.changed", "run.progressed", "page.changed"],
+      undefined,
+      200,
+      async () => {
+        const value: unknown = JSON.parse(toJson(await read(), redact));
+        const patch = createPatch(sent, value);
+        if (patch) await write(`event: feed\ndata: ${JSON.stringify({ name, patch })}\n\n`);
+        sent = value;
+      },
+    );
   });
   const ping = async (): Promise<void> => {
     for (; !signal.aborted; await pause(PING_MS, signal)) await write("event: ping\ndata: {}\n\n");

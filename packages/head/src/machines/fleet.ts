@@ -59,7 +59,7 @@ export class Fleet implements Machines {
     const first = await store.firstHome();
     // Or each head on this host would start a daemon of its own, and know none of the others' sessions.
     if (first?.host === hostname()) this.localEnvironment.FARHAND_HOME = first.path;
-    for (const topic of ["fleet", "missed"] as const) store.on(topic, () => this.refresh());
+    store.on(["fleet.changed", "changes.missed"], () => this.refresh());
     await this.refresh();
   }
 

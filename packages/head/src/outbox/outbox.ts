@@ -50,7 +50,7 @@ export class Outbox {
     private readonly log: Logger,
   ) {
     this.workers = new KeyedWorkQueue((chat) => this.deliverNext(chat), log);
-    store.on("output", (chat) => this.workers.wake(chat));
+    store.on("outbox.changed", (chat) => this.workers.wake(chat));
   }
 
   /** Comes before this head serves a platform. */

@@ -142,7 +142,7 @@ export async function assemble(
         for (const chore of hourly) chore().catch((err: unknown) => log.error({ err }, "housekeeping failed"));
       }, CODE_LIFE_MS);
 
-      store.on("missed", catchUp);
+      store.on("changes.missed", catchUp);
       for (const part of machineSide) await part.start();
       for (const platform of platforms) {
         if (platform.adapter.limits.listensOnEveryHead) await listen(platform);

@@ -30,7 +30,7 @@ export class Maintenance {
   start(): Promise<void> {
     return this.store.leases.acquire("maintenance", {
       begin: async () => {
-        this.store.on("destroyed", () => this.runSoon());
+        this.store.on("session.destroyed", () => this.runSoon());
         this.runSoon();
       },
     });

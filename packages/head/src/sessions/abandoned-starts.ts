@@ -31,8 +31,8 @@ export class AbandonedStarts {
     };
     return this.store.leases.acquire("cleanup", {
       begin: () => {
-        this.store.on("starting", (id) => this.queue.wake(id));
-        this.store.on("missed", catchUp);
+        this.store.on("session.starting", (id) => this.queue.wake(id));
+        this.store.on("changes.missed", catchUp);
         return catchUp();
       },
     });

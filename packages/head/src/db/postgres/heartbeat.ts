@@ -3,14 +3,14 @@ import type pg from "pg";
 import * as z from "zod";
 import { messageOf } from "../../lib/errors.ts";
 import { pause } from "../../lib/timing.ts";
-import { type Scope, TOPICS, type Topic } from "../tables.ts";
+import type { Scope, Topic } from "../tables.ts";
 import { drop, LOCKS, SILENCE_MS } from "./client.ts";
 
 export const BEAT_MS = 500;
 const CHANNEL = "farhand";
 /** A notification holds under 8000 bytes. */
 const NEWS_BYTES = 7000;
-const News = z.array(z.tuple([z.enum(TOPICS), z.string()]));
+const News = z.array(z.tuple([z.custom<Topic>((topic) => typeof topic === "string"), z.string()]));
 
 /** The granted advisory locks of one kind. `objid` is the second key. */
 export function locksOf(kind: keyof typeof LOCKS): string {
@@ -115,7 +115,7 @@ export class DbHeartbeat {
       for (const [id, change] of this.news) {
         bytes += Buffer.byteLength(JSON.stringify(change)) + 1;
         if (bytes > NEWS_BYTES && batch.length > 0) break;
-        batch.push(bytes > NEWS_BYTES ? ["missed", ""] : change);
+        batch.push(bytes > NEWS_BYTES ? ["changes.missed", ""] : change);
         this.news.delete(id);
       }
       await this.query("select pg_notify($1, $2)", [CHANNEL, JSON.stringify(batch)]);
@@ -129,7 +129,7 @@ export class DbHeartbeat {
       const hasOneGone = this.heads.some((pid) => !heads.includes(pid));
       if (hasOneGone || this.heads.length === 0) await this.query(END_ORPHANS);
       // It may have died between a change and telling of it.
-      if (hasOneGone) this.listener("missed", "");
+      if (hasOneGone) this.listener("changes.missed", "");
       this.heads = heads;
     }
   }

@@ -62,7 +62,7 @@ export class Inbox {
       })
       .onConflict((conflict) => conflict.doNothing())
       .execute();
-    this.scope.announce("input", chat);
+    this.scope.announce("inbox.changed", chat);
   }
 
   /** Oldest first, for one chat or for all. */
@@ -95,7 +95,7 @@ export class Inbox {
 
   async finish({ id, chat }: Pick<InboxItem, "id" | "chat">): Promise<void> {
     await this.scope.db.updateTable("inbox").set({ state: "done", payload: null }).where("id", "=", id).execute();
-    this.scope.announce("input", chat);
+    this.scope.announce("inbox.changed", chat);
   }
 
   /** The prompts that wait for the command now running, up to the next command. */

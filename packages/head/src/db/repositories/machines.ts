@@ -57,8 +57,7 @@ export class MachineRecords {
       .onConflict((conflict) => conflict.column("name").doUpdateSet({ problem }))
       .execute();
     for (const { id } of await new Sessions(this.scope).busy(name)) {
-      this.scope.announce("drawing", id);
-      this.scope.announce("delivery", id);
+      this.scope.announce("session.changed", id);
     }
   }
 
@@ -72,12 +71,12 @@ export class MachineRecords {
       .insertInto("added_machines")
       .values({ name, fields: JSON.stringify(fields) })
       .execute();
-    this.scope.announce("fleet", name);
+    this.scope.announce("fleet.changed", name);
   }
 
   async remove(name: string): Promise<void> {
     await this.scope.db.deleteFrom("added_machines").where("name", "=", name).execute();
-    this.scope.announce("fleet", name);
+    this.scope.announce("fleet.changed", name);
   }
 
   hostKeys(): Promise<Tables["host_keys"][]> {
@@ -90,6 +89,6 @@ export class MachineRecords {
       .values({ host, key })
       .onConflict((conflict) => conflict.column("host").doUpdateSet({ key }))
       .execute();
-    this.scope.announce("fleet", host);
+    this.scope.announce("fleet.changed", host);
   }
 }

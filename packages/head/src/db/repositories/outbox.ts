@@ -56,7 +56,7 @@ export class OutboxParts {
         .where("id", "=", id)
         .execute();
     }
-    this.scope.announce("output", chat);
+    this.scope.announce("outbox.changed", chat);
   }
 
   /** In this order: new replies and their final forms, new notices, the progress of replies, and edits of notices. */
@@ -88,7 +88,7 @@ export class OutboxParts {
       .where("hash", "=", hash)
       .executeTakeFirst();
     if (numUpdatedRows === 0n) await this.markSent(part, ref);
-    this.scope.announce("output", chat);
+    this.scope.announce("outbox.changed", chat);
   }
 
   /** The part has the message `ref`, which may show an earlier form of it. */
@@ -109,7 +109,7 @@ export class OutboxParts {
       .set({ ref: null, generation: generation + 1 })
       .where("id", "=", id)
       .execute();
-    this.scope.announce("output", chat);
+    this.scope.announce("outbox.changed", chat);
   }
 
   /** Only what a message in this chat offered can be pressed in it, by its id or its short code. */
@@ -136,7 +136,7 @@ export class OutboxParts {
       .where("group_key", "not like", "turn %")
       .execute();
     await db.updateTable("buttons").set({ chat: to }).where("chat", "=", from).execute();
-    this.scope.announce("output", to);
+    this.scope.announce("outbox.changed", to);
   }
 
   async forgetBefore(time: number): Promise<void> {

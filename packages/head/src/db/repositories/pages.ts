@@ -31,7 +31,7 @@ export class Pages {
         created_at: earlier?.created_at ?? Date.now(),
       })
       .execute();
-    this.scope.announce("page", page);
+    this.scope.announce("page.changed", page);
   }
 
   async byRef(ref: string): Promise<PageMessage | undefined> {

@@ -8,7 +8,7 @@ export class SessionStarts {
 
   async add(start: SessionStart): Promise<void> {
     await this.scope.db.insertInto("session_starts").values(start).execute();
-    this.scope.announce("starting", start.id);
+    this.scope.announce("session.starting", start.id);
   }
 
   async ids(): Promise<string[]> {

@@ -33,12 +33,12 @@ export class Sessions {
       .insertInto("sessions")
       .values({ ...session, chat, attached: 0, created_at: Date.now(), needs_replay: 1 })
       .execute();
-    this.scope.announce("delivery", session.id);
+    this.scope.announce("session.changed", session.id);
   }
 
   async markReplayed(id: string): Promise<void> {
     await this.update(id, { needs_replay: 0 });
-    this.scope.announce("delivery", id);
+    this.scope.announce("session.changed", id);
   }
 
   /** Also of those that were destroyed. */
@@ -103,8 +103,7 @@ export class Sessions {
     await this.update(id, { chat, attached: 1, attached_at: Date.now(), used_at: Date.now() });
     // What was said there before now was not meant for this session.
     await this.scope.db.updateTable("chats").set({ cursor: null }).where("chat", "=", chat).execute();
-    this.scope.announce("drawing", id);
-    this.scope.announce("delivery", id);
+    this.scope.announce("session.changed", id);
   }
 
   async detach(chat: string): Promise<void> {
@@ -113,7 +112,7 @@ export class Sessions {
     await this.update(session.id, { attached: 0 });
     // The chat's next message is no longer an answer to this session's agent.
     await this.scope.db.updateTable("chats").set({ awaiting: null }).where("chat", "=", chat).execute();
-    this.scope.announce("drawing", session.id);
+    this.scope.announce("session.changed", session.id);
   }
 
   async moveChat(from: string, to: string): Promise<void> {
@@ -131,9 +130,8 @@ export class Sessions {
   /** Its name is free again. */
   async destroy(id: string): Promise<void> {
     await this.update(id, { destroyed: 1, attached: 0, stop_through: null, name: id, used_at: Date.now() });
-    this.scope.announce("destroyed", id);
-    this.scope.announce("drawing", id);
-    this.scope.announce("delivery", id);
+    this.scope.announce("session.destroyed", id);
+    this.scope.announce("session.changed", id);
   }
 
   rename(id: string, name: string): Promise<void> {
@@ -146,7 +144,7 @@ export class Sessions {
 
   async setMode(id: string, mode: Mode): Promise<void> {
     await this.update(id, { mode });
-    this.scope.announce("drawing", id);
+    this.scope.announce("session.changed", id);
   }
 
   setConversation(id: string, conversationId: string): Promise<void> {
@@ -159,8 +157,7 @@ export class Sessions {
 
   async requestStop(id: string, throughTurn: number): Promise<void> {
     await this.update(id, { stop_through: throughTurn });
-    this.scope.announce("drawing", id);
-    this.scope.announce("delivery", id);
+    this.scope.announce("session.changed", id);
   }
 
   /** Leaves a later `/stop` standing. */
@@ -171,7 +168,7 @@ export class Sessions {
       .where("id", "=", id)
       .where("stop_through", "=", throughTurn)
       .execute();
-    this.scope.announce("drawing", id);
+    this.scope.announce("session.changed", id);
   }
 
   private listable(): SelectQueryBuilder<Tables, "sessions", object> {

@@ -25,7 +25,7 @@ export class Timers {
   async add({ chat, dueAt, ...rest }: NewTimer): Promise<number> {
     const row = { chat, due_at: dueAt, data: JSON.stringify(rest) };
     const { id } = await this.scope.db.insertInto("timers").values(row).returning("id").executeTakeFirstOrThrow();
-    this.scope.announce("timer", chat);
+    this.scope.announce("timer.added", chat);
     return id;
   }
 

@@ -59,7 +59,7 @@ export class Turns {
       files: files.length > 0 ? JSON.stringify(files) : null,
     };
     await this.add(session, { state: "pending", message_id: randomUUID(), ...fields });
-    this.scope.announce("delivery", session.id);
+    this.scope.announce("prompt.added", session.id);
   }
 
   /** For a turn that the agent, or another store, began. */
@@ -169,7 +169,7 @@ export class Turns {
 
   async setUploadProgress(turn: Turn, progress: string): Promise<void> {
     await this.scope.db.updateTable("turns").set({ upload_progress: progress }).where("id", "=", turn.id).execute();
-    this.scope.announce("drawing", turn.session_id);
+    this.scope.announce("turn.changed", turn.session_id);
   }
 
   /** The machine has it. The call's answer and the journal both say so, in either order. */
@@ -199,7 +199,7 @@ export class Turns {
       .set({ last_event: last, ...ending })
       .where("id", "=", turn.id)
       .execute();
-    this.scope.announce("drawing", turn.session_id);
+    this.scope.announce("turn.changed", turn.session_id);
   }
 
   /** A machine's open turns, by the machine's ids for them. */
@@ -222,7 +222,7 @@ export class Turns {
     const turns = [...new Set(deltas.map(([turn]) => turn))];
     const ids = turns.map(({ id }) => id);
     await this.scope.db.updateTable("turns").set({ last_event: last }).where("id", "in", ids).execute();
-    for (const turn of turns) this.scope.announce("streaming", turn.session_id);
+    for (const turn of turns) this.scope.announce("turn.streamed", turn.session_id);
   }
 
   /** The turn's events up to its `last_event`, after the one numbered `after`. */
@@ -238,7 +238,7 @@ export class Turns {
 
   async setPresentation(turn: Turn, change: Presentation): Promise<void> {
     await this.scope.db.updateTable("turns").set(change).where("id", "=", turn.id).execute();
-    this.scope.announce("output", change.chat ?? turn.chat);
+    this.scope.announce("outbox.changed", change.chat ?? turn.chat);
   }
 
   /** Returns the number of the last. */
@@ -270,7 +270,7 @@ export class Turns {
       })
       .returningAll()
       .executeTakeFirstOrThrow();
-    this.scope.announce("drawing", session.id);
+    this.scope.announce("turn.changed", session.id);
     return turn;
   }
 

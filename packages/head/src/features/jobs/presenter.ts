@@ -21,7 +21,7 @@ export class JobPresenter {
     log: Logger,
   ) {
     this.queue = new KeyedWorkQueue((jobId) => this.present(jobId), log);
-    store.on("job", (jobId) => this.queue.wake(jobId));
+    store.on("job.changed", (jobId) => this.queue.wake(jobId));
   }
 
   async catchUp(): Promise<void> {

@@ -39,8 +39,8 @@ export class Jobs {
       })
       .onConflict((conflict) => conflict.doNothing())
       .execute();
-    this.scope.announce("job", job.jobId);
-    this.scope.announce("delivery", session.id);
+    this.scope.announce("job.changed", job.jobId);
+    this.scope.announce("session.changed", session.id);
   }
 
   /** For one that ended while no store knew of it. It is listed, and nobody is told. */
@@ -64,7 +64,7 @@ export class Jobs {
       .set({ ...fields, drawn: 0 })
       .where("id", "=", job.jobId)
       .execute();
-    this.scope.announce("job", job.jobId);
+    this.scope.announce("job.changed", job.jobId);
   }
 
   async byId(id: string): Promise<StoredJob | undefined> {
@@ -91,7 +91,7 @@ export class Jobs {
 
   async markDrawn({ jobId, chat }: StoredJob): Promise<void> {
     await this.scope.db.updateTable("jobs").set({ drawn: 1 }).where("id", "=", jobId).execute();
-    this.scope.announce("output", chat);
+    this.scope.announce("outbox.changed", chat);
   }
 
   async forgetEndedBefore(time: number): Promise<void> {
@@ -107,7 +107,7 @@ export class Jobs {
     const inOldChat = this.scope.db.updateTable("jobs").where("chat", "=", from);
     const live = await inOldChat.set({ drawn: 0 }).where("ended", "=", 0).returning("id").execute();
     await inOldChat.set({ chat: to }).execute();
-    for (const { id } of live) this.scope.announce("job", id);
+    for (const { id } of live) this.scope.announce("job.changed", id);
   }
 
   private async fieldsOf(session: Session, job: Job): Promise<Pick<Row, "data" | "ended" | "ended_at" | "end_batch">> {
@@ -155,4 +155,10 @@ async function read(query: SelectQueryBuilder<Tables, "jobs", Row>): Promise<Sto
     startBatch: row.start_batch ?? undefined,
     endBatch: row.end_batch ?? undefined,
   }));
+}
+
+declare module "../../db/tables.ts" {
+  interface Topics {
+    "job.changed": "job";
+  }
 }

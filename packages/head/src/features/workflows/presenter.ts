@@ -24,7 +24,7 @@ export class RunPresenter {
     log: Logger,
   ) {
     this.queue = new KeyedWorkQueue((runId) => this.store.transaction((records) => this.present(records, runId)), log);
-    store.on("run drawing", (runId) => this.queue.wake(runId));
+    store.on("run.progressed", (runId) => this.queue.wake(runId));
   }
 
   async catchUp(): Promise<void> {

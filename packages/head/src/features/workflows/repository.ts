@@ -159,7 +159,7 @@ export class Runs {
   /** For news that is kept elsewhere, as that of a step's turn. */
   async redraw(id: string): Promise<void> {
     await this.scope.db.updateTable("runs").set({ drawn: 0 }).where("id", "=", id).execute();
-    this.scope.announce("run drawing", id);
+    this.scope.announce("run.progressed", id);
   }
 
   async markDrawn({ id, chat }: WorkflowRun): Promise<void> {
@@ -170,7 +170,7 @@ export class Runs {
       .where("run_id", "=", id)
       .where("drawn", "=", 0)
       .execute();
-    this.scope.announce("output", chat);
+    this.scope.announce("outbox.changed", chat);
   }
 
   /** Those that have not ended are shown anew, with their open gates. */
@@ -183,7 +183,7 @@ export class Runs {
 
   private async changed(id: string): Promise<void> {
     await this.redraw(id);
-    this.scope.announce("run", id);
+    this.scope.announce("run.changed", id);
   }
 
   private select(): SelectQueryBuilder<Tables, "runs", Selectable<Tables["runs"]>> {
@@ -203,4 +203,13 @@ async function read(query: SelectQueryBuilder<Tables, "runs", Selectable<Tables[
 
 function toStep({ id, run_id, data, drawn }: Selectable<Tables["steps"]>): StepRecord {
   return { ...(JSON.parse(data) as StepRecord), id, runId: run_id, drawn: drawn === 1 };
+}
+
+declare module "../../db/tables.ts" {
+  interface Topics {
+    /** The run or one of its steps has a new state. */
+    "run.changed": "run";
+    /** Something that is shown of the run has changed, such as the activity of a step. */
+    "run.progressed": "run";
+  }
 }

@@ -37,13 +37,11 @@ export class WorkflowRunner {
   }
 
   private async begin(): Promise<void> {
-    this.store.on("missed", () => this.catchUp());
-    this.store.on("run", (runId) => this.queue.wake(runId));
-    for (const topic of ["drawing", "job"] as const) {
-      this.store.on(topic, (id) => {
-        for (const [runId, ids] of this.watched) if (ids.has(id)) this.queue.wake(runId);
-      });
-    }
+    this.store.on("changes.missed", () => this.catchUp());
+    this.store.on("run.changed", (runId) => this.queue.wake(runId));
+    this.store.on(["session.changed", "turn.changed", "job.changed"], (id) => {
+      for (const [runId, ids] of this.watched) if (ids.has(id)) this.queue.wake(runId);
+    });
     await this.catchUp();
   }
 

@@ -3,12 +3,12 @@ import type { Topic } from "../../db/tables.ts";
 import { isBusyWithRuns } from "../../features/workflows/step-turns.ts";
 import { type TurnView, viewOf } from "../../sessions/turns/view.ts";
 
-const TOPICS: readonly Topic[] = ["input", "drawing", "output"];
+const TOPICS: readonly Topic[] = ["inbox.changed", "session.changed", "turn.changed", "outbox.changed"];
 
 /** For programs that talk to a chat: resolves once everything has been said, and the next word is theirs. */
 export async function waitUntilIdle(store: Store, chat: string, signal: AbortSignal): Promise<void> {
   let notify = (): void => {};
-  const unsubscribes = TOPICS.map((topic) => store.on(topic, () => notify()));
+  const unsubscribe = store.on(TOPICS, () => notify());
   const onAbort = (): void => notify();
   signal.addEventListener("abort", onAbort);
   try {
@@ -21,7 +21,7 @@ export async function waitUntilIdle(store: Store, chat: string, signal: AbortSig
     }
   } finally {
     signal.removeEventListener("abort", onAbort);
-    for (const unsubscribe of unsubscribes) unsubscribe();
+    unsubscribe();
   }
 }
 

@@ -40,12 +40,12 @@ export class PromptSender {
   }
 
   async start(): Promise<void> {
-    this.store.on("delivery", (sessionId) => {
+    this.store.on(["session.changed", "prompt.added"], (sessionId) => {
       this.queue.wake(sessionId);
       this.abortIfStopped(sessionId).catch((err: unknown) => this.log.error({ err }, "cannot read the store"));
     });
     this.store.health.onFault(() => this.deadlines.renewAll());
-    this.store.on("missed", () => this.catchUp());
+    this.store.on("changes.missed", () => this.catchUp());
     for (const name of this.fleet.names()) await this.acquireLease(name);
     await this.catchUp();
   }

@@ -54,8 +54,8 @@ export class TurnPresenter {
     log: Logger,
   ) {
     this.queue = new KeyedWorkQueue((sessionId) => this.present(sessionId), log);
-    store.on("drawing", (sessionId) => this.queue.wake(sessionId));
-    store.on("streaming", (sessionId) => this.awaitingRedraw.has(sessionId) || this.queue.wake(sessionId));
+    store.on(["session.changed", "turn.changed"], (sessionId) => this.queue.wake(sessionId));
+    store.on("turn.streamed", (sessionId) => this.awaitingRedraw.has(sessionId) || this.queue.wake(sessionId));
   }
 
   async catchUp(): Promise<void> {
