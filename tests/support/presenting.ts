@@ -59,8 +59,15 @@ export async function startPresenting(store: Store, printer: Printer, { redrawMs
     messages.set(ref, message);
   };
   const adapter = {
-    limits: { redrawMs, callsPerSecond: Infinity, typingMs: 5000, uploadBytes: 50e6, appendOnly: printer.appendOnly },
-    tracker: printer.isPublic ? {} : undefined,
+    limits: {
+      redrawMs,
+      callsPerSecond: Infinity,
+      typingMs: 5000,
+      uploadBytes: 50e6,
+      appendOnly: printer.appendOnly,
+      isPublic: printer.isPublic,
+    },
+
     fits: printer.fits,
     budget: () => ({ key: CHAT, intervalMs: 0, burst: 1 }),
     edit,

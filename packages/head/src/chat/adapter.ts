@@ -142,11 +142,14 @@ export interface ChatAdapter {
     readonly uploadBytes: number;
     /** An edit is printed anew, so what changes for hours is left out. */
     readonly appendOnly?: boolean;
-    /**
-     * Every session has a chat here, with the session's id, which acts on it wherever it is attached. The platform
-     * reads the turns from the store, and is sent none.
-     */
-    readonly hasPages?: boolean;
+    /** Strangers can read and write in its chats, so it is sent only the replies that are marked as public. */
+    readonly isPublic?: boolean;
+    /** Each session has a chat of its own, whose id is the session's. That chat acts on it wherever it is attached. */
+    readonly hasChatPerSession?: boolean;
+    /** It reads turns from the store and keeps its messages there, so it is sent no turns. */
+    readonly readsFromStore?: boolean;
+    /** A sender sees when an input was not stored, and sends it again. */
+    readonly reportsFailedInput?: boolean;
     /** Input comes as requests, which any of several heads can take. Only one of them answers. */
     readonly listensOnEveryHead?: boolean;
     /** What a command begins with, where the platform keeps `/` for itself. */
@@ -158,7 +161,8 @@ export interface ChatAdapter {
     readonly deduplicatesSends: boolean;
   };
   readonly health?: ConnectionHealth;
-  readonly tracker?: IssueTracker;
+  /** Set when its chats are the threads of issues. */
+  readonly issues?: IssueTracker;
   /** Resolves at once. Reaching the platform, and reaching it again, goes on in the background. */
   start(host: AdapterHost): Promise<void>;
   /** Follows `start`, once the platform is this head's duty. */

@@ -9,10 +9,7 @@ export interface Issue {
   readonly changesAt?: string;
 }
 
-/**
- * What a platform adds whose chats are the threads of issues, with ids such as `owner/repo#12`. Strangers may write
- * and read there, so it is sent only the replies that are marked as public.
- */
+/** Reads issues and opens pull requests. An issue's id, such as `owner/repo#12`, is also the id of its chat. */
 export interface IssueTracker {
   readonly maxMode: Mode;
   /** The checkout of the issue's repository. Throws for one that is not served. */

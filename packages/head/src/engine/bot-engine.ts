@@ -88,7 +88,8 @@ export class BotEngine {
     if (!sender) return;
     // In a browser, the person sees the input fail and sends it again.
     const isHeld =
-      !platform.adapter.limits.hasPages && this.unsaved.add(chat, incoming.id, () => this.save(platform, incoming));
+      !platform.adapter.limits.reportsFailedInput &&
+      this.unsaved.add(chat, incoming.id, () => this.save(platform, incoming));
     const isForBot = (await readInput(this.services, chat, sender, incoming).catch(() => true)) !== undefined;
     const outcome = isHeld
       ? "Your message waits. If Farhand is restarted first, you may have to send it again."

@@ -39,7 +39,7 @@ export class Dispatcher {
     const { store, commands } = this.services;
     const context = this.contextFor(item);
     const all = [item, ...pieces];
-    const isPublic = context.adapter.tracker !== undefined;
+    const isPublic = context.adapter.limits.isPublic === true;
     let invocation: Invocation | undefined;
     let reply: Reply | undefined;
     let hasRun = false;

@@ -22,7 +22,7 @@ export async function invoke(context: Context, invocation: Invocation): Promise<
   const command = commandNamed(context.commands, invocation.command);
   const { sender } = context;
   const { name } = command;
-  if (context.adapter.tracker && !command.isPublic) {
+  if (context.adapter.limits.isPublic && !command.isPublic) {
     // What Farhand or the agent had it do, such as sending a file, is just left undone.
     if (!command.group || sender.isOwner) return undefined;
     const usable = context.commands

@@ -43,7 +43,7 @@ export class StoreAlarm {
     const { platforms, redact } = this.services;
     const place = locateServed(platforms, chat);
     // Strangers can read an issue's thread, and the dashboard's pages are in the store.
-    if (!place || place.adapter.tracker || place.adapter.limits.hasPages) return;
+    if (!place || place.adapter.limits.isPublic || place.adapter.limits.readsFromStore) return;
     const { body } = failure({ message: redact(message), next });
     const warning = { body: outcome ? [...body, advice(outcome)] : body, buttons: [], isError: true };
     await place.adapter

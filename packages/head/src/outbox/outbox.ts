@@ -75,7 +75,7 @@ export class Outbox {
     const adapter = locate(this.platforms, chat)?.adapter;
     const keyed = "body" in replies ? [["", replies] as const] : [...replies];
     const parts = keyed
-      .filter(([, reply]) => reply.isPublic || !adapter?.tracker)
+      .filter(([, reply]) => reply.isPublic || !adapter?.limits.isPublic)
       .flatMap(([key, reply]) => toParts(chat, key, reply, adapter ?? UNLIMITED, this.redact));
     await records.transaction(({ outbox }) => outbox.want(chat, group, parts, { isNotice }));
   }
@@ -177,7 +177,7 @@ export class Outbox {
     const stored = JSON.parse(part.content) as Outgoing;
     const message = { ...stored, file: stored.file && (await this.downloads.resolve(stored.file)) };
     // Checked last of all, since whoever wrote it may not have had this platform.
-    if (adapter.tracker && !stored.isPublic) return () => outbox.markShown(part, part.ref);
+    if (adapter.limits.isPublic && !stored.isPublic) return () => outbox.markShown(part, part.ref);
     if (stored.file && !message.file) {
       throw new DeliveryError("refused", `${stored.file.name} waited too long, and is no longer at hand`);
     }

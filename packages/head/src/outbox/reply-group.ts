@@ -30,14 +30,15 @@ export class ReplyGroup {
   constructor(
     readonly chat: string,
     readonly name: string,
-    private readonly adapter: Measures & Pick<ChatAdapter, "tracker">,
+    private readonly adapter: Measures & { readonly limits: Pick<ChatAdapter["limits"], "isPublic"> },
     private readonly redact: Redact,
   ) {}
 
   /** Returns the writes, at least one, that make these the group's replies. The same `Reply` object means no change. */
   *update(replies: ReadonlyMap<string, Reply>): Pausable<Write[]> {
     const { chat, name, adapter } = this;
-    const isAllowed = (reply: Reply | undefined): boolean => Boolean(reply && (reply.isPublic || !adapter.tracker));
+    const isAllowed = (reply: Reply | undefined): boolean =>
+      Boolean(reply && (reply.isPublic || !adapter.limits.isPublic));
     /** By the part's key, with nothing for a part that is to go. */
     const changes = new Map<string, WantedPart | undefined>();
     for (const [key, { parts }] of this.shown) {

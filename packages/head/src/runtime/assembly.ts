@@ -134,7 +134,7 @@ export async function assemble(
       await keepDoing(() => pruneReceivedFiles(home)).catch((err: unknown) => log.warn({ err }, "housekeeping failed"));
       for (const pool of Object.values(pools)) await keepDoing(async () => pool.trim());
       // Each new code replaces the last, so only one head may make them.
-      if (onAdminCode && chatPlatforms.some(({ adapter }) => !adapter.tracker)) {
+      if (onAdminCode && chatPlatforms.some(({ adapter }) => !adapter.limits.isPublic)) {
         await store.leases.acquire("pairing", { begin: () => keepDoing(offerAdminCode) });
       }
       if (!isTemporary) await dropStaleInvitations(store.users, platforms);

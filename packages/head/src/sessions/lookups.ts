@@ -30,7 +30,7 @@ export function readMode(typed: string): Mode {
 
 /** The session that this chat is in, or whose page it is. */
 export async function sessionHere({ store, adapter, chat }: Context): Promise<Session | undefined> {
-  if (!adapter.limits.hasPages) return store.sessions.attachedTo(chat);
+  if (!adapter.limits.hasChatPerSession) return store.sessions.attachedTo(chat);
   const session = await store.sessions.byId(chat.slice(chat.indexOf(":") + 1));
   // A workflow's step takes no word from anyone but its run.
   return session?.destroyed === 0 && !(await store.runs.step(session.id)) ? session : undefined;
@@ -38,7 +38,7 @@ export async function sessionHere({ store, adapter, chat }: Context): Promise<Se
 
 /** The chat that is a session's own on this platform, if it has such. */
 export function pageOf({ adapter, chat }: Pick<Context, "adapter" | "chat">, sessionId: string): string | undefined {
-  return adapter.limits.hasPages ? chat.slice(0, chat.indexOf(":") + 1) + sessionId : undefined;
+  return adapter.limits.hasChatPerSession ? chat.slice(0, chat.indexOf(":") + 1) + sessionId : undefined;
 }
 
 /** This chat's session, with its machine looked up for the sender. */

@@ -22,11 +22,11 @@ export interface Thread {
 /** The issue whose thread a chat is. */
 export function threadOf({ platforms }: Pick<Context, "platforms">, chat: string): Thread | undefined {
   const place = locate(platforms, chat);
-  return place?.adapter.tracker && { tracker: place.adapter.tracker, id: place.chatId };
+  return place?.adapter.issues && { tracker: place.adapter.issues, id: place.chatId };
 }
 
 export function threadNamed({ platforms }: Context, id: string | null | undefined): Thread | undefined {
-  const tracker = platforms.find(({ adapter }) => adapter.tracker)?.adapter.tracker;
+  const tracker = platforms.find(({ adapter }) => adapter.issues)?.adapter.issues;
   return tracker && id ? { tracker, id: id.toLowerCase() } : undefined;
 }
 

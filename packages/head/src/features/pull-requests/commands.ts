@@ -19,7 +19,7 @@ export const pullRequest = defineCommand({
   isPublic: true,
   async run(context, args) {
     const { store } = context;
-    const choices = args.session === undefined && context.adapter.tracker ? await workInThread(context) : [];
+    const choices = args.session === undefined && context.adapter.limits.isPublic ? await workInThread(context) : [];
     if (choices.length > 1) return { ...say("With which work?"), actions: inRows(choices, 1) };
     const { session, machine } = await meantSession(context, choices[0]?.args.session ?? args.session);
     const run = await store.runs.byId(session.id);

@@ -77,7 +77,7 @@ export const workflow: Command = defineCommand({
   ],
   async run(context, args) {
     const action = (args.action ?? "list").toLowerCase().replace(/[.:,]$/, "");
-    if (context.adapter.tracker) requireFitForThread(action, args);
+    if (context.adapter.limits.isPublic) requireFitForThread(action, args);
     // Marks a workflow whose name is also an action's.
     if (args.isName !== undefined) return beginRun(context, args);
     if (action === "run" && args.text) {
@@ -105,7 +105,7 @@ function requireFitForThread(action: string, { machine, path, text }: Args): voi
 async function visibleRuns({ store, machines, sender, adapter, chat }: Context): Promise<WorkflowRun[]> {
   const all = await store.runs.all();
   return all
-    .filter((run) => machines.mayUse(run.machine, sender) && (!adapter.tracker || run.chat === chat))
+    .filter((run) => machines.mayUse(run.machine, sender) && (!adapter.limits.isPublic || run.chat === chat))
     .toReversed();
 }
 
@@ -211,7 +211,7 @@ async function bringHere(
   { always = false } = {},
 ): Promise<boolean> {
   const isHeard = locate(platforms, run.chat)?.adapter.limits.notifies;
-  if (run.chat === chat || adapter.limits.hasPages || (isHeard && !always)) return false;
+  if (run.chat === chat || adapter.limits.hasChatPerSession || (isHeard && !always)) return false;
   await store.transaction(({ runs }) => runs.update(run.id, { chat }));
   return true;
 }

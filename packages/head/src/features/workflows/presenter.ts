@@ -40,7 +40,7 @@ export class RunPresenter {
     const adapter = run && locateServed(this.platforms, run.chat)?.adapter;
     if (!run || !adapter) return undefined;
     const steps = await records.runs.steps(runId);
-    if (adapter.tracker) await this.showInPublic(records, run, steps.map(publicStep));
+    if (adapter.limits.isPublic) await this.showInPublic(records, run, steps.map(publicStep));
     else await this.showInChat(records, run, steps, adapter);
     await records.runs.markDrawn(run);
     return undefined;

@@ -146,7 +146,7 @@ export async function beginRun(context: Context, args: Args): Promise<Reply | un
     ? [`Options go before the task, so \`--${late[1] ?? late[2]}\` has been taken for part of it.`]
     : [];
   const notes = [
-    ...(context.adapter.tracker ? [] : warnings),
+    ...(context.adapter.limits.isPublic ? [] : warnings),
     ...lateNote,
     ...(takesCheck && command === undefined ? [noCheck] : []),
   ];

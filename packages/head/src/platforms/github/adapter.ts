@@ -20,12 +20,13 @@ export class GitHubAdapter implements ChatAdapter {
     uploadBytes: Number.POSITIVE_INFINITY,
     downloadBytes: 0,
     listensOnEveryHead: true,
+    isPublic: true,
     notifies: true,
     deduplicatesSends: true,
   };
   readonly fits = fits;
   readonly health: ConnectionHealth;
-  readonly tracker: GitHubTracker;
+  readonly issues: GitHubTracker;
   private readonly stopping = new AbortController();
   private readonly api: GitHubApi;
   private intake: Intake | undefined;
@@ -38,11 +39,11 @@ export class GitHubAdapter implements ChatAdapter {
   ) {
     this.health = new ConnectionHealth("GitHub", log);
     this.api = new GitHubApi(config, this.stopping.signal);
-    this.tracker = new GitHubTracker(config, this.api);
+    this.issues = new GitHubTracker(config, this.api);
   }
 
   async start(host: AdapterHost): Promise<void> {
-    const { config, api, tracker, health: contact, log } = this;
+    const { config, api, issues: tracker, health: contact, log } = this;
     const intake = new Intake({ config, api, tracker, host, contact, log }, await host.attachedChats());
     try {
       const { webhook_secret: secret } = config;
@@ -104,7 +105,7 @@ export class GitHubAdapter implements ChatAdapter {
   }
 
   private async bodyFor(chatId: string, message: Outgoing, key: string): Promise<string> {
-    await this.tracker.requireServed(chatId).catch((error: unknown) => {
+    await this.issues.requireServed(chatId).catch((error: unknown) => {
       throw error instanceof UserError ? new DeliveryError("refused", error.message) : error;
     });
     return toComment(message, (await this.api.whoAmI()).login, key);

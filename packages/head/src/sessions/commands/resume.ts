@@ -21,7 +21,8 @@ export const resume = defineCommand<"session">({
   async run(context, args) {
     const { store, chat } = context;
     const session = await findSession(context, args.session, (name) => resumeAction({ name }));
-    if (context.adapter.limits.hasPages) return { ...say("Opened ", bold(session.name), "."), opens: session.id };
+    if (context.adapter.limits.hasChatPerSession)
+      return { ...say("Opened ", bold(session.name), "."), opens: session.id };
     if (session.attached && session.chat === chat) return say("This chat is already in ", bold(session.name), ".");
     const missed = (await store.turns.unsettled(session.id)).length;
     // The reply takes its place in the chat now, so that what was missed comes after it.
@@ -43,12 +44,12 @@ export const exit = defineCommand({
   isPublic: true,
   async run(context) {
     const { store, chat } = context;
-    if (context.adapter.limits.hasPages) return say("Just leave the page; the work goes on.");
+    if (context.adapter.limits.hasChatPerSession) return say("Just leave the page; the work goes on.");
     const session = await sessionToLeave(context);
     if (!session) return say("There is no session in this chat.");
     const isWorking = (await store.turns.unfinished(session.id)).length > 0;
     // Nothing would bring the thread back to it.
-    if (isWorking && context.adapter.tracker) {
+    if (isWorking && context.adapter.limits.isPublic) {
       throw new UserError("session_busy", {
         message: "The agent is still at work.",
         next: "Wait for it, or `/stop` it.",

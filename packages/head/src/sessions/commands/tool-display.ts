@@ -29,7 +29,7 @@ export const toolDisplay = defineCommand<"style">({
     },
   ],
   async run({ store, chat, adapter }, args) {
-    if (adapter.limits.hasPages) return say("A page shows every tool call, folded.");
+    if (adapter.limits.readsFromStore) return say("A page shows every tool call, folded.");
     const style = TOOL_DISPLAYS.find((each) => each === args.style.toLowerCase());
     if (!style) {
       throw new UserError("bad_arguments", {

@@ -148,7 +148,7 @@ export class TurnPresenter {
     folded.milestone = "";
     return this.store.transaction(async (records) => {
       const show = (name: string, replies: Replies): Promise<void> =>
-        this.outbox.show(turn.chat, name, adapter?.limits.hasPages ? new Map() : replies, records);
+        this.outbox.show(turn.chat, name, adapter?.limits.readsFromStore ? new Map() : replies, records);
       if (isBack) await show(groupOf(turn), new Map());
       for (const write of writes) await write(records);
       // A workflow's run speaks for its steps.
@@ -253,8 +253,8 @@ function* takeEvents(fold: TurnFold, events: readonly StoredEvent[]): Pausable<v
 }
 
 function* renderFor(adapter: ChatAdapter | undefined, view: TurnView, context: FullRenderContext): Pausable<Replies> {
-  if (adapter?.limits.hasPages) return new Map();
-  return yield* adapter?.tracker ? renderPublicTurn(view, context) : renderTurn(view, context);
+  if (adapter?.limits.readsFromStore) return new Map();
+  return yield* adapter?.limits.isPublic ? renderPublicTurn(view, context) : renderTurn(view, context);
 }
 
 /** Counts what is shown at once: requests, notices, and the first text of each message. Later text waits for a redraw. */
