@@ -198,7 +198,7 @@ onBothDatabases("a machine that cannot be reached", (open) => {
     for (const topic of ["session.changed", "turn.changed", "prompt.added"] as const)
       store.on(topic, (id) => woken.push(id));
     for (let tries = 0; tries < 3; tries++) await store.machines.setProblem("m", "It does not answer.");
-    expect(woken).toEqual(["busy", "busy"]);
+    expect(woken).toEqual(["busy"]);
   });
 });
 

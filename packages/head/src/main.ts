@@ -1,12 +1,12 @@
 import { runCommandLine } from "./cli/program.ts";
-import { errorCode, messageOf, UserError } from "./lib/errors.ts";
+import { errorCode, hasCode, messageOf, UserError } from "./lib/errors.ts";
 
 // As with `farhand chat | head`: the reader has what it wanted.
 process.stdout.on("error", (error) => process.exit(errorCode(error) === "EPIPE" ? 0 : 1));
 
 const code = await runCommandLine(process.argv).catch((error: unknown) => {
   console.error(error instanceof UserError && error.next ? `${error.message}\n${error.next}` : messageOf(error));
-  return error instanceof UserError && error.code === "bad_arguments" ? 2 : 1;
+  return hasCode(error, "bad_arguments") ? 2 : 1;
 });
 // Exiting drops what a pipe has not yet taken.
 await Promise.all(

@@ -1,3 +1,4 @@
+import type { ErrorCode } from "./error-codes.ts";
 import { isBuildGone, REPLACED } from "./installation.ts";
 import type { Action } from "./invocation.ts";
 
@@ -5,9 +6,9 @@ interface UserErrorDetails {
   readonly message: string;
   /** What to do about it. Text between backticks is shown as code. */
   readonly next?: string;
-  /** A button that mends it. What failed is tried again afterwards. */
+  /** A button that fixes the cause. What failed is then tried again. */
   readonly remedy?: Action;
-  /** Buttons that lead on from it. */
+  /** Buttons for what the person may want to do next. */
   readonly offers?: readonly Action[];
   readonly cause?: unknown;
 }
@@ -19,7 +20,7 @@ export class UserError extends Error {
   readonly offers: readonly Action[];
 
   constructor(
-    readonly code: string,
+    readonly code: ErrorCode,
     { message, next, remedy, offers = [], cause }: UserErrorDetails,
   ) {
     super(message, { cause });
@@ -29,12 +30,17 @@ export class UserError extends Error {
   }
 }
 
+/** Whether it is a `UserError` with one of these codes. */
+export function hasCode(error: unknown, ...codes: ErrorCode[]): error is UserError {
+  return error instanceof UserError && codes.includes(error.code);
+}
+
 export function toUserError(error: unknown): UserError {
   if (error instanceof UserError) return error;
   if (isBuildGone()) return new UserError("head_replaced", { ...REPLACED, cause: error });
   return new UserError("internal", {
     message: `Farhand failed: ${messageOf(error)}`,
-    next: "Try again. The head's log has the details.",
+    next: "Try again. Farhand's log has the details.",
     cause: error,
   });
 }

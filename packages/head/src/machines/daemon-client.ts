@@ -1,5 +1,6 @@
 import type { Socket } from "node:net";
 import type { Duplex, Readable } from "node:stream";
+import type { ErrorReason } from "@farhand/protocol";
 import {
   Cursor,
   FILE_VERSION_HEADER,
@@ -183,7 +184,8 @@ function timeoutFor(bytes: number): number {
 
 function unwrap(body: unknown): unknown {
   const { result, error } = RpcResponse.parse(body);
-  if (error) throw new Refusal(error.data.reason, { message: error.message, next: error.data.next });
+  // A newer daemon may give a reason that this version does not know. No code branches on it, so it is only reported.
+  if (error) throw new Refusal(error.data.reason as ErrorReason, { message: error.message, next: error.data.next });
   return result;
 }
 

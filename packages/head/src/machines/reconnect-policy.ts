@@ -1,3 +1,4 @@
+import type { ErrorCode } from "../lib/error-codes.ts";
 import { backOffMs } from "../lib/timing.ts";
 
 /** A connection that lasted this long was a good one, and its loss starts the back-off afresh. */
@@ -16,7 +17,7 @@ export class ReconnectPolicy {
   private neededPerson = false;
 
   /** `connectedAt` is a monotonic time. It is unset when the try did not get as far as the daemon. */
-  waitAfter(code: string, connectedAt: number | undefined): number {
+  waitAfter(code: ErrorCode, connectedAt: number | undefined): number {
     const needsPerson = NEEDS_A_PERSON.test(code);
     const wasGood = connectedAt !== undefined && performance.now() - connectedAt > STABLE_MS;
     if (connectedAt !== undefined) this.lostAt = performance.now();

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { buffer } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { FileVersion, Upload } from "@farhand/protocol";
-import { UserError } from "../lib/errors.ts";
+import { hasCode, UserError } from "../lib/errors.ts";
 import { size } from "../lib/format.ts";
 import { backOffMs } from "../lib/timing.ts";
 import { MAX_CHUNK_BYTES, type SendChunk } from "./chunk-pacer.ts";
@@ -115,7 +115,7 @@ async function retryWhileUnreachable<T>(work: () => Promise<T>): Promise<T> {
     try {
       return await work();
     } catch (error) {
-      const isUnreachable = error instanceof UserError && error.code === "unreachable";
+      const isUnreachable = hasCode(error, "unreachable");
       if (!isUnreachable || performance.now() > deadline) throw error;
       await sleep(backOffMs(failures, { maxMs: MAX_RETRY_WAIT_MS }));
     }

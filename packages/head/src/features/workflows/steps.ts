@@ -149,7 +149,7 @@ async function followAgent(context: StepContext, step: StepRecord): Promise<void
   // The next message would be stopped too.
   if (session.stop_through !== null || (await willGoOn(context, step))) return;
   const { outcome } = last.view;
-  if (outcome?.type === "error") throw new Refusal(outcome.reason ?? "agent_failed", outcome);
+  if (outcome?.type === "error") throw new Refusal("agent_failed", outcome);
   if (outcome?.type !== "result" && !hasHandedIn(step, last.view)) {
     throw new Refusal("interrupted", { message: "The agent was stopped." });
   }

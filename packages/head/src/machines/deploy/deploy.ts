@@ -2,6 +2,7 @@ import fs from "node:fs";
 import { Readable } from "node:stream";
 import { DaemonAddress } from "@farhand/protocol";
 import type { DaemonConfig } from "../../config/config.ts";
+import type { ErrorCode } from "../../lib/error-codes.ts";
 import { UserError } from "../../lib/errors.ts";
 import type { Link } from "../link.ts";
 import { runScript, type ScriptResult } from "../script.ts";
@@ -84,13 +85,13 @@ async function* reportProgress(
   onProgress(`Starting the daemon on ${machine}…`);
 }
 
-function readAddress(result: ScriptResult, attempt: string, code?: string): DaemonAddress {
+function readAddress(result: ScriptResult, attempt: string, code?: ErrorCode): DaemonAddress {
   const address = result.reports.get("address");
   if (address === undefined) throw explain(result, attempt, code);
   return DaemonAddress.parse(JSON.parse(address));
 }
 
-function explain({ reports, output }: ScriptResult, attempt: string, code = "deploy_failed"): UserError {
+function explain({ reports, output }: ScriptResult, attempt: string, code: ErrorCode = "deploy_failed"): UserError {
   const said = output.split("\n").slice(-3).join("\n");
   if (reports.has("begun") && !reports.has("ended")) {
     const message = `Could not ${attempt}: the link was lost, or the machine stalled.`;

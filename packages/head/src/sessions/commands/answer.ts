@@ -5,7 +5,7 @@ import { type Context, defineCommand } from "../../app/command.ts";
 import { say } from "../../chat/reply.ts";
 import type { Turn } from "../../db/repositories/turns.ts";
 import type { Records } from "../../db/store.ts";
-import { UserError } from "../../lib/errors.ts";
+import { hasCode } from "../../lib/errors.ts";
 import type { Args } from "../../lib/invocation.ts";
 import { nameAndPlace } from "../lookups.ts";
 import { findOpenRequest, type RequestItem } from "../turns/view.ts";
@@ -122,7 +122,7 @@ async function giveAnswer(context: Context, args: Args): Promise<boolean> {
       machine.call("request.answer", { sessionId: session.id, ...given }),
     );
   } catch (error) {
-    if (error instanceof UserError && error.code === "request_closed") return false;
+    if (hasCode(error, "request_closed")) return false;
     throw error;
   }
   // The journal will say the same. Said here too, the request never looks open once this command is done.

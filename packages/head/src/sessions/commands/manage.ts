@@ -2,7 +2,7 @@ import { audited } from "../../app/audit.ts";
 import { type Context, defineCommand } from "../../app/command.ts";
 import { bold, paragraph, type Reply, say } from "../../chat/reply.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
-import { UserError } from "../../lib/errors.ts";
+import { hasCode, UserError } from "../../lib/errors.ts";
 import { count, listFirst } from "../../lib/format.ts";
 import type { Invocation } from "../../lib/invocation.ts";
 import type { Machine } from "../../machines/machines.ts";
@@ -152,7 +152,7 @@ async function askFirst(
 export async function destroySession(context: Context, machine: Machine | undefined, session: Session): Promise<void> {
   await audited(context, "destroy", { in: nameAndPlace(session) }, async () => {
     await machine?.call("session.destroy", { sessionId: session.id }).catch((error: unknown) => {
-      if (!(error instanceof UserError && error.code === "session_not_found")) throw error;
+      if (!hasCode(error, "session_not_found")) throw error;
     });
     await context.store.destroySession(session.id);
   });

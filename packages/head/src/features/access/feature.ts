@@ -1,0 +1,7 @@
+export {};
+
+declare module "../../lib/error-codes.ts" {
+  interface ErrorCodes {
+    "features/access": "not_private" | "user_unknown";
+  }
+}

@@ -1,0 +1,7 @@
+export {};
+
+declare module "../../lib/error-codes.ts" {
+  interface ErrorCodes {
+    "features/machines": "machine_needed";
+  }
+}
