@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import type { ContentBlock } from "@agentclientprotocol/sdk";
 import type { Mode } from "@farhand/protocol";
 import type { Prompt, TurnSink } from "../driver.ts";
 import { imagesOf } from "../images.ts";
@@ -23,7 +24,7 @@ export function toContent(
   prompt: Prompt,
   sink: TurnSink,
   { profile, capabilities, mode, commands }: ContentOptions,
-): object[] {
+): ContentBlock[] {
   if (prompt.compacts) {
     const command = profile.compacts ? "compact" : COMPACT_COMMANDS.find((name) => commands.includes(name));
     if (command) return [{ type: "text", text: `/${command}` }];
@@ -51,9 +52,9 @@ export function toContent(
     : [];
   return [
     { type: "text", text },
-    ...images.map(({ type, base64 }) => ({ type: "image", mimeType: type, data: base64 })),
+    ...images.map(({ type, base64 }): ContentBlock => ({ type: "image", mimeType: type, data: base64 })),
     // The path is not percent-encoded, because Gemini uses everything after `file://` as it is.
-    ...linked.map(({ path }) => ({ type: "resource_link", uri: `file://${path}`, name: basename(path) })),
+    ...linked.map(({ path }): ContentBlock => ({ type: "resource_link", uri: `file://${path}`, name: basename(path) })),
   ];
 }
 

@@ -1,6 +1,7 @@
 import type { AgentCommand, AgentDriver } from "../driver.ts";
 import { readPages } from "../pages.ts";
 import { queryAgent, type RpcPeer } from "../rpc-peer.ts";
+import { request } from "./calls.ts";
 import { AcpProcess } from "./process.ts";
 import { type AcpProfile, prepareCommand } from "./profile.ts";
 import { AcpSession, failureOf, initialize } from "./session.ts";
@@ -31,7 +32,7 @@ export function acpDriver(profile: AcpProfile): AgentDriver {
         if (!sessionCapabilities?.list) return [];
         // ACP does not specify an order, so the newest session may be on any page.
         const sessions = await readPages(async (cursor) => {
-          const { sessions: data, nextCursor } = await peer.call("session/list", { cursor }, SessionList);
+          const { sessions: data, nextCursor } = await request(peer, "session/list", { cursor }, SessionList);
           return { data, nextCursor };
         });
         return sessions.map(({ sessionId, cwd, title = "", updatedAt = "" }) => ({

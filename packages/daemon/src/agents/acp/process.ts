@@ -2,6 +2,7 @@ import type { ClosingEvent, Mode } from "@farhand/protocol";
 import { type AgentProcess, DEFAULT_MODEL, type Prompt, REDIRECTED, type TurnSink } from "../driver.ts";
 import { COMPACTED, exitFailure, failure, lineTooLong, notice, TurnFailure } from "../messages.ts";
 import { RpcPeer } from "../rpc-peer.ts";
+import { notify, request } from "./calls.ts";
 import { SLASH_COMMAND, toContent, withCancelledPrompts } from "./content.ts";
 import { pollUntil } from "./poll-until.ts";
 import { prepareCommand } from "./profile.ts";
@@ -25,6 +26,7 @@ interface PendingPrompt {
 }
 
 interface RunningPrompt extends PendingPrompt {
+  readonly sessionId: string;
   readonly mode: Mode;
   readonly reader: TurnReader;
   readonly requests: PermissionRequests;
@@ -65,9 +67,10 @@ export class AcpProcess implements AgentProcess {
         else if (update) this.running?.reader.read(update);
       },
       onRequest: async (message, signal) => {
-        const request = PermissionRequest.safeParse(message).data;
+        const permission = PermissionRequest.safeParse(message).data;
+        if (!permission) return undefined;
         const { running } = this;
-        return request && (running && !running.cancelling ? running.requests.replyTo(request, signal) : CANCELLED);
+        return running && !running.cancelling ? running.requests.replyTo(permission, signal) : CANCELLED;
       },
       lineTooLong: () => this.running?.sink.emit(lineTooLong(profile)),
     });
@@ -145,7 +148,7 @@ export class AcpProcess implements AgentProcess {
   private cancel(): void {
     const { running } = this;
     if (!running || running.cancelling) return;
-    const cancel = (): void => this.peer.notify("session/cancel", { sessionId: this.session?.id });
+    const cancel = (): void => notify(this.peer, "session/cancel", { sessionId: running.sessionId });
     running.cancelling = setInterval(cancel, REPEAT_CANCEL_MS);
     cancel();
     // Gemini does not end a turn while one of its requests is open.
@@ -171,11 +174,11 @@ export class AcpProcess implements AgentProcess {
     // starts.
     if (this.waiting.length === 0) return;
     this.session ??= await this.open(capabilities);
-    const { session: conversation, mode } = this;
+    const { session, mode } = this;
     if (this.waiting.some(({ prompt }) => SLASH_COMMAND.test(prompt.text)))
       await pollUntil(() => this.commands !== undefined);
     await this.selectMode(mode);
-    await conversation.setModel(this.model === DEFAULT_MODEL ? host.notes().defaultModel : this.model);
+    await session.setModel(this.model === DEFAULT_MODEL ? host.notes().defaultModel : this.model);
     const sink = this.waiting.at(-1)?.sink;
     if (!sink || mode !== this.mode) return;
 
@@ -194,12 +197,15 @@ export class AcpProcess implements AgentProcess {
     for (const earlier of this.waiting.splice(0)) if (earlier.sink !== sink) earlier.sink.end(REDIRECTED);
     const reader = new TurnReader(sink, this.acp, { compacts: prompt.compacts, mode });
     const requests = new PermissionRequests(reader, this.acp, (text) => this.prompt({ text, attachments: [] }, sink));
-    const running: RunningPrompt = { prompt, sink, mode, reader, requests };
+    const running: RunningPrompt = { prompt, sink, sessionId: session.id, mode, reader, requests };
     this.running = running;
-    sink.emit({ type: "system", subtype: "init", session_id: conversation.id, model: conversation.model.current });
-    const result = await this.peer
-      .call("session/prompt", { sessionId: conversation.id, prompt: content }, PromptResult)
-      .catch((error: unknown) => failureOf(profile, error));
+    sink.emit({ type: "system", subtype: "init", session_id: session.id, model: session.model.current });
+    const result = await request(
+      this.peer,
+      "session/prompt",
+      { sessionId: session.id, prompt: content },
+      PromptResult,
+    ).catch((error: unknown) => failureOf(profile, error));
     this.running = undefined;
     clearInterval(running.cancelling);
     this.peer.cancelAllRequests();

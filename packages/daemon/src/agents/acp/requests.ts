@@ -1,3 +1,4 @@
+import type { PermissionOptionKind, RequestPermissionResponse } from "@agentclientprotocol/sdk";
 import type { Answer } from "@farhand/protocol";
 import type * as z from "zod";
 import { pollUntil } from "./poll-until.ts";
@@ -5,7 +6,7 @@ import { textOf, toAction } from "./tools.ts";
 import { type AcpContext, merge, type TurnReader } from "./turn-reader.ts";
 import type { PermissionRequest } from "./wire.ts";
 
-export const CANCELLED = { outcome: { outcome: "cancelled" } };
+export const CANCELLED: RequestPermissionResponse = { outcome: { outcome: "cancelled" } };
 
 /** Answers the permission requests of one prompt. */
 export class PermissionRequests {
@@ -22,7 +23,7 @@ export class PermissionRequests {
   async replyTo(
     { params: { toolCall, options } }: z.infer<typeof PermissionRequest>,
     signal: AbortSignal,
-  ): Promise<object> {
+  ): Promise<RequestPermissionResponse> {
     const { profile, launch, host } = this.acp;
     if (profile.sendsInputAfterRequest) await pollUntil(() => this.reader.hasBegun(toolCall));
     const announced = this.reader.noteRequest(toolCall);
@@ -40,7 +41,8 @@ export class PermissionRequests {
     if (signal.aborted) return CANCELLED;
     if (subject.kind === "plan" && decision === "deny" && text) this.sendNote(text);
     // Never select "always": the agent would stop asking, and a later mode change could not be enforced.
-    const option = options.find(({ kind }) => kind === (decision === "deny" ? "reject_once" : "allow_once"));
+    const wanted: PermissionOptionKind = decision === "deny" ? "reject_once" : "allow_once";
+    const option = options.find(({ kind }) => kind === wanted);
     return option ? { outcome: { outcome: "selected", optionId: option.optionId } } : CANCELLED;
   }
 }

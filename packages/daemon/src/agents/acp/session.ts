@@ -1,15 +1,17 @@
+import type { InitializeRequest } from "@agentclientprotocol/sdk";
 import type { ClosingEvent } from "@farhand/protocol";
 import * as z from "zod";
 import { VERSION } from "../../build.ts";
 import type { Model } from "../driver.ts";
 import { type FailureReason, failure, TurnFailure } from "../messages.ts";
 import { AgentRpcError, type RpcPeer } from "../rpc-peer.ts";
+import { request } from "./calls.ts";
 import type { AcpProfile } from "./profile.ts";
 import { type Capabilities, InitializeResult, OpenedSession } from "./wire.ts";
 
 const PROTOCOL_VERSION = 1;
 /** Agents forward their API's error text, and only some forward its status code, so both are matched. */
-const FAILURE_PATTERNS: readonly [codes: number[], words: RegExp, FailureReason][] = [
+const FAILURE_PATTERNS: readonly [codes: number[], pattern: RegExp, FailureReason][] = [
   [[], /token count.*exceeds|context (window|length|limit)|prompt is too long|too large to compact/i, "context_full"],
   [
     [429],
@@ -26,13 +28,13 @@ const SESSION_NOT_FOUND =
 const RESOURCE_NOT_FOUND = -32002;
 
 export async function initialize(peer: RpcPeer, profile: AcpProfile): Promise<Capabilities> {
-  const client = {
+  const params: InitializeRequest = {
     protocolVersion: PROTOCOL_VERSION,
     clientCapabilities: {},
     clientInfo: { name: "farhand", version: VERSION },
   };
   const loggingIn = profile.loginPrompt ? [peer.child.waitForStartupLine(profile.loginPrompt)] : [];
-  const response = await Promise.race([peer.call("initialize", client, InitializeResult), ...loggingIn]);
+  const response = await Promise.race([request(peer, "initialize", params, InitializeResult), ...loggingIn]);
   if (!response) throw new TurnFailure(failure(profile, "not_logged_in"));
   const { protocolVersion, agentCapabilities } = response;
   if (protocolVersion !== PROTOCOL_VERSION) {
@@ -48,7 +50,7 @@ export function failureOf(profile: AcpProfile, error: unknown): ClosingEvent {
   }
   const details = z.object({ details: z.string() }).safeParse(error.data).data?.details;
   const detail = details ?? error.message.replace(/^Internal error: /, "");
-  const reason = FAILURE_PATTERNS.find(([codes, words]) => codes.includes(error.code) || words.test(detail))?.[2];
+  const reason = FAILURE_PATTERNS.find(([codes, pattern]) => codes.includes(error.code) || pattern.test(detail))?.[2];
   return failure(profile, reason ?? "agent_failed", detail);
 }
 
@@ -92,7 +94,8 @@ export class AcpSession {
   }
 
   static async create(peer: RpcPeer, profile: AcpProfile, cwd: string): Promise<AcpSession> {
-    const opened = await peer.call(
+    const opened = await request(
+      peer,
       "session/new",
       { cwd, mcpServers: [] },
       OpenedSession.extend({ sessionId: z.string() }),
@@ -113,7 +116,7 @@ export class AcpSession {
   ): Promise<AcpSession | undefined> {
     const method = sessionCapabilities?.resume ? "session/resume" : "session/load";
     try {
-      const opened = await peer.call(method, { sessionId, cwd, mcpServers: [] }, OpenedSession.nullish());
+      const opened = await request(peer, method, { sessionId, cwd, mcpServers: [] }, OpenedSession.nullish());
       return new AcpSession(sessionId, opened ?? {}, peer, profile);
     } catch (error) {
       const isMissing =
@@ -130,7 +133,9 @@ export class AcpSession {
    */
   async setMode(modeIds: readonly string[]): Promise<boolean> {
     for (const modeId of modeIds.filter((id) => this.mode.choices.some(({ name }) => name === id))) {
-      const isSet = await this.choose(this.mode, modeId, "session/set_mode", { modeId }).then(
+      const setMode = (): Promise<unknown> =>
+        request(this.peer, "session/set_mode", { sessionId: this.id, modeId }, z.unknown());
+      const isSet = await this.choose(this.mode, modeId, setMode).then(
         () => true,
         () => false,
       );
@@ -141,7 +146,9 @@ export class AcpSession {
 
   async setModel(modelId: string | undefined): Promise<void> {
     if (modelId === undefined || modelId === this.model.current) return;
-    await this.choose(this.model, modelId, "session/set_model", { modelId }).catch(() => {
+    const setModel = (): Promise<unknown> =>
+      request(this.peer, "session/set_model", { sessionId: this.id, modelId }, z.unknown());
+    await this.choose(this.model, modelId, setModel).catch(() => {
       const message = `${this.profile.title} cannot use the model ${modelId}.`;
       throw new TurnFailure({
         type: "error",
@@ -152,11 +159,12 @@ export class AcpSession {
     });
   }
 
-  private async choose(setting: Setting, value: string, method: string, params: object): Promise<void> {
+  /** `setDirectly` is used if the agent does not expose the setting as a config option. */
+  private async choose(setting: Setting, value: string, setDirectly: () => Promise<unknown>): Promise<void> {
     const { configId } = setting;
     const sessionId = this.id;
-    if (configId) await this.peer.call("session/set_config_option", { sessionId, configId, value }, z.unknown());
-    else await this.peer.call(method, { sessionId, ...params }, z.unknown());
+    if (configId) await request(this.peer, "session/set_config_option", { sessionId, configId, value }, z.unknown());
+    else await setDirectly();
     setting.current = value;
   }
 }
