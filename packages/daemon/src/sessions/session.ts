@@ -1,38 +1,19 @@
-import { randomUUID } from "node:crypto";
-import {
-  type AgentRequest,
-  type AgentSettings,
-  type Answer,
-  type ClosingEvent,
-  type Mode,
-  RpcError,
-  type TurnEvent,
-} from "@farhand/protocol";
+import { type AgentSettings, type Answer, type ClosingEvent, type Mode, RpcError } from "@farhand/protocol";
 import type { Logger } from "pino";
 import type { AgentCatalog } from "../agents/catalog.ts";
 import type { Prompt } from "../agents/driver.ts";
 import { notice } from "../agents/messages.ts";
 import type { SnapshotStores } from "../git/snapshot-store.ts";
 import type { Environment } from "../host/login-environment.ts";
-import { toRpcError } from "../host/to-rpc-error.ts";
 import { SESSION_VARIABLE, TOOL_VARIABLE } from "../host/tool-variables.ts";
 import type { Journal } from "../journal/journal.ts";
 import { UndoHistory } from "../undo/history.ts";
 import { AgentSlot } from "./agent-slot.ts";
 import { MessageQueue } from "./message-queue.ts";
 import { Permissions } from "./permissions.ts";
-import {
-  type AcceptedMessage,
-  clientMessageId,
-  type OpenTurn,
-  type SessionFiles,
-  type SessionState,
-  wakeUpId,
-} from "./session-state.ts";
-import { type PendingRequest, Turn, WITHDRAWN } from "./turn.ts";
+import { type AcceptedMessage, type SessionFiles, type SessionState, wakeUpId } from "./session-state.ts";
+import { TurnManager } from "./turn-manager.ts";
 
-/** How long an agent gets to obey an interrupt before it is killed. */
-const INTERRUPT_GRACE_MS = 3000;
 const RETRY_START_MS = 1000;
 
 export interface SessionServices {
@@ -46,17 +27,12 @@ export interface SessionServices {
   onIdle(): void;
 }
 
-/** One conversation with an agent in one folder: its queue, its turns and its settings. */
+/** One conversation with an agent in one folder: its settings, and the order in which its messages run. */
 export class Session {
   readonly slot: AgentSlot;
   readonly history: UndoHistory;
   private readonly queue: MessageQueue;
-  /**
-   * Usually one turn. There are more until the agent starts a steering message, or a message that arrived just as it
-   * began a turn by itself.
-   */
-  private readonly turns = new Set<Turn>();
-  private askingTurn: Turn | undefined;
+  private readonly turns: TurnManager;
   private closed = false;
 
   constructor(
@@ -64,7 +40,7 @@ export class Session {
     private readonly services: SessionServices,
   ) {
     this.queue = new MessageQueue(files, {
-      write: (turnId, event) => this.write(turnId, event),
+      write: (turnId, event) => this.turns.write(turnId, event),
       record: (change) => this.record(change),
     });
     const environment = (): Promise<Environment> => services.catalog.environmentFor(this.state.settings);
@@ -80,7 +56,7 @@ export class Session {
       context: () => this.state,
       addGrant: (grant) => this.files.commit({ grants: [...this.state.grants, grant] }),
       setMode: (mode) => this.applyMode(mode),
-      askUser: (request, signal, hooks) => this.askUser(request, signal, hooks),
+      askUser: (request, signal, hooks) => this.turns.askUser(request, signal, hooks),
     });
     this.slot = new AgentSlot(
       {
@@ -88,21 +64,31 @@ export class Session {
           notes: () => this.state.notes ?? {},
           updateNotes: (change) => this.record({ notes: { ...this.state.notes, ...change } }),
           reportUnapproved: (action) => {
-            const words = permissions.describeUnapproved(action);
-            if (words) this.oldestTurn?.emit(notice("ran_unasked", words));
+            const message = permissions.describeUnapproved(action);
+            if (message) this.turns.oldest?.emit(notice("ran_unasked", message));
           },
-          beginAgentTurn: () => this.beginAgentTurn(),
+          beginAgentTurn: () => this.turns.beginAgentTurn(),
           permit: (action, signal) => this.history.afterSnapshot(action, permissions.permit(action, signal)),
           ask: (request, signal) => permissions.ask(request, signal),
         },
         state: () => this.state,
         variables: () => this.toolVariables,
         processChanged: (agent) => this.record({ agent }),
-        processLost: (outcome) => this.endTurns(outcome),
+        processLost: (outcome) => this.turns.endAll(outcome),
       },
       services.catalog,
       services.log,
     );
+    this.turns = new TurnManager({
+      files,
+      slot: this.slot,
+      history: this.history,
+      journal: services.journal,
+      catalog: services.catalog,
+      isClosed: () => this.closed,
+      record: (change) => this.record(change),
+      onTurnEnd: () => this.advance(),
+    });
   }
 
   get state(): Readonly<SessionState> {
@@ -110,7 +96,7 @@ export class Session {
   }
 
   get isBusy(): boolean {
-    return this.turns.size > 0 || this.state.queue.length > 0;
+    return this.turns.isRunning || this.state.queue.length > 0;
   }
 
   get hasBackgroundWork(): boolean {
@@ -119,10 +105,6 @@ export class Session {
 
   get toolVariables(): Record<string, string> {
     return { [TOOL_VARIABLE]: this.services.tool, [SESSION_VARIABLE]: this.state.token };
-  }
-
-  private get oldestTurn(): Turn | undefined {
-    return [...this.turns][0];
   }
 
   /** Starts the agent before the first message, which then skips most of its start-up time. */
@@ -142,7 +124,8 @@ export class Session {
     if (earlier) return { ...earlier, duplicate: true };
     if (this.closed) throw new RpcError("shutting_down", "The daemon is shutting down.", "Try again in a moment.");
     const admission = this.queue.admit(messageId, this.services.journal.end.seq, prompt, settings);
-    if (!this.isBusy || (steers && this.canBeSteered)) this.startTurn(admission.message, prompt, admission.change);
+    if (!this.isBusy || (steers && this.turns.canBeSteered))
+      this.turns.start(admission.message, prompt, admission.change);
     else {
       this.queue.add(admission, prompt);
       if (steers) this.queue.moveToFront(admission.message);
@@ -163,18 +146,18 @@ export class Session {
   steer(messageId: string): boolean {
     const message = this.state.queue.find((each) => each.messageId === messageId);
     if (!message) return false;
-    const joins = this.canBeSteered && !this.files.readPrompt(message.turnId).compacts;
-    if (joins) this.startTurn(message, undefined, { queue: this.queue.without(message) });
+    const joins = this.turns.canBeSteered && !this.files.readPrompt(message.turnId).compacts;
+    if (joins) this.turns.start(message, undefined, { queue: this.queue.without(message) });
     else this.queue.moveToFront(message);
     return true;
   }
 
   /** Starts the next queued message, unless a turn is running. */
   advance(): void {
-    if (this.closed || this.turns.size > 0) return;
+    if (this.closed || this.turns.isRunning) return;
     const [next, ...queue] = this.state.queue;
     try {
-      if (next) this.startTurn(next, undefined, { queue });
+      if (next) this.turns.start(next, undefined, { queue });
       else this.becomeIdle();
     } catch (error) {
       this.services.log.error({ err: error, sessionId: this.state.id }, "cannot start a queued message yet");
@@ -188,29 +171,18 @@ export class Session {
    */
   interrupt(): boolean {
     const wasBusy = this.isBusy || this.hasBackgroundWork;
-    const running = [...this.turns];
     this.queue.clear();
-    for (const turn of running) turn.abortOutcome = { type: "interrupted" };
-    if (running.every((turn) => turn === this.askingTurn)) this.slot.process?.stopBackgroundWork();
-    if (running.length === 0) return wasBusy;
-    if (!this.slot.process) this.endTurns({ type: "interrupted" });
-    this.slot.process?.interrupt();
-    setTimeout(() => {
-      if (running.some((turn) => turn.isOpen)) void this.slot.kill();
-    }, INTERRUPT_GRACE_MS).unref();
-    return true;
+    this.turns.interrupt();
+    return wasBusy;
   }
 
   answer(requestId: string, answer: Answer, by: string | undefined): void {
-    if (![...this.turns].some((turn) => turn.answer(requestId, answer, by))) {
-      throw new RpcError("request_closed", "That request has already been answered or withdrawn.");
-    }
-    for (const turn of this.turns) turn.reevaluate();
+    this.turns.answer(requestId, answer, by);
   }
 
   setMode(mode: Mode): void {
     this.applyMode(mode);
-    for (const turn of this.turns) turn.reevaluate();
+    this.turns.reevaluateRequests();
   }
 
   setModel(model: string): void {
@@ -246,9 +218,9 @@ export class Session {
   /** Ends the agent and any open turn. Queued messages stay on disk for the next daemon. */
   async close(outcome: ClosingEvent): Promise<void> {
     this.closed = true;
-    for (const turn of this.turns) turn.abortOutcome = outcome;
-    await (this.turns.size > 0 ? this.slot.kill() : this.slot.stop());
-    this.endTurns(outcome);
+    this.turns.setAbortOutcome(outcome);
+    await (this.turns.isRunning ? this.slot.kill() : this.slot.stop());
+    this.turns.endAll(outcome);
   }
 
   async destroy(): Promise<void> {
@@ -257,122 +229,14 @@ export class Session {
     this.files.remove();
   }
 
-  private get canBeSteered(): boolean {
-    return !this.closed && this.turns.size > 0 && [...this.turns].every((turn) => !turn.abortOutcome && !turn.compacts);
-  }
-
-  /** If `given` is undefined, the prompt is read from the queue's files. */
-  private startTurn(message: AcceptedMessage, given: Prompt | undefined, change: Partial<SessionState>): void {
-    const record = { ...message, startedAt: Date.now() };
-    this.files.commit({ ...change, open: [...this.state.open, record], lastActivityAt: record.startedAt });
-    const steered = [...this.turns];
-    const turn = this.open(record, steered.length > 0);
-    const prompt = async (): Promise<void> => {
-      const words = given ?? this.files.readPrompt(message.turnId);
-      this.files.removePrompt(message.turnId);
-      turn.compacts = words.compacts === true;
-      if (turn.compacts && !this.state.conversationId) {
-        throw new RpcError("no_conversation", "There is nothing to compact yet.");
-      }
-      if (steered.length === 0) this.history.beginTurn(words.text);
-      const process = await this.slot.acquire(() => turn.isOpen && !this.closed);
-      if (turn.abortOutcome) turn.end(turn.abortOutcome);
-      if (turn.isOpen) process?.prompt(this.withPendingNotes(words), turn);
-      for (const earlier of steered) earlier.withdrawRequests();
-    };
-    prompt().catch((error: unknown) => {
-      const { reason, message: words, next } = toRpcError(error);
-      turn.end({ type: "error", reason, message: words, next });
-    });
-  }
-
-  /** The notes go after the text, because the text may start with a slash command. */
-  private withPendingNotes(prompt: Prompt): Prompt {
-    const { news } = this.state;
-    if (!news || prompt.compacts) return prompt;
-    this.record({ news: undefined });
-    return { ...prompt, text: [prompt.text, ...news].join("\n\n") };
-  }
-
-  private beginAgentTurn(): Turn {
-    if (this.turns.size === 0) this.history.beginTurn("");
-    const record = { turnId: randomUUID(), afterSeq: this.services.journal.end.seq, startedAt: Date.now() };
-    this.slot.markBusy();
-    this.record({ open: [...this.state.open, record] });
-    return this.open(record);
-  }
-
-  private open(record: OpenTurn, steers = false): Turn {
-    const turn = new Turn(
-      (event) => this.write(record.turnId, event),
-      (outcome) => {
-        this.turns.delete(turn);
-        if (this.turns.size === 0) this.history.endTurn();
-        const open = this.state.open.filter(({ turnId }) => turnId !== record.turnId);
-        const context = turn.usage?.context ?? (turn.compacts ? undefined : this.state.context);
-        this.record({ open, context, lastTurnFailed: outcome.type === "error", lastActivityAt: Date.now() });
-        if (outcome.type === "error" && outcome.reason === "not_logged_in") {
-          // Only a new process sees the login or the key that the user is about to set up.
-          this.services.catalog.environment.invalidate();
-          void this.slot.stop();
-          this.endTurns(outcome);
-        }
-        this.advance();
-      },
-    );
-    turn.steers = steers;
-    this.turns.add(turn);
-    turn.emit({
-      type: "turn_start",
-      messageId: clientMessageId(record),
-      mode: this.state.mode,
-      steers: steers || undefined,
-    });
-    return turn;
-  }
-
-  private async askUser(request: AgentRequest, signal: AbortSignal, hooks: PendingRequest): Promise<Answer> {
-    let answer: Answer | undefined;
-    while (!answer) {
-      const isSteered = [...this.turns].some((turn, index) => index > 0 && turn.steers);
-      if (this.closed || signal.aborted || isSteered) return WITHDRAWN;
-      // A background sub-agent can need an answer between turns. The turn opened for it lasts as long as its requests.
-      if (this.turns.size === 0) this.askingTurn = this.beginAgentTurn();
-      const turn = this.oldestTurn;
-      answer = await turn?.ask(request, signal, hooks);
-      if (turn && turn === this.askingTurn && !turn.isAsking) turn.end(turn.abortOutcome ?? { type: "result" });
-    }
-    return answer;
-  }
-
   private applyMode(mode: Mode): void {
     this.files.commit({ mode });
     this.slot.process?.setMode(mode);
-    for (const turn of this.turns) turn.emit({ type: "mode", mode });
-  }
-
-  private endTurns(outcome: ClosingEvent): void {
-    for (const turn of [...this.turns]) turn.end(outcome);
+    this.turns.emitToAll({ type: "mode", mode });
   }
 
   private becomeIdle(): void {
     this.slot.markIdle();
     this.services.onIdle();
-  }
-
-  private write(turnId: string, event: TurnEvent): void {
-    this.services.journal.append(this.state.id, turnId, event);
-    if (event.type === "tool_use") this.history.noteToolCall();
-    const conversationId = event.type === "system" || event.type === "result" ? event.session_id : undefined;
-    if (conversationId && conversationId !== this.state.conversationId) this.record({ conversationId });
-    for (const file of event.type === "system" ? this.slot.takeChangedSettings() : []) {
-      this.write(
-        turnId,
-        notice(
-          "settings_changed",
-          `${file} changed while the agent was starting. Farhand itself never writes to this file.`,
-        ),
-      );
-    }
   }
 }
