@@ -12,6 +12,7 @@ import { Answer } from "./requests.ts";
 const Id = z.string().regex(/^[\w-]{1,64}$/, "expected 1 to 64 letters, digits, - or _");
 /** Passed in an agent's arguments, so it must not look like an option. */
 const Word = z.string().regex(/^[^\s\0-][^\s\0]{0,255}$/, "expected one word that does not begin with -");
+/** For example `https://example.com/lab/model.git` or `git@example.com:lab/model.git`. */
 export const GIT_URL = /^(?:(?:https?|ssh|git|file):\/\/[^\s\0-]|\w[\w.-]*@\w[\w.-]*:)[^\s\0]+$/;
 const Prompt = z.string().regex(/\S/, "expected some text");
 

@@ -155,6 +155,8 @@ export function splice(one: Duplex, other: Duplex): void {
     [other, one],
   ] as const) {
     from.on("error", (error) => to.destroy(error)).pipe(to);
-    from.on("close", () => from.readableEnded || to.destroy());
+    from.on("close", () => {
+      if (!from.readableEnded) to.destroy();
+    });
   }
 }

@@ -6,7 +6,8 @@ export function decodeText(bytes: Buffer): string {
   const [first, second] = bytes;
   const isLittle = (first === 0xff && second === 0xfe) || (first !== 0 && second === 0);
   const isBig = (first === 0xfe && second === 0xff) || first === 0;
-  return new TextDecoder(isLittle ? "utf-16le" : isBig ? "utf-16be" : "utf-8").decode(bytes);
+  if (isLittle) return new TextDecoder("utf-16le").decode(bytes);
+  return new TextDecoder(isBig ? "utf-16be" : "utf-8").decode(bytes);
 }
 
 /** Matches `://user:password@` in a URL. The password may contain a slash, which people forget to escape. */

@@ -73,7 +73,9 @@ export class AgentCatalog {
     const forget = (): void => {
       this.modelCache.delete(key);
     };
-    models.then((found) => found.length === 0 && forget(), forget);
+    models.then((found) => {
+      if (found.length === 0) forget();
+    }, forget);
     return models;
   }
 
@@ -99,7 +101,13 @@ export class AgentCatalog {
       ).catch((error: RpcError) => {
         problems.push(error.message);
       });
-      return (found ?? []).map((each) => ({ ...each, cliType: name, title: summarize(each.title, each.path) }));
+      return (found ?? []).map(({ conversationId, path, title, updatedAt }) => ({
+        sdkSessionId: conversationId,
+        path,
+        title: summarize(title, path),
+        updatedAt,
+        cliType: name,
+      }));
     });
     const conversations = (await Promise.all(lists))
       .flat()

@@ -26,7 +26,9 @@ export interface AgentDriver {
 /** The maximum number of conversations that are offered for adoption. */
 export const MAX_CONVERSATIONS = 100;
 
-export type FoundConversation = Omit<Conversation, "cliType">;
+export interface FoundConversation extends Pick<Conversation, "path" | "title" | "updatedAt"> {
+  readonly conversationId: string;
+}
 
 /**
  * Selects the agent's default model again. An explicit value is needed because most agents keep the last model on

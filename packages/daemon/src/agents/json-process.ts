@@ -90,7 +90,9 @@ export class JsonProcess {
   /** Resolves if the process prints a matching line before its first JSON message. Otherwise it never resolves. */
   waitForStartupLine(pattern: RegExp): Promise<void> {
     return new Promise((resolve) => {
-      this.onStartupLine = (line) => pattern.test(line) && resolve();
+      this.onStartupLine = (line) => {
+        if (pattern.test(line)) resolve();
+      };
     });
   }
 

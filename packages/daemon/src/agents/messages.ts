@@ -35,11 +35,11 @@ export function lineTooLong({ title }: AgentIdentity): EventOf<"notice"> {
   return notice("line_too_long", `${title} printed a line longer than 64 MiB. That line was skipped.`);
 }
 
-export function exitFailure({ name, title }: AgentIdentity, { description: how, failedToStart }: Exit): ClosingEvent {
+export function exitFailure({ name, title }: AgentIdentity, { description, failedToStart }: Exit): ClosingEvent {
   const next = failedToStart
     ? `If it is old, update it. Otherwise, check that it starts on this machine, and check \`agents.${name}.command\` and \`args\` in the config.`
     : "The conversation is saved. Send your message again.";
-  return { type: "error", reason: "agent_exited", message: `${title} ${how}`, next };
+  return { type: "error", reason: "agent_exited", message: `${title} ${description}`, next };
 }
 
 export function failure({ title, loginHint }: AgentIdentity, reason: FailureReason, detail = ""): ClosingEvent {

@@ -135,7 +135,7 @@ export async function queryAgent<T>(
   const timedOut = new Promise<never>((_resolve, reject) => {
     timer = setTimeout(reject, LIMITS.agentQueryMs, new Error(`it did not answer in ${LIMITS.agentQueryMs / 1000} s`));
   });
-  const ended = peer.child.exited.then(({ description: how }) => Promise.reject(new Error(`it ${how}`)));
+  const ended = peer.child.exited.then(({ description }) => Promise.reject(new Error(`it ${description}`)));
   try {
     return await Promise.race([ask(peer), ended, timedOut]);
   } finally {

@@ -75,7 +75,8 @@ export function statusReader(): (entry: string) => { kind: keyof Status; path: s
     const path = isOldName ? entry : entry.slice(3);
     const letters = isOldName ? "" : entry.slice(0, 2);
     isOldName = /[RC]/.test(letters);
-    return { kind: letters === "??" ? "untracked" : letters === "!!" ? "ignored" : "changed", path };
+    if (letters === "??") return { kind: "untracked", path };
+    return { kind: letters === "!!" ? "ignored" : "changed", path };
   };
 }
 

@@ -92,9 +92,9 @@ export class Git {
 
   /** Returns git's output as a byte string, and throws if git fails. */
   async run(args: readonly string[], options?: Options): Promise<string> {
-    const { ok, output, stderr: complaint } = await this.attempt(args, options);
+    const { ok, output, stderr } = await this.attempt(args, options);
     if (ok) return output;
-    throw new RpcError("git_failed", `git failed: ${complaint || "it took too long"}`, "Fix that and try again.");
+    throw new RpcError("git_failed", `git failed: ${stderr || "it took too long"}`, "Fix that and try again.");
   }
 
   async line(...args: string[]): Promise<string> {

@@ -77,7 +77,9 @@ export function compareListings(leftFile: string, rightFile: string): { onlyLeft
     let hasLeft = left.advance();
     let hasRight = right.advance();
     while (hasLeft || hasRight) {
-      const order: number = hasLeft && hasRight ? left.compare(right) : Number(hasRight) - Number(hasLeft);
+      // A listing that has ended sorts last.
+      let order: number = hasLeft ? -1 : 1;
+      if (hasLeft && hasRight) order = left.compare(right);
       if (order < 0) onlyLeft.push(left.entry);
       if (order > 0) onlyRight.push(right.entry);
       if (order <= 0) hasLeft = left.advance();

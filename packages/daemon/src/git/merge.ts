@@ -16,13 +16,13 @@ export function mergeWorktree(
     checkout,
     params,
     "merged",
-    async ({ git, scratch, base, target, work, leftOut, updateBranch: keep }) => {
+    async ({ git, scratch, base, target, work, leftOut, updateBranch }) => {
       if (await isAncestor(git, work, target)) return { leftOut };
       const result = (await isAncestor(git, target, work))
         ? work
         : await mergeInTempWorktree(git, { scratch, target, work, name, base });
       await fastForward(git, base, result);
-      await keep();
+      await updateBranch();
       return { commit: await git.line("rev-parse", "--short", result), leftOut };
     },
   );
@@ -37,7 +37,7 @@ async function mergeInTempWorktree(
   const settings = [...NO_HOOKS, "-c", "commit.gpgSign=false", "-c", "rerere.enabled=false"];
   await tempGit.at(git.cwd).run([...settings, "worktree", "add", "--detach", tempGit.cwd, target]);
   try {
-    const { ok, stderr: complaint } = await tempGit.attempt([
+    const { ok, stderr } = await tempGit.attempt([
       ...settings,
       "merge",
       "--no-ff",
@@ -47,7 +47,7 @@ async function mergeInTempWorktree(
     ]);
     if (ok) return await tempGit.line("rev-parse", "HEAD");
     const conflicts = (await tempGit.list("diff", "-z", "--name-only", "--diff-filter=U")).map(toText);
-    if (conflicts.length === 0) throw new RpcError("git_failed", `Not merged: ${complaint}`);
+    if (conflicts.length === 0) throw new RpcError("git_failed", `Not merged: ${stderr}`);
     const named =
       conflicts.slice(0, MAX_LISTED_FILES).join(", ") + (conflicts.length > MAX_LISTED_FILES ? " and more" : "");
     throw new RpcError(
@@ -66,7 +66,7 @@ async function mergeInTempWorktree(
 async function fastForward(git: Git, base: string, commit: string): Promise<void> {
   const entries = (await git.line("worktree", "list", "--porcelain")).split("\n\n").map((entry) => entry.split("\n"));
   const folder = entries.find((entry) => entry.includes(`branch refs/heads/${base}`))?.[0]?.replace("worktree ", "");
-  const { ok, stderr: complaint } = await (folder
+  const { ok, stderr } = await (folder
     ? git
         .at(folder)
         .attempt([
@@ -81,12 +81,12 @@ async function fastForward(git: Git, base: string, commit: string): Promise<void
         ])
     : git.attempt(["fetch", "--quiet", "--no-recurse-submodules", ".", `${commit}:refs/heads/${base}`]));
   if (ok) return;
-  const blockingFiles = [...complaint.matchAll(/^\t(.+)/gm)].map(([, file]) => file).slice(0, MAX_LISTED_FILES);
+  const blockingFiles = [...stderr.matchAll(/^\t(.+)/gm)].map(([, file]) => file).slice(0, MAX_LISTED_FILES);
   throw blockingFiles.length > 0
     ? new RpcError(
         "git_failed",
         `Not merged: it would overwrite uncommitted changes in ${folder}: ${blockingFiles.join(", ")}. Nothing has changed.`,
         "Commit or move those files, then merge again.",
       )
-    : new RpcError("git_failed", `Not merged: ${complaint}`, "Fix that and merge again.");
+    : new RpcError("git_failed", `Not merged: ${stderr}`, "Fix that and merge again.");
 }

@@ -12,6 +12,11 @@ export function foldersOf(path: string): string[] {
   return parent === "" ? [] : [...foldersOf(parent), parent];
 }
 
+/** `a/b/` gives `a/` and `a/b/`. */
+export function folderAndParents(folder: string): string[] {
+  return folder === "" ? [] : [...foldersOf(folder), folder];
+}
+
 /** Returns a test for whether a path is one of `paths`, or is inside one. */
 export function within(paths: readonly string[]): (path: string) => boolean {
   const known = new Set(paths.map(asFolder));
@@ -24,6 +29,6 @@ export function within(paths: readonly string[]): (path: string) => boolean {
 /** Like `within`, but also true for a folder that contains one of `paths`. */
 export function overlapping(paths: readonly string[]): (path: string) => boolean {
   const isWithin = within(paths);
-  const folders = new Set([...new Set(paths.map(parentOf))].flatMap((parent) => foldersOf(`${parent}x`)));
+  const folders = new Set([...new Set(paths.map(parentOf))].flatMap(folderAndParents));
   return (path) => isWithin(path) || folders.has(asFolder(path));
 }

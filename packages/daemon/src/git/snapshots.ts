@@ -9,7 +9,7 @@ import { modeChooser } from "./file-modes.ts";
 import type { FolderIndex } from "./folder-index.ts";
 import { type Git, lstatOf, onDisk } from "./git.ts";
 import { compareListings, entriesOf } from "./listings.ts";
-import { foldersOf } from "./path-sets.ts";
+import { folderAndParents, foldersOf } from "./path-sets.ts";
 import { readValue, type Snapshot, SnapshotDetails, writeValue } from "./snapshot.ts";
 
 const CLOCK_RESOLUTION_MS = 1000;
@@ -108,7 +108,7 @@ export class Snapshots {
       await git.run(["checkout-index", "-z", `--prefix=${scratch}/files/`, "--stdin"], { input: written });
       for (const { path } of files.filter(({ change }) => change === "deleted")) {
         fs.rmSync(onDisk(top, path), { force: true });
-        const emptied = options.keepsFolders ? [] : foldersOf(path).slice(foldersOf(`${prefix}x`).length);
+        const emptied = options.keepsFolders ? [] : foldersOf(path).slice(folderAndParents(prefix).length);
         for (const folder of emptied.reverse()) await fs.promises.rmdir(onDisk(top, folder)).catch(() => {});
       }
       const replaced = written.map((path) => {

@@ -83,7 +83,7 @@ export async function withWorkCommit<T>(
     const parents = [head, ...(merging ? [merging] : [])].flatMap((parent) => ["-p", parent]);
     const work = isCommitted ? head : await git.line("commit-tree", ...parents, "-m", message, staged.tree);
     const updateBranch = async (): Promise<void> => {
-      isCommitted || (await git.run([...NO_HOOKS, "reset", "--quiet", work, "--"]));
+      if (!isCommitted) await git.run([...NO_HOOKS, "reset", "--quiet", work, "--"]);
     };
     return use({ git, scratch, base, target, work, leftOut, updateBranch });
   });

@@ -12,10 +12,7 @@ const MIN_AGE_MS = 60 * 60 * 1000;
  * Removes the executables in this one's folder that no host sharing this home is running. Over NFS, removing an
  * executable would crash a daemon that runs it on another host. Does nothing if this executable was installed by hand.
  */
-export function removeUnusedExecutables(
-  stateFolder: string,
-  { includeCurrent: evenOwn }: { includeCurrent: boolean },
-): void {
+export function removeUnusedExecutables(stateFolder: string, { includeCurrent }: { includeCurrent: boolean }): void {
   if (!INSTALLED.test(basename(process.execPath))) return;
   const folder = dirname(process.execPath);
   const hosts = dirname(stateFolder);
@@ -24,10 +21,11 @@ export function removeUnusedExecutables(
     const inUse = others.map((host) => newestRecord(join(hosts, host))?.executable);
     for (const name of fs.readdirSync(folder).filter((each) => INSTALLED.test(each) || TEMP_FOLDER.test(each))) {
       const path = join(folder, name);
-      const isWanted = !evenOwn && (path === process.execPath || Date.now() - fs.statSync(path).mtimeMs < MIN_AGE_MS);
+      const isWanted =
+        !includeCurrent && (path === process.execPath || Date.now() - fs.statSync(path).mtimeMs < MIN_AGE_MS);
       if (!isWanted && !inUse.includes(path)) fs.rmSync(path, { recursive: true, force: true });
     }
-    if (evenOwn) for (const emptied of [folder, dirname(folder)]) fs.rmdirSync(emptied);
+    if (includeCurrent) for (const emptied of [folder, dirname(folder)]) fs.rmdirSync(emptied);
   } catch {
     // This is best effort: a file that stays only takes up space.
   }

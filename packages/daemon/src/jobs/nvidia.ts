@@ -39,7 +39,9 @@ export async function readGpus(env: Environment, assigned: ReadonlyMap<number, s
       const pids = running.filter(([on]) => on === uuid).map(([, pid]) => pid ?? "");
       const users = [...new Set(pids.map((pid) => owners.get(pid) ?? "someone"))];
       const isVisible = visible?.some((each) => each === index || (each.startsWith("GPU-") && uuid.startsWith(each)));
-      const unusable = mig === "Enabled" ? "mig" : isVisible === false ? "not_visible" : undefined;
+      let unusable: Gpu["unusable"];
+      if (mig === "Enabled") unusable = "mig";
+      else if (isVisible === false) unusable = "not_visible";
       const job = assigned.get(Number(index));
       const isIdle = users.length === 0 && (memoryUsed ?? 0) < IDLE_MIB && (load ?? 0) < IDLE_LOAD;
       const isKnown = memoryUsed !== undefined || !processes.failure;

@@ -2,6 +2,9 @@ import type { GpuReport, Partition } from "@farhand/protocol";
 import type { Environment } from "../host/login-environment.ts";
 import { queryProgram } from "./query.ts";
 
+/** Captures the model and the count in a Slurm resource such as `gpu:a100:4`. */
+const GPU_RESOURCE = /(?:^|,)gpu:(?:(?:\(null\)|([^:,(]+)):)?(\d+)/g;
+
 const TIMEOUT_MS = 10_000;
 const FORMAT = "Partition:100|,Available:20|,Time:20|,NodeHost:100|,StateCompact:20|,Gres:400|,GresUsed:400";
 
@@ -36,7 +39,7 @@ export function parsePartitions(output: string): Partition[] {
     // `~` marks a node that is powered down until it is needed. Any other suffix means that the node takes no jobs.
     const takesJobs = partition.isUp && /^(idle|mix)~?$/.test(state);
     partition.nodes++;
-    partition.idleNodes += Number(takesJobs && state.startsWith("idle"));
+    if (takesJobs && state.startsWith("idle")) partition.idleNodes++;
     partition.gpus += owned.count;
     partition.freeGpus += takesJobs ? Math.max(owned.count - used.count, 0) : 0;
     partition.models = [...new Set([...partition.models, ...owned.models])];
@@ -46,7 +49,7 @@ export function parsePartitions(output: string): Partition[] {
 
 /** Reads `gpu:2`, `gpu:a100:4(S:0-1),mps:100` and `gpu:(null):1(IDX:0)`. */
 function gpusIn(resources: string): { count: number; models: string[] } {
-  const found = [...resources.matchAll(/(?:^|,)gpu:(?:(?:\(null\)|([^:,(]+)):)?(\d+)/g)];
+  const found = [...resources.matchAll(GPU_RESOURCE)];
   return {
     count: found.reduce((sum, [, , count]) => sum + Number(count), 0),
     models: found.flatMap(([, model]) => model ?? []),

@@ -2,6 +2,12 @@ import { describeJobState, type Job } from "@farhand/protocol";
 import { clip } from "../agents/clip.ts";
 import type { JobFiles } from "./job-files.ts";
 
+/** Captures `train` in `python train.py` and in `python -m models.train`. */
+const SCRIPT_NAME = /([\p{L}\p{N}][\p{L}\p{N}_-]*)\.(?:py|sh|jl|R|js|ts)\b|\s-m\s+(?:\w+\.)*([a-z]\w*)/u;
+
+/** Captures `make` in `DEBUG=1 /usr/bin/make all`. */
+const PROGRAM_NAME = /^\s*(?:\w+=\S*\s+)*(?:\S*\/)?([a-z][\w-]*)/i;
+
 const SHOWN_LINES = 8;
 const REPORTED_LINES = 60;
 
@@ -46,8 +52,8 @@ function fenced(text: string): string {
 
 /** Picks an unused job name: the given one, or else the script's name, or else the program's. */
 export function nameFor(command: string, taken: ReadonlySet<string>, given?: string): string {
-  const script = /([\p{L}\p{N}][\p{L}\p{N}_-]*)\.(?:py|sh|jl|R|js|ts)\b|\s-m\s+(?:\w+\.)*([a-z]\w*)/u.exec(command);
-  const program = /^\s*(?:\w+=\S*\s+)*(?:\S*\/)?([a-z][\w-]*)/i.exec(command);
+  const script = SCRIPT_NAME.exec(command);
+  const program = PROGRAM_NAME.exec(command);
   const stem = (given ?? script?.[1] ?? script?.[2] ?? program?.[1] ?? "job").toLowerCase().slice(0, 40);
   let name = stem;
   for (let nth = 2; taken.has(name); nth++) name = `${stem}-${nth}`;

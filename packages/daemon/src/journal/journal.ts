@@ -178,8 +178,9 @@ export class Journal {
     let written = 0;
     try {
       for (const entry of this.unwritten) {
-        const hasRoom = this.writer && this.writer.bytes < this.options.segmentBytes;
-        (hasRoom && this.writer ? this.writer : this.startSegment(entry.seq)).append(entry.line);
+        let { writer } = this;
+        if (!writer || writer.bytes >= this.options.segmentBytes) writer = this.startSegment(entry.seq);
+        writer.append(entry.line);
         this.remember(entry);
         written++;
       }

@@ -47,7 +47,9 @@ export async function listenOnNetwork(
       return;
     }
     // An event stream can last for days, and must be closed when its token is revoked.
-    const recheck = setInterval(() => isAuthorized(request) || response.destroy(), RECHECK_MS);
+    const recheck = setInterval(() => {
+      if (!isAuthorized(request)) response.destroy();
+    }, RECHECK_MS);
     response.once("close", () => clearInterval(recheck));
     app(request, response);
   };

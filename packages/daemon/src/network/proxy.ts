@@ -24,7 +24,7 @@ export async function startProxy(password: string, dial: Dial): Promise<string> 
       received = Buffer.concat([received, chunk]);
       const end = received.indexOf(END_OF_HEADERS);
       if (end < 0) {
-        received.length > MAX_HEADER_BYTES && client.destroy();
+        if (received.length > MAX_HEADER_BYTES) client.destroy();
         return;
       }
       client.off("data", listen).pause();

@@ -64,7 +64,9 @@ export class Relay {
       for (const earlier of this.heads) if (id !== undefined && earlier.id === id) earlier.streams.close();
       const head = { id, hosts, streams: new Multiplexer(socket, socket) };
       this.heads.add(head);
-      void head.streams.closed.then(() => this.heads.delete(head) && socket.destroy());
+      void head.streams.closed.then(() => {
+        if (this.heads.delete(head)) socket.destroy();
+      });
     });
     setTimeout(clear, ATTACH_TIMEOUT_MS).unref();
     await once(server.listen(join(folder, "relay.sock")), "listening");

@@ -43,7 +43,7 @@ export async function createApp(handlers: Handlers, uploads: Uploads, log: Logge
   app.addContentTypeParser("*", { parseAs: "buffer" }, (_request, body, done) => done(null, body.toString()));
   app.setErrorHandler(async (error: FastifyError, request, reply) => {
     await drain(request.raw);
-    // Fastify would close the connection, which can still cut off the sender's last, empty write.
+    // Fastify would close the connection, which can still break the client's last, empty write.
     reply.removeHeader("connection");
     const rpcError =
       error.code === "FST_ERR_CTP_BODY_TOO_LARGE"

@@ -27,9 +27,7 @@ export async function findFolderUsers(
   const processes = new Set(await findFolderProcesses(top));
   const users: FolderUser[] = [];
   for (const { record } of jobs.all().filter(({ record }) => !hasEnded(record))) {
-    const own = [...processes].filter(
-      ({ relatedPids: family }) => record.process && family.includes(record.process.pid),
-    );
+    const own = [...processes].filter(({ relatedPids }) => record.process && relatedPids.includes(record.process.pid));
     for (const each of own) processes.delete(each);
     const writes = own.flatMap((each) => each.writes);
     const isHere = includes(record.cwd);
@@ -42,8 +40,8 @@ export async function findFolderUsers(
     const since = (open[0]?.startedAt ?? lastActivityAt) - LOCAL_CLOCK_SLACK_MS;
     users.push({ kind: "session", name: "another session's agent", writes: [], since });
   }
-  for (const { pid, name, relatedPids: family, writes, leftRunningSince } of processes) {
-    const kind = family.includes(process.pid) ? "helper" : "process";
+  for (const { pid, name, relatedPids, writes, leftRunningSince } of processes) {
+    const kind = relatedPids.includes(process.pid) ? "helper" : "process";
     const since = leftRunningSince === undefined ? undefined : leftRunningSince - LOCAL_CLOCK_SLACK_MS;
     users.push({ kind, name: `the process ${pid} (${name})`, writes, since });
   }

@@ -81,9 +81,9 @@ export function createHandlers(services: Services): Handlers {
       },
       "session.steer": ({ sessionId, messageId }) => ({ ok: true, steered: sessions.get(sessionId).steer(messageId) }),
       "session.handoff": async ({ sessionId }) => ({ command: await handOff(sessions.get(sessionId), catalog) }),
-      "session.resume": ({ sessionId, sdkSessionId }) => {
+      "session.resume": ({ sessionId, sdkSessionId: conversationId }) => {
         const session = sessions.get(sessionId);
-        if (sdkSessionId) session.continueConversation(sdkSessionId);
+        if (conversationId) session.continueConversation(conversationId);
         return { ok: true, fallback: session.state.conversationId === undefined };
       },
       "session.destroy": async ({ sessionId }) => {

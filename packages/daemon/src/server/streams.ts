@@ -148,7 +148,8 @@ export class Streams {
   private async readUndelivered(positions: readonly TurnPosition[]): Promise<JournalEvent[]> {
     const events: JournalEvent[] = [];
     for await (const batch of this.journal.read(Math.min(...positions.map(({ afterSeq }) => afterSeq)))) {
-      for (const { turnId, seq, line } of "entries" in batch ? batch.entries : []) {
+      if (!("entries" in batch)) continue;
+      for (const { turnId, seq, line } of batch.entries) {
         const isWanted = positions.some((position) => position.turnId === turnId && seq > position.afterSeq);
         const event = isWanted ? parseJournalEvent(parseJson(line)) : undefined;
         if (event) events.push(event);

@@ -58,12 +58,12 @@ export class AgentSlot {
   /** Returns the running process, or starts one. Returns undefined if `wanted` became false while waiting. */
   async acquire(wanted: () => boolean): Promise<AgentProcess | undefined> {
     this.markBusy();
-    const { cli, settings, path, open } = this.owner.state();
+    const { cli: agentName, settings, path, open } = this.owner.state();
     const isWorking = this.process?.hasBackgroundWork || open.length > 1;
     if (this.current?.launchKey !== launchKeyOf(this.owner.state()) && !isWorking) void this.stop();
     if (this.process) return this.process;
     await this.current?.cleanedUp;
-    const { driver, executable, args, env } = await this.catalog.find(cli, settings);
+    const { driver, executable, args, env } = await this.catalog.find(agentName, settings);
     if (!wanted()) return undefined;
     if (this.process) return this.process;
     if (!fs.existsSync(path)) {
@@ -130,22 +130,22 @@ export class AgentSlot {
   /** Stops an idle process gracefully. */
   async stop(): Promise<void> {
     this.markBusy();
-    const { current: occupant } = this;
-    if (occupant && !occupant.isStopping) {
-      occupant.isStopping = true;
-      occupant.wasStoppedIdle = true;
-      occupant.process.close();
+    const { current } = this;
+    if (current && !current.isStopping) {
+      current.isStopping = true;
+      current.wasStoppedIdle = true;
+      current.process.close();
     }
-    await occupant?.cleanedUp;
+    await current?.cleanedUp;
   }
 
   /** Kills a process in the middle of a turn, together with the commands that the turn started. */
   async kill(): Promise<void> {
-    const { current: occupant } = this;
-    if (!occupant) return;
-    occupant.isStopping = true;
-    occupant.process.kill();
-    await occupant.cleanedUp;
+    const { current } = this;
+    if (!current) return;
+    current.isStopping = true;
+    current.process.kill();
+    await current.cleanedUp;
   }
 
   private async cleanUp(current: ManagedProcess, marker: string, outcome: ClosingEvent): Promise<void> {

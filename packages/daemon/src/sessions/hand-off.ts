@@ -5,11 +5,11 @@ import type { Session } from "./session.ts";
 
 /** Releases a session's conversation, and returns the shell command that continues it in a terminal on this machine. */
 export async function handOff(session: Session, catalog: AgentCatalog): Promise<string> {
-  const { cli, settings, path, conversationId } = session.state;
+  const { cli: agentName, settings, path, conversationId } = session.state;
   if (!conversationId) {
     throw new RpcError("no_conversation", "There is no conversation to hand off yet.", "Send a message first.");
   }
-  const { driver, executable, args, env } = await catalog.find(cli, settings);
+  const { driver, executable, args, env } = await catalog.find(agentName, settings);
   if (!driver.terminalArgs) {
     const next = `The conversation's id is \`${conversationId}\`.`;
     throw new RpcError(

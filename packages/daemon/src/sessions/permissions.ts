@@ -34,13 +34,7 @@ export class Permissions {
   describeUnapproved(action: ToolAction): string | undefined {
     const context = this.owner.context();
     if (evaluatePolicy(action, context).outcome === "allow") return undefined;
-    const summary =
-      action.kind === "command"
-        ? `ran “${clip(action.command, 200)}”`
-        : action.kind === "edit"
-          ? `changed ${action.changes.map(({ path }) => path).join(", ")}`
-          : `used ${action.tool}`;
-    return `The agent ${summary} without asking, which ${context.mode} mode does not allow.`;
+    return `The agent ${describeAction(action)} without asking, which ${context.mode} mode does not allow.`;
   }
 
   ask(request: AgentRequest, signal: AbortSignal): Promise<Answer> {
@@ -55,4 +49,10 @@ export class Permissions {
 
 function toAnswer(decision: Exclude<PolicyDecision, { outcome: "ask" }>): Answer {
   return decision.outcome === "allow" ? { decision: "allow" } : { decision: "deny", text: decision.reason };
+}
+
+function describeAction(action: ToolAction): string {
+  if (action.kind === "command") return `ran “${clip(action.command, 200)}”`;
+  if (action.kind === "edit") return `changed ${action.changes.map(({ path }) => path).join(", ")}`;
+  return `used ${action.tool}`;
 }

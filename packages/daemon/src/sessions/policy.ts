@@ -28,11 +28,30 @@ const PLAN_DENIAL: PolicyDecision = {
 };
 
 /** Edits under these names always need approval: they make git, an editor or an agent run code later without asking. */
-const PROTECTED_NAMES = new Set(
-  ".git .husky .envrc .vscode .claude .claude.json .mcp.json .codex .gemini .opencode opencode.json opencode.jsonc .agents .farhand .ssh .profile .bash_profile .bashrc .zprofile .zshenv .zshrc .gitconfig".split(
-    " ",
-  ),
-);
+const PROTECTED_NAMES = new Set([
+  ".git",
+  ".husky",
+  ".envrc",
+  ".vscode",
+  ".claude",
+  ".claude.json",
+  ".mcp.json",
+  ".codex",
+  ".gemini",
+  ".opencode",
+  "opencode.json",
+  "opencode.jsonc",
+  ".agents",
+  ".farhand",
+  ".ssh",
+  ".profile",
+  ".bash_profile",
+  ".bashrc",
+  ".zprofile",
+  ".zshenv",
+  ".zshrc",
+  ".gitconfig",
+]);
 /**
  * Read-only calls of Farhand's command, such as `"$FARHAND" logs train`. `send` itself refuses files outside the
  * project.

@@ -23,6 +23,9 @@ const PROGRAMS = new Map<string, (args: string[]) => boolean>([
 
 const SEPARATOR = /\|\||&&|\||;/y;
 const DISCARDED_ERRORS = /2>(?:\/dev\/null|&1)(?=[ |;&]|$)/y;
+/** An unquoted glob that could expand to an option, such as `*` or `-*`. */
+const LEADING_GLOB = /^(?:''|"")*(?:-[^'"]*)?[*?]/;
+/** One shell word without expansions other than globs, such as `*.ts`, `'a b'` or `"a b"`. */
 const WORD = /(?:[\w@%+=:,./~*?-]|'[^']*'|"(?:[^"$`\\!]|\\[^"$`\\\n])*")+/y;
 
 export function isReadOnlyCommand(command: string): boolean {
@@ -51,7 +54,7 @@ function isReadOnlyProgram([program = "", ...words]: string[]): boolean {
   const check = PROGRAMS.get(program);
   const args = words.map(unquote);
   // An unquoted glob could expand to a file whose name is one of the forbidden options.
-  const mayHideOptions = words.some((word) => /^(?:''|"")*(?:-[^'"]*)?[*?]/.test(word));
+  const mayHideOptions = words.some((word) => LEADING_GLOB.test(word));
   return check !== undefined && (check === always || !mayHideOptions) && check(args);
 }
 

@@ -39,7 +39,8 @@ async function missingEvents(turn: OpenTurn, files: SessionFiles, journal: Journ
   let hasEvents = false;
   const requests = new Set<string>();
   for await (const batch of journal.read(turn.afterSeq)) {
-    for (const entry of "entries" in batch ? batch.entries : []) {
+    if (!("entries" in batch)) continue;
+    for (const entry of batch.entries) {
       const event = entry.turnId === turn.turnId ? parseJournalEvent(parseJson(entry.line)) : undefined;
       if (!event) continue;
       if (isClosingType(event.type)) return [];

@@ -3,13 +3,13 @@ import { DEFAULT_MODEL } from "../agents/driver.ts";
 import type { Session } from "./session.ts";
 
 export function toSessionInfo({ state, isBusy, hasBackgroundWork }: Session): SessionInfo {
-  const { id, path, mode, cli, conversationId, model, createdAt, lastActivityAt, grants, context } = state;
+  const { id, path, mode, conversationId, model, createdAt, lastActivityAt, grants, context } = state;
   return {
     sessionId: id,
     path,
-    status: isBusy ? "busy" : state.lastTurnFailed ? "error" : "idle",
+    status: statusOf(isBusy, state.lastTurnFailed),
     mode,
-    cliType: cli,
+    cliType: state.cli,
     sdkSessionId: conversationId ?? null,
     model: model === DEFAULT_MODEL ? null : (model ?? null),
     createdAt: new Date(createdAt).toISOString(),
@@ -18,4 +18,9 @@ export function toSessionInfo({ state, isBusy, hasBackgroundWork }: Session): Se
     grants: grants.map(({ label }) => label),
     context,
   };
+}
+
+function statusOf(isBusy: boolean, lastTurnFailed: boolean): SessionInfo["status"] {
+  if (isBusy) return "busy";
+  return lastTurnFailed ? "error" : "idle";
 }

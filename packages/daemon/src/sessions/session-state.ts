@@ -38,6 +38,7 @@ const SessionState = z.object({
   /** How many times jobs have woken the agent since the user last wrote. */
   wakeUps: z.number().default(0),
   path: z.string(),
+  /** The agent's name, such as `claude`. */
   cli: z.string(),
   mode: Mode,
   model: z.string().optional(),

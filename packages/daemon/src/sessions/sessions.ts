@@ -60,9 +60,9 @@ export class Sessions {
   }
 
   async create(params: ParsedParams<"session.create">): Promise<{ session: Session; warning?: string }> {
-    const { path, mode, model, cli_type: cli, settings, skills } = params;
+    const { path, mode, model, cli_type: agentName, settings, skills } = params;
     const project = findProject(path);
-    const { driver, env } = await this.services.catalog.find(cli, settings);
+    const { driver, env } = await this.services.catalog.find(agentName, settings);
     // A failed copy is only a warning, so that a read-only project can still have a session.
     const warning = await copySkills(project, skills, driver, env).then(
       () => undefined,
@@ -77,7 +77,7 @@ export class Sessions {
       format: 1,
       id,
       path: project,
-      cli,
+      cli: agentName,
       mode,
       model: model ?? undefined,
       settings,

@@ -78,12 +78,14 @@ export class UndoHistory {
   async afterSnapshot<T>(action: ToolAction, permission: Promise<T>): Promise<T> {
     const { project, folder } = this.owner;
     this.uncheckedCalls--;
-    for (const { path } of action.kind === "edit" ? action.changes : []) {
+    const changes = action.kind === "edit" ? action.changes : [];
+    for (const { path } of changes) {
       if (this.edited.size < MAX_EDITED_FILES) this.edited.add(resolve(project, path));
     }
     // A call is announced just before its permission request, and the snapshot may finish in between. Such a call was
     // not early after all.
-    const wasInTime = this.earlyCalls > 0 && --this.earlyCalls === 0;
+    const wasInTime = this.earlyCalls === 1;
+    if (this.earlyCalls > 0) this.earlyCalls--;
     const answer = await permission;
     await this.mutex.run(async () => {
       const state = wasInTime && !this.closed ? readHistory(folder) : NO_HISTORY;

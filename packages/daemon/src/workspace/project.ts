@@ -5,6 +5,9 @@ import { findRepositoryRoot } from "../git/checkout.ts";
 import { readMetadata } from "../git/worktree-metadata.ts";
 import { describeFile } from "./browse.ts";
 
+/** Captures the interpreter in `#!/usr/bin/env bash`, also in a file that was saved on Windows. */
+const SHEBANG = /^\ufeff?#!([\w /.=+-]+)\r?$/m;
+
 const MAX_FILES = 200;
 const CHECK_SCRIPT = ".farhand/check";
 
@@ -57,7 +60,7 @@ export async function findCheck(folder: string): Promise<string | undefined> {
 /** Builds a command that runs the check script even if it is not executable or was saved on Windows. */
 async function commandFor(file: string): Promise<string> {
   const text = await fs.promises.readFile(file, "utf8");
-  const interpreter = /^\ufeff?#!([\w /.=+-]+)\r?$/m.exec(text.split("\n")[0] ?? "")?.[1]?.trim() ?? "sh -e";
+  const interpreter = SHEBANG.exec(text.split("\n")[0] ?? "")?.[1]?.trim() ?? "sh -e";
   if (text.includes("\r\n") || text.startsWith("\ufeff")) {
     return `f=$(mktemp) && tail -c +${text.startsWith("\ufeff") ? 4 : 1} ${CHECK_SCRIPT} | tr -d '\\r' >"$f" && (trap 'rm "$f"' EXIT; ${interpreter} "$f")`;
   }

@@ -36,7 +36,7 @@ export function acpDriver(profile: AcpProfile): AgentDriver {
           return { data, nextCursor };
         });
         return sessions.map(({ sessionId, cwd, title = "", updatedAt = "" }) => ({
-          sdkSessionId: sessionId,
+          conversationId: sessionId,
           path: cwd,
           title,
           updatedAt: Date.parse(updatedAt) || 0,

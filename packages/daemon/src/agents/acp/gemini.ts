@@ -13,6 +13,12 @@ import type { AcpProfile } from "./profile.ts";
 import { textOf } from "./tools.ts";
 import type { ToolCall } from "./wire.ts";
 
+/** A path in Gemini's own folder, such as `tmp/PROJECT/plans/plan.md`. */
+const PLAN_FILE = /^tmp\/[^/]+\/([^/]+\/)?plans\/[^/]+\.md$/;
+
+/** For example `[Retry 1/3] Service unavailable. Retrying in 5s...`. */
+const RETRY_STATUS = /^\[Retry (\d+)\/(\d+)\] (.*)\. Retrying in \d+s\.\.\.$/s;
+
 const GEMINI: AgentIdentity = {
   name: "gemini",
   title: "Gemini CLI",
@@ -84,14 +90,17 @@ export function geminiProfile(stateFolder: string): AcpProfile {
     maxTokensMeansContextFull: true,
     hidesEmptyAnswers: true,
     // Gemini's sub-agents run only in `yolo`.
-    modeIds: (mode) => [...(mode === "auto" ? ["yolo"] : mode === "plan" ? ["plan"] : []), "default"],
+    modeIds(mode) {
+      if (mode === "auto") return ["yolo", "default"];
+      return mode === "plan" ? ["plan", "default"] : ["default"];
+    },
     needsMode: true,
     needsLinks: true,
     forgetsCancelled: true,
     tokens: { inputIncludesCache: true },
     parseStatusText(text) {
       if (/^\[MODE_UPDATE\] \w+$/.test(text)) return [];
-      const [, attempt, of, cause = ""] = /^\[Retry (\d+)\/(\d+)\] (.*)\. Retrying in \d+s\.\.\.$/s.exec(text) ?? [];
+      const [, attempt, of, cause = ""] = RETRY_STATUS.exec(text) ?? [];
       return attempt
         ? [retrying(GEMINI, `${attempt} of ${of}`, /"message":"([^"]+)"/.exec(cause)?.[1] ?? cause)]
         : undefined;
@@ -125,7 +134,7 @@ export function geminiProfile(stateFolder: string): AcpProfile {
 }
 
 function isPlanFile(path: string, { cwd, env }: AgentCommand): boolean {
-  return /^tmp\/[^/]+\/([^/]+\/)?plans\/[^/]+\.md$/.test(relative(geminiFolder(env), resolve(cwd, path)));
+  return PLAN_FILE.test(relative(geminiFolder(env), resolve(cwd, path)));
 }
 
 function readFileOr(path: string, fallback: string): string {
@@ -138,16 +147,11 @@ function readFileOr(path: string, fallback: string): string {
 
 async function listConversations({ env }: AgentCommand): Promise<FoundConversation[]> {
   const found: FoundConversation[] = [];
-  for await (const { folder, firstRows: openingRows, updatedAt } of newestHistories(
-    join(geminiFolder(env), "tmp"),
-    "chats",
-  )) {
-    const sdkSessionId = Header.safeParse(openingRows[0]).data?.sessionId;
-    const title = firstUserMessage(
-      UserRows.parse(openingRows).flatMap(({ content }) => content.map(({ text }) => text)),
-    );
+  for await (const { folder, firstRows, updatedAt } of newestHistories(join(geminiFolder(env), "tmp"), "chats")) {
+    const conversationId = Header.safeParse(firstRows[0]).data?.sessionId;
+    const title = firstUserMessage(UserRows.parse(firstRows).flatMap(({ content }) => content.map(({ text }) => text)));
     const path = readFileOr(join(folder, ".project_root"), "").trim();
-    if (sdkSessionId && title && path) found.push({ sdkSessionId, path, title, updatedAt });
+    if (conversationId && title && path) found.push({ conversationId, path, title, updatedAt });
   }
   return found;
 }

@@ -33,9 +33,9 @@ const AGENTS = {
 
 const UserConfig = z.looseObject({ agent: z.looseObject({}).optional(), experimental: z.looseObject({}).optional() });
 const Sessions = lenientArray(
-  z.object({ sdkSessionId: z.string(), path: z.string(), title: z.string(), updatedAt: z.number() }),
+  z.object({ conversationId: z.string(), path: z.string(), title: z.string(), updatedAt: z.number() }),
 );
-const NEWEST_SESSIONS = `select id as sdkSessionId, directory as path, title, time_updated as updatedAt from session
+const NEWEST_SESSIONS = `select id as conversationId, directory as path, title, time_updated as updatedAt from session
   where parent_id is null and time_archived is null order by time_updated desc limit 100`;
 
 export const openCodeProfile: AcpProfile = {

@@ -1,4 +1,4 @@
-import type { ClosingEvent, Mode } from "@farhand/protocol";
+import type { ClosingEvent, EventOf, Mode } from "@farhand/protocol";
 import { type AgentProcess, DEFAULT_MODEL, type Prompt, REDIRECTED, type TurnSink } from "../driver.ts";
 import { COMPACTED, exitFailure, failure, lineTooLong, notice, TurnFailure } from "../messages.ts";
 import { RpcPeer } from "../rpc-peer.ts";
@@ -54,7 +54,8 @@ export class AcpProcess implements AgentProcess {
 
   constructor(private readonly acp: AcpContext) {
     const { profile, launch } = acp;
-    ({ mode: this.mode, model: this.model } = launch);
+    this.mode = launch.mode;
+    this.model = launch.model;
     this.peer = new RpcPeer(...prepareCommand(profile, launch), {
       onNotification: (message) => {
         const cancellation = CancelRequest.safeParse(message).data;
@@ -213,11 +214,8 @@ export class AcpProcess implements AgentProcess {
   }
 
   private finishPrompt({ prompt, sink, reader, cancelling }: RunningPrompt, result: PromptResult | ClosingEvent): void {
-    const outcome = cancelling
-      ? ({ type: "interrupted" } as const)
-      : "type" in result
-        ? result
-        : this.outcomeOf(result, reader.hasAnswered || SLASH_COMMAND.test(prompt.text));
+    const isAnswered = reader.hasAnswered || SLASH_COMMAND.test(prompt.text);
+    const outcome: ClosingEvent = cancelling ? { type: "interrupted" } : this.outcomeOf(result, isAnswered);
     const compacted = prompt.compacts === true && outcome.type === "result";
     reader.finish("usage" in result ? result.usage : undefined, { compacted });
     if (compacted) sink.emit(COMPACTED);
@@ -229,19 +227,24 @@ export class AcpProcess implements AgentProcess {
     sink.end(this.waiting.length > 0 ? REDIRECTED : outcome);
   }
 
-  private outcomeOf({ stopReason }: PromptResult, isAnswered: boolean): ClosingEvent {
+  private outcomeOf(result: PromptResult | ClosingEvent, isAnswered: boolean): ClosingEvent {
+    if ("type" in result) return result;
+    const { profile } = this.acp;
+    const { stopReason } = result;
     if (stopReason === "cancelled") return { type: "interrupted" };
-    if (stopReason === "max_tokens" && this.acp.profile.maxTokensMeansContextFull)
-      return failure(this.acp.profile, "context_full");
-    const cause = STOP_REASONS[stopReason] ?? (!isAnswered && this.acp.profile.hidesEmptyAnswers && NO_ANSWER);
-    return cause ? failure(this.acp.profile, "agent_failed", cause) : { type: "result", session_id: this.session?.id };
+    if (stopReason === "max_tokens" && profile.maxTokensMeansContextFull) return failure(profile, "context_full");
+    const cause = STOP_REASONS[stopReason];
+    if (cause) return failure(profile, "agent_failed", cause);
+    if (!isAnswered && profile.hidesEmptyAnswers) return failure(profile, "agent_failed", NO_ANSWER);
+    return { type: "result", session_id: this.session?.id };
   }
 
   private async open(capabilities: Capabilities): Promise<AcpSession> {
     const { profile, launch, host } = this.acp;
     const { cwd, conversationId } = launch;
-    const emit = (event: Parameters<TurnSink["emit"]>[0] | undefined): void =>
-      event && this.waiting.at(-1)?.sink.emit(event);
+    const emit = (event: EventOf<"notice"> | undefined): void => {
+      if (event) this.waiting.at(-1)?.sink.emit(event);
+    };
     const canResume = capabilities.loadSession || capabilities.sessionCapabilities?.resume;
     if (conversationId && canResume) {
       const resumed = await AcpSession.resume(this.peer, profile, cwd, conversationId, capabilities);

@@ -26,12 +26,12 @@ export function claudeFolder(env: Environment): string {
 
 export async function listConversations({ env }: AgentCommand): Promise<FoundConversation[]> {
   const found: FoundConversation[] = [];
-  for await (const { firstRows: openingRows, updatedAt } of newestHistories(join(claudeFolder(env), "projects"))) {
-    const rows = UserRows.parse(openingRows);
+  for await (const { firstRows, updatedAt } of newestHistories(join(claudeFolder(env), "projects"))) {
+    const rows = UserRows.parse(firstRows);
     const [first] = rows;
     const title = firstUserMessage(rows.flatMap(({ message }) => message.content.map(({ text }) => text)));
     if (first && title && !first.entrypoint.startsWith("sdk")) {
-      found.push({ sdkSessionId: first.sessionId, path: first.cwd, title, updatedAt });
+      found.push({ conversationId: first.sessionId, path: first.cwd, title, updatedAt });
     }
   }
   return found;

@@ -94,6 +94,7 @@ class ClaudeProcess implements AgentProcess {
   private modelRequestId: string | undefined;
   /** Why the model change failed. It is kept until there is a turn in which to report it. */
   private modelError: string | undefined;
+  /** Older versions do not report when they start a prompt. */
   private reportsLifecycle = false;
   private startupFailure: ClosingEvent | undefined;
 

@@ -23,9 +23,9 @@ export function listModels(command: AgentCommand): Promise<Model[]> {
       },
     });
     const limit = setTimeout(() => child.kill(), TIMEOUT_MS);
-    void child.exited.then(({ description: how }) => {
+    void child.exited.then(({ description }) => {
       clearTimeout(limit);
-      reject(new Error(`it ${how}`));
+      reject(new Error(`it ${description}`));
     });
     child.send({ type: "control_request", request_id: "models", request: { subtype: "initialize" } });
   });

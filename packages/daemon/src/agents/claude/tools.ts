@@ -3,6 +3,9 @@ import { isInside } from "../../host/paths.ts";
 import type { AgentLaunch, ToolAction } from "../driver.ts";
 import { claudeFolder } from "./conversations.ts";
 
+/** A path in Claude's config folder, such as `plans/a.md` or `projects/PROJECT/memory/a.md`. */
+const PLAN_OR_MEMORY_FILE = /^(?:plans|projects\/([^/]+)\/memory)\/[^/]+\.md$/;
+
 type Input = Readonly<Record<string, unknown>>;
 
 /**
@@ -58,7 +61,7 @@ export function toAction(tool: string, input: Input, launch: Pick<AgentLaunch, "
 function isPlanOrMemoryFile(path: string, { cwd, env }: Pick<AgentLaunch, "cwd" | "env">): boolean {
   const folder = claudeFolder(env);
   const file = resolve(cwd, path);
-  const [isNote, project] = /^(?:plans|projects\/([^/]+)\/memory)\/[^/]+\.md$/.exec(relative(folder, file)) ?? [];
+  const [isNote, project] = PLAN_OR_MEMORY_FILE.exec(relative(folder, file)) ?? [];
   // The memory folder is named after the repository's path. The working folder is inside that, or beside it for a
   // worktree.
   const isOwnProject = project === undefined || `${cwd.replace(/[^a-z\d]/gi, "-")}-`.startsWith(`${project}-`);

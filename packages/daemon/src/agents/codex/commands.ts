@@ -30,7 +30,9 @@ export const ASK_ABOUT_EVERY_COMMAND = {
   },
 };
 
+/** For example `/bin/sh` or `/opt/homebrew/bin/bash`. */
 const SYSTEM_SHELL = /^(\/usr(\/local)?|\/opt\/homebrew)?\/bin\/(ba|da|z)?sh$/;
+/** One piece of a shell word: `'single'`, `"double"`, an escaped character, or bare text. */
 const QUOTED_PIECE = /'([^']*)'|"((?:[^"\\]|\\.)*)"|\\(.)|([^\s'"\\]+)/gsy;
 
 /**

@@ -34,7 +34,7 @@ export const codexDriver: AgentDriver = {
         return { data: data.filter(({ originator }) => originator !== CLIENT_NAME), nextCursor };
       }, MAX_CONVERSATIONS);
       return threads.map(({ id, cwd, name, preview, updatedAt }) => ({
-        sdkSessionId: id,
+        conversationId: id,
         path: cwd,
         title: name ?? preview,
         updatedAt: updatedAt * 1000,

@@ -62,7 +62,8 @@ export class CodexProcess implements AgentProcess {
     private readonly launch: AgentLaunch,
     private readonly host: AgentHost,
   ) {
-    ({ mode: this.mode, model: this.model } = launch);
+    this.mode = launch.mode;
+    this.model = launch.model;
     this.peer = new RpcPeer(launch, SERVER_ARGS, {
       onNotification: (message) => {
         const notification = Notification.safeParse(message).data;
@@ -87,7 +88,8 @@ export class CodexProcess implements AgentProcess {
 
   get hasBackgroundWork(): boolean {
     const { items, turns } = this.activity;
-    return [...items.values()].some(({ isBackground }) => isBackground) || turns.size > Number(this.isInTurn);
+    const subAgentTurns = this.isInTurn ? turns.size - 1 : turns.size;
+    return subAgentTurns > 0 || [...items.values()].some(({ isBackground }) => isBackground);
   }
 
   prompt(prompt: Prompt, sink: TurnSink): void {
