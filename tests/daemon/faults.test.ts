@@ -63,7 +63,7 @@ describe("an agent that misbehaves (a stand-in)", () => {
     expect(events.at(-1).type).toBe("result");
   });
 
-  it("serves follow-ups from one process, or from one each without lingering, and leaves no helper", async () => {
+  it("reuses one process for follow-ups unless lingering is off, and leaves no helper process", async () => {
     const pidsOfTwoTurns = async (session: Awaited<ReturnType<typeof faultySession>>) =>
       new Set([textOf(await session.turn("a")), textOf(await session.turn("b"))].map((text) => text.split(" ").at(-1)));
     expect((await pidsOfTwoTurns(await faultySession())).size).toBe(1);
@@ -87,7 +87,7 @@ describe("the real Claude Code in trouble", () => {
   });
 
   it.each(["when the session ends", "when the daemon is killed in the same turn"])(
-    "clears strays and leaves jobs running %s",
+    "kills stray processes but leaves jobs running %s",
     async (when) => {
       const { daemon, user } = await daemonWithClaude();
       // Like torchrun, it has a handler that undoes what nohup does.
@@ -135,7 +135,7 @@ describe("the real Claude Code in trouble", () => {
     await gone(command);
   });
 
-  it("keeps asking for sub-agents whose turn has ended, each until it is answered", async () => {
+  it("keeps each sub-agent's request open after the turn ends, until it is answered", async () => {
     const { daemon, user, model } = await daemonWithClaude();
     const session = await daemon.create({ mode: "code" });
     const all = await daemon.stream("events.subscribe", {});
@@ -149,7 +149,7 @@ describe("the real Claude Code in trouble", () => {
     const second = await all.sees("request", 3);
     await session.answer(first, "allow");
     await eventually(() => expect(fs.readdirSync(user.project)).toHaveLength(1));
-    // The first one's report is a turn of the agent's own, which the open request may have to outlast too.
+    // The agent opens a turn to report the first sub-agent's result, and the open request must survive that turn too.
     await eventually(() =>
       session.answer(
         all.events.findLast(({ request }) => request?.subject === second.request.subject),
@@ -161,7 +161,7 @@ describe("the real Claude Code in trouble", () => {
 });
 
 describe("a daemon that is killed", () => {
-  it("ends the cut turn, reaps its command, runs the queue and remembers the conversation", async () => {
+  it("ends the aborted turn, reaps its command, runs the queue and remembers the conversation", async () => {
     const { daemon, user, model } = await daemonWithClaude();
     const session = await daemon.create();
     await session.turn("MOCK_SAY before");
@@ -199,7 +199,7 @@ describe("a daemon that is killed", () => {
 });
 
 describe("starting the daemon", () => {
-  it("leaves one daemon after several starts at once, in private, and makes its socket again", async () => {
+  it("runs one daemon after concurrent starts, keeps its files private, and recreates its socket", async () => {
     const user = account();
     const start = async () => JSON.parse((await launch(DAEMON_EXECUTABLE, ["start"], { env: user.env }).ended).stdout);
     const addresses = await Promise.all([start(), start(), start(), start()]);

@@ -75,7 +75,7 @@ describe("the daemon's protocol", () => {
     });
   });
 
-  it("hears an oversized body or upload out, so that its sender always gets the reason", async () => {
+  it("reads an oversized body or upload to its end, so that the sender always gets the error", async () => {
     const { daemon } = await daemonWithClaude();
     const body = Buffer.alloc(32 * 2 ** 20);
     for (const [method, path, reason] of [
@@ -151,7 +151,7 @@ describe("the daemon's protocol", () => {
     expect(await session.call("session.reconnect")).toEqual({ bufferedEvents: [] });
   });
 
-  it("replays from any cursor, and says when a cursor is of another journal", async () => {
+  it("replays from any cursor, and reports a cursor from another journal", async () => {
     const { daemon } = await daemonWithClaude();
     const turn = await (await daemon.create()).turn("MOCK_WORDS 5");
     const resumed = await daemon.stream("events.subscribe", { cursor: turn[2].id, storeId: "store" });

@@ -32,7 +32,7 @@ async function startDaemon() {
 }
 
 describe("an upload in chunks", () => {
-  it("comes to the same file whichever chunks are repeated, late or early", async () => {
+  it("produces the same file when chunks are repeated, late or early", async () => {
     const { client } = (await startDaemon()).link;
     const ranges = fc.array(fc.tuple(fc.nat(100), fc.nat(60)), { maxLength: 8 });
     let number = 0;
@@ -101,7 +101,7 @@ describe("a download in chunks", () => {
   });
 });
 
-it("moves whole files to and from a daemon that knows no chunks, as in release 0.1", async () => {
+it("moves whole files to and from a daemon without chunked transfers, as in release 0.1", async () => {
   const folder = scratchFolder();
   let kept = Buffer.alloc(0);
   const server = createServer(async (request, response) => {

@@ -4,7 +4,7 @@ import { serveDaemon, textOf } from "../support/daemon.ts";
 import { ROOT } from "../support/places.ts";
 import { account } from "../support/world.ts";
 
-// What the protocol allows and neither Gemini CLI nor OpenCode does, played by a stand-in.
+// A stand-in agent covers behaviour that ACP allows but that neither Gemini CLI nor OpenCode shows.
 
 async function stranger(...flags: string[]) {
   const user = account();
@@ -24,7 +24,7 @@ it("says why a turn stopped short, and keeps what was said", async () => {
   }
 });
 
-it("withdraws a request that the agent takes back", async () => {
+it("withdraws a request that the agent cancels", async () => {
   const { session } = await stranger();
   expect(textOf(await session.turn("retract"))).toBe("cancelled");
 });

@@ -8,7 +8,7 @@ import { openStream } from "../support/model/dialect.ts";
 import { sendJson } from "../support/stage.ts";
 import { account } from "../support/world.ts";
 
-// The real CLIs, on answers of an API that the scripted model has no word for.
+// Runs the real CLIs against API responses that the scripted model cannot produce.
 
 async function turnWith(name: AgentName, answer: (response: ServerResponse) => void) {
   const server = createServer((request, response) => request.resume().on("end", () => answer(response)));
@@ -31,7 +31,7 @@ it.each([
   expect(events.at(-1)).toMatchObject({ reason: "model_unknown", next: expect.stringContaining("/model") });
 });
 
-it("gemini does not take a login with too few rights for a spent quota", async () => {
+it("gemini does not mistake missing permissions for an exhausted quota", async () => {
   const error = { code: 403, status: "PERMISSION_DENIED", message: "Request had insufficient authentication scopes." };
   const events = await turnWith("gemini", (response) => sendJson(response, 403, { error }));
   expect(events.at(-1).reason).toBe("not_logged_in");
@@ -52,7 +52,7 @@ it("codex shows that it starts a sub-agent", async () => {
   expect(ofType(events, "tool_result")).toMatchObject([{ isError: false }]);
 });
 
-it("gemini does not call a turn done in which the API withheld the answer", async () => {
+it("gemini fails a turn whose answer the API blocked", async () => {
   const events = await turnWith("gemini", (response) => {
     if (response.req.url?.includes(":generateContent")) return sendJson(response, 400, {});
     openStream(response)({ candidates: [{ index: 0, finishReason: "SAFETY" }] });

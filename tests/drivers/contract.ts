@@ -59,7 +59,7 @@ export function agentContract(name: AgentName) {
   const start = (prepare?: Parameters<typeof daemonWithAgent>[1]) => daemonWithAgent(name, prepare);
 
   describe(name, () => {
-    it("starts a job once that is allowed, is woken in the same conversation, and sends a file unasked", async () => {
+    it("starts a job after approval, is woken in the same conversation, and sends a file without approval", async () => {
       const { create, user, daemon } = await start();
       user.write(
         "project/job.sh",
@@ -87,7 +87,7 @@ export function agentContract(name: AgentName) {
       { mode: "ask", asked: ["edit", "command"], made: [] },
       { mode: "plan", asked: [], made: [] },
     ])(
-      "holds $mode where the repository's and the account's settings allow everything",
+      "enforces $mode mode even if the repository's and the account's settings allow everything",
       async ({ mode, asked, made }) => {
         const { create, user } = await start((user) => {
           for (const [path, content] of Object.entries(laxProject)) user.write(`project/${path}`, content);
@@ -107,7 +107,7 @@ export function agentContract(name: AgentName) {
       },
     );
 
-    it("asks in code before an edit outside the project, once, and holds a mode that changes during a turn", async () => {
+    it("asks once in code mode before an edit outside the project, and enforces a mode change during a turn", async () => {
       const { create, user } = await start();
       const session = await create({ mode: "code" });
       const outside = await session.send(
@@ -178,7 +178,7 @@ export function agentContract(name: AgentName) {
       expect(textOf(all.events)).toMatch(new RegExp(`model=\\S*${models.heard}\\S* prompts=2 images=1$`));
     });
 
-    it("can read an attached file unasked", async () => {
+    it("can read an attached file without approval", async () => {
       const { create, user, daemon, model } = await start();
       const session = await create({ mode: "ask" });
       const all = await daemon.stream("events.subscribe", {});
@@ -192,7 +192,7 @@ export function agentContract(name: AgentName) {
       expect(model.lastRequest()).toContain("the word is zebra");
     });
 
-    it("counts each turn by itself, across processes, knows how full the context is, and compacts where it can", async () => {
+    it("reports usage per turn across processes, reports the context size, and compacts where it can", async () => {
       const session = await (await start()).create({ settings: NO_LINGERING });
       expect((await session.turn("MOCK_SAY one")).at(-1).type).toBe("result");
       const [plain] = ofType(await session.turn("MOCK_SAY two"), "usage");
@@ -212,7 +212,7 @@ export function agentContract(name: AgentName) {
       expect(textOf(await session.turn("MOCK_SAY after"))).toBe("after");
     });
 
-    it("ends its command when interrupted, spares a job, withdraws a request, and goes on", async () => {
+    it("ends its command when interrupted, keeps a job running, withdraws a request, and continues", async () => {
       const { create, user } = await start();
       const session = await create();
       const turn = await session.send(
@@ -238,7 +238,7 @@ export function agentContract(name: AgentName) {
       expect(fs.existsSync(join(user.project, "never"))).toBe(false);
     });
 
-    it("is ended with its command when it has frozen and is told to stop, and the next message runs", async () => {
+    it("is killed with its command when it is interrupted while frozen, and the next message runs", async () => {
       const { create, user } = await start();
       const session = await create();
       await session.turn("MOCK_SAY so far");
@@ -253,11 +253,11 @@ export function agentContract(name: AgentName) {
       expect(textOf(await next.done)).toBe("thawed");
     });
 
-    it("completes a turn through a line that is not JSON, and one of megabytes that reads cut within characters", async () => {
+    it("completes a turn despite a non-JSON line, and a huge line whose characters are split between reads", async () => {
       const { create, user, model } = await start();
       const command = user.write("noisy", `#!/bin/sh\necho 'Welcome to the lab {'\nexec ${name} "$@"\n`);
       const session = await create({ settings: { agents: { [name]: { command } } } });
-      // Without repeats, which Gemini would take for a loop.
+      // The text must not repeat, or Gemini would detect a loop.
       const long = Array.from({ length: 300_000 }, (_, index) => `🙂${index}`).join("");
       const events = await session.turn(`MOCK_SAY ${model.remember(long)}`);
       expect([textOf(events) === long, events.at(-1).type]).toEqual([true, "result"]);
@@ -276,7 +276,7 @@ export function agentContract(name: AgentName) {
       expect(model.lastRequest()).toContain("the first thing");
     });
 
-    it("is steered as it starts, as it writes and as it asks, and forgets nothing that it was told", async () => {
+    it("can be steered while starting, writing or asking, without losing a prompt", async () => {
       const { create, model, user, daemon } = await start();
       const session = await create({ mode: "code", settings: NO_LINGERING });
       const starting = await session.send("remember the okapi");
@@ -289,7 +289,7 @@ export function agentContract(name: AgentName) {
       const all = await daemon.stream("events.subscribe", {});
       const steering = session.enqueue("MOCK_SAY turned", "steer");
       await eventually(() => expect(all.events.filter(({ steers }) => steers)).toHaveLength(2));
-      // Claude hears it only when the request under way has ended.
+      // Claude receives the steering message only after the current model request has ended.
       if (name === "claude") model.openGate("gate");
       const turned = await steering;
       expect([textOf(turned), noticesIn(turned)]).toEqual(["turned", can.beSteered ? [] : ["interrupted_to_steer"]]);
@@ -326,7 +326,7 @@ export function agentContract(name: AgentName) {
     }
 
     if (can.ask) {
-      it("asks its question even in auto, and hears the answer", async () => {
+      it("asks its question even in auto, and receives the answer", async () => {
         const { create, model } = await start();
         const session = await create({ mode: "auto" });
         const turn = await session.send("MOCK_ASK");

@@ -11,7 +11,7 @@ const tool = (name: string, input: object) => `MOCK_TOOL ${name} ${JSON.stringif
 const NOTES_SERVER = [process.execPath, join(ROOT, "tests/support/mcp-server.mjs")];
 
 describe("Claude Code", () => {
-  it("never hears a steer that was stopped first, and is not held up by the rest of its calls", async () => {
+  it("never receives a cancelled steering message, and is not blocked by its remaining tool calls", async () => {
     const { create, user, model, daemon } = await daemonWithAgent("claude");
     const session = await create();
     const all = await daemon.stream("events.subscribe", {});
@@ -76,7 +76,7 @@ describe("Codex", () => {
     await eventually(() => expect(agentProcesses(user.home)).toEqual([]));
   });
 
-  it("gets no shell to type into, even in auto", async () => {
+  it("gets no interactive shell, even in auto", async () => {
     const { create, user } = await daemonWithAgent("codex");
     const session = await create({ mode: "auto" });
     const events = await session.turn(tool("exec_command", { cmd: "cat", tty: true, yield_time_ms: 300 }));
@@ -84,7 +84,7 @@ describe("Codex", () => {
     expect((await session.info()).hasBackgroundWork).toBe(false);
   });
 
-  it("keeps the effort that is set for its usual model from another model", async () => {
+  it("does not apply the default model's reasoning effort to another model", async () => {
     const { create, model } = await daemonWithAgent("codex", (user) =>
       user.append(".codex/config.toml", 'model_reasoning_effort = "max"\n'),
     );
@@ -101,7 +101,7 @@ describe("Codex", () => {
     expect(efforts).toEqual(["max", "medium", "medium", "max"]);
   });
 
-  it("finds a terminal's conversation behind a page of Farhand's own", async () => {
+  it("finds a terminal's conversation after a full page of Farhand's conversations", async () => {
     const { daemon, user } = await daemonWithAgent("codex");
     for (let minute = 0; minute <= 110; minute++) {
       const id = randomUUID();
@@ -122,14 +122,14 @@ describe("Codex", () => {
     ]);
   });
 
-  it("names a mistake in its config, and goes on once that is mended", async () => {
+  it("reports an error in its config, and works once that is fixed", async () => {
     const { create, user } = await daemonWithAgent("codex");
     const sound = fs.readFileSync(join(user.home, ".codex/config.toml"), "utf8");
     user.write(".codex/config.toml", `model = unquoted\n${sound}`);
     const session = await create();
     expect((await session.turn("hello")).at(-1).message).toContain("config.toml:1:9");
     user.write(".codex/config.toml", sound);
-    expect(textOf(await session.turn("MOCK_SAY mended"))).toBe("mended");
+    expect(textOf(await session.turn("MOCK_SAY fixed"))).toBe("fixed");
   });
 
   it("names the variable in which its provider's key is missing", async () => {
@@ -177,7 +177,7 @@ describe("a tool of an MCP server (a stand-in)", () => {
 });
 
 describe("Gemini CLI", () => {
-  it("has no MCP server that it trusts in plan, and is reported for using one unasked in code", async () => {
+  it("cannot use a trusted MCP server in plan mode, and is reported for using one without approval in code mode", async () => {
     const [command, ...args] = NOTES_SERVER;
     const { create, user } = await daemonWithAgent("gemini", (user) => {
       user.write(
@@ -204,7 +204,7 @@ describe("Gemini CLI", () => {
     expect(fs.readdirSync(user.project)).toEqual(["GEMINI.md"]);
   });
 
-  it("gets round no mode by a sub-agent", async () => {
+  it("cannot bypass the mode through a sub-agent", async () => {
     const { create, user } = await daemonWithAgent("gemini");
     const delegate = (file: string) =>
       tool("invoke_agent", { agent_name: "generalist", prompt: `MOCK_RUN touch ${file}` });
@@ -220,7 +220,7 @@ describe("Gemini CLI", () => {
     expect(fs.readdirSync(user.project)).toEqual(["auto"]);
   });
 
-  it("is not waited for when its Google login has lapsed and it asks for a new one", async () => {
+  it("fails instead of hanging when its Google login has expired", async () => {
     const { create, daemon, user } = await daemonWithAgent("gemini", (user) => {
       const settings = JSON.parse(fs.readFileSync(join(user.home, ".gemini/settings.json"), "utf8"));
       user.write(
@@ -236,7 +236,7 @@ describe("Gemini CLI", () => {
     await eventually(() => expect(agentProcesses(user.home)).toEqual([]));
   });
 
-  it("goes on after a first prompt that failed, for which it keeps no conversation", async () => {
+  it("recovers from a failed first prompt, whose conversation it does not save", async () => {
     const session = await (await daemonWithAgent("gemini")).create({ settings: { lingerMs: 0 } });
     expect((await session.turn("MOCK_HTTP 401")).at(-1).reason).toBe("not_logged_in");
     expect(textOf(await session.turn("MOCK_SAY in now"))).toBe("in now");
@@ -244,7 +244,7 @@ describe("Gemini CLI", () => {
 });
 
 describe("OpenCode", () => {
-  it("listens on loopback alone and wants a password there, whatever the repository says", async () => {
+  it("listens only on loopback and requires a password, whatever the repository's settings say", async () => {
     const { create, user } = await daemonWithAgent("opencode", (user) =>
       user.write("project/opencode.json", JSON.stringify({ server: { hostname: "0.0.0.0", mdns: true } })),
     );

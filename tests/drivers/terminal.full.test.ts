@@ -13,7 +13,7 @@ import { scriptedModel, startHead } from "../support/world.ts";
 
 const lineIn = ({ text }: Message) => text.split("\n\n")[1];
 
-/** Runs the line as a person would, and tells the agent a word. */
+/** Runs the hand-off command as a user would, and sends the agent a message. */
 async function talkInTerminal(user: Account, name: AgentName, line: string, word: string) {
   const terminal = openTerminal(user, user.home, ["bash", "-c", line]);
   await terminal.shows(AGENTS[name].terminal.ready);
@@ -41,7 +41,7 @@ async function botWith(name: AgentName) {
 
 describeWith(["tmux"], "between chat and the agents' own terminals", () => {
   it.each(["claude", "codex", "gemini", "opencode"] as const)(
-    "%s: adopts a conversation, hands it off, and knows on return what was said there",
+    "%s: adopts a conversation, hands it off, and afterwards knows what was said in the terminal",
     async (name) => {
       const { model, user, ada, folder, begin } = await botWith(name);
       await (await talkInTerminal(user, name, begin, "okapi")).quit();
@@ -71,7 +71,7 @@ describeWith(["tmux"], "between chat and the agents' own terminals", () => {
     240_000,
   );
 
-  it("codex: goes on in a copy of a conversation that a terminal still holds", async () => {
+  it("codex: continues in a copy of a conversation that is still open in a terminal", async () => {
     const { model, user, ada, begin } = await botWith("codex");
     await talkInTerminal(user, "codex", begin, "okapi");
     const list = await ada.ask("/adopt", "Which conversation");

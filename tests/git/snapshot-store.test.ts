@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { expect, it } from "vitest";
 import { serveDaemon } from "../support/daemon.ts";
 import { filesIn, kilobytesIn, manyFiles } from "../support/repository.ts";
-import { undoScene } from "./undo-scene.ts";
+import { setUpUndo } from "./undo-setup.ts";
 
 const PRUNE = "git reflog expire --expire=now --all; git gc --quiet --prune=now";
 const MEGABYTE = 2 ** 20;
@@ -14,7 +14,7 @@ it.each([
   ["a small repository", 1],
   ["one whose files are copied from git's packs", 600],
 ])("brings back staged work after `git reset --hard` and `git gc`, in %s", async (_name, count) => {
-  const { repository, runs, undo } = await undoScene(manyFiles(count), ({ write, git }) => {
+  const { repository, runs, undo } = await setUpUndo(manyFiles(count), ({ write, git }) => {
     write("staged.py", "only here\n");
     git("add", "staged.py");
   });
@@ -24,7 +24,7 @@ it.each([
 });
 
 it("brings back committed files after the history is rewritten and pruned", async () => {
-  const { user, runs, undo } = await undoScene(manyFiles(600), ({ git }) => git("gc", "--quiet"));
+  const { user, runs, undo } = await setUpUndo(manyFiles(600), ({ git }) => git("gc", "--quiet"));
   const before = filesIn(user.project);
   await runs(`git rm -rq src; git commit --quiet --amend --allow-empty -m Empty; ${PRUNE}`);
   await undo();
@@ -32,7 +32,7 @@ it("brings back committed files after the history is rewritten and pruned", asyn
 });
 
 it("keeps private modes and ignored names out of undo.json", async () => {
-  const { user, session, stateFile, runs, undo } = await undoScene(
+  const { user, session, stateFile, runs, undo } = await setUpUndo(
     { ".gitignore": "*.pyc\n", ...manyFiles(1000) },
     ({ write }, project) => {
       for (const [path, content] of Object.entries(manyFiles(1000, "pyc"))) write(path, content);
@@ -46,8 +46,8 @@ it("keeps private modes and ignored names out of undo.json", async () => {
   expect(fs.statSync(stateFile("sessions", session.sessionId, "undo.json")).size).toBeLessThan(2000);
 });
 
-it("restores a mode that was set between turns, in the second of the file's last change", async () => {
-  const { user, repository, runs, settled, undo } = await undoScene({ a: "0\n", key: "0\n" });
+it("restores a mode that was set between turns, within the same second as the file's last change", async () => {
+  const { user, repository, runs, settled, undo } = await setUpUndo({ a: "0\n", key: "0\n" });
   repository.write("key", "secret\n");
   // With an old time of modification, git does not look at the file again by itself.
   fs.utimesSync(join(user.project, "key"), 1e9, 1e9);
@@ -59,7 +59,7 @@ it("restores a mode that was set between turns, in the second of the file's last
 });
 
 it("follows files as they become tracked, ignored and too large", async () => {
-  const { repository, runs, settled, undo } = await undoScene({ ".gitignore": "*.log\n", grows: "0\n" });
+  const { repository, runs, settled, undo } = await setUpUndo({ ".gitignore": "*.log\n", grows: "0\n" });
   repository.write("forced.log", "tracked\n");
   repository.write("scratch", "untracked\n");
   await settled();
@@ -71,7 +71,7 @@ it("follows files as they become tracked, ignored and too large", async () => {
 });
 
 it("makes no second copy for a further session, or for a worktree", async () => {
-  const { daemon, user, settled, newSession } = await undoScene({ tracked: randomBytes(3 * MEGABYTE) }, ({ write }) =>
+  const { daemon, user, settled, newSession } = await setUpUndo({ tracked: randomBytes(3 * MEGABYTE) }, ({ write }) =>
     write("untracked", randomBytes(3 * MEGABYTE)),
   );
   await settled();
@@ -82,7 +82,7 @@ it("makes no second copy for a further session, or for a worktree", async () => 
 });
 
 it("frees what only a destroyed session needed, and nothing that another needs", async () => {
-  const { user, repository, runs, settled, newSession, undo } = await undoScene({ a: "0\n" });
+  const { user, repository, runs, settled, newSession, undo } = await setUpUndo({ a: "0\n" });
   await runs("echo 1 > a");
   await settled();
   const other = await newSession();
@@ -97,7 +97,7 @@ it("frees what only a destroyed session needed, and nothing that another needs",
 });
 
 it("removes a project's snapshots with its last session", async () => {
-  const { session, stateFile, runs } = await undoScene({ a: "0\n" });
+  const { session, stateFile, runs } = await setUpUndo({ a: "0\n" });
   await runs("echo 1 > a");
   expect(fs.readdirSync(stateFile("snapshots"))).toHaveLength(1);
   await session.call("session.destroy");
@@ -105,7 +105,7 @@ it("removes a project's snapshots with its last session", async () => {
 });
 
 it("keeps an overwritten edit while the turns around it are dropped and pruned", async () => {
-  const { user, repository, runs, settled, undo } = await undoScene({ a: "0\n" });
+  const { user, repository, runs, settled, undo } = await setUpUndo({ a: "0\n" });
   await runs("echo agent > a");
   await settled();
   repository.write("a", "by hand\n");
@@ -119,8 +119,8 @@ it("keeps an overwritten edit while the turns around it are dropped and pruned",
   expect(kilobytesIn(user.farhandHome)).toBeLessThan(before - 2000);
 });
 
-it("takes a whole snapshot again when its index is damaged", async () => {
-  const { repository, stateFile, runs, settled, undo } = await undoScene({ a: "0\n" });
+it("takes a full snapshot again when its index is damaged", async () => {
+  const { repository, stateFile, runs, settled, undo } = await setUpUndo({ a: "0\n" });
   await settled();
   const names = fs.readdirSync(stateFile("snapshots"), { recursive: true, encoding: "utf8" });
   fs.writeFileSync(stateFile("snapshots", names.find((name) => name.endsWith("/index")) ?? ""), "damaged");
@@ -130,7 +130,7 @@ it("takes a whole snapshot again when its index is damaged", async () => {
 });
 
 it("undoes and redoes from a history of format 1, which then no longer borrows from the user's git", async () => {
-  const { daemon, user, repository, session, stateFile, settled } = await undoScene({ a: "committed\n", b: "0\n" });
+  const { daemon, user, repository, session, stateFile, settled } = await setUpUndo({ a: "committed\n", b: "0\n" });
   await settled();
   const folder = stateFile("sessions", session.sessionId);
   const store = stateFile("snapshots");
@@ -173,8 +173,8 @@ it("undoes and redoes from a history of format 1, which then no longer borrows f
   expect(fs.statSync(join(user.project, "key")).mode & 0o777).toBe(0o600);
 });
 
-it("takes back an edit of a file that has a merge conflict", async () => {
-  const { repository, runs, undo } = await undoScene({ a: "0\n", b: "0\n" }, ({ git, write, commit }) => {
+it("reverts an edit of a file that has a merge conflict", async () => {
+  const { repository, runs, undo } = await setUpUndo({ a: "0\n", b: "0\n" }, ({ git, write, commit }) => {
     write("a", "stashed\n");
     git("stash");
     write("a", "committed\n");

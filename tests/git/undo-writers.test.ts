@@ -5,7 +5,7 @@ import { findWithLsof } from "../../packages/daemon/src/host/folder-processes.ts
 import type { Wire } from "../support/daemon.ts";
 import { describeWith } from "../support/requirements.ts";
 import { account, eventually, launch } from "../support/world.ts";
-import { undoScene } from "./undo-scene.ts";
+import { setUpUndo } from "./undo-setup.ts";
 
 const pathsOf = (files: Wire[]) => files.map(({ path }) => path);
 const waitFor = (file: string) => `until [ -e ${file} ]; do sleep 0.05; done`;
@@ -17,7 +17,7 @@ async function hasGrown(file: string) {
 }
 
 it("leaves a file that the turn's job keeps open, so that the job's later output is kept", async () => {
-  const { user, repository, runs, undo } = await undoScene({ a: "0\n" });
+  const { user, repository, runs, undo } = await setUpUndo({ a: "0\n" });
   const job = user.write("job.sh", `exec > results.csv; echo early; ${waitFor("~/go")}; echo late; sleep 600`);
   await runs(`echo 1 > a; "$FARHAND" run --no-wake --name train -- sh ${job}; ${waitFor("results.csv")}`);
   const applied = await undo();
@@ -28,7 +28,7 @@ it("leaves a file that the turn's job keeps open, so that the job's later output
 });
 
 it("leaves a file that any process of the account has open for writing, but not one that it only reads", async () => {
-  const { user, runs, undo } = await undoScene({ read: "0\n", writé: "0\n" });
+  const { user, runs, undo } = await setUpUndo({ read: "0\n", writé: "0\n" });
   await runs("echo 1 > read; echo 1 > writé");
   const script = `exec 3>> project/writé 4< project/read; echo ready; exec sleep 600`;
   const other = launch("sh", ["-c", script], { env: user.env, cwd: user.home });
@@ -56,7 +56,7 @@ it.each([
   ["a job", {}],
   ["a job, when it is included on purpose", { includeInUse: true }],
 ])("keeps a plan valid while a log grows under %s", async (_name, options) => {
-  const { user, repository, session, runs } = await undoScene({ a: "0\n" });
+  const { user, repository, session, runs } = await setUpUndo({ a: "0\n" });
   await session.call("job.start", { name: "train", command: `${waitFor("~/go")}; ${appendForever("train.log")}` });
   await runs(`echo 1 > a; touch ~/go; ${waitFor("train.log")}`);
   const { planId } = await session.call("undo.plan", options);
@@ -67,7 +67,7 @@ it.each([
 });
 
 it("leaves a log that a program outside Farhand keeps reopening", async () => {
-  const { user, session, runs, settled } = await undoScene({ a: "0\n" });
+  const { user, session, runs, settled } = await setUpUndo({ a: "0\n" });
   launch("sh", ["-c", `${waitFor("go")}; ${appendForever("project/train.log")}`], { env: user.env, cwd: user.home });
   await runs(`echo 1 > a; touch ~/go; ${waitFor("train.log")}`);
   await settled();
@@ -77,8 +77,8 @@ it("leaves a log that a program outside Farhand keeps reopening", async () => {
   expect(pathsOf((await session.call("undo.apply", { planId })).files)).toEqual(["a"]);
 });
 
-it("leaves what a job above the folder wrote and closed, but not what the agent edited meanwhile", async () => {
-  const { user, session, newSession, undo } = await undoScene({ a: "0\n" });
+it("keeps a closed file from a job in a parent folder, but reverts the agent's edits", async () => {
+  const { user, session, newSession, undo } = await setUpUndo({ a: "0\n" });
   const above = await newSession({ path: user.home });
   const command = `${waitFor("go")}; echo 1 > project/epoch-1.json; sleep 600`;
   await above.session.call("job.start", { name: "sweep", command });
@@ -90,7 +90,7 @@ it("leaves what a job above the folder wrote and closed, but not what the agent 
 });
 
 it("leaves a tracked file that a job also wrote between turns", async () => {
-  const { repository, user, session, runs, settled, undo } = await undoScene({ a: "0\n", "scores.csv": "" });
+  const { repository, user, session, runs, settled, undo } = await setUpUndo({ a: "0\n", "scores.csv": "" });
   const command = `${waitFor("~/one")}; echo 1 >> scores.csv; ${waitFor("~/two")}; echo 2 >> scores.csv; touch ~/done; sleep 600`;
   await session.call("job.start", { name: "score", command });
   await runs("echo 1 > a");
@@ -102,15 +102,15 @@ it("leaves a tracked file that a job also wrote between turns", async () => {
   expect(["a", "scores.csv"].map(repository.read)).toEqual(["1\n", "1\n2\n"]);
 });
 
-it("leaves what a process wrote that the agent left running with nohup", async () => {
-  const { runs, undo } = await undoScene({ a: "0\n" });
+it("keeps the output of a process that the agent started with nohup", async () => {
+  const { runs, undo } = await setUpUndo({ a: "0\n" });
   const script = "sleep 0.1; echo 1 > epoch-1.json; exec sleep 600";
   await runs(`echo 1 > a; nohup sh -c '${script}' > /dev/null 2>&1 &\n${waitFor("epoch-1.json")}`);
   expect(await undo()).toMatchObject({ files: [{ path: "a" }], inUse: [{ path: "epoch-1.json" }] });
 });
 
-it("takes back a job's file once the job has ended", async () => {
-  const { daemon, user, runs, undo } = await undoScene({ a: "0\n" });
+it("reverts a job's file once the job has ended", async () => {
+  const { daemon, user, runs, undo } = await setUpUndo({ a: "0\n" });
   await runs(`echo 1 > a; "$FARHAND" run --no-wake --name train -- 'echo 1 > out; sleep 600'; ${waitFor("out")}`);
   await undo();
   expect(fs.existsSync(join(user.project, "out"))).toBe(true);
@@ -121,14 +121,14 @@ it("takes back a job's file once the job has ended", async () => {
 });
 
 it("keeps a folder that a running job is about to write to", async () => {
-  const { user, runs, undo } = await undoScene({ a: "0\n" });
+  const { user, runs, undo } = await setUpUndo({ a: "0\n" });
   await runs(`mkdir out; echo 1 > out/config; sleep 0.1; "$FARHAND" run --no-wake -- sleep 600`);
   await undo();
   expect(fs.readdirSync(join(user.project, "out"))).toEqual([]);
 });
 
 it("leaves what another session is editing", async () => {
-  const { repository, runs, settled, newSession, undo } = await undoScene({ a: "0\n", b: "0\n" });
+  const { repository, runs, settled, newSession, undo } = await setUpUndo({ a: "0\n", b: "0\n" });
   await runs("echo 1 > a; echo 1 > b");
   await settled();
   const other = await newSession();
@@ -138,8 +138,8 @@ it("leaves what another session is editing", async () => {
   expect(["a", "b"].map(repository.read)).toEqual(["0\n", "theirs\n"]);
 });
 
-it("does not take a later turn's edit of a tracked file for an idle job's", async () => {
-  const { repository, session, runs, undo } = await undoScene({ a: "0\n" });
+it("does not attribute a later turn's edit of a tracked file to an idle job", async () => {
+  const { repository, session, runs, undo } = await setUpUndo({ a: "0\n" });
   await session.call("job.start", { name: "idle", command: "sleep 600" });
   await runs("echo 1 > a");
   await undo();
@@ -148,7 +148,7 @@ it("does not take a later turn's edit of a tracked file for an idle job's", asyn
 });
 
 it("names every job that may have written a file", async () => {
-  const { session, runs } = await undoScene({ a: "0\n" });
+  const { session, runs } = await setUpUndo({ a: "0\n" });
   await session.call("job.start", { name: "idle", command: "sleep 600" });
   await session.call("job.start", {
     name: "train",

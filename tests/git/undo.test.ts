@@ -4,10 +4,10 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, it } from "vitest";
 import { filesIn } from "../support/repository.ts";
-import { undoScene } from "./undo-scene.ts";
+import { setUpUndo } from "./undo-setup.ts";
 
 it("restores edits, deletions and new files byte for byte, leaves git's own state alone, and can be redone", async () => {
-  const { user, model, repository, session, runs, undo } = await undoScene({
+  const { user, model, repository, session, runs, undo } = await setUpUndo({
     ".gitattributes": "*.txt text=auto eol=lf\n*.up filter=shout\n",
     "windows.txt": "one\r\ntwo\r\n",
     "filtered.up": "quiet\n",
@@ -45,7 +45,7 @@ it("restores edits, deletions and new files byte for byte, leaves git's own stat
 });
 
 it("never copies, removes or writes over a large or ignored file", async () => {
-  const { user, repository, runs, undo } = await undoScene({ ".gitignore": "data/\n", "train.py": "1\n" });
+  const { user, repository, runs, undo } = await setUpUndo({ ".gitignore": "data/\n", "train.py": "1\n" });
   repository.write("data/rows.csv", "a,b\n");
   repository.write("old.ckpt", Buffer.alloc(6 * 2 ** 20, 1));
   await runs(
@@ -62,12 +62,12 @@ it("never copies, removes or writes over a large or ignored file", async () => {
   expect(Number.parseInt(execFileSync("du", ["-sk", user.farhandHome], { encoding: "utf8" }), 10)).toBeLessThan(2000);
 });
 
-it("goes back turn by turn past those that changed nothing, and keeps what the user did meanwhile", async () => {
-  const { daemon, repository, session, runs, undo } = await undoScene({ a: "0\n", b: "0\n", mine: "0\n" });
+it("undoes turn by turn, skips turns that changed nothing, and keeps the user's own edits", async () => {
+  const { daemon, repository, session, runs, undo } = await setUpUndo({ a: "0\n", b: "0\n", mine: "0\n" });
   await runs("echo 1 > a");
   await runs("echo 1 > b");
   await session.turn("MOCK_SAY nothing to do");
-  // It answers once the turn's last snapshot is whole.
+  // This call returns once the turn's last snapshot is complete.
   await session.call("undo.plan", {});
   repository.write("mine", "1\n");
   const { planId, files } = await session.call("undo.plan", {});
@@ -84,8 +84,8 @@ it("goes back turn by turn past those that changed nothing, and keeps what the u
   expect(["a", "b"].map(repository.read)).toEqual(["1\n", "by hand\n"]);
 });
 
-it("streams text while a snapshot is held up, and holds back the agent's first change until it is whole", async () => {
-  const { user, repository, session, undo } = await undoScene({ a: "0\n" });
+it("streams text during a slow snapshot, but delays the agent's first change until the snapshot is complete", async () => {
+  const { user, repository, session, undo } = await setUpUndo({ a: "0\n" });
   const monitor = user.write("slow.sh", `#!/bin/sh\nwhile [ ! -e ${user.home}/go ]; do sleep 0.05; done\nexit 1\n`);
   // Only the daemon's git is slow: Claude Code runs its own.
   user.write(
@@ -102,7 +102,7 @@ it("streams text while a snapshot is held up, and holds back the agent's first c
 });
 
 it("keeps the only copy of a file that was moved in, names one that is gone, and outlasts the user's `git gc`", async () => {
-  const { repository, runs, undo } = await undoScene({ ".gitignore": "data/\n", "old.py": "code\n" });
+  const { repository, runs, undo } = await setUpUndo({ ".gitignore": "data/\n", "old.py": "code\n" });
   for (const name of ["data/labels.csv", "data/more.csv", "staged"]) repository.write(name, `only ${name}\n`);
   repository.write("big.npy", Buffer.alloc(6 * 2 ** 20));
   repository.git("add", "staged");
@@ -122,7 +122,7 @@ it("keeps the only copy of a file that was moved in, names one that is gone, and
 });
 
 it("brings back an edit that an undo overwrote, after further turns", async () => {
-  const { repository, runs, settled, undo } = await undoScene({ a: "0\n", b: "0\n" });
+  const { repository, runs, settled, undo } = await setUpUndo({ a: "0\n", b: "0\n" });
   await runs("echo agent > a");
   await settled();
   repository.write("a", "by hand\n");
@@ -133,7 +133,7 @@ it("brings back an edit that an undo overwrote, after further turns", async () =
 });
 
 it("brings back an edit that a redo overwrote, after further turns", async () => {
-  const { repository, runs, undo } = await undoScene({ a: "0\n", b: "0\n" });
+  const { repository, runs, undo } = await setUpUndo({ a: "0\n", b: "0\n" });
   await runs("echo agent > a");
   await undo();
   await runs("echo later > a");
@@ -144,8 +144,8 @@ it("brings back an edit that a redo overwrote, after further turns", async () =>
   expect(repository.read("a")).toBe("later\n");
 });
 
-it("can still take back a file that was left out", async () => {
-  const { repository, runs, undo } = await undoScene({ a: "0\n", b: "0\n" });
+it("can still revert a file that was left out", async () => {
+  const { repository, runs, undo } = await setUpUndo({ a: "0\n", b: "0\n" });
   await runs("echo 1 > a; echo 1 > b");
   expect((await undo(false, { leaveOut: ["b"] })).leftOut).toEqual(["b"]);
   expect(["a", "b"].map(repository.read)).toEqual(["0\n", "1\n"]);
@@ -153,8 +153,8 @@ it("can still take back a file that was left out", async () => {
   expect(["a", "b"].map(repository.read)).toEqual(["0\n", "0\n"]);
 });
 
-it("keeps a redo that is passed over", async () => {
-  const { repository, runs, undo } = await undoScene({ a: "0\n" });
+it("keeps a redo that was skipped", async () => {
+  const { repository, runs, undo } = await setUpUndo({ a: "0\n" });
   await runs("echo 1 > a");
   await undo();
   expect((await undo(true, { leaveOut: ["a"] })).files).toEqual([]);
@@ -163,14 +163,14 @@ it("keeps a redo that is passed over", async () => {
 });
 
 it("does not put a file back in place of a folder that holds a file that was left out", async () => {
-  const { repository, runs, undo } = await undoScene({ out: "a file\n" });
+  const { repository, runs, undo } = await setUpUndo({ out: "a file\n" });
   await runs("rm out; mkdir out; echo 1 > out/keep; echo 2 > out/other");
   expect((await undo(false, { leaveOut: ["out/keep"] })).files).toMatchObject([{ path: "out/other" }]);
   expect(repository.read("out/keep")).toBe("1\n");
 });
 
-it("names a submodule that is all that a turn changed, and goes further back only when asked", async () => {
-  const { user, repository, runs, undo } = await undoScene({ a: "0\n" }, (made, project) => {
+it("names the submodule when a turn changed only that, and goes further back only when asked", async () => {
+  const { user, repository, runs, undo } = await setUpUndo({ a: "0\n" }, (made, project) => {
     made.git("-c", "protocol.file.allow=always", "submodule", "add", project, "lib");
     made.git("config", "submodule.lib.ignore", "all");
   });
@@ -186,20 +186,20 @@ it("names a submodule that is all that a turn changed, and goes further back onl
 });
 
 it("says that it offers an earlier turn when the last changed only an ignored file", async () => {
-  const { runs, session } = await undoScene({ ".gitignore": ".env\n", a: "0\n" });
+  const { runs, session } = await setUpUndo({ ".gitignore": ".env\n", a: "0\n" });
   await runs("echo 1 > a");
   await runs("echo KEY=1 > .env");
   expect(await session.call("undo.plan", {})).toMatchObject({ files: [{ path: "a" }], laterTurns: 1 });
 });
 
 it("names a large file that the turn changed", async () => {
-  const { runs, undo } = await undoScene({ a: "0\n", "rows.bin": Buffer.alloc(6 * 2 ** 20) });
+  const { runs, undo } = await setUpUndo({ a: "0\n", "rows.bin": Buffer.alloc(6 * 2 ** 20) });
   await runs("echo 1 > a; echo more >> rows.bin");
   expect((await undo()).leftAlone).toEqual(["rows.bin"]);
 });
 
 it("keeps an overwritten edit that a redo could not bring back yet", async () => {
-  const { user, repository, runs, undo } = await undoScene({ a: "0\n" });
+  const { user, repository, runs, undo } = await setUpUndo({ a: "0\n" });
   await runs("echo 1 > a; echo draft > notes.txt");
   await undo();
   await undo(true);

@@ -6,7 +6,7 @@ import { serveDaemon } from "../support/daemon.ts";
 import { filesIn, repositoryOf } from "../support/repository.ts";
 import { account } from "../support/world.ts";
 
-async function scene() {
+async function setUp() {
   const user = account();
   const repository = repositoryOf(user, { a: "1\n", b: "1\n", "src/c": "1\n", ".gitignore": "*.log\n" });
   const daemon = await serveDaemon(user);
@@ -24,7 +24,7 @@ async function scene() {
 }
 
 it("shows edits, renames, new and binary files, and writes nothing into the repository for it", async () => {
-  const { repository, daemon, path } = await scene();
+  const { repository, daemon, path } = await setUp();
   repository.write("a", "2\n");
   repository.write("new é.bin", Buffer.from([0, 1]));
   repository.write("run.log", "ignored\n");
@@ -41,8 +41,8 @@ it("shows edits, renames, new and binary files, and writes nothing into the repo
   expect((await daemon.call("git.diff", { path: join(path, "src") })).files).toMatchObject([{ path: "d" }]);
 });
 
-it("sees a change that keeps a file's size and second", async () => {
-  const { repository, daemon, path } = await scene();
+it("sees a change that keeps a file's size and modification second", async () => {
+  const { repository, daemon, path } = await setUp();
   const backdate = (file: string) => fs.utimesSync(join(path, file), 1e9, 1e9);
   repository.git("config", "core.trustctime", "false");
   backdate("a");
@@ -52,8 +52,8 @@ it("sees a change that keeps a file's size and second", async () => {
   expect((await daemon.call("git.diff", { path })).files).toMatchObject([{ path: "a" }]);
 });
 
-it("merges into a base that has moved on, around what the user has staged", async () => {
-  const { repository, tree, merge } = await scene();
+it("merges into a base with new commits, and keeps the user's staged changes", async () => {
+  const { repository, tree, merge } = await setUp();
   repository.write("a", "theirs\n", tree);
   repository.write("b", "committed\n");
   repository.commit("Move on");
@@ -73,7 +73,7 @@ it.each([
   ["a conflict", /conflict in a\. Nothing has changed/, true],
   ["uncommitted work in the way", /overwrite uncommitted changes in .*: a\./, false],
 ])("leaves everything as it was after %s", async (_name, message, isCommitted) => {
-  const { repository, tree, merge, everything } = await scene();
+  const { repository, tree, merge, everything } = await setUp();
   repository.write("a", "theirs\n", tree);
   repository.write("new", "theirs\n", tree);
   repository.write("a", "mine\n");
@@ -84,7 +84,7 @@ it.each([
 });
 
 it("merges into a branch that is no longer checked out, and only the files that were shown", async () => {
-  const { repository, daemon, tree, merge } = await scene();
+  const { repository, daemon, tree, merge } = await setUp();
   repository.git("checkout", "-b", "other");
   repository.write("a", "reviewed\n", tree);
   const shown = await daemon.call("git.diff", { path: tree });
@@ -95,8 +95,8 @@ it("merges into a branch that is no longer checked out, and only the files that 
   expect([repository.git("show", "main:a"), repository.read("a")]).toEqual(["reviewed", "1\n"]);
 });
 
-it("removes only a worktree of its own, and only as it was last seen", async () => {
-  const { user, repository, daemon, path, tree } = await scene();
+it("removes only Farhand's worktrees, and only if unchanged since they were listed", async () => {
+  const { user, repository, daemon, path, tree } = await setUp();
   repository.git("worktree", "add", join(user.home, "by-hand"));
   const listed = async () => (await daemon.call("worktree.list", { path })).worktrees;
   const [{ stateId }] = await listed();
@@ -115,7 +115,7 @@ it("removes only a worktree of its own, and only as it was last seen", async () 
 });
 
 it("knows all that a removal would lose, after a move, in a submodule, and where a folder became a file", async () => {
-  const { user, repository, daemon, path, tree } = await scene();
+  const { user, repository, daemon, path, tree } = await setUp();
   const moved = join(user.home, "moved");
   repository.git("worktree", "move", tree, moved);
   const inTree = (...args: string[]) => repository.gitIn(moved, "-c", "user.name=A", "-c", "user.email=a@b", ...args);
@@ -131,7 +131,7 @@ it("knows all that a removal would lose, after a move, in a submodule, and where
 });
 
 it("leaves out a dataset but not the code beside it, whatever git is set to do on a merge", async () => {
-  const { repository, tree, merge } = await scene();
+  const { repository, tree, merge } = await setUp();
   for (let index = 0; index <= 5000; index++) repository.write(`src/out/${index}`, "", tree);
   repository.write("src/new.py", "code\n", tree);
   repository.git("config", "branch.main.mergeOptions", "--squash");
@@ -140,7 +140,7 @@ it("leaves out a dataset but not the code beside it, whatever git is set to do o
 });
 
 it("leaves nothing behind when a hook fails, and finds a worktree whose folder is gone", async () => {
-  const { user, repository, daemon, path, tree } = await scene();
+  const { user, repository, daemon, path, tree } = await setUp();
   user.write("project/.git/hooks/post-checkout", "#!/bin/sh\necho no git-lfs >&2; exit 2");
   expect((await daemon.attempt("worktree.create", { path, name: "elm" })).error.message).toContain("no git-lfs");
   expect(repository.git("branch", "--list", "*elm")).toBe("");
@@ -155,7 +155,7 @@ it.each([
   "#!/usr/bin/env bash\r\necho ran\r\nexit 7\r\n",
   "\ufeffecho ran\r\nexit 7\r\n",
 ])("runs the check %j, which is not executable", async (text) => {
-  const { repository, daemon, path } = await scene();
+  const { repository, daemon, path } = await setUp();
   repository.write(".farhand/check", text);
   const { command } = await daemon.call("project.find_check", { path });
   expect(spawnSync("sh", ["-c", command], { cwd: path, encoding: "utf8" })).toMatchObject({

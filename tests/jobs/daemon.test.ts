@@ -22,7 +22,7 @@ async function withGpus(extra: object = {}) {
     settings,
     answer,
     jobs,
-    /** Such a job ends when its file appears, or the test's folder goes. */
+    /** Such a job ends when its file appears, or the test's folder is removed. */
     startGated: (name: string, gpus?: string) =>
       session.call("job.start", {
         name,
@@ -48,7 +48,7 @@ it("runs two of three one-GPU jobs on two free GPUs, and then the third, also ac
   await stand("running 0", "done 2", "running 2");
 });
 
-it("lets no small job overtake a large one, and refuses one that could never start", async () => {
+it("does not start a small job before a waiting large one, and refuses one that could never start", async () => {
   const { answer, startGated, stand, daemon } = await withGpus();
   await expect(startGated("a", "1")).rejects.toThrow("has no GPU");
   answer({ cards: [card(0), card(1, { load: "80" }), card(2, { mig: "Enabled" })] });
@@ -83,7 +83,7 @@ it("copes with an old driver, a GPU off the bus, no device, and a hang", async (
   expect(await list()).toEqual({ gpus: [], partitions: [], problem: "nvidia-smi does not answer" });
 });
 
-it("kills all of a job, also what ignores SIGTERM in a session of its own, and wakes nobody", async () => {
+it("kills all of a job's processes, even a detached one that ignores SIGTERM, and does not wake the agent", async () => {
   const { session, daemon, user, stand, jobs } = await withGpus();
   const command = `setsid sh -c 'trap "" TERM; echo $$ > worker; exec sleep 600' & sleep 600`;
   const { job } = await session.call("job.start", { command, wake: true });
@@ -107,7 +107,7 @@ it("names what a crashed job left running, and kills that on request", async () 
   await eventually(() => expect(isAlive(worker)).toBe(false));
 });
 
-it("saves a kill once the disk takes it, so that no later daemon starts the job", async () => {
+it("saves a kill once the disk is writable again, so that no later daemon starts the job", async () => {
   const { answer, startGated, stand, daemon, user } = await withGpus();
   answer({ cards: [card(0, { load: "99" })] });
   const { job } = await startGated("a", "1");
@@ -123,7 +123,7 @@ it("saves a kill once the disk takes it, so that no later daemon starts the job"
   await stand("killed");
 });
 
-it("sends no file from outside the project unasked, wherever a link leads", async () => {
+it("refuses to send a file from outside the project, even through a symbolic link", async () => {
   const { session, stand, user } = await withGpus();
   user.write("project/sub/readme", "");
   fs.symlinkSync(user.write("secret", "key"), join(user.project, "sub/plot.png"));

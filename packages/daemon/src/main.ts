@@ -82,8 +82,9 @@ async function start({ "log-file": logFile, ...options }: Options): Promise<void
 }
 
 async function uninstallHere({ yes }: Options): Promise<void> {
-  if (!yes)
+  if (!yes) {
     throw new Error("This stops the daemon and any running turn, and deletes its sessions. Add --yes to continue.");
+  }
   await (await import("./host/uninstall.ts")).uninstall(stateFolder());
   console.log(`Removed the daemon and its sessions. Any tokens and certificate are still in ${homeFolder()}.`);
 }

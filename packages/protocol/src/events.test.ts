@@ -5,7 +5,7 @@ import { parseStreamEvent } from "./events.ts";
 
 const envelope = { seq: 1, at: 2, sessionId: "s", turnId: "t" };
 
-it("passes over an event of an unknown type, and over a field that it does not know", () => {
+it("ignores unknown event types and unknown fields", () => {
   expect(parseStreamEvent({ ...envelope, type: "job_ended" })).toBeUndefined();
   expect(parseStreamEvent({ ...envelope, type: "interrupted", by: "Ada" })).toEqual({
     ...envelope,
@@ -14,7 +14,7 @@ it("passes over an event of an unknown type, and over a field that it does not k
   fc.assert(fc.property(fc.jsonValue(), (value) => parseStreamEvent(value) === undefined));
 });
 
-it("takes a gap for a gap, whatever its reason", () => {
+it("recognises a gap with an unknown reason", () => {
   expect(parseStreamEvent({ type: "gap", reason: "moved", cursor: "ab:7" })).toMatchObject({ cursor: "ab:7" });
 });
 

@@ -35,7 +35,7 @@ it("carries each stream whole, however the pipe cuts its frames", async () => {
   );
 });
 
-it("holds back the writer of a stream that nobody reads, and no other", async () => {
+it("applies backpressure only to the stream that is not being read", async () => {
   const stalled: Duplex[] = [];
   const { near } = pair((label, stream) => (label === "stalled" ? stalled.push(stream) : echo(label, stream)));
   const content = randomBytes(5_000_000);
@@ -45,7 +45,7 @@ it("holds back the writer of a stream that nobody reads, and no other", async ()
   expect((await buffer(stalled[0].end())).equals(content)).toBe(true);
 });
 
-it("passes on a refusal in its words, and ends every stream when the pipe carries garbage", async () => {
+it("forwards the message of a refusal, and ends every stream when the pipe carries garbage", async () => {
   const { near, far, there } = pair((label, stream) => label === "no" && stream.destroy(new Error("not listed")));
   expect((await once(near.open("no"), "error"))[0].message).toBe("not listed");
   there.write("Welcome to the lab\n");

@@ -24,8 +24,9 @@ export function recordCopies(gitDir: string, copies: readonly { path: string; co
   const added = copies
     .map(({ path, content }) => ({ path: toBytes(path), bytes: content.length, sha256: sha256Of(content) }))
     .filter((file) => !earlier.some(({ path, sha256 }) => path === file.path && sha256 === file.sha256));
-  if (added.length > 0)
+  if (added.length > 0) {
     writeFileAtomic(join(gitDir, FILE), JSON.stringify({ format: 1, files: earlier.concat(added) }));
+  }
 }
 
 /** Returns a test for whether a path is an unchanged copy, or a folder that contains only such copies. */

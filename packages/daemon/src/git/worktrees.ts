@@ -24,8 +24,9 @@ export function withRepositoryLock<T>({ commonDir }: Checkout, work: () => Promi
 export async function createWorktree(checkout: Checkout, name: string): Promise<Result<"worktree.create">> {
   const { git, prefix } = checkout;
   if (!managedWorktrees(checkout).some((metadata) => metadata.name === name)) {
-    if (!(await headOf(git)))
+    if (!(await headOf(git))) {
       throw new RpcError("git_failed", "The repository has no commit yet.", "Make a commit, then try again.");
+    }
     const base = (await git.tryLine("symbolic-ref", "--quiet", "HEAD"))?.replace("refs/heads/", "");
     if (!base) {
       throw new RpcError(

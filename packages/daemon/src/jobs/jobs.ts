@@ -135,8 +135,9 @@ export class Jobs {
         "Remove either CUDA_VISIBLE_DEVICES or `--gpus`.",
       );
     }
-    if (!fs.existsSync(cwd))
+    if (!fs.existsSync(cwd)) {
       throw new RpcError("path_not_found", `The folder ${cwd} no longer exists.`, "Restore it and try again.");
+    }
     const taken = new Set([...this.reserved, ...this.all().map(({ record }) => record.name)]);
     const name = nameFor(request.command, taken, request.name);
     const record: JobRecord = {

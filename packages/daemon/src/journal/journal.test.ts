@@ -39,7 +39,7 @@ describe("the journal", () => {
     );
   });
 
-  it("never gives a torn line's number out again", async () => {
+  it("never reuses the sequence number of a partly written line", async () => {
     const folder = scratchFolder();
     const journal = await open(folder);
     say(journal, "whole", "torn");
@@ -76,7 +76,7 @@ describe("the journal", () => {
     expect(await readAfter(journal, 0)).toEqual(numbers(8));
   });
 
-  it("drops what every store has taken, and past its limit more, with a gap", async () => {
+  it("prunes acknowledged events, and reports a gap when the size limit prunes more", async () => {
     const folder = scratchFolder();
     const journal = await open(folder);
     say(journal, ...numbers(40));
@@ -94,7 +94,7 @@ describe("the journal", () => {
     expect([left[0], left.at(-1)]).toEqual(["pruned", "40"]);
   });
 
-  it("keeps what no store has taken for 30 days or 1 GiB, and no longer", async () => {
+  it("keeps unacknowledged events only up to 30 days or 1 GiB", async () => {
     const folder = scratchFolder();
     const journal = await open(folder);
     say(journal, ...numbers(40));

@@ -28,8 +28,9 @@ export class Tokens {
   generate(wantedName: string | undefined): { name: string; token: string } {
     const tokens = this.list();
     const name = wantedName ?? `token-${randomBytes(2).toString("hex")}`;
-    if (!/^\w[\w.@-]{0,62}$/.test(name))
+    if (!/^\w[\w.@-]{0,62}$/.test(name)) {
       throw new Error("A token's name may contain only letters, digits, dots and dashes.");
+    }
     if (tokens.some((each) => each.name === name)) {
       throw new Error(`There is a token named ${name} already. Choose another name, or revoke that one.`);
     }

@@ -124,9 +124,9 @@ export class Session {
     if (earlier) return { ...earlier, duplicate: true };
     if (this.closed) throw new RpcError("shutting_down", "The daemon is shutting down.", "Try again in a moment.");
     const admission = this.queue.admit(messageId, this.services.journal.end.seq, prompt, settings);
-    if (!this.isBusy || (steers && this.turns.canBeSteered))
+    if (!this.isBusy || (steers && this.turns.canBeSteered)) {
       this.turns.start(admission.message, prompt, admission.change);
-    else {
+    } else {
       this.queue.add(admission, prompt);
       if (steers) this.queue.moveToFront(admission.message);
     }
@@ -193,8 +193,9 @@ export class Session {
   /** Makes the next message continue another of the agent's conversations. */
   continueConversation(conversationId: string): void {
     if (conversationId === this.state.conversationId) return;
-    if (this.isBusy)
+    if (this.isBusy) {
       throw new RpcError("session_busy", "The agent is still working.", "Wait for it, or /stop it first.");
+    }
     this.files.commit({ conversationId, notes: undefined, context: undefined });
     void this.slot.stop();
   }

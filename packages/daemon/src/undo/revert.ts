@@ -60,8 +60,9 @@ export async function revertChange(
   const running = users.filter(({ since }) => since !== undefined).map(({ name }) => name);
 
   if (request.planId !== undefined) {
-    if (request.planId !== planId)
+    if (request.planId !== planId) {
       throw new RpcError("files_changed", "The files have changed since you saw this list.");
+    }
     // Keep emptied folders while anything runs: a job may be in one, or about to write there.
     await apply(history, { redo, now, target, restored, held, keepsFolders: running.length > 0 });
     finder.forget();

@@ -69,8 +69,9 @@ export const openCodeProfile: AcpProfile = {
 
   prepare({ env }) {
     const userConfig = UserConfig.safeParse(parseJson(env.OPENCODE_CONFIG_CONTENT || "{}")).data;
-    if (!userConfig)
+    if (!userConfig) {
       throw new Error("OPENCODE_CONFIG_CONTENT must be plain JSON, because Farhand adds its own settings to it");
+    }
     const config = {
       ...userConfig,
       agent: { ...userConfig.agent, ...AGENTS },

@@ -176,8 +176,9 @@ export class AcpProcess implements AgentProcess {
     if (this.waiting.length === 0) return;
     this.session ??= await this.open(capabilities);
     const { session, mode } = this;
-    if (this.waiting.some(({ prompt }) => SLASH_COMMAND.test(prompt.text)))
+    if (this.waiting.some(({ prompt }) => SLASH_COMMAND.test(prompt.text))) {
       await pollUntil(() => this.commands !== undefined);
+    }
     await this.selectMode(mode);
     await session.setModel(this.model === DEFAULT_MODEL ? host.notes().defaultModel : this.model);
     const sink = this.waiting.at(-1)?.sink;

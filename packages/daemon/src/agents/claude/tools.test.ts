@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { toAction } from "./tools.ts";
 
-it("lets Claude keep notes on its own project unasked, and on no other", () => {
+it("lets Claude write its memory files without approval only for the current project", () => {
   const launch = { cwd: "/h/model.worktrees/calm-otter", env: { HOME: "/h" } };
   const kindFor = (path: string) => toAction("Write", { file_path: `/h/.claude/${path}` }, launch).kind;
   const paths = ["plans/a.md", "projects/-h-model/memory/a.md", "projects/-h-private/memory/a.md", "CLAUDE.md"];

@@ -52,8 +52,9 @@ export class Activity {
   }
 
   interruptTurns(): void {
-    for (const [threadId, turnId] of this.turns)
+    for (const [threadId, turnId] of this.turns) {
       void this.peer.callIgnoringErrors("turn/interrupt", { threadId, turnId });
+    }
   }
 
   /**

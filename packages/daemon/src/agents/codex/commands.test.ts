@@ -16,7 +16,7 @@ it("reads back any script, however it was quoted", () => {
   );
 });
 
-it("hides nothing that runs: another program, further words, or another folder", () => {
+it("keeps an unknown shell, extra arguments and another folder visible", () => {
   for (const line of ["./bash -lc ls", "/tmp/bin/sh -c ls", "/bin/sh -c ls extra", "/bin/sh -c 'ls"]) {
     expect(commandAsWritten(line, "/project", place)).toBe(line);
   }

@@ -24,8 +24,9 @@ export async function replyTo(
   switch (method) {
     case "item/commandExecution/requestApproval": {
       const { kind, command, cwd, reason } = params;
-      if (kind !== "command" || command === undefined)
+      if (kind !== "command" || command === undefined) {
         return { decision: await decide(unknownAction("a running command")) };
+      }
       return { decision: await decide({ ...commandAction(command, cwd, launch), description: reason }) };
     }
     case "item/fileChange/requestApproval": {

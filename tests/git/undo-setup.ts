@@ -5,7 +5,7 @@ import { daemonWithClaude, ofType } from "../support/daemon.ts";
 import { type Repository, repositoryOf } from "../support/repository.ts";
 
 /** The compiled daemon, with a session of Claude Code in a new repository. */
-export async function undoScene(
+export async function setUpUndo(
   files: Record<string, string | Buffer>,
   prepare: (repository: Repository, project: string) => unknown = () => {},
 ) {
@@ -19,7 +19,7 @@ export async function undoScene(
       const events = await session.turn(`MOCK_RUN sh ${user.write("script.sh", `set -e\n${script}`)}`);
       expect(ofType(events, "tool_result")).toMatchObject([{ isError: false }]);
     },
-    /** Resolves once the snapshots that are under way are whole. */
+    /** Resolves once the snapshots in progress are complete. */
     settled: () => daemon.attempt("undo.plan", { sessionId: session.sessionId, redo: true }),
     async undo(redo = false, options: object = {}) {
       const { planId } = await session.call("undo.plan", { redo, ...options });
