@@ -1,4 +1,11 @@
-import bolt from "@slack/bolt";
+import {
+  type Logger,
+  LogLevel,
+  WebAPIPlatformError,
+  WebAPIRateLimitedError,
+  WebClient,
+  type WebClientOptions,
+} from "@slack/web-api";
 import { fetch } from "undici";
 import * as z from "zod";
 import { DeliveryError } from "../../chat/adapter.ts";
@@ -6,13 +13,10 @@ import type { SlackConfig } from "../../config/bots.ts";
 import { messageOf } from "../../lib/errors.ts";
 import { proxyDispatcherFor } from "../../lib/proxy.ts";
 
-const { WebClient, WebAPIPlatformError, WebAPIRateLimitedError, LogLevel } = bolt.webApi;
-type ClientOptions = bolt.webApi.WebClientOptions;
-
 const TIMEOUT_MS = 30_000;
 const NOTHING = (): void => {};
 /** The SDK would print to the console, past the one filter for secrets. What matters of it comes back as errors. */
-export const SILENT: bolt.Logger = {
+export const SILENT: Logger = {
   debug: NOTHING,
   info: NOTHING,
   warn: NOTHING,
@@ -39,7 +43,7 @@ export function apiRootOf({ api_root }: SlackConfig): string {
 }
 
 /** The outbox waits out limits and tries again, with the newest text, so the SDK does neither. */
-export function clientOptionsFor(config: SlackConfig): ClientOptions {
+export function clientOptionsFor(config: SlackConfig): WebClientOptions {
   const viaProxy = (url: string, init: object): Promise<unknown> =>
     fetch(url, { ...init, dispatcher: proxyDispatcherFor(String(url)) });
   return {
@@ -48,12 +52,12 @@ export function clientOptionsFor(config: SlackConfig): ClientOptions {
     timeout: TIMEOUT_MS,
     retryConfig: { retries: 0 },
     rejectRateLimitedCalls: true,
-    fetch: viaProxy as ClientOptions["fetch"],
+    fetch: viaProxy as WebClientOptions["fetch"],
   };
 }
 
 export class SlackApi {
-  private readonly client: bolt.webApi.WebClient;
+  private readonly client: WebClient;
 
   constructor(config: SlackConfig, token = config.bot_token) {
     this.client = new WebClient(token.reveal(), clientOptionsFor(config));

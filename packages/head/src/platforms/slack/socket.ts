@@ -1,4 +1,4 @@
-import bolt from "@slack/bolt";
+import { SocketModeClient } from "@slack/socket-mode";
 import type { AdapterHost } from "../../chat/adapter.ts";
 import type { ConnectionHealth } from "../../chat/connection-health.ts";
 import type { SlackConfig } from "../../config/bots.ts";
@@ -57,13 +57,12 @@ async function stayConnected(
   botId: string,
   onOpen: () => void,
 ): Promise<string> {
-  // Bolt's App acknowledges an event before anyone has seen it, so only its receiver is used.
-  const { client } = new bolt.SocketModeReceiver({
+  const client = new SocketModeClient({
     appToken: config.app_token.reveal(),
     logger: SILENT,
     autoReconnectEnabled: false,
     dispatcher: proxyDispatcherFor(apiRootOf(config)),
-    installerOptions: { clientOptions: clientOptionsFor(config) },
+    clientOptions: clientOptionsFor(config),
   });
   const ending = new AbortController();
   const ended = new Promise<string>((resolve) =>
