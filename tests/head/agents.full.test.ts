@@ -73,7 +73,7 @@ local, codex: cost unknown; 200 tokens in, 40 out`;
     await ada.ask("/mode code", "Mode code");
     await ada.ask("back", "back, in build");
     await ada.ask("/compact", "cannot compact a conversation");
-    await ada.ask("/handoff", "does not know how stranger continues in a terminal");
+    await ada.ask("/handoff", "does not know how to resume a conversation of stranger in a terminal");
     await ada.ask("/cost", "This session: cost unknown\ntokens unknown");
     // Entering auto replaces the process.
     await ada.ask("/mode auto", "Mode auto");

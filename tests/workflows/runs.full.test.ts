@@ -125,7 +125,9 @@ it("runs deep through its five gates, with its research side by side and plans h
 it("is driven from the command line, with an exit status for each ending", async () => {
   const { user, repository } = await prepareRuns(building, {}, own("steps:\n  - prompt: Go\n    rol: x\n"));
   const workflow = (...args: string[]) => farhand(user, ["workflow", ...args]);
-  expect((await workflow("list", "local", ".")).stdout).toMatch(/build: A plan.*own\.yaml cannot be run.*Line 3: rol/s);
+  expect((await workflow("list", "local", ".")).stdout).toMatch(
+    /build: Plan, wait.*own\.yaml cannot be run.*Line 3: rol/s,
+  );
   expect(await workflow("run", "biuld", "local", ".", "it")).toMatchObject({
     code: 1,
     stdout: expect.stringContaining("Did you mean build?"),
