@@ -5,6 +5,7 @@ import { pino } from "pino";
 import { expect, it } from "vitest";
 import { Store } from "../../packages/head/src/db/store.ts";
 import { Maintenance } from "../../packages/head/src/runtime/maintenance.ts";
+import { hooks } from "../store/stores.ts";
 import { startNumberingMachine } from "../support/numbering-machine.ts";
 import { cpuMicrosecondsOf } from "../support/processes.ts";
 import { prepareBot } from "../support/telegram-chat.ts";
@@ -19,7 +20,7 @@ const cpuMsOf = ({ child }: Running) => cpuMicrosecondsOf(child.pid) / 1000;
 /** What a head does in the background after an upgrade, here without its pauses. */
 async function compact(file: string) {
   const store = await Store.open(file);
-  const maintenance = new Maintenance(store, undefined, pino({ enabled: false }));
+  const maintenance = new Maintenance(store, hooks, undefined, pino({ enabled: false }));
   while (await maintenance.step());
   await store.close();
 }

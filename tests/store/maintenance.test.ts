@@ -5,12 +5,15 @@ import fc from "fast-check";
 import { pino } from "pino";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { Store } from "../../packages/head/src/db/store.ts";
+import { Jobs } from "../../packages/head/src/features/jobs/repository.ts";
+import { Usage } from "../../packages/head/src/features/usage/repository.ts";
 import { readPage } from "../../packages/head/src/http/page-feed.ts";
 import { pruneReceivedFiles, saveReceivedFile } from "../../packages/head/src/platforms/terminal/received-files.ts";
 import { Maintenance } from "../../packages/head/src/runtime/maintenance.ts";
+import { markDestroyed } from "../../packages/head/src/sessions/destroy.ts";
 import { startLocalBot } from "../support/telegram-chat.ts";
 import { eventually, scratchFolder } from "../support/world.ts";
-import { addSession, onBothDatabases } from "./stores.ts";
+import { addSession, hooks, onBothDatabases } from "./stores.ts";
 
 const DAY_MS = 24 * 60 * 60 * 1000;
 const ADA = { id: "p:1", name: "Ada" };
@@ -18,7 +21,7 @@ const USAGE = { type: "usage", inputTokens: 7, outputTokens: 1, cacheReadTokens:
 const SOURCE_CODE = fs.readFileSync(new URL(import.meta.url), "utf8");
 
 async function maintain(store: Store, retentionDays?: number) {
-  const maintenance = new Maintenance(store, retentionDays, pino({ enabled: false }));
+  const maintenance = new Maintenance(store, hooks, retentionDays, pino({ enabled: false }));
   while (await maintenance.step());
 }
 
@@ -34,7 +37,7 @@ async function addTurn(store: Store, session, text: string, { isOpen = false } =
     { type: "text", blockId: "b", content: "an answer" },
     ...(isOpen ? [] : [{ type: "result" } as const]),
   ]);
-  await store.usage.add(turn.id, USAGE);
+  await store.get(Usage).add(turn.id, USAGE);
   await store.turns.setPresentation(turn, { drawn_event: (await store.turns.byId(turn.id)).last_event });
   return store.turns.byId(turn.id);
 }
@@ -89,13 +92,13 @@ onBothDatabases("looking after the store", (open) => {
     for (let count = 0; count < 25; count++) turns.push(await addTurn(store, doomed, "private"));
     await maintain(store);
     await store.pages.put("doomed", "ref", { typed: "/sh private" });
-    await store.destroySession("doomed");
+    await markDestroyed({ store, hooks }, "doomed");
     await maintain(store);
     for (const turn of turns) {
       expect([(await store.turns.byId(turn.id)).prompt, await store.turns.events(turn)]).toEqual([null, []]);
     }
     expect((await readPage(store, "doomed", {})).put).toEqual([]);
-    expect(await store.usage.within({ sessionId: "doomed" })).toMatchObject([{ inputTokens: 25 * 7 }]);
+    expect(await store.get(Usage).within({ sessionId: "doomed" })).toMatchObject([{ inputTokens: 25 * 7 }]);
     expect(await store.turns.events(kept)).toHaveLength(6);
   });
 
@@ -115,13 +118,13 @@ onBothDatabases("looking after the store", (open) => {
 
   it("keeps an ended job for as long as a daemon may report it again", async () => {
     const store = await open();
-    await store.jobs.add(await addSession(store), { jobId: "j", state: "done" });
+    await store.get(Jobs).add(await addSession(store), { jobId: "j", state: "done" });
     moveClockOn(7);
     await maintain(store, 1);
-    expect(await store.jobs.byId("j")).toBeDefined();
+    expect(await store.get(Jobs).byId("j")).toBeDefined();
     vi.setSystemTime(Date.now() + 2 * DAY_MS);
     await maintain(store, 1);
-    expect(await store.jobs.byId("j")).toBeUndefined();
+    expect(await store.get(Jobs).byId("j")).toBeUndefined();
   });
 
   it("forgets buttons after 90 days, except in a chat where work is under way", async () => {

@@ -2,7 +2,11 @@ import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import fc from "fast-check";
 import { expect, it, onTestFinished, vi } from "vitest";
-import { addSession, onBothDatabases } from "./stores.ts";
+import { Jobs } from "../../packages/head/src/features/jobs/repository.ts";
+import { Usage } from "../../packages/head/src/features/usage/repository.ts";
+import { Runs } from "../../packages/head/src/features/workflows/repository.ts";
+import { markDestroyed } from "../../packages/head/src/sessions/destroy.ts";
+import { addSession, hooks, onBothDatabases } from "./stores.ts";
 
 const ADA = { id: "p:1", name: "Ada", isAdmin: false };
 const input = (text: string) => ({
@@ -81,7 +85,7 @@ onBothDatabases("the store", (open) => {
     expect(await store.chats.attached()).toEqual([{ chat: "c", cursor: "7", attached_at: expect.any(Number) }]);
     expect(await store.chats.get("c")).toEqual({ toolDisplay: "timer" });
     expect(await store.sessions.active("m")).toMatchObject([{ id: "b" }]);
-    await store.destroySession("b");
+    await markDestroyed({ store, hooks }, "b");
     await store.sessions.requestStop("a", 1);
     expect([await store.sessions.all(), await store.sessions.active()]).toMatchObject([[{ id: "a" }], [{ id: "a" }]]);
     await store.chats.expectReport("c", "Restarted.");
@@ -114,10 +118,10 @@ onBothDatabases("the store", (open) => {
     const store = await open();
     const turn = await store.turns.addRemote(await addSession(store), "t");
     const used = { type: "usage", inputTokens: 3e9, outputTokens: 2, cacheReadTokens: 1, cacheWriteTokens: 0 } as const;
-    await store.usage.add(turn.id, { ...used, costUsd: 0.25 });
-    await store.usage.add(turn.id, used);
+    await store.get(Usage).add(turn.id, { ...used, costUsd: 0.25 });
+    await store.get(Usage).add(turn.id, used);
     for (const span of [{ since: 0 }, { sessionId: "s" }, { turnId: turn.id }]) {
-      expect(await store.usage.within(span)).toMatchObject([
+      expect(await store.get(Usage).within(span)).toMatchObject([
         { inputTokens: 6e9 + 2, outputTokens: 4, costUsd: 0.25, hasUnknownCost: true, incomplete: false },
       ]);
     }
@@ -125,7 +129,9 @@ onBothDatabases("the store", (open) => {
 
   it("keeps jobs, runs and timers", async () => {
     const store = await open();
-    const { jobs, runs, timers } = store;
+    const jobs = store.get(Jobs);
+    const runs = store.get(Runs);
+    const { timers } = store;
     const session = await addSession(store);
     for (const state of ["running", "done", "running"]) await jobs.take(session, { jobId: "j", state } as never);
     expect([await jobs.undrawn(), await jobs.unfinished("s")]).toMatchObject([[{ state: "done" }], []]);
@@ -216,8 +222,8 @@ onBothDatabases("jobs that end in one chat", (open) => {
     });
     for (let number = 0; number < 20; number++) {
       vi.setSystemTime(Date.now() + apartMs);
-      await store.jobs.take(session, { jobId: `j${number}`, state: "done" });
+      await store.get(Jobs).take(session, { jobId: `j${number}`, state: "done" });
     }
-    expect((await store.jobs.since(0)).filter(({ endBatch }) => !endBatch)).toHaveLength(singles);
+    expect((await store.get(Jobs).since(0)).filter(({ endBatch }) => !endBatch)).toHaveLength(singles);
   });
 });

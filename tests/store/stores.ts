@@ -1,5 +1,8 @@
 import { describe, onTestFinished } from "vitest";
-import { type Records, Store } from "../../packages/head/src/db/store.ts";
+import { createHookLookup } from "../../packages/head/src/app/hooks.ts";
+import type { Records } from "../../packages/head/src/db/records.ts";
+import { Store } from "../../packages/head/src/db/store.ts";
+import { FEATURES } from "../../packages/head/src/features/all.ts";
 import { Secret } from "../../packages/head/src/lib/secrets.ts";
 import { withPostgres } from "../support/postgres.ts";
 import { describeWith } from "../support/requirements.ts";
@@ -29,3 +32,5 @@ export async function addSession(store: Records, id = "s", chat = "p:1", machine
   if (!session) throw new Error("the session was not stored");
   return session;
 }
+
+export const hooks = createHookLookup(FEATURES);

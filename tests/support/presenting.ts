@@ -82,7 +82,14 @@ export async function startPresenting(store: Store, printer: Printer, { redrawMs
   const platforms = [{ name: "chat", adapter, access: {} }];
   const log = pino({ enabled: false });
   const outbox = new Outbox(store, platforms, { resolve: async (file) => file }, redact, log);
-  const presenter = new TurnPresenter(store, outbox, platforms, { tool_batch_size: 15, file_forward: {} }, log);
+  const presenter = new TurnPresenter({
+    store,
+    outbox,
+    platforms,
+    config: { tool_batch_size: 15 },
+    hooks: () => [],
+    log,
+  });
   const stop = () => Promise.all([presenter.stop(), outbox.stop()]);
   onTestFinished(stop);
   await presenter.catchUp();

@@ -1,13 +1,14 @@
 import { withoutLogin } from "@farhand/protocol";
+import type { Actor } from "../db/repositories/inbox.ts";
 import type { Args } from "../lib/invocation.ts";
-import type { Context } from "./command.ts";
+import type { Services } from "./services.ts";
 
 /** Only what a shell cannot take for code, so that nobody hides a command by writing it as a login. */
 const PLAIN_LOGIN = /:\/\/[\w.~%+:=-]+@/g;
 
 /** Does the work, and keeps in the audit log who had it done and how it ended. Secrets never get there. */
 export function audited<T>(
-  { store, sender, chat, redact }: Pick<Context, "store" | "sender" | "chat" | "redact">,
+  { store, actor, chat, redact }: Pick<Services, "store" | "redact"> & { readonly actor: Actor; readonly chat: string },
   action: string,
   given: Args,
   work: () => Promise<T>,
@@ -17,5 +18,5 @@ export function audited<T>(
     key,
     value && redact(key === "url" ? withoutLogin(value) : value.replace(PLAIN_LOGIN, "://[login]@")),
   ]);
-  return store.audit.around({ sender, chat, action, details: Object.fromEntries(masked) }, work, outcomeOf);
+  return store.audit.around({ sender: actor, chat, action, details: Object.fromEntries(masked) }, work, outcomeOf);
 }

@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { ROOT } from "../../../../tests/support/places.ts";
 import { COMMANDS } from "../features/all.ts";
-import { locateProject } from "../sessions/lookups.ts";
+import { locateProject } from "../sessions/project-folder.ts";
 import { usage } from "./command.ts";
 import { forShell, parseArgs, splitCommand } from "./parse-command.ts";
 

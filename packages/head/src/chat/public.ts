@@ -1,26 +1,22 @@
+import type { ErrorCode } from "../lib/error-codes.ts";
 import type { UserError } from "../lib/errors.ts";
 import { failure, mapText, type Reply } from "./reply.ts";
 
 export const SEE_ELSEWHERE = "The details are kept out of this thread; the dashboard has them.";
 /** The errors whose words say nothing of a machine. */
-const HARMLESS = new Set([
+const HARMLESS: readonly ErrorCode[] = [
   "bad_arguments",
   "not_here",
-  "mode_capped",
   "queue_full",
   "prompt_too_large",
   "session_busy",
-  "workflow_not_found",
-  "run_not_found",
-  "run_ended",
-  "no_gate",
   "tracker_failed",
   "base_ahead",
   "files_changed",
-]);
+];
 
 /** What can be said of some others. */
-const IN_GENERAL: Readonly<Record<string, string>> = {
+const IN_GENERAL: Readonly<Partial<Record<ErrorCode, string>>> = {
   path_not_found: "The checkout that the config names is missing.",
   not_in_git: "The folder that the config names is no git checkout.",
   git_failed: "git failed on the machine. Its checkout may lack an origin that it can push to.",
@@ -54,12 +50,12 @@ export function makePublic(reply: Reply, place?: Readonly<Record<"machine" | "ho
   return { ...mapText({ ...reply, source: undefined, file: undefined }, hide), isPublic: true };
 }
 
-export function publicFailure(error: UserError): Reply {
+export function publicFailure(error: UserError, featureCodes: readonly ErrorCode[]): Reply {
   if (error.code === "no_session") {
     return failure({ message: "Nothing has been begun in this thread.", next: "Mention the bot with a task first." });
   }
   const next = "The details are kept out of this thread; the head's log has them.";
-  return HARMLESS.has(error.code)
+  return HARMLESS.includes(error.code) || featureCodes.includes(error.code)
     ? failure(error, error.offers)
     : failure({ message: IN_GENERAL[error.code] ?? `That failed (${error.code}).`, next });
 }

@@ -4,7 +4,7 @@ import { messageOf, toUserError, type UserError } from "../lib/errors.ts";
 import { Refusal } from "../machines/daemon-client.ts";
 import type { Machine, Machines } from "../machines/machines.ts";
 import { identifyBot, type PlatformName } from "../platforms/all.ts";
-import { locateProject } from "../sessions/lookups.ts";
+import { locateProject } from "../sessions/project-folder.ts";
 import { TERMINAL_USER } from "./offline.ts";
 
 export interface Check {

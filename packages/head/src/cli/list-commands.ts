@@ -9,7 +9,7 @@ import { REPLACED } from "../lib/installation.ts";
 import { homeFolder } from "../lib/paths.ts";
 import { BUILD } from "../lib/version.ts";
 import { headStatus } from "../platforms/terminal/socket.ts";
-import { describeWork, stateOf } from "../sessions/commands/status.ts";
+import { activityOf, describeActivity } from "../sessions/describe.ts";
 import { vetConfig } from "./head-options.ts";
 import { configInUse, withFleet, withStore } from "./offline.ts";
 import { printListing } from "./terminal.ts";
@@ -96,8 +96,7 @@ export async function printSessions({ config, json = false }: ListOptions): Prom
     cli,
     mode,
     model,
-    state: stateOf(unfinished),
-    queued: unfinished.slice(1).length,
+    ...activityOf(unfinished),
     chat: attached ? chat : null,
     usedAt: new Date(used_at).toISOString(),
   }));
@@ -105,7 +104,7 @@ export async function printSessions({ config, json = false }: ListOptions): Prom
     name,
     showHidden(`${machine}:${path}`),
     cli,
-    describeWork(unfinished),
+    describeActivity(activityOf(unfinished)),
     `${duration(Date.now() - used_at)} ago`,
   ]);
   printListing(json, listed, rows.length > 0 ? rows : [["There are no sessions."]]);

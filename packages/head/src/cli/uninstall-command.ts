@@ -1,8 +1,11 @@
+import { createHookLookup } from "../app/hooks.ts";
 import { loadConfig } from "../config/load.ts";
 import { lockHome } from "../db/lock.ts";
+import { FEATURES } from "../features/all.ts";
 import { UserError } from "../lib/errors.ts";
 import { count } from "../lib/format.ts";
 import { homeFolder } from "../lib/paths.ts";
+import { markDestroyed } from "../sessions/destroy.ts";
 import { agrees } from "./asking.ts";
 import { vetConfig } from "./head-options.ts";
 import { TERMINAL_USER, withFleet, withStore } from "./offline.ts";
@@ -27,7 +30,8 @@ export function uninstall(name: string, { config, yes }: { config?: string; yes?
 
     const wasThere = await machine.uninstall();
     await withStore(loaded, async (store) => {
-      for (const { id } of wasThere ? doomed : []) await store.destroySession(id);
+      for (const { id } of wasThere ? doomed : [])
+        await markDestroyed({ store, hooks: createHookLookup(FEATURES) }, id);
     });
     unlock();
     console.log(

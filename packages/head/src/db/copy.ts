@@ -7,37 +7,11 @@ import type { Tables } from "./tables.ts";
 
 /** Of at most twenty values a row, well inside the limit for one statement. */
 const ROWS_AT_ONCE = 500;
+/** Matches `"id" integer primary key autoincrement`. */
+const SERIAL_COLUMN = /"(\w+)" integer primary key autoincrement/;
+
 type AnyTables = Record<string, Record<string, unknown>>;
 
-/** Every table, after those that it refers to, with the column that the database numbers. */
-const TABLES: Readonly<Record<keyof Tables, string | null>> = {
-  meta: null,
-  inbox: "id",
-  chats: null,
-  sessions: null,
-  turns: "id",
-  events: "id",
-  usage: null,
-  jobs: null,
-  runs: null,
-  steps: "position",
-  timers: "id",
-  machines: null,
-  cursors: null,
-  outbox: "id",
-  buttons: null,
-  users: null,
-  audit: "id",
-  page_messages: "revision",
-  sign_ins: null,
-  pairing_codes: null,
-  duties: "id",
-  added_machines: null,
-  host_keys: null,
-  file_parts: null,
-  compacted_events: null,
-  session_starts: null,
-};
 /** A head that has only been started leaves rows in these. */
 const REPLACEABLE = ["meta", "duties", "pairing_codes", "sign_ins"];
 
@@ -65,7 +39,7 @@ function untyped(db: Kysely<Tables>): Kysely<AnyTables> {
 
 async function copyTables(source: Kysely<AnyTables>, target: Kysely<AnyTables>): Promise<Map<string, number>> {
   const counts = new Map<string, number>();
-  for (const [table, serial] of Object.entries(TABLES)) {
+  for (const { table, serial } of await listTables(source)) {
     if (REPLACEABLE.includes(table)) await target.deleteFrom(table).execute();
     if (await target.selectFrom(table).selectAll().limit(1).executeTakeFirst()) {
       throw new UserError("database_in_use", {
@@ -82,6 +56,13 @@ async function copyTables(source: Kysely<AnyTables>, target: Kysely<AnyTables>):
     );
   }
   return counts;
+}
+
+/** In the order of their creation, so each follows those that it refers to. `serial` is its auto-increment column. */
+async function listTables(source: Kysely<AnyTables>): Promise<{ table: string; serial: string | null }[]> {
+  const { rows } = await sql<{ name: string; definition: string }>`select name, sql as definition from sqlite_master
+    where type = 'table' and name not like 'sqlite%' order by rowid`.execute(source);
+  return rows.map(({ name, definition }) => ({ table: name, serial: SERIAL_COLUMN.exec(definition)?.[1] ?? null }));
 }
 
 async function copyRows(source: Kysely<AnyTables>, target: Kysely<AnyTables>, table: string): Promise<number> {

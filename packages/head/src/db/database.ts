@@ -32,6 +32,8 @@ export interface DatabaseFile {
 
 /** What a database adds when several heads use it. */
 export interface Sharing {
+  readonly headId: string;
+  isHeadAlive(headId: string): Promise<boolean>;
   readonly leases: Leases;
   /** Resolves with the cause when contact is lost. From then on every query fails, for good. */
   readonly lost: Promise<string>;
@@ -40,7 +42,7 @@ export interface Sharing {
   close(): Promise<void>;
 }
 
-/** Returns the store's id. Call it within a transaction. `beforeChange` may refuse. */
+/** Returns the store's id. `beforeChange` may refuse. */
 export async function migrate(db: Kysely<Tables>, name: string, beforeChange?: () => Promise<void>): Promise<string> {
   await db.schema
     .createTable("meta")

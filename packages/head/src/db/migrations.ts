@@ -246,7 +246,8 @@ async function first(db: Kysely<unknown>): Promise<void> {
   for (const create of [conversations, jobsAndTimers, runsAndSteps, dashboard, severalHeads]) await create(db);
 }
 
-async function second({ schema }: Kysely<unknown>): Promise<void> {
+async function second(db: Kysely<unknown>): Promise<void> {
+  const { schema } = db;
   const statements = [
     schema.alterTable("turns").addColumn("upload_progress", "text"),
     schema.createIndex("turns_unfinished").on("turns").column("session_id").where(sql<boolean>`state != 'ended'`),
@@ -273,7 +274,8 @@ async function second({ schema }: Kysely<unknown>): Promise<void> {
       .createTable("session_starts")
       .addColumn("id", "text", key)
       .addColumn("machine", "text", required)
-      .addColumn("input_id", "integer", required)
+      .addColumn("head_id", "text", required)
+      .addColumn("failed", "integer", zero)
       .addColumn("path", "text", required)
       .addColumn("worktree", "text"),
     schema
@@ -282,8 +284,15 @@ async function second({ schema }: Kysely<unknown>): Promise<void> {
       .columns(["turn_id", "block_id"])
       .where(sql<boolean>`block_id is not null`),
     schema.createIndex("sessions_stopping").on("sessions").column("id").where(sql<boolean>`stop_through is not null`),
+    schema.alterTable("sessions").addColumn("kind", "text", (column) => column.notNull().defaultTo("interactive")),
+    schema.alterTable("sessions").addColumn("has_open_work", "integer", zero),
+    schema.createIndex("sessions_with_open_work").on("sessions").column("id").where(sql<boolean>`has_open_work = 1`),
   ];
   for (const statement of statements) await statement.execute();
+  await sql`update sessions set kind = 'managed' where id in (select id from steps)`.execute(db);
+  await sql`update sessions set has_open_work = 1 where id in (select session_id from jobs where ended = 0)`.execute(
+    db,
+  );
 }
 
 /** A store's format is the number of these that it has had. One that has been released is never changed. */

@@ -1,28 +1,14 @@
+import { randomUUID } from "node:crypto";
 import { EventEmitter } from "node:events";
 import { hostname } from "node:os";
-import { Jobs } from "../features/jobs/repository.ts";
-import { Usage } from "../features/usage/repository.ts";
-import { Runs } from "../features/workflows/repository.ts";
 import { yieldIfSlow } from "../lib/pausable.ts";
 import type { Secret } from "../lib/secrets.ts";
 import type { Database, DatabaseFile } from "./database.ts";
 import type { StoreHealth } from "./health.ts";
 import { type Leases, SingleHeadLeases } from "./leases.ts";
-import { Audit } from "./repositories/audit.ts";
-import { Chats } from "./repositories/chats.ts";
-import { FILE_LIFE_MS, Files } from "./repositories/files.ts";
-import { History } from "./repositories/history.ts";
-import { Inbox } from "./repositories/inbox.ts";
-import { MachineRecords } from "./repositories/machines.ts";
-import { Meta } from "./repositories/meta.ts";
-import { OutboxParts } from "./repositories/outbox.ts";
-import { Pages } from "./repositories/pages.ts";
-import { SessionStarts } from "./repositories/session-starts.ts";
-import { Sessions } from "./repositories/sessions.ts";
-import { SignIns } from "./repositories/sign-ins.ts";
-import { Timers } from "./repositories/timers.ts";
-import { Turns } from "./repositories/turns.ts";
-import { Users } from "./repositories/users.ts";
+import type { Records, Transaction } from "./records.ts";
+import { Repositories } from "./records.ts";
+import { FILE_LIFE_MS } from "./repositories/files.ts";
 import { openFile } from "./sqlite.ts";
 import type { Scope, Topic } from "./tables.ts";
 
@@ -31,94 +17,11 @@ const REMEMBER_MS = 30 * 24 * 60 * 60 * 1000;
 
 const BUTTON_LIFE_MS = 90 * 24 * 60 * 60 * 1000;
 
-/** The head's records, either directly or within one transaction. */
-export class Records {
-  readonly inbox: Inbox;
-  readonly chats: Chats;
-  readonly sessions: Sessions;
-  readonly sessionStarts: SessionStarts;
-  readonly turns: Turns;
-  readonly history: History;
-  readonly usage: Usage;
-  readonly jobs: Jobs;
-  readonly runs: Runs;
-  readonly timers: Timers;
-  readonly machines: MachineRecords;
-  readonly outbox: OutboxParts;
-  readonly users: Users;
-  readonly audit: Audit;
-  readonly pages: Pages;
-  readonly signIns: SignIns;
-  readonly files: Files;
-  readonly meta: Meta;
-
-  constructor(private readonly scope: Scope) {
-    this.inbox = new Inbox(scope);
-    this.chats = new Chats(scope);
-    this.sessions = new Sessions(scope);
-    this.sessionStarts = new SessionStarts(scope);
-    this.turns = new Turns(scope);
-    this.history = new History(scope);
-    this.usage = new Usage(scope);
-    this.jobs = new Jobs(scope);
-    this.runs = new Runs(scope);
-    this.timers = new Timers(scope);
-    this.machines = new MachineRecords(scope);
-    this.outbox = new OutboxParts(scope);
-    this.users = new Users(scope);
-    this.audit = new Audit(scope);
-    this.pages = new Pages(scope);
-    this.signIns = new SignIns(scope);
-    this.files = new Files(scope);
-    this.meta = new Meta(scope);
-  }
-
-  destroySession(id: string): Promise<void> {
-    return this.transaction(async ({ sessions, turns, runs }) => {
-      await runs.cancel(id);
-      for (const turn of await turns.unfinished(id)) await turns.addEvents(turn, [{ type: "interrupted" }]);
-      await sessions.destroy(id);
-    });
-  }
-
-  /** The platform has given a chat a new id, and takes nothing more under the old one. */
-  moveChat(from: string, to: string): Promise<void> {
-    return this.transaction(async ({ chats, sessions, jobs, runs, timers, inbox, outbox }) => {
-      await chats.move(from, to);
-      await sessions.moveChat(from, to);
-      await outbox.moveChat(from, to);
-      await jobs.moveChat(from, to);
-      await runs.moveChat(from, to);
-      await timers.moveChat(from, to);
-      for (const item of await inbox.unfinished(from)) if (!item.started) await inbox.move(item, to);
-    });
-  }
-
-  /**
-   * `work` must use only the records that it is given, and wait for nothing else: others wait for it.
-   * Narrow ones must each write rows of their own, and may then run side by side on several heads.
-   */
-  async transaction<T>(work: (records: Records) => Promise<T>, { isNarrow = false } = {}): Promise<T> {
-    if (this.scope.db.isTransaction) return work(this);
-    const changes = new Map<string, [Topic, string]>();
-    const announce: Scope["announce"] = (topic, key) => {
-      changes.set(`${topic} ${key}`, [topic, key]);
-    };
-    const began = performance.now();
-    const plain = this.scope.db.transaction();
-    const result = await (isNarrow ? plain.setIsolationLevel("read committed") : plain).execute((db) =>
-      work(new Records({ db, announce })),
-    );
-    // SQLite answers without yielding, and the listeners start their own work at once.
-    await yieldIfSlow(began);
-    for (const [topic, key] of changes.values()) this.scope.announce(topic, key);
-    return result;
-  }
-}
-
-/** The chat side and the machine side meet only here: one writes, and the other hears that something is due. */
-export class Store extends Records {
+/** The open database, with its change bus. The chat side and the machine side communicate only through it. */
+export class Store extends Repositories {
   readonly id: string;
+  /** Identifies this head until it closes the store. */
+  readonly headId: string;
   readonly leases: Leases;
   readonly health: StoreHealth;
   /** Unset on PostgreSQL. */
@@ -133,15 +36,10 @@ export class Store extends Records {
     private readonly changes: EventEmitter,
   ) {
     const { db, id, sharing } = database;
-    super({
-      db,
-      announce(topic, key) {
-        sharing?.publish(topic, key);
-        changes.emit(topic, key);
-      },
-    });
+    super({ db, announce: (topic, key) => this.announce(topic, key) });
     sharing?.subscribe((topic, key) => changes.emit(topic, key));
     this.id = id;
+    this.headId = sharing?.headId ?? randomUUID();
     this.file = database.file;
     this.health = database.health;
     this.leases = sharing?.leases ?? new SingleHeadLeases();
@@ -155,6 +53,33 @@ export class Store extends Records {
       ? openFile(place)
       : (await import("./postgres/open.ts")).openPostgres(place));
     return new Store(database, new EventEmitter().setMaxListeners(0));
+  }
+
+  /**
+   * Runs `work` in one transaction, and announces its changes after the commit.
+   *
+   * Transactions run one at a time, so `work` must use only the transaction that it is given, and wait for nothing else.
+   * A query on the store itself would wait for this transaction forever; the linter rejects that.
+   * Narrow transactions each write only their own rows, so several heads may run them at the same time.
+   */
+  async transaction<T>(work: (transaction: Transaction) => Promise<T>, { isNarrow = false } = {}): Promise<T> {
+    const changes = new Map<string, [Topic, string]>();
+    const announce: Scope["announce"] = (topic, key) => {
+      changes.set(`${topic} ${key}`, [topic, key]);
+    };
+    const began = performance.now();
+    const plain = this.database.db.transaction();
+    const builder = isNarrow ? plain.setIsolationLevel("read committed") : plain;
+    const result = await builder.execute((db) => work(new Repositories({ db, announce }) as Records as Transaction));
+    // SQLite answers without yielding, and the listeners start their own work at once.
+    await yieldIfSlow(began);
+    for (const [topic, key] of changes.values()) this.announce(topic, key);
+    return result;
+  }
+
+  /** Whether the head with this `headId` is still running. */
+  async isHeadAlive(headId: string): Promise<boolean> {
+    return (await this.database.sharing?.isHeadAlive(headId)) ?? headId === this.headId;
   }
 
   /** The home of the first head that used a shared store. Its terminals and its daemon were there before the others. */
@@ -182,14 +107,20 @@ export class Store extends Records {
     };
   }
 
-  async deleteExpired(): Promise<void> {
+  /** `busyChats` keep their buttons, as do chats with an unfinished turn. */
+  async deleteExpired(busyChats: readonly string[]): Promise<void> {
     for (const kept of [this.inbox, this.outbox, this.pages]) await kept.forgetBefore(Date.now() - REMEMBER_MS);
-    await this.outbox.forgetButtonsBefore(Date.now() - BUTTON_LIFE_MS);
+    await this.outbox.forgetButtonsBefore(Date.now() - BUTTON_LIFE_MS, busyChats);
     await this.files.forgetBefore(Date.now() - FILE_LIFE_MS);
   }
 
   async close(): Promise<void> {
     await this.database.sharing?.close();
     await this.database.db.destroy();
+  }
+
+  private announce(topic: Topic, key: string): void {
+    this.database.sharing?.publish(topic, key);
+    this.changes.emit(topic, key);
   }
 }

@@ -6,6 +6,7 @@ import type { Generated, Kysely } from "kysely";
 export const TOOL_DISPLAYS = ["buffer", "append", "batch", "timer"] as const;
 export type ToolDisplay = (typeof TOOL_DISPLAYS)[number];
 
+/** The core's tables. A feature adds its own by declaration merging. */
 export interface Tables {
   meta: { key: string; value: string };
   inbox: {
@@ -31,6 +32,10 @@ export interface Tables {
     id: string;
     name: string;
     machine: string;
+    /** People use an `interactive` session. A feature drives a `managed` one, such as a workflow step, which is not listed. */
+    kind: Generated<"interactive" | "managed">;
+    /** Something other than a turn, such as a job, is unfinished, so its machine must be followed. */
+    has_open_work: Generated<number>;
     /** The host that answered for the machine. Each host has a daemon of its own. */
     host: string;
     /** The agent's own id for it, by which it can be continued under another daemon. */
@@ -60,8 +65,9 @@ export interface Tables {
   session_starts: {
     id: string;
     machine: string;
-    /** The input that is creating it. */
-    input_id: number;
+    /** The head that is creating it. The start is abandoned once it has failed, or that head is gone. */
+    head_id: string;
+    failed: Generated<number>;
     path: string;
     /** The name of the worktree that is made for it, from the checkout at `path`. */
     worktree: string | null;
@@ -100,49 +106,6 @@ export interface Tables {
   events: { id: Generated<number>; turn_id: number; block_id: string | null; data: string };
   /** `data` is all of a finished turn's events, compressed. */
   compacted_events: { turn_id: number; data: Buffer };
-  /** A row for each report of the agent's. */
-  usage: {
-    turn_id: number;
-    /** Without those read from the cache or written to it. */
-    input_tokens: number;
-    output_tokens: number;
-    cache_read_tokens: number;
-    cache_write_tokens: number;
-    /** Null when the agent did not say. */
-    cost_usd: number | null;
-    /** More tokens were used than these. */
-    incomplete: number;
-  };
-  jobs: {
-    /** The daemon's id for it. */
-    id: string;
-    session_id: string;
-    /** Where its message is. */
-    chat: string;
-    /** JSON: the job, as the daemon last told of it. */
-    data: string;
-    ended: number;
-    /** Whether chat has been given that. */
-    drawn: Generated<number>;
-    created_at: number;
-    /** When the head heard of its end. */
-    ended_at: number | null;
-    /** Jobs that start, or end, close together in one chat share a message, which these name. */
-    start_batch: string | null;
-    end_batch: string | null;
-  };
-  runs: {
-    /** That of the session in its worktree. */
-    id: string;
-    chat: string;
-    /** Only `running` counts against the limit. `waiting` is for a person. */
-    state: "queued" | "running" | "waiting" | "ending" | "ended";
-    /** JSON: the rest of the run, with its copy of the workflow. */
-    data: string;
-    drawn: Generated<number>;
-    created_at: number;
-  };
-  steps: { position: Generated<number>; id: string; run_id: string; data: string; drawn: Generated<number> };
   /** `data` is JSON: what is to be run, for whom, and when again. */
   timers: { id: Generated<number>; chat: string; data: string; due_at: number };
   machines: { name: string; problem: string | null };
@@ -207,6 +170,8 @@ export interface Tables {
 /**
  * The topics of the change bus, each with what its key names. A topic states a fact, and each subscriber decides what
  * to do about it. A feature adds its own by declaration merging.
+ *
+ * @public
  */
 export interface Topics {
   "inbox.changed": "chat";
@@ -227,6 +192,13 @@ export interface Topics {
   "changes.missed": "nothing";
 }
 export type Topic = keyof Topics;
+
+declare const IN_TRANSACTION: unique symbol;
+
+/** Marks a repository of a transaction. A method that makes several writes requires it as its `this` type. */
+export interface InTransaction {
+  readonly [IN_TRANSACTION]: true;
+}
 
 /** The database, or one transaction on it. */
 export interface Scope {

@@ -1,7 +1,8 @@
 import type { Incoming } from "../chat/adapter.ts";
 import { OWNER, type Platform, qualify } from "../chat/platform.ts";
 import type { Actor } from "../db/repositories/inbox.ts";
-import type { PairedUser, Users } from "../db/repositories/users.ts";
+import type { PairedUser } from "../db/repositories/users.ts";
+import type { Store } from "../db/store.ts";
 
 /** Who gets in: nobody, until listed or paired. Returns nothing for a stranger. */
 export function admit(
@@ -19,9 +20,7 @@ export function admit(
   return getsIn ? { ...identity, isAdmin } : undefined;
 }
 
-export async function dropStaleInvitations(users: Users, platforms: readonly Platform[]): Promise<void> {
-  const listed = platforms.flatMap((platform) =>
-    platform.access === "owner" ? [] : platform.access.admin_users.map((id) => qualify(platform, id)),
-  );
-  await users.keepInvitationsOf([OWNER, ...listed, ...(await users.admins()).map(({ id }) => id)]);
+export async function hasAdmin(store: Store, platforms: readonly Platform[]): Promise<boolean> {
+  const isListed = platforms.some(({ access }) => access !== "owner" && access.admin_users.length > 0);
+  return isListed || (await store.users.admins()).length > 0;
 }

@@ -1,36 +1,40 @@
-import { type Choice, describeCommand, type Services } from "../app/command.ts";
+import { type Choice, describeCommand } from "../app/command.ts";
 import type { AdapterHost, Completion, Incoming } from "../chat/adapter.ts";
 import { locate, locateServed, type Platform, qualify } from "../chat/platform.ts";
 import { StoreError } from "../db/health.ts";
 import type { Actor } from "../db/repositories/inbox.ts";
-import { meetStranger } from "../features/access/strangers.ts";
 import type { Logger } from "../lib/log.ts";
 import type { Outbox } from "../outbox/outbox.ts";
 import { admit } from "./admission.ts";
 import { Dispatcher } from "./dispatcher.ts";
 import { InboxScheduler } from "./inbox-scheduler.ts";
+import { createInputContext } from "./input-context.ts";
 import { complete } from "./invoke.ts";
+import { moveChat } from "./move-chat.ts";
 import { readInput } from "./read-input.ts";
+import type { EngineServices } from "./services.ts";
 import { StoreAlarm } from "./store-alarm.ts";
 import { UnsavedInputs } from "./unsaved-inputs.ts";
 
-/** The one door for everything that a platform delivers. It checks access, stores the input, and holds no features. */
+/** The single entry point for everything that a platform delivers. It checks access and stores the input in the inbox. */
 export class BotEngine {
   private readonly inboxScheduler: InboxScheduler;
-  private readonly dispatcher: Dispatcher;
+
   private readonly alarm: StoreAlarm;
   private readonly unsaved: UnsavedInputs;
 
-  constructor(
-    private readonly services: Services,
-    private readonly outbox: Outbox,
-    private readonly log: Logger,
-  ) {
-    this.dispatcher = new Dispatcher(services, outbox, log);
+  private readonly outbox: Outbox;
+  private readonly log: Logger;
+
+  constructor(private readonly services: EngineServices) {
+    const { outbox, log } = services;
+    this.outbox = outbox;
+    this.log = log;
+
     this.alarm = new StoreAlarm(services, log);
     this.unsaved = new UnsavedInputs(log);
     const isServed = (chat: string): boolean => locateServed(services.platforms, chat) !== undefined;
-    this.inboxScheduler = new InboxScheduler(services, this.dispatcher, isServed, log);
+    this.inboxScheduler = new InboxScheduler(services, new Dispatcher(services), isServed, log);
   }
 
   catchUp(): Promise<void> {
@@ -48,7 +52,7 @@ export class BotEngine {
       receive: (incoming) => this.receive(platform, incoming),
       complete: (request) => this.complete(platform, request),
       chatReturned: (chatId) => this.outbox.retryNow(qualify(platform, chatId)),
-      chatMoved: (from, to) => this.services.store.moveChat(qualify(platform, from), qualify(platform, to)),
+      chatMoved: (from, to) => moveChat(this.services, qualify(platform, from), qualify(platform, to)),
       attachedChats: () => this.attachedChats(platform),
     };
   }
@@ -98,20 +102,12 @@ export class BotEngine {
   }
 
   private async save(platform: Platform, incoming: Incoming): Promise<"accepted" | "refused"> {
-    const { store, pairing } = this.services;
+    const { store } = this.services;
     const chat = qualify(platform, incoming.chat.id);
     const sender = await this.admit(platform, incoming);
     const read = sender && (await readInput(this.services, chat, sender, incoming));
-    if (!sender) {
-      const user = qualify(platform, incoming.user.id);
-      const isSmallTalk =
-        !incoming.chat.isPrivate && incoming.content.kind === "text" && !incoming.content.text.startsWith("/");
-      this.log[isSmallTalk ? "debug" : "info"]({ user, chat }, "not listed or paired");
-      const meeting = incoming.chat.isPrivate
-        ? await meetStranger(pairing, user, chat, incoming, platform.adapter.limits.commandPrefix)
-        : undefined;
-      if (meeting) await this.outbox.show(chat, meeting.group, meeting.reply);
-    } else this.outbox.retryNow(chat);
+    if (sender) this.outbox.retryNow(chat);
+    else await this.refuse(platform, incoming);
 
     const { isPrivate, mayOpenThread, parentId: parentChat } = incoming.chat;
     await store.transaction(async (records) => {
@@ -135,13 +131,27 @@ export class BotEngine {
     return sender ? "accepted" : "refused";
   }
 
+  private async refuse(platform: Platform, incoming: Incoming): Promise<void> {
+    const {
+      content,
+      chat: { isPrivate },
+    } = incoming;
+    const chat = qualify(platform, incoming.chat.id);
+    const user = qualify(platform, incoming.user.id);
+    const isSmallTalk = !isPrivate && content.kind === "text" && !content.text.startsWith("/");
+    this.log[isSmallTalk ? "debug" : "info"]({ user, chat }, "not listed or paired");
+    if (!isPrivate) return;
+    for (const answerStranger of this.services.hooks("answerStranger")) {
+      const answer = await answerStranger(this.services, platform, incoming);
+      if (answer) await this.outbox.show(chat, answer.group, answer.reply);
+    }
+  }
+
   private async complete(platform: Platform, request: Completion): Promise<Choice[]> {
     const sender = await this.admit(platform, request);
     if (!sender) return [];
     const chat = qualify(platform, request.chat.id);
-    return complete(
-      this.dispatcher.contextFor({ id: 0, chat, sender, isPrivate: request.chat.isPrivate }),
-      request,
-    ).catch(() => []);
+    const context = createInputContext(this.services, { id: 0, chat, sender, isPrivate: request.chat.isPrivate });
+    return complete(context.command, request).catch(() => []);
   }
 }

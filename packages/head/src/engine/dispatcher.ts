@@ -1,161 +1,137 @@
-import type { Context, Services } from "../app/command.ts";
+import type { CommandContext } from "../app/command.ts";
+import type { OperationContext } from "../app/operation.ts";
 import { parseArgs } from "../app/parse-command.ts";
-import { locate } from "../chat/platform.ts";
 import { makePublic, publicFailure } from "../chat/public.ts";
-import { failure, paragraph, type Reply } from "../chat/reply.ts";
+import type { Reply } from "../chat/reply.ts";
+import { failure, paragraph } from "../chat/reply.ts";
 import { StoreError } from "../db/health.ts";
 import type { InboxItem } from "../db/repositories/inbox.ts";
-import { messageOf, toUserError } from "../lib/errors.ts";
+import { commandOf } from "../db/repositories/inbox.ts";
+import { toUserError } from "../lib/errors.ts";
 import type { Action, Invocation } from "../lib/invocation.ts";
-import type { Logger } from "../lib/log.ts";
-import type { Outbox } from "../outbox/outbox.ts";
-import { submitPrompt } from "../sessions/commands/prompt.ts";
-import { sessionHere } from "../sessions/lookups.ts";
+import { sessionInChat } from "../sessions/lookups.ts";
+import { createInputContext, replyGroupOf } from "./input-context.ts";
 import { commandNamed, invoke } from "./invoke.ts";
-import { gatherPrompt, returnPrompts, wordPrompt } from "./prompts.ts";
+import { gatherPrompt, returnPrompts, submitPrompt } from "./prompts.ts";
+import type { EngineServices } from "./services.ts";
 
-/** Carries out one input. Its reply is stored in the transaction that marks it done. */
+/** The write that marks an input as done and stores its reply. */
+type Finish = () => Promise<void>;
+
+/** Carries out one input. Its reply is stored in the transaction that marks it as done. */
 export class Dispatcher {
-  /** By input, the write that ends one that has run. If the store fails, only that is tried again. */
-  private readonly unsavedEndings = new Map<number, () => Promise<void>>();
+  /** By input id, for inputs that have run. If the store fails, only this write is tried again. */
+  private readonly unsavedFinishes = new Map<number, Finish>();
 
-  constructor(
-    private readonly services: Services,
-    private readonly outbox: Outbox,
-    private readonly log: Logger,
-  ) {}
+  constructor(private readonly services: EngineServices) {}
 
   /** `pieces` are the further parts of a long paste. */
   async handle(item: InboxItem, pieces: readonly InboxItem[]): Promise<void> {
-    const saveEnding = this.unsavedEndings.get(item.id) ?? (await this.run(item, pieces));
-    if (!saveEnding) return;
-    this.unsavedEndings.set(item.id, saveEnding);
-    await saveEnding();
-    this.unsavedEndings.delete(item.id);
+    const finish = this.unsavedFinishes.get(item.id) ?? (await this.run(item, pieces));
+    if (!finish) return;
+    this.unsavedFinishes.set(item.id, finish);
+    await finish();
+    this.unsavedFinishes.delete(item.id);
   }
 
-  /** Returns the write that ends the input, unless it has ended already. */
-  private async run(item: InboxItem, pieces: readonly InboxItem[]): Promise<(() => Promise<void>) | undefined> {
+  /** Returns nothing for a prompt that was queued, since that transaction has marked it as done. */
+  private async run(item: InboxItem, pieces: readonly InboxItem[]): Promise<Finish | undefined> {
     const { store, commands } = this.services;
-    const context = this.contextFor(item);
-    const all = [item, ...pieces];
-    const isPublic = context.adapter.limits.isPublic === true;
+    const context = createInputContext(this.services, item);
+    const items = [item, ...pieces];
     let invocation: Invocation | undefined;
     let reply: Reply | undefined;
     let hasRun = false;
     try {
-      const prompt = await gatherPrompt(context, all);
+      const prompt = await gatherPrompt(context, items);
       invocation = await this.toInvocation(item, prompt.files.length === 0 ? prompt.text : undefined);
       if (!invocation) {
-        const text = await wordPrompt(context, prompt.text);
-        await submitPrompt(context, { ...prompt, text }, async (records) => {
-          if (!(await records.inbox.start(item))) return false;
-          for (const each of all) await records.inbox.finish(each);
-          return true;
-        });
+        await submitPrompt(context, prompt, item, pieces);
         return undefined;
       }
-      if (item.started && !commandNamed(commands, invocation.command).repeatable) reply = reportCut(invocation);
-      else if (item.started || (await store.inbox.start(item))) {
+      if (item.started && !commandNamed(commands, invocation.command).repeatable) {
+        reply = reportInterrupted(invocation);
+      } else if (item.started || (await store.inbox.start(item))) {
         hasRun = true;
-        const { awaiting } = await store.chats.get(item.chat);
-        const isPassedOver = awaiting?.isFleeting && awaiting.senderId === item.sender.id && !item.urgent;
-        if (item.content.kind === "prompt" || isPassedOver) await store.chats.setAwaiting(item.chat, undefined);
+        await this.endAwaiting(item);
         reply = await invoke(context, invocation);
         while (invocation.followUp) {
           invocation = invocation.followUp;
           reply = await invoke(context, invocation);
         }
       }
-    } catch (thrown) {
-      // It stays in the inbox, and runs when the store works again.
-      if (thrown instanceof StoreError && !hasRun) throw thrown;
-      const error = toUserError(thrown);
-      if (error.code === "internal") this.log.error({ err: thrown, chat: item.chat }, "an input failed");
-      else if (isPublic) this.log.warn({ chat: item.chat }, `${error.message} ${error.next ?? ""}`);
-      const offers = error.remedy ? [{ ...error.remedy, followUp: invocation }] : error.offers;
-      reply = isPublic ? publicFailure(error) : failure(error, offers);
-      if (thrown instanceof StoreError && invocation) {
-        reply = {
-          ...reply,
-          body: [...reply.body, paragraph(`/${invocation.command} may have done only part of its work.`)],
-        };
-      }
+    } catch (error) {
+      // The input stays in the inbox, and runs when the store works again.
+      if (error instanceof StoreError && !hasRun) throw error;
+      reply = this.renderFailure(context.command, error, invocation);
     }
-    if (reply && isPublic) {
-      const isUsable = ({ command }: Action): boolean =>
-        commands.some((each) => each.name === command && each.isPublic);
-      reply = makePublic(
-        { ...reply, actions: reply.actions?.map((row) => row.filter(isUsable)) },
-        await sessionHere(context),
-      );
-    }
-    const name = invocation?.command ?? (item.content.kind === "typed" ? item.content.command : undefined);
-    const leftUnattached = reply?.isError && commands.some((command) => command.name === name && command.attaches);
-    return () =>
-      store.transaction(async (records) => {
-        for (const each of all) await records.inbox.finish(each);
-        const final = reply && leftUnattached ? await returnPrompts(records, item.chat, reply) : reply;
-        await this.outbox.show(item.chat, groupOf(item), final ?? new Map(), records);
-      });
+    if (reply && context.command.limits.isPublic) reply = await this.toPublicReply(context.operation, reply);
+    return this.finishWith(item, pieces, reply, invocation?.command ?? commandOf(item));
   }
 
   /** Returns nothing for a message to the agent. */
   private async toInvocation(
     { content, chat, sender }: InboxItem,
-    words: string | undefined,
+    text: string | undefined,
   ): Promise<Invocation | undefined> {
     if (content.kind === "invocation") return content.invocation;
     if (content.kind === "typed") {
-      return {
-        command: content.command,
-        args: parseArgs(commandNamed(this.services.commands, content.command), content.text),
-      };
+      const command = commandNamed(this.services.commands, content.command);
+      return { command: command.name, args: parseArgs(command, content.text) };
     }
     const { awaiting } = await this.services.store.chats.get(chat);
-    if (awaiting?.senderId !== sender.id || words === undefined) return undefined;
-    return { ...awaiting.invocation, args: { ...awaiting.invocation.args, [awaiting.argument]: words } };
+    if (awaiting?.senderId !== sender.id || text === undefined) return undefined;
+    return { ...awaiting.invocation, args: { ...awaiting.invocation.args, [awaiting.argument]: text } };
   }
 
-  contextFor(
-    item: Pick<InboxItem, "id" | "chat" | "sender" | "isPrivate" | "mayOpenThread" | "parentChat" | "cwd">,
-  ): Context {
-    const { id: inputId, chat, sender, isPrivate, mayOpenThread, parentChat, cwd } = item;
-    const place = locate(this.services.platforms, chat);
-    if (!place) throw new Error(`${chat} is on no platform that this head serves`);
-    const { adapter, chatId } = place;
+  /** A question that waits for text ends with its answer, and a fleeting one also with the person's next command. */
+  private async endAwaiting(item: InboxItem): Promise<void> {
+    const { chats } = this.services.store;
+    const { awaiting } = await chats.get(item.chat);
+    const isSkipped = awaiting?.isFleeting && awaiting.senderId === item.sender.id && !item.urgent;
+    if (item.content.kind === "prompt" || isSkipped) await chats.setAwaiting(item.chat, undefined);
+  }
+
+  private renderFailure({ chat, limits }: CommandContext, thrown: unknown, invocation: Invocation | undefined): Reply {
+    const { log, publicErrors } = this.services;
+    const error = toUserError(thrown);
+    if (error.code === "internal") log.error({ err: thrown, chat }, "an input failed");
+    else if (limits.isPublic) log.warn({ chat }, `${error.message} ${error.next ?? ""}`);
+    const offers = error.remedy ? [{ ...error.remedy, followUp: invocation }] : error.offers;
+    const reply = limits.isPublic ? publicFailure(error, publicErrors) : failure(error, offers);
+    if (!(thrown instanceof StoreError) || !invocation) return reply;
     return {
-      ...this.services,
-      adapter,
-      inputId,
-      chat,
-      sender,
-      isPrivate,
-      parentChat,
-      cwd,
-      openThread: async (name) => {
-        // Without the right to open one, the session lives in the chat itself.
-        const refused = (error: unknown): undefined => {
-          this.log.warn({ chat, cause: messageOf(error) }, "cannot open a thread");
-        };
-        const threadId = mayOpenThread ? await adapter.openThread?.(chatId, name).catch(refused) : undefined;
-        return threadId && chat.slice(0, -chatId.length) + threadId;
-      },
-      progress: (step) =>
-        this.outbox
-          .show(chat, groupOf(item), { body: [], status: `⏳ ${step}`, live: true })
-          .catch((err: unknown) => this.log.warn({ err }, "cannot show progress")),
-      tell: (other, reply, key = "") => this.outbox.show(other, `${groupOf(item)} aside ${key}`, reply),
+      ...reply,
+      body: [...reply.body, paragraph(`/${invocation.command} may have done only part of its work.`)],
     };
   }
+
+  private async toPublicReply(context: OperationContext, reply: Reply): Promise<Reply> {
+    const isUsable = (action: Action): boolean =>
+      this.services.commands.some(({ name, isPublic }) => name === action.command && isPublic);
+    const actions = reply.actions?.map((row) => row.filter(isUsable));
+    return makePublic({ ...reply, actions }, await sessionInChat(context));
+  }
+
+  private finishWith(
+    item: InboxItem,
+    pieces: readonly InboxItem[],
+    reply: Reply | undefined,
+    commandName: string | undefined,
+  ): Finish {
+    const { store, outbox, commands } = this.services;
+    const failedToAttach = reply?.isError && commands.some(({ name, attaches }) => name === commandName && attaches);
+    return () =>
+      store.transaction(async (transaction) => {
+        for (const each of [item, ...pieces]) await transaction.inbox.finish(each);
+        const final = reply && failedToAttach ? await returnPrompts(transaction, item.chat, reply) : reply;
+        await outbox.show(item.chat, replyGroupOf(item), final ?? new Map(), transaction);
+      });
+  }
 }
 
-function groupOf({ id }: Pick<InboxItem, "id">): string {
-  return `input ${id}`;
-}
-
-/** A command is never run twice unasked: nobody knows how far the first run got. */
-function reportCut(invocation: Invocation): Reply {
+/** A command that a restart interrupted is not run again without asking, since nobody knows how far it got. */
+function reportInterrupted(invocation: Invocation): Reply {
   const retry: Action = { ...invocation, label: "Try again" };
   return failure({ message: `Farhand restarted in the middle of /${invocation.command}.` }, [retry]);
 }

@@ -1,10 +1,10 @@
-import type { Services } from "../app/command.ts";
 import { commandOf, type InboxItem } from "../db/repositories/inbox.ts";
 import { isWithin } from "../lib/clock.ts";
 import { KeyedWorkQueue } from "../lib/keyed-work-queue.ts";
 import type { Logger } from "../lib/log.ts";
 import { backOffMs, withTimeout } from "../lib/timing.ts";
 import type { Dispatcher } from "./dispatcher.ts";
+import type { EngineServices } from "./services.ts";
 
 /** How long the rest of a long paste may take to arrive. */
 const PASTE_WAIT_MS = 1500;
@@ -22,7 +22,7 @@ export class InboxScheduler {
   private readonly running = new Map<number, { done: Promise<void>; blocksUntil: number }>();
 
   constructor(
-    private readonly services: Pick<Services, "store" | "commands">,
+    private readonly services: Pick<EngineServices, "store" | "commands">,
     private readonly dispatcher: Pick<Dispatcher, "handle">,
     private readonly isServed: (chat: string) => boolean,
     private readonly log: Logger,

@@ -1,11 +1,15 @@
 import { audited } from "../app/audit.ts";
-import { type Argument, type Choice, type Command, type Context, usage } from "../app/command.ts";
+import type { CommandContext } from "../app/command.ts";
+import { type Argument, type Choice, type Command, usage } from "../app/command.ts";
+import { adminOnlyError } from "../app/operation.ts";
 import { unknownCommand } from "../app/parse-command.ts";
 import type { Completion } from "../chat/adapter.ts";
 import { advice, inRows, paragraph, type Reply } from "../chat/reply.ts";
 import { UserError } from "../lib/errors.ts";
 import type { Invocation } from "../lib/invocation.ts";
-import { nameAndPlace, sessionHere, sessionToLeave } from "../sessions/lookups.ts";
+import { sessionToLeave } from "../sessions/lookups.ts";
+import { HELP } from "./command-refs.ts";
+import type { InputContext } from "./services.ts";
 
 const MAX_CHOICES = 20;
 /** Two labels of this length fit side by side on a phone. */
@@ -18,42 +22,37 @@ export function commandNamed(commands: readonly Command[], name: string): Comman
 }
 
 /** Runs one command, or asks for the first required argument that it lacks. */
-export async function invoke(context: Context, invocation: Invocation): Promise<Reply | undefined> {
+export async function invoke(
+  { operation, command: context }: InputContext,
+  invocation: Invocation,
+): Promise<Reply | undefined> {
   const command = commandNamed(context.commands, invocation.command);
-  const { sender } = context;
-  const { name } = command;
-  if (context.adapter.limits.isPublic && !command.isPublic) {
-    // What Farhand or the agent had it do, such as sending a file, is just left undone.
-    if (!command.group || sender.isOwner) return undefined;
-    const usable = context.commands
-      .filter(({ isPublic, group }) => isPublic && group)
-      .map((each) => `\`/${each.name}\``);
-    const next = `Write what the agent should do, or use ${usable.join(", ")}.`;
-    if (name === "help") return { body: [advice(next)] };
-    throw new UserError("not_here", { message: `/${name} cannot be used in an issue's thread.`, next });
+  if (context.limits.isPublic && !command.isPublic) return refuseInPublic(context, command);
+  if (command.adminOnly && !context.actor.isAdmin) {
+    const refusal = adminOnlyError(command.summary.replace(/^./, (first) => first.toLowerCase()));
+    return audited(operation, command.name, invocation.args, () => Promise.reject(refusal));
   }
-  if (command.adminOnly && !sender.isAdmin) {
-    const refusal = new UserError("admin_only", {
-      message: `Only an admin can ${command.summary.replace(/^./, (first) => first.toLowerCase())}.`,
-      next: "Ask one. Admins are those under `admin_users`, and whoever sent the code that the head prints.",
-    });
-    return audited(context, name, invocation.args, () => Promise.reject(refusal));
-  }
-  if (command.attaches) await sessionToLeave(context);
+  if (command.attaches) await sessionToLeave(operation);
   const missing = command.args?.find(({ name, question }) => question && invocation.args[name] === undefined);
-  if (missing) return ask(context, command, missing, invocation);
-  const run = (): Promise<Reply | undefined> => command.run(context, invocation.args);
-  if (!command.adminOnly && !command.audited) return run();
-  const session = command.audited ? await sessionHere(context) : undefined;
-  return audited(context, name, { ...invocation.args, in: session && nameAndPlace(session) }, run, (reply) =>
-    reply?.actions?.flat().some((action) => action.command === name) ? "asked" : "done",
-  );
+  return missing ? ask(context, command, missing, invocation) : command.run(context, invocation.args);
+}
+
+function refuseInPublic({ actor, commands }: CommandContext, command: Command): Reply | undefined {
+  // Nobody in the chat typed it, as with a timer or an input that release 0.1 stored for the agent.
+  if (!command.group || actor.isOwner) return undefined;
+  const usable = commands.filter(({ isPublic, group }) => isPublic && group).map(({ name }) => `\`/${name}\``);
+  const next = `Write what the agent should do, or use ${usable.join(", ")}.`;
+  if (command.name === HELP.name) return { body: [advice(next)] };
+  throw new UserError("not_here", { message: `/${command.name} cannot be used in an issue's thread.`, next });
 }
 
 /** The choices for an option that match what has been typed of it. */
-export async function complete(context: Context, { command: name, option, args }: Completion): Promise<Choice[]> {
+export async function complete(
+  context: CommandContext,
+  { command: name, option, args }: Completion,
+): Promise<Choice[]> {
   const command = commandNamed(context.commands, name);
-  if (command.adminOnly && !context.sender.isAdmin) return [];
+  if (command.adminOnly && !context.actor.isAdmin) return [];
   const choices = await [...(command.args ?? []), ...(command.flags ?? [])]
     .find((each) => each.name === option)
     ?.choices?.(context, args);
@@ -61,7 +60,12 @@ export async function complete(context: Context, { command: name, option, args }
   return (choices ?? []).filter(({ value, label = "" }) => `${value} ${label}`.toLowerCase().includes(typed));
 }
 
-async function ask(context: Context, command: Command, argument: Argument, { args }: Invocation): Promise<Reply> {
+async function ask(
+  context: CommandContext,
+  command: Command,
+  argument: Argument,
+  { args }: Invocation,
+): Promise<Reply> {
   const choices = (await argument.choices?.(context, args)) ?? [];
   const actions = choices.slice(0, MAX_CHOICES).map(({ value, label = value }) => ({
     label,

@@ -1,39 +1,56 @@
-import type { Context } from "../app/command.ts";
-import { splitName } from "../app/parse-command.ts";
-import { paragraph, type Reply, say } from "../chat/reply.ts";
+import { unknownCommand } from "../app/parse-command.ts";
+import { locate } from "../chat/platform.ts";
+import type { Reply } from "../chat/reply.ts";
+import { paragraph, say } from "../chat/reply.ts";
+import type { Records } from "../db/records.ts";
 import type { InboxItem } from "../db/repositories/inbox.ts";
-import type { StoredFile } from "../db/repositories/turns.ts";
-import type { Records } from "../db/store.ts";
-import { briefingOn, sessionOfThread, threadOf } from "../features/issues/threads.ts";
-import { expandCustomCommand } from "../features/library/custom-commands.ts";
+import type { Prompt, StoredFile } from "../db/repositories/turns.ts";
 import { excerpt } from "../lib/format.ts";
 import { receiveFiles } from "../sessions/attachments.ts";
-import { attachedSession, sessionHere } from "../sessions/lookups.ts";
+import { requireSession, sessionInChat } from "../sessions/lookups.ts";
+import { queuePrompt } from "../sessions/queue-prompt.ts";
+import type { InputContext } from "./services.ts";
 
-/** One message for the agent, from the pieces that a platform cut it into. */
+/** Matches the `/stauts` of `/stauts now`, but not a path such as `/data/runs`. */
+const COMMAND_WORD = /^\s*(\/\w+)(?=\s|$)/;
+
+/** Makes one message for the agent from the pieces that a platform cut it into, and fetches its attachments. */
 export async function gatherPrompt(
-  context: Context,
+  { operation, command }: InputContext,
   items: readonly InboxItem[],
 ): Promise<{ text: string; files: StoredFile[] }> {
+  const { platforms, pools, config, chat } = operation;
   const attached = items.flatMap(({ content }) => (content.kind === "prompt" ? (content.files ?? []) : []));
-  if (attached.length === 0) return { text: textOf(items), files: [] };
-  await attachedSession(context);
-  const { texts, transcripts, files } = await receiveFiles(attached, context.adapter, context.uploads, context.config);
-  // So that a mishearing can be caught, and stopped.
-  if (transcripts.length > 0) await context.tell(context.chat, say(`🎤 “${transcripts.join(" ")}”`), "transcript");
+  const adapter = locate(platforms, chat)?.adapter;
+  if (attached.length === 0 || !adapter) return { text: textOf(items), files: [] };
+  await requireSession(operation);
+  const { texts, transcripts, files } = await receiveFiles(attached, adapter, pools.uploads, config);
+  // The transcript is shown so that the person can catch a mistake in it, and stop the turn.
+  if (transcripts.length > 0) await command.tell(chat, say(`🎤 “${transcripts.join(" ")}”`), "transcript");
   return { text: [textOf(items), ...texts].filter(Boolean).join("\n\n"), files };
 }
 
-/** What the agent is to hear: a custom command's text, and in an issue's thread, at first, the issue. */
-export async function wordPrompt(context: Context, typed: string): Promise<string> {
-  const thread = threadOf(context, context.chat);
-  const session = await (thread ? sessionOfThread(context, thread) : splitName(typed) && sessionHere(context));
-  const text = session && splitName(typed) ? await expandCustomCommand(context, session, typed) : typed;
-  if (!thread || !session) return text;
-  const isBriefed = session.conversation_id !== null || (await context.store.turns.unfinished(session.id)).length > 0;
-  // Behind a name, a `/word` is also none of the agent's own commands, whose output would be published.
-  const signed = `${context.sender.name}, whom you work for, writes:\n${text}`;
-  return isBriefed ? signed : `${await briefingOn(thread)}\n\n${signed}`;
+/** Queues a prompt for the chat's session, and marks its inputs as done in the same transaction. */
+export async function submitPrompt(
+  { operation, command }: InputContext,
+  prompt: Prompt,
+  item: InboxItem,
+  pieces: readonly InboxItem[],
+): Promise<void> {
+  const { hooks } = operation;
+  for (const beforePrompt of hooks("beforePrompt")) await beforePrompt(operation);
+  // With no agent to take it, a `/word` can only be a mistyped command.
+  const word = COMMAND_WORD.exec(prompt.text)?.[1];
+  if (word && !(await sessionInChat(operation))) throw unknownCommand(command.commands, word);
+  const { session } = await requireSession(operation);
+  let { text } = prompt;
+  for (const rewritePrompt of hooks("rewritePrompt")) text = await rewritePrompt(operation, session, text);
+  await queuePrompt(operation, session, { ...prompt, text }, async ({ inbox }) => {
+    // A `/stop` may have cancelled the input meanwhile.
+    if (!(await inbox.start(item))) return false;
+    for (const each of [item, ...pieces]) await inbox.finish(each);
+    return true;
+  });
 }
 
 /** Takes back the prompts that were typed for a session that was not attached after all, and adds them to the reply. */

@@ -1,13 +1,13 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Services } from "../app/command.ts";
 import { splitCommand, unknownCommand, wholeLineIn } from "../app/parse-command.ts";
 import type { Incoming } from "../chat/adapter.ts";
 import { failure, type Reply, say } from "../chat/reply.ts";
 import type { Actor, Input } from "../db/repositories/inbox.ts";
+import type { EngineServices } from "./services.ts";
 
 /** Says what an admitted person's input is. Returns a reply for what there is nothing to do about, or nothing. */
 export async function readInput(
-  { commands, store }: Services,
+  { commands, store }: EngineServices,
   chat: string,
   sender: Actor,
   incoming: Incoming,

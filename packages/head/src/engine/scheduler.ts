@@ -1,7 +1,8 @@
 import { locateServed, type Platform, qualify } from "../chat/platform.ts";
+import type { Transaction } from "../db/records.ts";
 import type { Timer } from "../db/repositories/timers.ts";
-import type { Records, Store } from "../db/store.ts";
-import { nextTime, showTime } from "../features/schedules/when.ts";
+import type { Store } from "../db/store.ts";
+import { nextTime, showTime } from "../lib/cron.ts";
 import { KeyedWorkQueue } from "../lib/keyed-work-queue.ts";
 import type { Logger } from "../lib/log.ts";
 import { admit } from "./admission.ts";
@@ -30,7 +31,7 @@ export class Scheduler {
     return this.queue.stop();
   }
 
-  private async fireDue(records: Records): Promise<number | undefined> {
+  private async fireDue(records: Transaction): Promise<number | undefined> {
     for (const timer of await records.timers.all()) {
       const platform = locateServed(this.platforms, timer.chat)?.platform;
       if (!platform) continue;
@@ -41,7 +42,7 @@ export class Scheduler {
     return undefined;
   }
 
-  private async fire({ users, timers, inbox }: Records, platform: Platform, timer: Timer): Promise<void> {
+  private async fire({ users, timers, inbox }: Transaction, platform: Platform, timer: Timer): Promise<void> {
     const { id, chat, isPrivate, parentChat, invocation, cron, timezone, mayHaveRun } = timer;
     const ownId = (qualified: string): string => qualified.slice(qualify(platform, "").length);
     const from = {

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import type { Services } from "../app/command.ts";
+import type { Services } from "../app/services.ts";
 import { locateServed } from "../chat/platform.ts";
 import { advice, failure } from "../chat/reply.ts";
 import type { StoreError } from "../db/health.ts";

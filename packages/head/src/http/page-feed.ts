@@ -1,7 +1,7 @@
 import { setImmediate as nextRound } from "node:timers/promises";
+import type { Records } from "../db/records.ts";
 import type { Session } from "../db/repositories/sessions.ts";
 import type { Turn } from "../db/repositories/turns.ts";
-import type { Records } from "../db/store.ts";
 import { runInSlices } from "../lib/pausable.ts";
 import type { RenderContext } from "../sessions/turns/render-turn.ts";
 import { byPlace, type Changes, type Draft, draftOfMessage, drawLast, TurnEntries } from "./turn-entries.ts";

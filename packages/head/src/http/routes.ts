@@ -10,7 +10,7 @@ import type { FilePool } from "../db/file-pool.ts";
 import { promptOf } from "../db/repositories/turns.ts";
 import { COMMANDS } from "../features/all.ts";
 import { UserError } from "../lib/errors.ts";
-import { Args, type Invocation } from "../lib/invocation.ts";
+import { Args, InvocationSchema } from "../lib/invocation.ts";
 import { isImage } from "./cards.ts";
 import { toChanges } from "./changes.ts";
 import { VISITOR } from "./dashboard-auth.ts";
@@ -24,11 +24,6 @@ import type { CommandRow, Said } from "./wire.ts";
 const Id = z.string().regex(/^[\w-]{1,80}$/);
 const OfPage = z.object({ page: Id });
 const Upload = z.object({ ref: z.string(), name: z.string(), type: z.string(), size: z.number() });
-const invocation: z.ZodType<Invocation> = z.object({
-  command: z.string(),
-  args: Args,
-  followUp: z.lazy(() => invocation).optional(),
-});
 const said: z.ZodType<Said> = z.discriminatedUnion("kind", [
   z.object({
     kind: z.literal("text"),
@@ -38,7 +33,7 @@ const said: z.ZodType<Said> = z.discriminatedUnion("kind", [
   }),
   z.object({ kind: z.literal("command"), command: z.string(), args: Args }),
   z.object({ kind: z.literal("button"), buttonId: z.string(), text: z.string().optional() }),
-  z.object({ kind: z.literal("action"), invocation }),
+  z.object({ kind: z.literal("action"), invocation: InvocationSchema }),
 ]);
 
 const gone = (what: string): UserError => new UserError("gone", { message: `That ${what} is no longer at hand.` });

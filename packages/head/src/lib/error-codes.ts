@@ -3,6 +3,8 @@ import type { ErrorReason } from "@farhand/protocol";
 /**
  * The codes of `UserError`, by the part of the head that raises them. A feature adds its own by declaration merging.
  * They appear in the audit log and in `--json` output, so a code is never renamed.
+ *
+ * @public
  */
 export interface ErrorCodes {
   general:

@@ -3,13 +3,22 @@ import * as z from "zod";
 export const Args = z.record(z.string(), z.string().optional());
 export type Args = Readonly<z.infer<typeof Args>>;
 
+export const CommandName = z.string();
+export type CommandName = z.infer<typeof CommandName>;
+
 /** A command with its arguments, however it was given: typed, pressed, or picked from a menu. */
 export interface Invocation {
-  readonly command: string;
+  readonly command: CommandName;
   readonly args: Args;
   /** Runs once this one has succeeded. */
   readonly followUp?: Invocation;
 }
+
+export const InvocationSchema: z.ZodType<Invocation> = z.object({
+  command: CommandName,
+  args: Args,
+  followUp: z.lazy(() => InvocationSchema).optional(),
+});
 
 /** A button that says yes or no to what was asked. Platforms colour these, and a terminal takes a word for them. */
 export const ButtonStyle = z.enum(["accept", "decline"]);
@@ -21,4 +30,27 @@ export interface Action extends Invocation {
   readonly stance?: ButtonStyle;
   /** It wants words, as its argument `text`. A platform that has a form for them asks with this label. */
   readonly asksFor?: string;
+}
+
+/** A command's arguments as they are typed or stored: each is text, and any may be missing. */
+export type ArgsOf<Name extends string> = { readonly [Key in Name]?: string };
+
+/**
+ * A typed reference to a chat command. It is declared apart from the command's code, so that any layer can offer the
+ * command as a button without importing that code.
+ */
+export interface CommandRef<Arg extends string> {
+  readonly name: CommandName;
+  invocation(args?: ArgsOf<Arg>): Invocation;
+  button(label: string, args?: ArgsOf<Arg>, options?: Pick<Action, "stance" | "asksFor">): Action;
+}
+
+/** Buttons and timers store the name and the argument names, so none of them may ever change. */
+export function commandRef<Arg extends string = never>(name: string): CommandRef<Arg> {
+  const command = CommandName.parse(name);
+  return {
+    name: command,
+    invocation: (args = {}) => ({ command, args }),
+    button: (label, args = {}, options = {}) => ({ label, ...options, command, args }),
+  };
 }

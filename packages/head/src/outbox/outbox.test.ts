@@ -41,8 +41,7 @@ async function group() {
   const store = await Store.open(":memory:");
   const platforms = [{ name: "telegram", adapter, access }];
   const outbox = new Outbox(store, platforms, { resolve: async (file) => file }, String, log);
-  const file_forward = { enabled: false, default_max_size: 0, default_auto: false, rules: [] };
-  new TurnPresenter(store, outbox, platforms, { tool_batch_size: 15, file_forward }, log);
+  new TurnPresenter({ store, outbox, platforms, config: { tool_batch_size: 15 }, hooks: () => [], log });
   return { state, store, outbox };
 }
 

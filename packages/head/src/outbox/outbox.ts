@@ -4,8 +4,9 @@ import { failure, type Reply } from "../chat/reply.ts";
 import type { FilePool } from "../db/file-pool.ts";
 import { StoreError } from "../db/health.ts";
 import { platformLease } from "../db/leases.ts";
+import type { Transaction } from "../db/records.ts";
 import type { OutboxPart } from "../db/repositories/outbox.ts";
-import type { Records, Store } from "../db/store.ts";
+import type { Store } from "../db/store.ts";
 import { messageOf } from "../lib/errors.ts";
 import { fingerprint } from "../lib/hash.ts";
 import { KeyedWorkQueue } from "../lib/keyed-work-queue.ts";
@@ -15,6 +16,7 @@ import { backOffMs } from "../lib/timing.ts";
 import { ChatRateLimiter } from "./chat-rate-limiter.ts";
 import { toParts } from "./parts.ts";
 import { PlatformRateLimiter } from "./platform-rate-limiter.ts";
+import type { Write } from "./reply-group.ts";
 import { ReplyGroup } from "./reply-group.ts";
 
 const REFUSAL_GROUP = "refusal of";
@@ -68,7 +70,7 @@ export class Outbox {
     chat: string,
     group: string,
     replies: Reply | Replies,
-    records: Records = this.store,
+    transaction?: Transaction,
     { isNotice = false } = {},
   ): Promise<void> {
     // A chat of a platform that is switched off can still be told that its session has moved.
@@ -77,7 +79,8 @@ export class Outbox {
     const parts = keyed
       .filter(([, reply]) => reply.isPublic || !adapter?.limits.isPublic)
       .flatMap(([key, reply]) => toParts(chat, key, reply, adapter ?? UNLIMITED, this.redact));
-    await records.transaction(({ outbox }) => outbox.want(chat, group, parts, { isNotice }));
+    const write: Write = ({ outbox }) => outbox.want(chat, group, parts, { isNotice });
+    await (transaction ? write(transaction) : this.store.transaction(write));
   }
 
   /** As `show`, for a group that changes often. */

@@ -1,7 +1,7 @@
 import type { ChatAdapter } from "../chat/adapter.ts";
 import type { Reply } from "../chat/reply.ts";
+import type { Transaction } from "../db/records.ts";
 import type { WantedPart } from "../db/repositories/outbox.ts";
-import type { Records } from "../db/store.ts";
 import type { Pausable } from "../lib/pausable.ts";
 import type { Redact } from "../lib/secrets.ts";
 import { type Measures, ReplyParts } from "./parts.ts";
@@ -10,8 +10,8 @@ import { type Measures, ReplyParts } from "./parts.ts";
 const BATCH_PARTS = 50;
 const BATCH_CHARACTERS = 500_000;
 
-/** Writes some of a group's changes to the store. Call it within a transaction. */
-export type Write = (records: Records) => Promise<void>;
+/** Writes some of a group's changes to the store. */
+export type Write = (records: Transaction) => Promise<void>;
 
 interface Shown {
   readonly splitting: ReplyParts;

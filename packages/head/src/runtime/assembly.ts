@@ -1,23 +1,22 @@
 import { dirname, join } from "node:path";
-import type { Lifecycle } from "../app/command.ts";
+import { createHookLookup } from "../app/hooks.ts";
+import { findCommand } from "../app/parse-command.ts";
+import type { Lifecycle, WorkerServices } from "../app/services.ts";
 import type { Platform } from "../chat/platform.ts";
 import { say } from "../chat/reply.ts";
 import type { Config } from "../config/config.ts";
+import type { FilePools } from "../db/file-pool.ts";
 import { createFilePools } from "../db/file-pool.ts";
 import { platformLease } from "../db/leases.ts";
 import { RestoreGuard } from "../db/restore-guard.ts";
 import type { Store } from "../db/store.ts";
-import { dropStaleInvitations } from "../engine/admission.ts";
 import { BotEngine } from "../engine/bot-engine.ts";
 import { Scheduler } from "../engine/scheduler.ts";
-import { CODE_LIFE_MS, Pairing } from "../features/access/pairing.ts";
-import { COMMANDS } from "../features/all.ts";
-import { JobPresenter } from "../features/jobs/presenter.ts";
-import { RunPresenter } from "../features/workflows/presenter.ts";
-import { WorkflowRunner } from "../features/workflows/runner.ts";
+import { COMMANDS, FEATURES } from "../features/all.ts";
 import { Dashboard } from "../http/dashboard.ts";
 import type { Logger } from "../lib/log.ts";
 import { packageRoot } from "../lib/paths.ts";
+import { PeriodicTask } from "../lib/periodic-task.ts";
 import type { Redact } from "../lib/secrets.ts";
 import { withTimeout } from "../lib/timing.ts";
 import { BUILD, VERSION } from "../lib/version.ts";
@@ -26,13 +25,11 @@ import { Outbox } from "../outbox/outbox.ts";
 import { terminalPlatform } from "../platforms/terminal/platform.ts";
 import { pruneReceivedFiles } from "../platforms/terminal/received-files.ts";
 import type { HeadStatus } from "../platforms/terminal/wire.ts";
-import { AbandonedStarts } from "../sessions/abandoned-starts.ts";
-import { PromptSender } from "../sessions/sync/prompt-sender.ts";
-import { TurnPresenter } from "../sessions/turns/presenter.ts";
 import { Maintenance } from "./maintenance.ts";
 
 /** Long enough for a send under way to be recorded, which keeps the next head from repeating it. */
 const LAST_CALLS_MS = 3000;
+const CLEANUP_INTERVAL_MS = 60 * 60 * 1000;
 
 export interface HeadOptions {
   readonly config: Config;
@@ -50,10 +47,10 @@ export interface HeadOptions {
 
 export interface Assembly {
   start(): Promise<void>;
-  stop(patienceMs: number): Promise<void>;
+  stop(timeoutMs: number): Promise<void>;
 }
 
-/** Joins the parts, which meet only in the store. */
+/** Creates the core and the features, and connects them. */
 export async function assemble(
   options: HeadOptions,
   store: Store,
@@ -62,48 +59,51 @@ export async function assemble(
   const { config, lifecycle, home, log, redact, onAdminCode, makeWay } = options;
   const isTemporary = makeWay !== undefined;
   const fleet = new Fleet(options);
-  const pairing = new Pairing(store);
   const pools = createFilePools(home, config, store);
+  const hooks = createHookLookup(FEATURES);
   const status = (): HeadStatus => statusOf(chatPlatforms, fleet, store, options);
-  const dashboard = new Dashboard({ ...options, store, fleet, pools, isTemporary: isTemporary });
-  // The terminal comes last, since whoever reaches it may at once ask for the others.
-  const terminal = await terminalPlatform(store, { ...options, status, dashboard });
+  const dashboard = new Dashboard({ ...options, store, fleet, pools, isTemporary });
+  // The terminal comes last, since a client that reaches it may at once ask about the others.
+  const terminal = await terminalPlatform(store, { ...options, hooks, status, dashboard });
   const platforms = [dashboard.platform, ...chatPlatforms, terminal];
   for (const platform of platforms) platform.isServedElsewhere = true;
   const outbox = new Outbox(store, platforms, pools.downloads, redact, log);
-  const services = {
-    ...pools,
+  const runtime = {
+    libraryFolders: libraryFoldersOf(options),
+    isTemporary,
+    isCommandName: (name: string) => findCommand(COMMANDS, name) !== undefined,
+    lifecycle,
+    onAdminCode,
+  };
+  const services: WorkerServices = {
     config,
     store,
     machines: fleet,
-    pairing,
-    redact,
-    commands: COMMANDS,
+    fleet,
     platforms,
-    lifecycle,
-  };
-  const engine = new BotEngine({ ...services, libraryFolders: libraryFoldersOf(options) }, outbox, log);
-  const restoreGuard = new RestoreGuard(store, home, log);
-  const timekeeper = new Scheduler(store, platforms, log);
-  const chatSide = [
     outbox,
-    new JobPresenter(store, outbox, platforms, log),
-    new TurnPresenter(store, outbox, platforms, config, log),
-    new RunPresenter(store, outbox, platforms, log),
-  ];
-  const machineSide = [
-    new PromptSender(store, fleet, pools.uploads, config.file_pool, log),
-    new WorkflowRunner(store, fleet, config.workflows.max_running, log),
-    new AbandonedStarts(store, fleet, log),
-    new Maintenance(store, config.retention_days, log),
+    pools,
+    hooks,
+    runtime,
+    redact,
+    log,
+  };
+
+  const publicErrors = FEATURES.flatMap((feature) => feature.publicErrors ?? []);
+  const engine = new BotEngine({ ...services, commands: COMMANDS, publicErrors });
+  const scheduler = new Scheduler(store, platforms, log);
+  const restoreGuard = new RestoreGuard(store, home, log);
+  const presenters = [outbox, ...FEATURES.flatMap((feature) => feature.presenters?.(services) ?? [])];
+  const workers = [
+    new PeriodicTask(CLEANUP_INTERVAL_MS, () => removeOldFiles(home, pools), log),
+    ...FEATURES.flatMap((feature) => feature.workers?.(services) ?? []),
+    new Maintenance(store, hooks, config.retention_days, log),
   ];
   const listening = new Set<Platform>();
-  const hourly: (() => Promise<void>)[] = [];
-  let timer: NodeJS.Timeout | undefined;
   let isStopping = false;
 
   const catchUp = async (): Promise<void> => {
-    for (const part of [...chatSide, engine, timekeeper]) await part.catchUp();
+    for (const part of [...presenters, engine, scheduler]) await part.catchUp();
   };
   const listen = async (platform: Platform): Promise<void> => {
     if (isStopping || listening.has(platform)) return;
@@ -117,59 +117,45 @@ export async function assemble(
     await listen(platform);
     if (!isStopping) platform.adapter.onLeaseAcquired?.();
   };
-  const keepDoing = (chore: () => Promise<void>): Promise<void> => {
-    hourly.push(chore);
-    return chore();
-  };
-  const offerAdminCode = async (): Promise<void> => {
-    if (await hasAdmin(store, chatPlatforms)) await store.users.removeAdminCodes();
-    else onAdminCode?.(await pairing.issue());
-  };
 
   return {
     async start() {
-      store.leases.join({ isTemporary: isTemporary, log });
+      store.leases.join({ isTemporary, log });
       await restoreGuard.start();
       await fleet.follow(store);
-      await keepDoing(() => pruneReceivedFiles(home)).catch((err: unknown) => log.warn({ err }, "housekeeping failed"));
-      for (const pool of Object.values(pools)) await keepDoing(async () => pool.trim());
-      // Each new code replaces the last, so only one head may make them.
-      if (onAdminCode && chatPlatforms.some(({ adapter }) => !adapter.limits.isPublic)) {
-        await store.leases.acquire("pairing", { begin: () => keepDoing(offerAdminCode) });
-      }
-      if (!isTemporary) await dropStaleInvitations(store.users, platforms);
-      timer = setInterval(() => {
-        for (const chore of hourly) chore().catch((err: unknown) => log.error({ err }, "housekeeping failed"));
-      }, CODE_LIFE_MS);
-
       store.on("changes.missed", catchUp);
-      for (const part of machineSide) await part.start();
+      for (const worker of workers) await worker.start();
       for (const platform of platforms) {
         if (platform.adapter.limits.listensOnEveryHead) await listen(platform);
         await store.leases.acquire(platformLease(platform.name), { begin: () => serve(platform) });
       }
-      await store.transaction(async (records) => {
-        for (const { chat, report } of await records.chats.takeReports()) {
-          await outbox.show(chat, `report ${Date.now()}`, say(`${report} This is Farhand ${VERSION}.`), records);
+      await store.transaction(async (transaction) => {
+        for (const { chat, report } of await transaction.chats.takeReports()) {
+          await outbox.show(chat, `report ${Date.now()}`, say(`${report} This is Farhand ${VERSION}.`), transaction);
         }
       });
     },
-    async stop(patienceMs) {
+    async stop(timeoutMs) {
       isStopping = true;
-      clearInterval(timer);
-      await timekeeper.stop();
-      await engine.stop(patienceMs);
+      await scheduler.stop();
+      await engine.stop(timeoutMs);
       const stopped = await withTimeout(
         LAST_CALLS_MS,
-        Promise.all([...chatSide, ...machineSide].map((part) => part.stop())),
+        Promise.all([...presenters, ...workers].map((part) => part.stop())),
       );
       await Promise.all([...listening].map(({ adapter }) => adapter.stop()));
       fleet.close();
-      if (stopped) await restoreGuard.stop();
-      // Failing that, a successor only waits a little longer.
-      if (stopped) await store.leases.release().catch(() => {});
+      if (!stopped) return;
+      await restoreGuard.stop();
+      // If this fails, the next head only waits a little longer for the leases.
+      await store.leases.release().catch(() => {});
     },
   };
+}
+
+async function removeOldFiles(home: string, pools: FilePools): Promise<void> {
+  for (const pool of Object.values(pools)) pool.trim();
+  await pruneReceivedFiles(home);
 }
 
 function statusOf(
@@ -195,11 +181,6 @@ function statusOf(
     machines: fleet.all().map(({ name, state }) => ({ name, state })),
     storeProblem: fault && { message: redact(fault.message), next: fault.next },
   };
-}
-
-export async function hasAdmin(store: Store, platforms: readonly Platform[]): Promise<boolean> {
-  const isListed = platforms.some(({ access }) => access !== "owner" && access.admin_users.length > 0);
-  return isListed || (await store.users.admins()).length > 0;
 }
 
 function libraryFoldersOf({ config, configFile, home }: HeadOptions): string[] {

@@ -1,12 +1,13 @@
 import fs from "node:fs";
 import { lockHome } from "../db/lock.ts";
 import { Store } from "../db/store.ts";
+import { hasAdmin } from "../engine/admission.ts";
 import { messageOf, UserError } from "../lib/errors.ts";
 import type { Logger } from "../lib/log.ts";
 import { storeFile } from "../lib/paths.ts";
 import { withTimeout } from "../lib/timing.ts";
 import { loadChatPlatforms } from "../platforms/all.ts";
-import { type Assembly, assemble, type HeadOptions, hasAdmin } from "./assembly.ts";
+import { type Assembly, assemble, type HeadOptions } from "./assembly.ts";
 
 export type { HeadOptions };
 

@@ -1,3 +1,4 @@
+import type { HookLookup, RecordsInUse } from "../app/hooks.ts";
 import { packEvents } from "../db/event-archive.ts";
 import type { Store } from "../db/store.ts";
 import { KeyedWorkQueue } from "../lib/keyed-work-queue.ts";
@@ -10,8 +11,6 @@ const DELAY_MS = 3000;
 /** Of the head's time, however large the backlog. */
 const TIME_SHARE = 0.25;
 const BATCH_SIZE = 20;
-/** A daemon that restarts reports the endings of the last week again, and a forgotten one would be taken for news. */
-const MIN_JOB_LIFE_MS = 8 * DAY_MS;
 
 /** Keeps the store small, in short steps: it erases what is destroyed or too old, and compacts finished turns. */
 export class Maintenance {
@@ -21,6 +20,7 @@ export class Maintenance {
 
   constructor(
     private readonly store: Store,
+    private readonly hooks: HookLookup,
     private readonly retentionDays: number | undefined,
     log: Logger,
   ) {
@@ -49,7 +49,7 @@ export class Maintenance {
       return true;
     }
     if (await store.file?.shrink()) return true;
-    await store.deleteExpired();
+    await store.deleteExpired((await this.recordsInUse()).flatMap(({ chats = [] }) => chats));
     if (this.hasChanged && (await store.file?.checkpoint())) this.hasChanged = false;
     return false;
   }
@@ -75,11 +75,17 @@ export class Maintenance {
   private async eraseExpired(): Promise<boolean> {
     if (this.retentionDays === undefined) return false;
     const before = Date.now() - this.retentionDays * DAY_MS;
-    const ids = await this.store.history.turnsToExpire(before, BATCH_SIZE);
-    await this.store.transaction(({ history, jobs }) =>
-      ids.length > 0 ? history.eraseTurns(ids) : jobs.forgetEndedBefore(Math.min(before, Date.now() - MIN_JOB_LIFE_MS)),
-    );
+    const sessionsInUse = (await this.recordsInUse()).flatMap(({ sessionIds = [] }) => sessionIds);
+    const ids = await this.store.history.turnsToExpire(before, BATCH_SIZE, sessionsInUse);
+    await this.store.transaction(async (transaction) => {
+      if (ids.length > 0) return transaction.history.eraseTurns(ids);
+      for (const deleteExpired of this.hooks("deleteExpired")) await deleteExpired(transaction, before);
+    });
     return ids.length > 0;
+  }
+
+  private recordsInUse(): Promise<RecordsInUse[]> {
+    return Promise.all(this.hooks("listRecordsInUse").map((list) => list(this.store)));
   }
 
   private async compact(): Promise<boolean> {

@@ -4,9 +4,10 @@ import { KeyedWorkQueue } from "../lib/keyed-work-queue.ts";
 import type { Logger } from "../lib/log.ts";
 import { isInside } from "../lib/paths.ts";
 import { backOffMs } from "../lib/timing.ts";
-import { isFinal, Refusal } from "../machines/daemon-client.ts";
+import { isFinal } from "../machines/daemon-client.ts";
 import type { Fleet } from "../machines/fleet.ts";
 import { isMachineFailure, type Machine } from "../machines/machines.ts";
+import { destroyOnMachine } from "./destroy.ts";
 
 const CHECK_MS = 2000;
 /** Nobody waits for this, and logins that keep failing get an address banned. */
@@ -45,7 +46,8 @@ export class AbandonedStarts {
   private async check(id: string): Promise<number | undefined> {
     const start = await this.store.sessionStarts.byId(id);
     if (!start) return undefined;
-    if (!start.isAbandoned) return CHECK_MS;
+    const isUnderWay = !start.failed && (await this.store.isHeadAlive(start.head_id));
+    if (isUnderWay) return CHECK_MS;
     const machine = this.fleet.byName(start.machine);
     try {
       if (machine) await this.removeFrom(machine, start);
@@ -64,9 +66,7 @@ export class AbandonedStarts {
   }
 
   private async removeFrom(machine: Machine, { id, path, worktree }: SessionStart): Promise<void> {
-    await machine.call("session.destroy", { sessionId: id }).catch((error: unknown) => {
-      if (!(error instanceof Refusal && error.code === "session_not_found")) throw error;
-    });
+    await destroyOnMachine(machine, id);
     if (worktree === null) return;
     const place = { path, settings: machine.settings };
     const tree = (await machine.call("worktree.list", place)).worktrees.find(({ name }) => name === worktree);

@@ -1,96 +1,155 @@
 import { randomUUID } from "node:crypto";
-import { BUILT_IN_AGENTS, type Mode, type Result, type Worktree } from "@farhand/protocol";
+import type { Result, Worktree } from "@farhand/protocol";
 import { audited } from "../app/audit.ts";
-import type { Context } from "../app/command.ts";
-import { advice, bold, code, lines, paragraph, type Reply, say } from "../chat/reply.ts";
-import type { NewSession } from "../db/repositories/sessions.ts";
-import { UserError } from "../lib/errors.ts";
+import type { OperationContext } from "../app/operation.ts";
+import type { Services } from "../app/services.ts";
+import type { Actor } from "../db/repositories/inbox.ts";
+import type { NewSession, Session } from "../db/repositories/sessions.ts";
+import { hasCode, UserError } from "../lib/errors.ts";
 import { count } from "../lib/format.ts";
-import type { Args } from "../lib/invocation.ts";
 import type { Machine } from "../machines/machines.ts";
-import { MODE_MEANINGS, modeName, pageOf, placeOf } from "./lookups.ts";
+import type { InstalledAgents } from "./agents.ts";
+import { agentsOn, defaultAgent } from "./agents.ts";
+import { START } from "./command-refs.ts";
 import { newSessionName } from "./names.ts";
 import { readSharedSkills } from "./skills.ts";
 
-interface SessionOptions {
-  readonly path: string;
-  readonly mode: Mode;
-  readonly cli: string | undefined;
-  readonly model?: string | null;
-  readonly issue?: string | null;
-  /** A conversation of the agent's to go on with. */
-  readonly conversation_id?: string | null;
-  /** In a thread of its own, where the chat has threads. */
-  readonly inThread?: boolean;
-  /** The chat's session is about to be destroyed. */
-  readonly replaces?: boolean;
-  /** In a worktree of its own, made from the checkout at `path`. */
-  readonly inWorktree?: boolean;
-  /** No message is about to come, so the agent is not started ahead. */
+/** What a daemon needs to create a session. */
+interface SessionSpec extends Pick<Session, "id" | "path" | "cli" | "mode" | "model"> {
+  /** No message is about to come, so the agent is not started ahead of it. */
   readonly isIdle?: boolean;
 }
 
-type Agents = Result<"agent.list">["agents"];
-
-export async function agentsOn(machine: Machine): Promise<Agents> {
-  return (await machine.call("agent.list", { settings: machine.settings })).agents;
+export interface SessionOptions extends Pick<SessionSpec, "path" | "mode" | "isIdle"> {
+  /** Without it, the first agent that is installed. */
+  readonly cli: string | undefined;
+  readonly model?: string | null;
+  readonly issue?: string | null;
+  /** One of the agent's conversations, to be continued. */
+  readonly conversationId?: string | null;
+  /** In a worktree of its own, made from the checkout at `path`. */
+  readonly inWorktree?: boolean;
 }
 
-/** With none installed, asking for the first brings the daemon's word on how to get it. */
-export function usualAgent(agents: Agents): string {
-  return agents.find(({ installed }) => installed)?.name ?? BUILT_IN_AGENTS[0];
-}
-
-interface Created {
+export interface CreatedSession {
   readonly session: NewSession;
-  /** Its agent, as people call it. */
-  readonly title: string;
+  /** The agent's name as people know it, such as "Claude Code". */
+  readonly agentTitle: string;
   readonly worktree: Worktree | undefined;
   readonly warnings: readonly string[];
 }
 
-/** Creates a session on the machine and in the store, in no chat yet. */
-export async function createSession(context: Context, machine: Machine, options: SessionOptions): Promise<Created> {
-  const { store, progress, config, libraryFolders } = context;
-  const { mode, model = null, conversation_id = null, issue } = options;
-  const { host, health } = await machine.connect(progress);
+/** Creates an interactive session on the machine and in the store. It is attached to no chat yet. */
+export async function createSession(
+  context: OperationContext,
+  machine: Machine,
+  options: SessionOptions,
+): Promise<CreatedSession> {
+  const { store } = context;
+  await machine.connect(context.progress);
   const agents = await agentsOn(machine);
-  const cli = options.cli ?? usualAgent(agents);
-  const skills = readSharedSkills(config.skills, libraryFolders);
-  const sessionId = randomUUID();
-  const worktree = options.inWorktree ? await newWorktreeName(context, machine, options.path) : null;
+  const id = randomUUID();
+  const worktreeName = options.inWorktree ? await newWorktreeName(context, machine, options.path) : null;
   await store.sessionStarts.add({
-    id: sessionId,
+    id,
     machine: machine.name,
-    input_id: context.inputId,
+    head_id: store.headId,
     path: options.path,
-    worktree,
+    worktree: worktreeName,
   });
-  if (worktree) await progress("Making a worktree…");
-  const made = worktree
-    ? await machine.call("worktree.create", { path: options.path, settings: machine.settings, name: worktree })
-    : undefined;
-  const settings = options.isIdle ? { ...machine.settings, lingerMs: 0 } : machine.settings;
-  const folder = made?.folder ?? options.path;
-  const {
-    sessionId: id,
-    path,
-    warning,
-  } = await audited(context, "start", { machine: machine.name, path: folder, cli, mode }, () =>
-    machine.call("session.create", { sessionId, path: folder, mode, model, cli_type: cli, settings, skills }),
+  try {
+    return await completeStart(context, machine, options, { id, worktreeName, agents });
+  } catch (error) {
+    // If the store fails too, the start counts as abandoned once this head has stopped.
+    await store.sessionStarts.markFailed(id).catch(() => {});
+    throw error;
+  }
+}
+
+/**
+ * Creates a session that a feature drives, with its first prompt. The caller stores the id first and repeats the call
+ * after a failure, so nothing is left to clean up.
+ */
+export async function createManagedSession(
+  services: Services,
+  machine: Machine,
+  spec: Omit<SessionSpec, "isIdle"> & Pick<Session, "name" | "chat">,
+  prompt: { readonly text: string; readonly author: Pick<Actor, "id" | "name"> },
+): Promise<void> {
+  const { host } = await machine.connect();
+  await createOnMachine(services, machine, spec);
+  await services.store.transaction(async ({ sessions, turns }) => {
+    await sessions.add({ ...spec, kind: "managed", machine: machine.name, host, conversation_id: null }, spec.chat);
+    const session = await sessions.byId(spec.id);
+    if (session) await turns.addPrompt(session, { text: prompt.text }, prompt.author);
+  });
+}
+
+/** The one place where a daemon is asked for a session, so that every session gets the shared skills. */
+function createOnMachine(
+  { config, runtime }: Services,
+  machine: Machine,
+  spec: SessionSpec,
+): Promise<Result<"session.create">> {
+  return machine.call("session.create", {
+    sessionId: spec.id,
+    path: spec.path,
+    mode: spec.mode,
+    model: spec.model,
+    cli_type: spec.cli,
+    settings: spec.isIdle ? { ...machine.settings, lingerMs: 0 } : machine.settings,
+    skills: readSharedSkills(config.skills, runtime.libraryFolders),
+  });
+}
+
+async function completeStart(
+  context: OperationContext,
+  machine: Machine,
+  options: SessionOptions,
+  start: { id: string; worktreeName: string | null; agents: InstalledAgents },
+): Promise<CreatedSession> {
+  const { mode, model = null, conversationId = null, issue, isIdle } = options;
+  const { worktreeName, agents } = start;
+  const { chat } = context;
+  const { host, health } = await machine.connect();
+  const cli = options.cli ?? defaultAgent(agents);
+  const checkout = { path: options.path, settings: machine.settings };
+  if (worktreeName) await context.progress("Making a worktree…");
+  const made = worktreeName ? await machine.call("worktree.create", { ...checkout, name: worktreeName }) : undefined;
+  const spec = { id: start.id, path: made?.folder ?? options.path, cli, mode, model, isIdle };
+  const created = await audited(context, "start", { machine: machine.name, path: spec.path, cli, mode }, () =>
+    createOnMachine(context, machine, spec),
   ).catch(async (error: unknown) => {
-    if (made) await machine.call("worktree.remove", { ...made.worktree, path: options.path, settings }).catch(() => {});
-    throw offerInstalled(error, agents, { machine: machine.name, path: options.path, mode, worktree: made && "yes" });
+    if (made) await machine.call("worktree.remove", { ...made.worktree, ...checkout }).catch(() => {});
+    throw offerInstalledAgents(error, agents, {
+      machine: machine.name,
+      path: options.path,
+      mode,
+      worktree: made && "yes",
+    });
   });
-  if (conversation_id) await machine.call("session.resume", { sessionId: id, sdkSessionId: conversation_id });
-  const session = await store.transaction(async ({ sessions, sessionStarts, machines }) => {
-    // The head that follows the machine may be another, and come later.
+  const { sessionId: id, path } = created;
+  if (conversationId) await machine.call("session.resume", { sessionId: id, sdkSessionId: conversationId });
+
+  const session = await context.store.transaction(async ({ sessions, sessionStarts, machines }) => {
+    // Another head may follow this machine, and connect only after the session has begun to write events.
     await machines.initCursor({ machine: machine.name, host }, health.cursor);
     const taken = new Set((await sessions.all()).map(({ name }) => name));
     const name = made && !taken.has(made.worktree.name) ? made.worktree.name : newSessionName(taken);
-    const session = { id, name, machine: machine.name, host, conversation_id, path, cli, mode, model, issue };
-    await sessions.add(session, context.chat);
-    await sessionStarts.remove(sessionId);
+    const session = {
+      id,
+      name,
+      machine: machine.name,
+      host,
+      conversation_id: conversationId,
+      path,
+      cli,
+      mode,
+      model,
+      issue,
+    };
+    await sessions.add(session, chat);
+    await sessionStarts.remove(start.id);
     return session;
   });
   const leftBehind = made?.leftBehind
@@ -98,55 +157,27 @@ export async function createSession(context: Context, machine: Machine, options:
     : undefined;
   return {
     session,
-    title: agents.find((each) => each.name === cli)?.title ?? cli,
+    agentTitle: agents.find((agent) => agent.name === cli)?.title ?? cli,
     worktree: made?.worktree,
-    warnings: [leftBehind, warning, health.warning].flatMap((words) => words ?? []),
+    warnings: [leftBehind, created.warning, health.warning].flatMap((warning) => warning ?? []),
   };
 }
 
-async function newWorktreeName({ store }: Context, machine: Machine, path: string): Promise<string> {
+async function newWorktreeName({ store, hooks }: Services, machine: Machine, path: string): Promise<string> {
   const { worktrees } = await machine.call("worktree.list", { path, settings: machine.settings });
-  const taken = [...worktrees, ...(await store.sessions.all()), ...(await store.runs.all())].map(({ name }) => name);
+  const taken = [...worktrees, ...(await store.sessions.all())].map(({ name }) => name);
+  for (const listReservedNames of hooks("listReservedNames")) taken.push(...(await listReservedNames(store)));
   return newSessionName(new Set(taken));
 }
 
-/** Creates a session, and puts the chat in it. */
-export async function begin(context: Context, machine: Machine, options: SessionOptions): Promise<Reply> {
-  const { store } = context;
-  const { session, title, worktree, warnings } = await createSession(context, machine, options);
-  const { id, name, path, mode, model, conversation_id } = session;
-  const page = pageOf(context, id);
-  const thread = page ?? (options.inThread ? await context.openThread(name) : undefined);
-  const earlier = thread || options.replaces ? undefined : await store.sessions.attachedTo(context.chat);
-  const reply = {
-    body: [
-      lines([
-        ["Started ", bold(name), " in ", code(placeOf({ machine: machine.name, path }))],
-        [title, model !== null && ` (${model})`, `, mode ${modeName(mode)}: ${MODE_MEANINGS[mode]}.`],
-        ...(worktree
-          ? [["Its branch is ", code(worktree.branch), ". /worktree merges it into ", code(worktree.base), "."]]
-          : []),
-      ]),
-      conversation_id
-        ? paragraph("It goes on with the same conversation.")
-        : paragraph("Send a message to begin.", earlier && ` ${earlier.name} is kept; /resume goes back to it.`),
-      ...warnings.map((words) => advice(`⚠️ ${words}`)),
-    ],
-  };
-  if (thread) await context.tell(thread, reply);
-  await store.transaction(async ({ sessions, inbox }) => {
-    await sessions.attach(id, thread ?? context.chat);
-    if (!thread) return;
-    for (const prompt of await inbox.promptsBehindCommand(context.chat)) await inbox.move(prompt, thread);
-  });
-  if (page) return { ...say("Started ", bold(name), "."), opens: id };
-  return thread ? say("Started ", bold(name), " in a thread of its own.") : reply;
-}
-
-function offerInstalled(error: unknown, agents: Agents, args: Args): unknown {
-  if (!(error instanceof UserError) || !["agent_not_installed", "agent_unknown"].includes(error.code)) return error;
+function offerInstalledAgents(
+  error: unknown,
+  agents: InstalledAgents,
+  args: Parameters<typeof START.invocation>[0],
+): unknown {
+  if (!hasCode(error, "agent_not_installed", "agent_unknown")) return error;
   const offers = agents
     .filter(({ installed }) => installed)
-    .map(({ name, title }) => ({ label: `Start with ${title}`, command: "start", args: { ...args, cli: name } }));
+    .map(({ name, title }) => START.button(`Start with ${title}`, { ...args, cli: name }));
   return new UserError(error.code, { message: error.message, next: error.next, offers });
 }

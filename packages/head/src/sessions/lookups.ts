@@ -1,130 +1,81 @@
-import fs from "node:fs";
-import { posix, resolve } from "node:path";
-import { MODES, type Mode, TypedMode } from "@farhand/protocol";
-import type { Choice, Context } from "../app/command.ts";
+import * as z from "zod";
+import { audited } from "../app/audit.ts";
+import type { OperationContext } from "../app/operation.ts";
+import { locate, qualify } from "../chat/platform.ts";
+import type { Records } from "../db/records.ts";
 import type { Session } from "../db/repositories/sessions.ts";
 import { UserError } from "../lib/errors.ts";
-import { closestMatch } from "../lib/format.ts";
-import type { Action } from "../lib/invocation.ts";
+import type { Args } from "../lib/invocation.ts";
 import type { Machine } from "../machines/machines.ts";
+import { START } from "./command-refs.ts";
+import { nameAndPlace } from "./describe.ts";
 
-export const MODE_MEANINGS: Readonly<Record<Mode, string>> = {
-  auto: "asks nothing",
-  code: "accepts edits, asks for commands",
-  plan: "changes nothing",
-  ask: "asks for edits and commands",
-};
+// How operations find sessions. Each lookup that returns a machine has checked that the actor may use it.
 
-export function modeName(mode: Mode): string {
-  return mode === "auto" ? "auto (bypass)" : mode;
+/** The input of an operation on one session. Without the id, it means the session of the caller's chat. */
+export const SessionInput = z.object({ sessionId: z.string().optional() });
+
+export interface SessionOnMachine {
+  readonly session: Session;
+  readonly machine: Machine;
 }
 
-export function readMode(typed: string): Mode {
-  const mode = TypedMode.safeParse(typed).data;
-  if (mode) return mode;
-  throw new UserError("bad_arguments", {
-    message: `There is no mode named ${typed}.`,
-    next: "Use auto, code, plan or ask.",
-  });
+/** The session that the caller's chat is attached to, or whose own chat it is. */
+export async function sessionInChat({ store, platforms, chat }: OperationContext): Promise<Session | undefined> {
+  const place = locate(platforms, chat);
+  if (!place?.adapter.limits.hasChatPerSession) return store.sessions.attachedTo(chat);
+  const session = await store.sessions.byId(place.chatId);
+  // A managed session takes messages only from the feature that drives it.
+  return session?.destroyed === 0 && session.kind === "interactive" ? session : undefined;
 }
 
-/** The session that this chat is in, or whose page it is. */
-export async function sessionHere({ store, adapter, chat }: Context): Promise<Session | undefined> {
-  if (!adapter.limits.hasChatPerSession) return store.sessions.attachedTo(chat);
-  const session = await store.sessions.byId(chat.slice(chat.indexOf(":") + 1));
-  // A workflow's step takes no word from anyone but its run.
-  return session?.destroyed === 0 && !(await store.runs.step(session.id)) ? session : undefined;
+/** The session's own chat on the caller's platform, if that platform has one for each session. */
+export function chatOfSession({ platforms, chat }: OperationContext, sessionId: string): string | undefined {
+  const place = locate(platforms, chat);
+  return place?.adapter.limits.hasChatPerSession ? qualify(place.platform, sessionId) : undefined;
 }
 
-/** The chat that is a session's own on this platform, if it has such. */
-export function pageOf({ adapter, chat }: Pick<Context, "adapter" | "chat">, sessionId: string): string | undefined {
-  return adapter.limits.hasChatPerSession ? chat.slice(0, chat.indexOf(":") + 1) + sessionId : undefined;
-}
-
-/** This chat's session, with its machine looked up for the sender. */
-export async function attachedSession(context: Context): Promise<{ session: Session; machine: Machine }> {
-  const session = await sessionHere(context);
-  if (session) return { session, machine: context.machines.get(session.machine, context.sender) };
+/** The session with this id, or else the chat's. A button passes an id, because its chat may since have changed session. */
+export async function requireSession(context: OperationContext, sessionId?: string): Promise<SessionOnMachine> {
+  const named = sessionId === undefined ? undefined : await context.store.sessions.byId(sessionId);
+  const session = named ?? (await sessionInChat(context));
+  if (session) return { session, machine: context.machines.get(session.machine, context.actor) };
   throw new UserError("no_session", {
     message: "There is no session in this chat.",
     next: "Begin one with `/start MACHINE PATH`, or go back to one with /resume.",
-    offers: [{ label: "Start a session", command: "start", args: {} }],
+    offers: [START.button("Start a session")],
   });
 }
 
-/** A button goes on meaning its own session, wherever the chat has gone since. */
-export async function meantSession(
-  context: Context,
-  id: string | undefined,
-): Promise<{ session: Session; machine: Machine }> {
-  const session = id === undefined ? undefined : await context.store.sessions.byId(id);
-  return session
-    ? { session, machine: context.machines.get(session.machine, context.sender) }
-    : attachedSession(context);
-}
-
-/** Only those who may use a session may take the chat out of it. One whose machine has left the config is anyone's. */
-export async function sessionToLeave(context: Context): Promise<Session | undefined> {
-  const { machines, sender } = context;
-  const session = await sessionHere(context);
-  if (session && !machines.mayUse(session.machine, sender)) machines.get(session.machine, sender);
+/**
+ * The chat's session, if any. Throws unless the actor may use it, since others must not take the chat out of it.
+ * Anyone may leave a session whose machine has been removed from the config.
+ */
+export async function sessionToLeave(context: OperationContext): Promise<Session | undefined> {
+  const { machines, actor } = context;
+  const session = await sessionInChat(context);
+  if (session && machines.names().includes(session.machine)) machines.get(session.machine, actor);
   return session;
 }
 
 /** The most recently used first. */
-export async function visibleSessions({ store, machines, sender }: Context): Promise<Session[]> {
-  return (await store.sessions.all()).filter((session) => machines.mayUse(session.machine, sender));
+export async function visibleSessions({ store, machines, actor }: OperationContext): Promise<Session[]> {
+  return (await store.sessions.all()).filter((session) => machines.mayUse(session.machine, actor));
 }
 
-export function placeOf({ machine, path }: Pick<Session, "machine" | "path">): string {
-  return `${machine}:${path}`;
+export async function hasUnfinishedTurn({ turns }: Records, sessionId: string): Promise<boolean> {
+  return (await turns.unfinished(sessionId)).length > 0;
 }
 
-export function nameAndPlace(session: Session): string {
-  return `${session.name} ${placeOf(session)}`;
-}
-
-export async function findSession(context: Context, typed: string, offer: (name: string) => Action): Promise<Session> {
-  const sessions = await visibleSessions(context);
-  const wanted = typed.toLowerCase().replace(/[\s_–—]+/g, "-");
-  const found = sessions.find(({ name, id }) => name === wanted || id === wanted);
-  if (found) return found;
-  const meant = closestMatch(
-    wanted,
-    sessions.map(({ name }) => name),
+/** As `requireSession`, and audits the work under the session's name. A refusal to use the session is audited too. */
+export async function auditedInSession<T>(
+  context: OperationContext,
+  action: string,
+  { sessionId, details }: { sessionId: string | undefined; details: Args },
+  work: (found: SessionOnMachine) => Promise<T>,
+): Promise<T> {
+  const session = await (sessionId === undefined ? sessionInChat(context) : context.store.sessions.byId(sessionId));
+  return audited(context, action, { ...details, in: session && nameAndPlace(session) }, async () =>
+    work(await requireSession(context, sessionId)),
   );
-  throw new UserError("session_not_found", {
-    message: `There is no session named ${typed}.`,
-    next: "`/ls session` lists them.",
-    offers: meant ? [offer(meant)] : [],
-  });
-}
-
-/** `cwd` is the sender's own folder, when they sit at that very machine. */
-export function locateProject(typed: string, projectPath: string, cwd: string | undefined): string {
-  if (/^(\/|~$|~\/)/.test(typed)) return typed;
-  const isRelative = /^\.\.?(\/|$)/.test(typed);
-  if (cwd !== undefined && (isRelative || fs.existsSync(resolve(cwd, typed)))) return resolve(cwd, typed);
-  return isRelative ? typed : posix.join(projectPath, typed);
-}
-
-export async function sessionChoices(context: Context): Promise<Choice[]> {
-  return (await visibleSessions(context)).map(({ name, machine, path }) => ({
-    value: name,
-    label: `${name} · ${machine} · ${posix.basename(path)}`,
-  }));
-}
-
-/** The most recently used first. */
-export async function machineChoices(context: Context): Promise<Choice[]> {
-  const usable = context.machines.list(context.sender).map(({ name }) => name);
-  const recent = (await visibleSessions(context)).map(({ machine }) => machine).filter((name) => usable.includes(name));
-  return [...new Set([...recent, ...usable])].map((value) => ({ value }));
-}
-
-export function modeChoices(current?: Mode): Choice[] {
-  return MODES.map((value) => ({
-    value,
-    label: `${value === current ? "✓ " : ""}${modeName(value)}: ${MODE_MEANINGS[value]}`,
-  }));
 }

@@ -18,3 +18,8 @@ export function newSessionName(taken: ReadonlySet<string>): string {
     if (!taken.has(name)) return name;
   }
 }
+
+/** Undoes what a phone does to a name: capitals, spaces and long dashes. */
+export function toSessionName(typed: string): string {
+  return typed.toLowerCase().replace(/[\s_–—]+/g, "-");
+}

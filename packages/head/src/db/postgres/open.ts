@@ -23,6 +23,11 @@ export async function openPostgres(url: Secret): Promise<Database & { sharing: S
     await client.query("set enable_seqscan = off; set jit = off");
     const id = await db.transaction().execute((tx) => migrate(tx, nameOf(url), () => requireNoHead(heartbeat, url)));
     const sharing: Sharing = {
+      headId: String(heartbeat.pid),
+      async isHeadAlive(headId) {
+        const locks = await heartbeat.query(`select 1 from ${locksOf("head")} and pid::text = $1`, [headId]);
+        return locks.length > 0;
+      },
       leases: new SharedLeases(db, heartbeat),
       lost: heartbeat.lost,
       publish: (topic, key) => heartbeat.publish(topic, key),

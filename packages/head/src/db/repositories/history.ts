@@ -1,6 +1,6 @@
 import { sql } from "kysely";
 import { type EventRow, unpackEvents } from "../event-archive.ts";
-import type { Scope } from "../tables.ts";
+import type { InTransaction, Scope } from "../tables.ts";
 
 /** A destroyed session's last turn is first shown as stopped. If no head serves its chat, that is not waited for. */
 const MAX_WAIT_FOR_CHAT_MS = 24 * 60 * 60 * 1000;
@@ -32,8 +32,8 @@ export class History {
     return (await turns.where("state", "=", "ended").limit(limit).execute()).map(({ id }) => id);
   }
 
-  /** Replaces the turn's events, up to the one numbered `through`, with their packed form. Call it within a transaction. */
-  async compact(turnId: number, through: number, packed: Buffer): Promise<void> {
+  /** Replaces the turn's events, up to the one numbered `through`, with their packed form. */
+  async compact(this: History & InTransaction, turnId: number, through: number, packed: Buffer): Promise<void> {
     const { db } = this.scope;
     const update = db.updateTable("turns").set({ storage: "compacted" }).where("id", "=", turnId);
     if ((await update.where("storage", "=", "rows").executeTakeFirst()).numUpdatedRows === 0n) return;
@@ -41,7 +41,7 @@ export class History {
     await db.deleteFrom("events").where("turn_id", "=", turnId).where("id", "<=", through).execute();
   }
 
-  /** The sessions of a workflow's steps are destroyed as it goes, and are its run's record, so they are left out. */
+  /** A managed session is left out: its turns are the record of the feature that ran it, such as a workflow. */
   async nextSessionToErase(): Promise<string | undefined> {
     const { db } = this.scope;
     const isShown = sql<boolean>`not exists (select 1 from turns where session_id = sessions.id and drawn_event < last_event)`;
@@ -50,15 +50,15 @@ export class History {
       .select("id")
       .where("destroyed", "=", 1)
       .where("erased", "=", 0)
-      .where("id", "not in", db.selectFrom("steps").select("steps.id"))
+      .where("kind", "=", "interactive")
       .where(({ or, eb }) => or([eb("used_at", "<", Date.now() - MAX_WAIT_FOR_CHAT_MS), isShown]))
       .limit(1)
       .executeTakeFirst();
     return row?.id;
   }
 
-  /** Erases up to `limit` of its turns, and with the last of them the rest. Call it within a transaction. */
-  async eraseSession(id: string, limit: number): Promise<void> {
+  /** Erases up to `limit` of its turns, and with the last of them the rest. */
+  async eraseSession(this: History & InTransaction, id: string, limit: number): Promise<void> {
     const { db } = this.scope;
     const turns = db.selectFrom("turns").select("id").where("session_id", "=", id).where("storage", "!=", "erased");
     const ids = (await turns.limit(limit).execute()).map((turn) => turn.id);
@@ -68,28 +68,22 @@ export class History {
     await db.updateTable("sessions").set({ erased: 1 }).where("id", "=", id).execute();
   }
 
-  /** Finished turns from before `time`, except those that a workflow's run may still read. */
-  async turnsToExpire(time: number, limit: number): Promise<number[]> {
-    const { db } = this.scope;
-    const stepsInUse = db
-      .selectFrom("steps")
-      .innerJoin("runs", "runs.id", "steps.run_id")
-      .select("steps.id")
-      .where("runs.state", "!=", "ended");
-    const rows = await db
+  /** Finished turns from before `time`, except those of `sessionsInUse`. */
+  async turnsToExpire(time: number, limit: number, sessionsInUse: readonly string[]): Promise<number[]> {
+    const rows = await this.scope.db
       .selectFrom("turns")
       .select("id")
       .where("storage", "in", ["rows", "compacted"])
       .where("state", "=", "ended")
       .where("created_at", "<", time)
-      .where("session_id", "not in", stepsInUse)
+      .$if(sessionsInUse.length > 0, (query) => query.where("session_id", "not in", sessionsInUse))
       .limit(limit)
       .execute();
     return rows.map(({ id }) => id);
   }
 
-  /** Their rows stay, since what they cost still counts. Call it within a transaction. */
-  async eraseTurns(ids: readonly number[]): Promise<void> {
+  /** Their rows stay, since what they cost still counts. */
+  async eraseTurns(this: History & InTransaction, ids: readonly number[]): Promise<void> {
     if (ids.length === 0) return;
     const { db } = this.scope;
     for (const table of ["events", "compacted_events"] as const) {

@@ -1,7 +1,7 @@
 import { type Selectable, sql } from "kysely";
 import { CODE_LENGTH, fingerprint, shortCode } from "../../lib/hash.ts";
 import type { Invocation } from "../../lib/invocation.ts";
-import type { Scope, Tables } from "../tables.ts";
+import type { InTransaction, Scope, Tables } from "../tables.ts";
 
 export type OutboxPart = Readonly<Selectable<Tables["outbox"]>>;
 
@@ -16,8 +16,9 @@ export interface WantedPart {
 export class OutboxParts {
   constructor(private readonly scope: Scope) {}
 
-  /** Makes these the group's parts; any other is to go, or any other of `keys`. Call it within a transaction. */
+  /** Makes these the group's parts; any other is to go, or any other of `keys`. */
   async want(
+    this: OutboxParts & InTransaction,
     chat: string,
     group: string,
     parts: readonly WantedPart[],
@@ -125,7 +126,7 @@ export class OutboxParts {
   }
 
   /** The old chat's messages can no longer be edited, so whatever is still due, or changes later, is sent anew. */
-  async moveChat(from: string, to: string): Promise<void> {
+  async moveChat(this: OutboxParts & InTransaction, from: string, to: string): Promise<void> {
     const { db } = this.scope;
     // Those of turns stay, since a turn follows its session by itself.
     await db
@@ -144,15 +145,12 @@ export class OutboxParts {
   }
 
   /** A chat in which work is under way keeps its buttons, since a question may wait there for any length of time. */
-  async forgetButtonsBefore(time: number): Promise<void> {
-    const { db } = this.scope;
-    const withWork = sql`select chat from turns where state != 'ended'
-      union select chat from jobs where ended = 0
-      union select chat from runs where state != 'ended'`;
-    await db
+  async forgetButtonsBefore(time: number, busyChats: readonly string[]): Promise<void> {
+    await this.scope.db
       .deleteFrom("buttons")
       .where("created_at", "<", time)
-      .where(sql<boolean>`chat not in (${withWork})`)
+      .where(sql<boolean>`chat not in (select chat from turns where state != 'ended')`)
+      .$if(busyChats.length > 0, (query) => query.where("chat", "not in", busyChats))
       .execute();
   }
 

@@ -1,6 +1,6 @@
 import type { Selectable } from "kysely";
 import type { Outgoing } from "../../chat/adapter.ts";
-import type { Scope, Tables } from "../tables.ts";
+import type { InTransaction, Scope, Tables } from "../tables.ts";
 
 /** A message, or a command as it was typed. */
 type Content = Outgoing | { readonly typed: string };
@@ -15,8 +15,8 @@ export interface PageMessage extends Pick<Row, "revision" | "ref" | "after_turn"
 export class Pages {
   constructor(private readonly scope: Scope) {}
 
-  /** Adds, edits or, without content, removes one. Call it within a transaction. */
-  async put(page: string, ref: string, content: Content | undefined): Promise<void> {
+  /** Adds, edits or, without content, removes one. */
+  async put(this: Pages & InTransaction, page: string, ref: string, content: Content | undefined): Promise<void> {
     const { db } = this.scope;
     const earlier = await db.deleteFrom("page_messages").where("ref", "=", ref).returningAll().executeTakeFirst();
     const newest = db.selectFrom("turns").select("id").where("session_id", "=", page).orderBy("id", "desc").limit(1);

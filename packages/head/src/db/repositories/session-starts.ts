@@ -1,12 +1,13 @@
+import type { Selectable } from "kysely";
 import type { Scope, Tables } from "../tables.ts";
 
-export type SessionStart = Readonly<Tables["session_starts"]>;
+export type SessionStart = Readonly<Selectable<Tables["session_starts"]>>;
 
 /** Written before a machine is asked, so that what a failed start leaves there can be found and removed. */
 export class SessionStarts {
   constructor(private readonly scope: Scope) {}
 
-  async add(start: SessionStart): Promise<void> {
+  async add(start: Omit<SessionStart, "failed">): Promise<void> {
     await this.scope.db.insertInto("session_starts").values(start).execute();
     this.scope.announce("session.starting", start.id);
   }
@@ -15,16 +16,12 @@ export class SessionStarts {
     return (await this.scope.db.selectFrom("session_starts").select("id").execute()).map(({ id }) => id);
   }
 
-  /** It is abandoned once the input that began it has ended. */
-  async byId(id: string): Promise<(SessionStart & { isAbandoned: boolean }) | undefined> {
-    const row = await this.scope.db
-      .selectFrom("session_starts")
-      .leftJoin("inbox", "inbox.id", "input_id")
-      .selectAll("session_starts")
-      .select("inbox.state")
-      .where("session_starts.id", "=", id)
-      .executeTakeFirst();
-    return row && { ...row, isAbandoned: row.state === null || row.state === "done" };
+  byId(id: string): Promise<SessionStart | undefined> {
+    return this.scope.db.selectFrom("session_starts").selectAll().where("id", "=", id).executeTakeFirst();
+  }
+
+  async markFailed(id: string): Promise<void> {
+    await this.scope.db.updateTable("session_starts").set({ failed: 1 }).where("id", "=", id).execute();
   }
 
   async remove(id: string): Promise<void> {

@@ -1,17 +1,17 @@
 import type { Mode } from "@farhand/protocol";
 import { type RawBuilder, type Selectable, type SelectQueryBuilder, sql } from "kysely";
-import type { Scope, Tables } from "../tables.ts";
+import type { InTransaction, Scope, Tables } from "../tables.ts";
 
 export type Session = Readonly<Selectable<Tables["sessions"]>>;
 export type NewSession = Pick<
   Session,
   "id" | "name" | "machine" | "host" | "conversation_id" | "path" | "cli" | "mode" | "model"
 > &
-  Partial<Pick<Session, "issue">>;
+  Partial<Pick<Session, "issue" | "kind">>;
 
 // Each condition is word for word that of a partial index, so the cost follows what is active and not what once existed.
 const BUSY_IDS = sql`select session_id from turns where state != 'ended'
-  union all select session_id from jobs where ended = 0
+  union all select id from sessions where has_open_work = 1
   union all select id from sessions where stop_through is not null
   union all select id from sessions where needs_replay = 1`;
 const ACTIVE_IDS = sql`${BUSY_IDS} union all select id from sessions where attached = 1`;
@@ -55,7 +55,7 @@ export class Sessions {
     return this.select().where("chat", "=", chat).where("attached", "=", 1).executeTakeFirst();
   }
 
-  /** The most recently used first. Those of a workflow's steps are their run's business. */
+  /** The most recently used first. Managed and destroyed sessions are left out. */
   all(): Promise<Session[]> {
     return this.listed({});
   }
@@ -97,8 +97,8 @@ export class Sessions {
     return rows.map(({ id }) => id);
   }
 
-  /** A session is in one chat at a time, and a chat has one session. Call it within a transaction. */
-  async attach(id: string, chat: string): Promise<void> {
+  /** A session is in one chat at a time, and a chat has one session. */
+  async attach(this: Sessions & InTransaction, id: string, chat: string): Promise<void> {
     await this.detach(chat);
     await this.update(id, { chat, attached: 1, attached_at: Date.now(), used_at: Date.now() });
     // What was said there before now was not meant for this session.
@@ -115,7 +115,7 @@ export class Sessions {
     this.scope.announce("session.changed", session.id);
   }
 
-  async moveChat(from: string, to: string): Promise<void> {
+  async moveChat(this: Sessions & InTransaction, from: string, to: string): Promise<void> {
     const attached = await this.attachedTo(from);
     if (attached) await this.attach(attached.id, to);
     await this.scope.db.updateTable("sessions").set({ chat: to }).where("chat", "=", from).execute();
@@ -147,6 +147,13 @@ export class Sessions {
     this.scope.announce("session.changed", id);
   }
 
+  async setOpenWork(id: string, hasOpenWork: boolean): Promise<void> {
+    const has_open_work = Number(hasOpenWork);
+    const update = this.scope.db.updateTable("sessions").set({ has_open_work }).where("id", "=", id);
+    const { numUpdatedRows } = await update.where("has_open_work", "!=", has_open_work).executeTakeFirst();
+    if (numUpdatedRows > 0n) this.scope.announce("session.changed", id);
+  }
+
   setConversation(id: string, conversationId: string): Promise<void> {
     return this.update(id, { conversation_id: conversationId });
   }
@@ -172,8 +179,7 @@ export class Sessions {
   }
 
   private listable(): SelectQueryBuilder<Tables, "sessions", object> {
-    const steps = this.scope.db.selectFrom("steps").select("steps.id");
-    return this.scope.db.selectFrom("sessions").where("destroyed", "=", 0).where("id", "not in", steps);
+    return this.scope.db.selectFrom("sessions").where("destroyed", "=", 0).where("kind", "=", "interactive");
   }
 
   private among(ids: RawBuilder<unknown>, machine: string | undefined): SelectQueryBuilder<Tables, "sessions", object> {

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { type Delta, type Intent, isClosingType, isDelta, type TurnEvent } from "@farhand/protocol";
 import { type Selectable, type SelectQueryBuilder, sql } from "kysely";
 import { inChunks } from "../../lib/lists.ts";
-import type { Scope, Tables } from "../tables.ts";
+import type { InTransaction, Scope, Tables } from "../tables.ts";
 import { History } from "./history.ts";
 import type { Actor } from "./inbox.ts";
 import type { Session } from "./sessions.ts";
@@ -182,8 +182,11 @@ export class Turns {
       .execute();
   }
 
-  /** Call it within a transaction. */
-  async addEvents(turn: Turn, events: readonly ((TurnEvent | Ticked) & { at?: number })[]): Promise<void> {
+  async addEvents(
+    this: Turns & InTransaction,
+    turn: Turn,
+    events: readonly ((TurnEvent | Ticked) & { at?: number })[],
+  ): Promise<void> {
     const { db } = this.scope;
     const last = (await this.insert(events.map((event) => [turn.id, event]))) ?? turn.last_event;
     // A finished block replaces its deltas.
@@ -216,7 +219,7 @@ export class Turns {
   }
 
   /** As `addEvents`, for many turns at the price of one. */
-  async addDeltas(deltas: readonly (readonly [Streaming, Delta])[]): Promise<void> {
+  async addDeltas(this: Turns & InTransaction, deltas: readonly (readonly [Streaming, Delta])[]): Promise<void> {
     const last = await this.insert(deltas.map(([{ id }, delta]) => [id, delta]));
     if (last === undefined) return;
     const turns = [...new Set(deltas.map(([turn]) => turn))];

@@ -1,16 +1,17 @@
-import { defineCommand } from "../../app/command.ts";
+import { defineLegacyCommand } from "../../app/legacy.ts";
 import { code, paragraph, type Reply, say } from "../../chat/reply.ts";
-import { dropStaleInvitations } from "../../engine/admission.ts";
 import { UserError } from "../../lib/errors.ts";
+import { dropStaleInvitations, Pairing } from "./pairing.ts";
 
-export const pair = defineCommand({
+export const pair = defineLegacyCommand({
   name: "pair",
   group: "Farhand",
   summary: "Let someone in with a one-time code",
   details:
     "Alone, it gives an admin a code to pass on. With a code, it admits the sender. Both only in a private chat.",
   args: [{ name: "code", rest: true }],
-  async run({ pairing, store, sender, chat, isPrivate, adapter }, args) {
+  async run({ store, sender, chat, isPrivate, adapter }, args) {
+    const pairing = Pairing.of(store);
     const { commandPrefix = "/" } = adapter.limits;
     if (!isPrivate) {
       const message = "Others can read a code here.";
@@ -34,7 +35,7 @@ export const pair = defineCommand({
   },
 });
 
-export const unpair = defineCommand<"user">({
+export const unpair = defineLegacyCommand<"user">({
   name: "unpair",
   group: "Farhand",
   summary: "Take away a paired user's access",

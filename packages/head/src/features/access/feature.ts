@@ -1,4 +1,13 @@
-export {};
+import type { Feature } from "../../app/feature.ts";
+import { AdminCodeWorker } from "./admin-code.ts";
+import { pair, unpair } from "./commands.ts";
+import { answerStranger } from "./strangers.ts";
+
+export const accessFeature: Feature = {
+  commands: [pair, unpair],
+  hooks: { answerStranger },
+  workers: (services) => [new AdminCodeWorker(services)],
+};
 
 declare module "../../lib/error-codes.ts" {
   interface ErrorCodes {

@@ -1,5 +1,8 @@
 import { randomInt } from "node:crypto";
+import type { Platform } from "../../chat/platform.ts";
+import { OWNER, qualify } from "../../chat/platform.ts";
 import type { Actor } from "../../db/repositories/inbox.ts";
+import type { Users } from "../../db/repositories/users.ts";
 import type { Store } from "../../db/store.ts";
 import { UserError } from "../../lib/errors.ts";
 import { fingerprint } from "../../lib/hash.ts";
@@ -11,11 +14,20 @@ const CODE_LENGTH = 10;
 const MAX_GUESSES = 5;
 const GUESS_WINDOW_MS = 10 * 60 * 1000;
 
+const instances = new WeakMap<Store, Pairing>();
+
 /** One-time codes that admit whoever sends them. Only their hashes are stored. */
 export class Pairing {
   private readonly guesses = new Map<string, { count: number; since: number }>();
 
   constructor(private readonly store: Store) {}
+
+  /** One instance for each head, since it counts wrong guesses in memory. */
+  static of(store: Store): Pairing {
+    const pairing = instances.get(store) ?? new Pairing(store);
+    instances.set(store, pairing);
+    return pairing;
+  }
 
   /** An invitation makes a user. Without one, the code makes an admin, and replaces any earlier such code. */
   async issue(invitedBy?: Actor): Promise<string> {
@@ -61,4 +73,11 @@ export class Pairing {
 
 function hashOf(code: string): string {
   return fingerprint(code.toUpperCase().replace(/[^A-Z\d]/g, ""));
+}
+
+export async function dropStaleInvitations(users: Users, platforms: readonly Platform[]): Promise<void> {
+  const listed = platforms.flatMap((platform) =>
+    platform.access === "owner" ? [] : platform.access.admin_users.map((id) => qualify(platform, id)),
+  );
+  await users.keepInvitationsOf([OWNER, ...listed, ...(await users.admins()).map(({ id }) => id)]);
 }

@@ -1,22 +1,28 @@
 import { splitCommand } from "../../app/parse-command.ts";
+import type { Services } from "../../app/services.ts";
 import type { Incoming } from "../../chat/adapter.ts";
+import type { Platform } from "../../chat/platform.ts";
+import { qualify } from "../../chat/platform.ts";
 import { code, failure, type Reply, say } from "../../chat/reply.ts";
 import { toUserError } from "../../lib/errors.ts";
 import { pair, welcome } from "./commands.ts";
-import type { Pairing } from "./pairing.ts";
+import { Pairing } from "./pairing.ts";
 
 /** A stranger is answered at most this often. */
 const STRANGER_REPLY_MS = 10 * 60 * 1000;
 const BARE_CODE = /^[A-Z\d]{5}-[A-Z\d]{5}$/;
 
 /** Nothing of a stranger's is stored or run. They can send a code, and otherwise learn only their own id. */
-export async function meetStranger(
-  pairing: Pairing,
-  userId: string,
-  chat: string,
-  { id, user, content }: Incoming,
-  prefix: string | undefined,
+export async function answerStranger(
+  { store }: Services,
+  platform: Platform,
+  incoming: Incoming,
 ): Promise<{ group: string; reply: Reply } | undefined> {
+  const { id, user, content } = incoming;
+  const pairing = Pairing.of(store);
+  const userId = qualify(platform, user.id);
+  const chat = qualify(platform, incoming.chat.id);
+  const prefix = platform.adapter.limits.commandPrefix;
   if (content.kind === "button") return undefined;
   const typed =
     content.kind === "text"

@@ -3,13 +3,14 @@ import type { FileInfo } from "@farhand/protocol";
 import { lookup } from "mime-types";
 import picomatch from "picomatch";
 import { audited } from "../../app/audit.ts";
-import { type Context, defineCommand } from "../../app/command.ts";
+import type { Context } from "../../app/legacy.ts";
+import { defineLegacyCommand } from "../../app/legacy.ts";
 import { code, inRows, type Reply, say } from "../../chat/reply.ts";
 import { UserError } from "../../lib/errors.ts";
 import { excerpt, size } from "../../lib/format.ts";
 import type { Action } from "../../lib/invocation.ts";
 import type { Machine } from "../../machines/machines.ts";
-import { meantSession } from "../../sessions/lookups.ts";
+import { requireSession } from "../../sessions/lookups.ts";
 import { textOfItems, viewOf } from "../../sessions/turns/view.ts";
 
 const MAX_NAMED = 50;
@@ -17,7 +18,7 @@ const MAX_FORWARDED = 6;
 /** In backticks, where it may hold spaces, or a word with an extension. */
 const NAMED_FILE = /`([^`\n]{1,300}\.\w{1,8})`|([\p{L}\p{N}_~./+@-]{1,300}\.\w{1,8})\b/gu;
 
-export const get = defineCommand<"path">({
+export const get = defineLegacyCommand<"path">({
   name: "get",
   group: "Files",
   summary: "Send a file from the machine to this chat",
@@ -26,7 +27,7 @@ export const get = defineCommand<"path">({
   details: "PATH is absolute, `~/…`, or in the session's folder.",
   args: [{ name: "path", question: "Which file?", rest: true }],
   async run(context, args) {
-    const { session, machine } = await meantSession(context, args.session);
+    const { session, machine } = await requireSession(context, args.session);
     const paths = [args.path, args.path.replace(/[‘’]/g, "'").replaceAll("—", "--")];
     const file = (await machine.call("files.describe", { sessionId: session.id, paths })).files.find(Boolean);
     if (!file) {
@@ -40,7 +41,7 @@ export const get = defineCommand<"path">({
 });
 
 /** Run for each finished turn when `file_forward` is on. Nothing outside the project goes out unless a person asks. */
-export const forwardFiles = defineCommand({
+export const forwardFiles = defineLegacyCommand({
   name: "forward-files",
   summary: "Send or offer the files that a reply names",
   nonBlocking: true,
@@ -83,7 +84,8 @@ export const forwardFiles = defineCommand({
 });
 
 async function fetchFile(context: Context, machine: Machine, file: FileInfo): Promise<Reply> {
-  const { adapter, downloads } = context;
+  const { adapter } = context;
+  const { downloads } = context.pools;
   const name = basename(file.path);
   if (file.size === 0) return say(code(file.path), " is empty.");
   if (file.size > adapter.limits.uploadBytes) {

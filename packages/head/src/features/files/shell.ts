@@ -1,11 +1,11 @@
 import { asOnTerminal, LIMITS } from "@farhand/protocol";
-import { defineCommand } from "../../app/command.ts";
+import { defineLegacyCommand } from "../../app/legacy.ts";
 import { forShell } from "../../app/parse-command.ts";
 import { codeBlock, paragraph, showHidden } from "../../chat/reply.ts";
 import { duration } from "../../lib/format.ts";
-import { attachedSession } from "../../sessions/lookups.ts";
+import { requireSession } from "../../sessions/lookups.ts";
 
-export const shell = defineCommand<"command">({
+export const shell = defineLegacyCommand<"command">({
   name: "sh",
   group: "Files",
   summary: "Run a short command in the session's folder",
@@ -13,7 +13,7 @@ export const shell = defineCommand<"command">({
   details: `It runs in any mode, for at most ${duration(LIMITS.shellMs)}. The agent does not see it.`,
   args: [{ name: "command", question: "Which command?", verbatim: true }],
   async run(context, args) {
-    const { session, machine } = await attachedSession(context);
+    const { session, machine } = await requireSession(context);
     const { output, exitCode, timedOut } = await machine.call("shell.run", {
       sessionId: session.id,
       command: forShell(args.command),

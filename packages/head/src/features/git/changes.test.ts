@@ -1,13 +1,14 @@
 import { expect, it } from "vitest";
 import { addSession } from "../../../../../tests/store/stores.ts";
 import { Store } from "../../db/store.ts";
+import { Jobs } from "../jobs/repository.ts";
 import { undo } from "./changes.ts";
 
 it.each([{}, { plan: "p" }])(
   "refuses an undo under a running job if the daemon is of release 0.1: %j",
   async (args) => {
     const store = await Store.open(":memory:");
-    await store.jobs.add(await addSession(store), { jobId: "j", sessionId: "s", name: "train", state: "running" });
+    await store.get(Jobs).add(await addSession(store), { jobId: "j", sessionId: "s", name: "train", state: "running" });
     const calls: string[] = [];
     const call = async (method: string) => {
       calls.push(method);

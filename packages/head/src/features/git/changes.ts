@@ -1,26 +1,28 @@
 import { type ErrorReason, LIMITS } from "@farhand/protocol";
 import * as z from "zod";
 import { audited } from "../../app/audit.ts";
-import { type Context, defineCommand } from "../../app/command.ts";
+import type { Context } from "../../app/legacy.ts";
+import { defineLegacyCommand } from "../../app/legacy.ts";
 import { paragraph, type Reply, say } from "../../chat/reply.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
 import { UserError } from "../../lib/errors.ts";
 import { listFirst, size } from "../../lib/format.ts";
 import { isInside } from "../../lib/paths.ts";
 import type { Machine } from "../../machines/machines.ts";
-import { meantSession, nameAndPlace } from "../../sessions/lookups.ts";
+import { nameAndPlace } from "../../sessions/describe.ts";
+import { requireSession } from "../../sessions/lookups.ts";
 import { jobsKnownIn } from "./known-jobs.ts";
 import { renderDiff, shortPatch } from "./render-diff.ts";
 import { renderFilePicker, renderUndoQuestion, renderUndoResult, type UndoChoice } from "./render-undo.ts";
 
-export const diff = defineCommand({
+export const diff = defineLegacyCommand({
   name: "diff",
   group: "Git",
   summary: "Show what has changed in the files",
   details: "All that is not committed, new files included. In a worktree, all that its base branch does not have.",
   repeatable: true,
   async run(context, args) {
-    const { session, machine } = await meantSession(context, args.session);
+    const { session, machine } = await requireSession(context, args.session);
     const changes = await machine.call("git.diff", { path: session.path, settings: machine.settings });
     const patch = shortPatch(changes.patch);
     if (patch !== undefined) return { body: renderDiff(changes, patch) };
@@ -31,7 +33,7 @@ export const diff = defineCommand({
   },
 });
 
-export const undo = defineCommand({
+export const undo = defineLegacyCommand({
   name: "undo",
   group: "Git",
   summary: "Take back the last turn's file changes",
@@ -45,7 +47,7 @@ export const undo = defineCommand({
         next: "Send `/undo`, or `/undo redo`.",
       });
     }
-    const { session, machine } = await meantSession(context, args.session);
+    const { session, machine } = await requireSession(context, args.session);
     const choice: UndoChoice = {
       sessionId: session.id,
       redo,

@@ -1,4 +1,10 @@
-export {};
+import type { Feature } from "../../app/feature.ts";
+import { diff, undo } from "./changes.ts";
+import { worktree } from "./worktree.ts";
+
+export const gitFeature: Feature = {
+  commands: [diff, undo, worktree],
+};
 
 declare module "../../lib/error-codes.ts" {
   interface ErrorCodes {

@@ -1,5 +1,6 @@
 import { hasEnded } from "@farhand/protocol";
-import type { Records } from "../../db/store.ts";
+import type { Records } from "../../db/records.ts";
+import { Jobs } from "../jobs/repository.ts";
 
 /**
  * The unfinished jobs of a machine whose session's folder passes the test, in words. A daemon of release 0.1 does not
@@ -11,7 +12,7 @@ export async function jobsKnownIn(
   isAffected: (folder: string) => boolean,
 ): Promise<string[]> {
   const names: string[] = [];
-  for (const job of (await store.jobs.since(Date.now())).filter((each) => !hasEnded(each))) {
+  for (const job of (await store.get(Jobs).since(Date.now())).filter((each) => !hasEnded(each))) {
     const session = await store.sessions.byId(job.sessionId);
     if (session?.machine === machine && isAffected(session.path)) names.push(`the job ${job.name}`);
   }

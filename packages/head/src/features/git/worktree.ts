@@ -1,6 +1,7 @@
 import { type Worktree, worktreeInUse } from "@farhand/protocol";
 import { audited } from "../../app/audit.ts";
-import { type Context, defineCommand } from "../../app/command.ts";
+import type { Context } from "../../app/legacy.ts";
+import { defineLegacyCommand } from "../../app/legacy.ts";
 import { advice, bold, code, lines, paragraph, type Reply, say, showHidden } from "../../chat/reply.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
 import { UserError } from "../../lib/errors.ts";
@@ -8,10 +9,11 @@ import { closestMatch, count, excerpt, listFirst, normalizeName } from "../../li
 import type { Action, Args } from "../../lib/invocation.ts";
 import { isInside } from "../../lib/paths.ts";
 import type { Machine } from "../../machines/machines.ts";
-import { resumeAction } from "../../sessions/command-refs.ts";
-import { destroySession } from "../../sessions/commands/manage.ts";
-import { attachedSession } from "../../sessions/lookups.ts";
+import { resumeButton } from "../../sessions/command-refs.ts";
+import { destroySession } from "../../sessions/destroy.ts";
+import { requireSession } from "../../sessions/lookups.ts";
 import type { WorkflowRun } from "../workflows/repository.ts";
+import { Runs } from "../workflows/repository.ts";
 import { worktreeAction } from "./actions.ts";
 import { jobsKnownIn } from "./known-jobs.ts";
 import { renderLeftOut } from "./render-diff.ts";
@@ -29,7 +31,7 @@ interface Occupied {
   readonly run: WorkflowRun | undefined;
 }
 
-export const worktree = defineCommand({
+export const worktree = defineLegacyCommand({
   name: "worktree",
   aliases: ["worktrees"],
   group: "Git",
@@ -70,8 +72,7 @@ export const worktree = defineCommand({
 
 /** A button names its repository, and a typed command means the session's. */
 async function survey(context: Context, args: Args): Promise<{ machine: Machine; path: string; all: Worktree[] }> {
-  const { machine: name = "", path = "" } =
-    args.machine === undefined ? (await attachedSession(context)).session : args;
+  const { machine: name = "", path = "" } = args.machine === undefined ? (await requireSession(context)).session : args;
   const machine = context.machines.get(name, context.sender);
   return { machine, path, all: (await machine.call("worktree.list", { path, settings: machine.settings })).worktrees };
 }
@@ -81,7 +82,7 @@ async function atRest({ store }: Context, place: Pick<Occupied, "machine" | "pat
   const sessions = (await store.sessions.all()).filter(
     (each) => each.machine === machine.name && isInside(tree.path, each.path),
   );
-  const run = (await store.runs.all()).find(
+  const run = (await store.get(Runs).all()).find(
     (each) => each.machine === machine.name && each.worktree.path === tree.path && each.name === tree.name,
   );
   const refuse = (message: string, next: string): UserError => new UserError("session_busy", { message, next });
@@ -114,10 +115,10 @@ async function merge(context: Context, occupied: Occupied, args: Args): Promise<
         : sessions
             .filter((each) => !each.attached)
             .slice(0, 1)
-            .map(resumeAction);
+            .map(resumeButton);
     throw new UserError(error.code, { message: error.message, next: error.next, offers });
   });
-  if (run && commit) await context.store.transaction(({ runs }) => runs.update(run.id, { fate: "merged" }));
+  if (run && commit) await context.store.transaction((records) => records.get(Runs).update(run.id, { fate: "merged" }));
   const after = (await survey(context, { machine: machine.name, path })).all.find((each) => each.name === name) ?? tree;
   // The button itself asks first when files would go.
   const isBare = after.unmerged + after.uncommitted.length + after.ignored.length === 0;
@@ -164,7 +165,8 @@ async function remove(context: Context, occupied: Occupied, confirmed: string | 
   await audited(context, "remove-worktree", { machine: machine.name, path: tree.path }, () =>
     machine.call("worktree.remove", { path, settings: machine.settings, name, stateId }),
   );
-  if (run) await context.store.transaction(({ runs }) => runs.update(run.id, { fate: run.fate ?? "discarded" }));
+  if (run)
+    await context.store.transaction((records) => records.get(Runs).update(run.id, { fate: run.fate ?? "discarded" }));
   for (const session of sessions) await destroySession(context, machine, session);
   const reply = say("Removed ", bold(name), " and its branch.");
   const isLeftAlone = sessions.some(({ attached, chat }) => attached && chat === context.chat);

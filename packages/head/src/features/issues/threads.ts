@@ -1,14 +1,14 @@
 import type { Mode } from "@farhand/protocol";
-import type { Context } from "../../app/command.ts";
+import type { OperationContext } from "../../app/operation.ts";
 import type { IssueTracker } from "../../chat/issue-tracker.ts";
 import { locate } from "../../chat/platform.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
 import { UserError } from "../../lib/errors.ts";
 import { fenced } from "../../lib/format.ts";
 import { strictest } from "../../lib/modes.ts";
-import { projectFolder } from "../../sessions/commands/start.ts";
 import { createSession } from "../../sessions/create.ts";
-import { sessionHere } from "../../sessions/lookups.ts";
+import { hasUnfinishedTurn, sessionInChat } from "../../sessions/lookups.ts";
+import { projectFolder } from "../../sessions/project-folder.ts";
 import type { Project } from "../library/library.ts";
 
 /** `owner/repo#12`, or the issue's address. */
@@ -20,18 +20,18 @@ export interface Thread {
 }
 
 /** The issue whose thread a chat is. */
-export function threadOf({ platforms }: Pick<Context, "platforms">, chat: string): Thread | undefined {
+export function threadOf({ platforms }: Pick<OperationContext, "platforms">, chat: string): Thread | undefined {
   const place = locate(platforms, chat);
   return place?.adapter.issues && { tracker: place.adapter.issues, id: place.chatId };
 }
 
-export function threadNamed({ platforms }: Context, id: string | null | undefined): Thread | undefined {
+export function threadNamed({ platforms }: OperationContext, id: string | null | undefined): Thread | undefined {
   const tracker = platforms.find(({ adapter }) => adapter.issues)?.adapter.issues;
   return tracker && id ? { tracker, id: id.toLowerCase() } : undefined;
 }
 
 /** The issue that a task begins with, or in whose thread it is given, and the rest of its words. */
-export function issueIn(context: Context, task = ""): (Thread & { words: string }) | undefined {
+export function issueIn(context: OperationContext, task = ""): (Thread & { words: string }) | undefined {
   const [, short, long, number, words = task.trim()] = REFERENCE.exec(task.trim()) ?? [];
   const id = number && `${short ?? long}#${number}`;
   const here = threadOf(context, context.chat);
@@ -50,9 +50,9 @@ export function issueIn(context: Context, task = ""): (Thread & { words: string 
   return thread && { ...thread, words };
 }
 
-export async function projectOfThread(context: Context, { tracker, id }: Thread): Promise<Project> {
+export async function projectOfThread(context: OperationContext, { tracker, id }: Thread): Promise<Project> {
   const project = tracker.projectOf(id);
-  const machine = context.machines.get(project.machine, context.sender);
+  const machine = context.machines.get(project.machine, context.actor);
   return { machine, path: await projectFolder(context, machine, project.path) };
 }
 
@@ -78,15 +78,15 @@ export function requireWithinCap(thread: Thread | undefined, mode: Mode): void {
 }
 
 /** A thread's first message begins its session, in a worktree. */
-export async function sessionOfThread(context: Context, thread: Thread): Promise<Session | undefined> {
+export async function sessionOfThread(context: OperationContext, thread: Thread): Promise<Session | undefined> {
   const { config, store, chat } = context;
-  const attached = await sessionHere(context);
+  const attached = await sessionInChat(context);
   if (attached) {
     // The config may have been made stricter since.
     const mode = strictest(attached.mode, thread.tracker.maxMode);
     if (mode === attached.mode) return attached;
     await context.machines
-      .get(attached.machine, context.sender)
+      .get(attached.machine, context.actor)
       .call("session.set_mode", { sessionId: attached.id, mode });
     await store.sessions.setMode(attached.id, mode);
     return attached;
@@ -101,5 +101,15 @@ export async function sessionOfThread(context: Context, thread: Thread): Promise
     issue: thread.id,
   });
   await store.transaction(({ sessions }) => sessions.attach(session.id, chat));
-  return sessionHere(context);
+  return sessionInChat(context);
+}
+
+/** Signs a message with its author's name, and adds the issue to the first message of a session. */
+export async function addIssueContext(context: OperationContext, session: Session, text: string): Promise<string> {
+  const thread = threadOf(context, context.chat);
+  if (!thread) return text;
+  const knowsIssue = session.conversation_id !== null || (await hasUnfinishedTurn(context.store, session.id));
+  // After a name, a `/word` is also not taken for one of the agent's own commands, whose output would be published.
+  const signed = `${context.actor.name}, whom you work for, writes:\n${text}`;
+  return knowsIssue ? signed : `${await briefingOn(thread)}\n\n${signed}`;
 }

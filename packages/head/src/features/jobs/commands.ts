@@ -1,6 +1,8 @@
 import { hasEnded, JobRequest } from "@farhand/protocol";
 import { audited } from "../../app/audit.ts";
-import { type Choice, type Context, defineCommand } from "../../app/command.ts";
+import type { Choice } from "../../app/command.ts";
+import type { Context } from "../../app/legacy.ts";
+import { defineLegacyCommand } from "../../app/legacy.ts";
 import { pageOfList } from "../../app/paging.ts";
 import { forShell } from "../../app/parse-command.ts";
 import {
@@ -20,10 +22,11 @@ import { UserError } from "../../lib/errors.ts";
 import { closestMatch, excerpt, normalizeName, size } from "../../lib/format.ts";
 import type { Args } from "../../lib/invocation.ts";
 import type { Machine } from "../../machines/machines.ts";
-import { submitTo } from "../../sessions/commands/prompt.ts";
-import { attachedSession, pageOf } from "../../sessions/lookups.ts";
+import { chatOfSession, requireSession } from "../../sessions/lookups.ts";
+import { queuePrompt } from "../../sessions/queue-prompt.ts";
 import { headline, jobAction } from "./render-job.ts";
 import type { StoredJob } from "./repository.ts";
+import { Jobs } from "./repository.ts";
 
 const REMEMBERED_MS = 30 * 24 * 60 * 60 * 1000;
 const LOG_LINES = 40;
@@ -33,7 +36,7 @@ interface Found {
   readonly session: Session;
 }
 
-export const run = defineCommand<"command">({
+export const run = defineLegacyCommand<"command">({
   name: "run",
   group: "Jobs",
   summary: "Start a long job in the session's folder",
@@ -50,10 +53,10 @@ export const run = defineCommand<"command">({
     { name: "sbatch" },
   ],
   async run(context, args) {
-    const { session, machine } = await attachedSession(context);
+    const { session, machine } = await requireSession(context);
     const request = { ...readRequest(args), startedBy: { id: context.sender.id, name: context.sender.name } };
     const { job } = await machine.call("job.start", { ...request, sessionId: session.id, settings: machine.settings });
-    await context.store.jobs.add(session, job);
+    await context.store.transaction((records) => records.get(Jobs).add(session, job));
     // Its own message is in the session's chat.
     return session.chat === context.chat
       ? undefined
@@ -61,7 +64,7 @@ export const run = defineCommand<"command">({
   },
 });
 
-export const jobs = defineCommand({
+export const jobs = defineLegacyCommand({
   name: "jobs",
   group: "Jobs",
   summary: "List the jobs that run, wait or lately ended",
@@ -77,7 +80,7 @@ export const jobs = defineCommand({
   },
 });
 
-export const logs = defineCommand<"job">({
+export const logs = defineLegacyCommand<"job">({
   name: "logs",
   aliases: ["log"],
   group: "Jobs",
@@ -101,7 +104,7 @@ export const logs = defineCommand<"job">({
   },
 });
 
-export const kill = defineCommand<"job">({
+export const kill = defineLegacyCommand<"job">({
   name: "kill",
   group: "Jobs",
   summary: "Stop a job",
@@ -123,7 +126,7 @@ export const kill = defineCommand<"job">({
 });
 
 /** A slip of the thumb must not end a night's work. */
-export const killAsking = defineCommand({
+export const killAsking = defineLegacyCommand({
   name: "kill-asking",
   summary: "Ask whether a job is to be stopped",
   async run(context, args) {
@@ -136,14 +139,14 @@ function askToKill({ job, session }: Found): Reply {
   return { ...question, actions: [[jobAction(`Stop ${job.name}`, "kill", job)]] };
 }
 
-export const lookInto = defineCommand({
+export const lookInto = defineLegacyCommand({
   name: "look-into",
   summary: "Tell the agent how a job ended",
   async run(context, args) {
     const { job, session, machine } = await findJob(context, args.job ?? "");
     if (session.destroyed) return say(`The session that ran ${job.name} has been destroyed.`);
     const { prompt } = await machine.call("job.report", { jobId: job.jobId });
-    await submitTo(context, session, { text: prompt });
+    await queuePrompt(context, session, { text: prompt });
     return isHere(context, session) ? undefined : say(`${session.name} is looking into it.`);
   },
 });
@@ -164,7 +167,7 @@ function readRequest({ command = "", wake, sbatch, ...options }: Args): JobReque
 async function visibleJobs(context: Context): Promise<Found[]> {
   const { store, machines, sender } = context;
   const found: Found[] = [];
-  for (const job of await store.jobs.since(Date.now() - REMEMBERED_MS)) {
+  for (const job of await store.get(Jobs).since(Date.now() - REMEMBERED_MS)) {
     const session = await store.sessions.byId(job.sessionId);
     if (session && machines.mayUse(session.machine, sender)) found.push({ job, session });
   }
@@ -172,7 +175,7 @@ async function visibleJobs(context: Context): Promise<Found[]> {
 }
 
 function isHere(context: Context, session: Session): boolean {
-  return (pageOf(context, session.id) ?? (session.attached === 1 && session.chat)) === context.chat;
+  return (chatOfSession(context, session.id) ?? (session.attached === 1 && session.chat)) === context.chat;
 }
 
 async function jobChoices(context: Context, isWanted: (job: StoredJob) => boolean): Promise<Choice[]> {
@@ -182,7 +185,7 @@ async function jobChoices(context: Context, isWanted: (job: StoredJob) => boolea
 
 async function findJob(context: Context, typed: string): Promise<Found & { machine: Machine }> {
   const { store, machines, sender } = context;
-  const byId = await store.jobs.byId(typed);
+  const byId = await store.get(Jobs).byId(typed);
   const own = byId && (await store.sessions.byId(byId.sessionId));
   const all = byId && own ? [{ job: byId, session: own }] : await visibleJobs(context);
   const exact = all.filter(({ job }) => job.jobId === typed || job.name === typed.toLowerCase());

@@ -1,11 +1,13 @@
-import { type Context, defineCommand } from "../../app/command.ts";
+import type { Context } from "../../app/legacy.ts";
+import { defineLegacyCommand } from "../../app/legacy.ts";
 import { advice, paragraph, type Reply, say } from "../../chat/reply.ts";
 import type { Timer } from "../../db/repositories/timers.ts";
 import { toUserError } from "../../lib/errors.ts";
 import { count } from "../../lib/format.ts";
 import { withTimeout } from "../../lib/timing.ts";
 import type { Machine } from "../../machines/machines.ts";
-import { machineChoices, visibleSessions } from "../../sessions/lookups.ts";
+import { machineChoices } from "../../sessions/commands/choices.ts";
+import { visibleSessions } from "../../sessions/lookups.ts";
 import { freeIn, type GpuProbe, hasBusyGpus, renderGpus } from "./render-gpus.ts";
 
 /** Those that answer within this come as one message, with no edit. */
@@ -14,7 +16,7 @@ const TIMEOUT_MS = 25_000;
 const WATCH_EVERY = "*/30 * * * * *";
 const WATCH_MS = 24 * 60 * 60 * 1000;
 
-export const gpus = defineCommand({
+export const gpus = defineLegacyCommand({
   name: "gpus",
   aliases: ["gpu"],
   group: "Jobs",
@@ -46,7 +48,7 @@ export const gpus = defineCommand({
   },
 });
 
-export const watchGpus = defineCommand({
+export const watchGpus = defineLegacyCommand({
   name: "watch-gpus",
   summary: "Be told when GPUs become free",
   nonBlocking: true,
@@ -54,7 +56,8 @@ export const watchGpus = defineCommand({
     const { store, chat, sender, isPrivate, parentChat } = context;
     const names = watched(context, free).map(({ machine }) => machine.name);
     await store.transaction(async ({ timers }) => {
-      for (const { id } of (await timers.all()).filter((timer) => isWatchOf(context, timer))) await timers.remove(id);
+      for (const { id } of (await timers.all()).filter((timer) => isWatchOf({ chat, sender }, timer)))
+        await timers.remove(id);
       const invocation = { command: checkGpus.name, args: { free, until: String(Date.now() + WATCH_MS) } };
       if (!stop) {
         await timers.add({
@@ -78,7 +81,7 @@ export const watchGpus = defineCommand({
   },
 });
 
-export const checkGpus = defineCommand({
+export const checkGpus = defineLegacyCommand({
   name: "check-gpus",
   summary: "See whether GPUs have become free",
   nonBlocking: true,
@@ -118,7 +121,7 @@ export const checkGpus = defineCommand({
   },
 });
 
-function isWatchOf({ chat, sender }: Context, timer: Timer): boolean {
+function isWatchOf({ chat, sender }: Pick<Context, "chat" | "sender">, timer: Timer): boolean {
   return timer.invocation.command === checkGpus.name && timer.chat === chat && timer.sender.id === sender.id;
 }
 

@@ -1,7 +1,8 @@
 import { hasEnded, type Job } from "@farhand/protocol";
-import type { Selectable, SelectQueryBuilder } from "kysely";
+import type { Generated, Selectable, SelectQueryBuilder } from "kysely";
 import type { Session } from "../../db/repositories/sessions.ts";
-import type { Scope, Tables } from "../../db/tables.ts";
+import { Sessions } from "../../db/repositories/sessions.ts";
+import type { InTransaction, Scope, Tables } from "../../db/tables.ts";
 import { fingerprint } from "../../lib/hash.ts";
 
 export type StoredJob = Job & {
@@ -24,7 +25,7 @@ export class Jobs {
   constructor(private readonly scope: Scope) {}
 
   /** Does nothing for one that is known. */
-  async add(session: Session, job: Job): Promise<void> {
+  async add(this: Jobs & InTransaction, session: Session, job: Job): Promise<void> {
     const start_batch = await this.batchFor(session, job, "jobs.created_at");
     const fields = await this.fieldsOf(session, job);
     await this.scope.db
@@ -40,7 +41,7 @@ export class Jobs {
       .onConflict((conflict) => conflict.doNothing())
       .execute();
     this.scope.announce("job.changed", job.jobId);
-    this.scope.announce("session.changed", session.id);
+    await this.updateOpenWork(session.id);
   }
 
   /** For one that ended while no store knew of it. It is listed, and nobody is told. */
@@ -54,7 +55,7 @@ export class Jobs {
   }
 
   /** An end that is known stands, though a new daemon tells of it again. A loss does not. */
-  async take(session: Session, job: Job): Promise<void> {
+  async take(this: Jobs & InTransaction, session: Session, job: Job): Promise<void> {
     const known = await this.byId(job.jobId);
     if (!known) return this.add(session, job);
     if (hasEnded(known) && known.state !== "lost") return;
@@ -65,6 +66,7 @@ export class Jobs {
       .where("id", "=", job.jobId)
       .execute();
     this.scope.announce("job.changed", job.jobId);
+    await this.updateOpenWork(session.id);
   }
 
   async byId(id: string): Promise<StoredJob | undefined> {
@@ -78,6 +80,11 @@ export class Jobs {
 
   unfinished(sessionId: string): Promise<StoredJob[]> {
     return read(this.select().where("session_id", "=", sessionId).where("ended", "=", 0));
+  }
+
+  async chatsWithUnfinished(): Promise<string[]> {
+    const rows = await this.scope.db.selectFrom("jobs").select("chat").distinct().where("ended", "=", 0).execute();
+    return rows.map(({ chat }) => chat);
   }
 
   /** The oldest first. */
@@ -108,6 +115,12 @@ export class Jobs {
     const live = await inOldChat.set({ drawn: 0 }).where("ended", "=", 0).returning("id").execute();
     await inOldChat.set({ chat: to }).execute();
     for (const { id } of live) this.scope.announce("job.changed", id);
+  }
+
+  private async updateOpenWork(sessionId: string): Promise<void> {
+    const open = this.scope.db.selectFrom("jobs").select("id").where("session_id", "=", sessionId);
+    const first = await open.where("ended", "=", 0).limit(1).executeTakeFirst();
+    await new Sessions(this.scope).setOpenWork(sessionId, first !== undefined);
   }
 
   private async fieldsOf(session: Session, job: Job): Promise<Pick<Row, "data" | "ended" | "ended_at" | "end_batch">> {
@@ -158,6 +171,26 @@ async function read(query: SelectQueryBuilder<Tables, "jobs", Row>): Promise<Sto
 }
 
 declare module "../../db/tables.ts" {
+  interface Tables {
+    jobs: {
+      /** The daemon's id for it. */
+      id: string;
+      session_id: string;
+      /** Where its message is. */
+      chat: string;
+      /** JSON: the job, as the daemon last told of it. */
+      data: string;
+      ended: number;
+      /** Whether chat has been given that. */
+      drawn: Generated<number>;
+      created_at: number;
+      /** When the head heard of its end. */
+      ended_at: number | null;
+      /** Jobs that start, or end, close together in one chat share a message, which these name. */
+      start_batch: string | null;
+      end_batch: string | null;
+    };
+  }
   interface Topics {
     "job.changed": "job";
   }

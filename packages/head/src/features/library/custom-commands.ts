@@ -1,5 +1,5 @@
-import type { Context } from "../../app/command.ts";
-import { findCommand, splitName, splitWords } from "../../app/parse-command.ts";
+import type { OperationContext } from "../../app/operation.ts";
+import { splitName, splitWords } from "../../app/parse-command.ts";
 import * as values from "../../config/values.ts";
 import { readYaml } from "../../config/yaml.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
@@ -12,14 +12,14 @@ const FRONT_MATTER = /^---[ \t]*\n(?=(?:#.*\n|\n)*[\w-]+:)((?:[\w#-].*\n|[ \t].*
 const PLACEHOLDER = /\\?\$(ARGUMENTS\b|[1-9](?!\d|[.,]\d))/g;
 
 /** Those that can be typed: Farhand's own commands keep their names. */
-export async function customCommands(context: Context, session: Session | undefined): Promise<LibraryFile[]> {
-  const project = session && { machine: context.machines.get(session.machine, context.sender), path: session.path };
-  const files = await listLibrary("commands", context.libraryFolders, project);
-  return files.filter(({ name }) => !findCommand(context.commands, name));
+export async function customCommands(context: OperationContext, session: Session | undefined): Promise<LibraryFile[]> {
+  const project = session && { machine: context.machines.get(session.machine, context.actor), path: session.path };
+  const files = await listLibrary("commands", context.runtime.libraryFolders, project);
+  return files.filter(({ name }) => !context.runtime.isCommandName(name));
 }
 
 /** Any other text, such as a command of the agent's own, stays as it is. */
-export async function expandCustomCommand(context: Context, session: Session, text: string): Promise<string> {
+export async function expandCustomCommand(context: OperationContext, session: Session, text: string): Promise<string> {
   const typed = splitName(text);
   const file = typed && fileNamed(await customCommands(context, session), typed.name);
   if (!typed || !file) return text;

@@ -1,4 +1,5 @@
-import { type Context, defineCommand } from "../../app/command.ts";
+import type { Context } from "../../app/legacy.ts";
+import { defineLegacyCommand } from "../../app/legacy.ts";
 import type { Platform } from "../../chat/platform.ts";
 import { bold, code, failure, type Inline, lines, paragraph } from "../../chat/reply.ts";
 import { describeHolders } from "../../db/leases.ts";
@@ -6,7 +7,8 @@ import { toUserError } from "../../lib/errors.ts";
 import { count, duration, listFirst, size } from "../../lib/format.ts";
 import { VERSION } from "../../lib/version.ts";
 import type { Machine } from "../../machines/machines.ts";
-import { machineChoices, visibleSessions } from "../../sessions/lookups.ts";
+import { machineChoices } from "../../sessions/commands/choices.ts";
+import { visibleSessions } from "../../sessions/lookups.ts";
 
 type Rows = Inline[][];
 
@@ -15,7 +17,7 @@ const MAX_MONITORED = 15;
 
 const gigabytes = (megabytes: number): string => size(megabytes * 2 ** 20);
 
-export const health = defineCommand({
+export const health = defineLegacyCommand({
   name: "health",
   group: "Machines",
   summary: "Check daemons, links and platforms",
@@ -51,7 +53,7 @@ export const health = defineCommand({
   },
 });
 
-export const monitor = defineCommand({
+export const monitor = defineLegacyCommand({
   name: "monitor",
   group: "Machines",
   summary: "Show all sessions and their queues",

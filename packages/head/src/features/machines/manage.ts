@@ -1,16 +1,17 @@
-import { type Context, defineCommand } from "../../app/command.ts";
+import type { Context } from "../../app/legacy.ts";
+import { defineLegacyCommand } from "../../app/legacy.ts";
 import { bold, inRows, type Reply, say } from "../../chat/reply.ts";
 import { jumpsOf, readAddress } from "../../config/peers.ts";
 import { UserError } from "../../lib/errors.ts";
 import { count } from "../../lib/format.ts";
 import { UserSshConfig } from "../../machines/ssh/user-config.ts";
-import { destroySession } from "../../sessions/commands/manage.ts";
-import { machineChoices } from "../../sessions/lookups.ts";
+import { machineChoices } from "../../sessions/commands/choices.ts";
+import { destroySession } from "../../sessions/destroy.ts";
 
 const NAME = /^\w[\w.-]{0,62}$/;
 const MAX_OFFERED = 20;
 
-export const addMachine = defineCommand({
+export const addMachine = defineLegacyCommand({
   name: "add-machine",
   aliases: ["add-peer"],
   group: "Machines",
@@ -42,7 +43,7 @@ export const addMachine = defineCommand({
   },
 });
 
-export const removeMachine = defineCommand<"name">({
+export const removeMachine = defineLegacyCommand<"name">({
   name: "remove-machine",
   aliases: ["rm-machine"],
   group: "Machines",

@@ -1,11 +1,12 @@
 import { hasEnded, type Job, type SessionInfo } from "@farhand/protocol";
-import { type Context, defineCommand } from "../../app/command.ts";
+import type { Context } from "../../app/legacy.ts";
+import { defineLegacyCommand } from "../../app/legacy.ts";
 import { bold, code, type Inline, inRows, lines, paragraph, type Reply, say } from "../../chat/reply.ts";
-import type { Records } from "../../db/store.ts";
+import type { Records } from "../../db/records.ts";
 import { count, listFirst } from "../../lib/format.ts";
 import type { Machine } from "../../machines/machines.ts";
-import { resumeAction } from "../../sessions/command-refs.ts";
-import { machineChoices } from "../../sessions/lookups.ts";
+import { resumeButton } from "../../sessions/command-refs.ts";
+import { machineChoices } from "../../sessions/commands/choices.ts";
 import { newSessionName } from "../../sessions/names.ts";
 
 /** About one screen of a phone. */
@@ -18,7 +19,7 @@ interface Unknown {
   readonly liveJobs: readonly Job[];
 }
 
-export const recover = defineCommand<"machine">({
+export const recover = defineLegacyCommand<"machine">({
   name: "recover",
   group: "Machines",
   summary: "Take over the sessions and jobs that a machine still has",
@@ -107,7 +108,7 @@ async function takeOver({ store, chat }: Context, machine: Machine, unknown: Unk
   if (named.length > listed.length) rows.push([code(`/ls session ${machine.name}`), " lists all of them."]);
   return {
     body: [lines([[`Took over ${countUnknown(unknown)} on ${machine.name}.`], ...rows])],
-    actions: inRows(listed.map(resumeAction), 2),
+    actions: inRows(listed.map(resumeButton), 2),
   };
 }
 

@@ -1,7 +1,7 @@
-import { defineCommand } from "../../app/command.ts";
+import { defineLegacyCommand } from "../../app/legacy.ts";
 import { UserError } from "../../lib/errors.ts";
 
-export const trustHost = defineCommand({
+export const trustHost = defineLegacyCommand({
   name: "trust-host",
   summary: "Trust a machine's host key",
   adminOnly: true,

@@ -1,15 +1,17 @@
 import { audited } from "../../app/audit.ts";
-import { type Context, defineCommand } from "../../app/command.ts";
+import type { Context } from "../../app/legacy.ts";
+import { defineLegacyCommand } from "../../app/legacy.ts";
 import { inRows, paragraph, say } from "../../chat/reply.ts";
 import { UserError } from "../../lib/errors.ts";
 import { excerpt } from "../../lib/format.ts";
 import type { Action } from "../../lib/invocation.ts";
 import { isInside } from "../../lib/paths.ts";
-import { meantSession, sessionHere } from "../../sessions/lookups.ts";
+import { requireSession, sessionInChat } from "../../sessions/lookups.ts";
 import { renderLeftOut } from "../git/render-diff.ts";
 import { threadNamed } from "../issues/threads.ts";
+import { Runs } from "../workflows/repository.ts";
 
-export const pullRequest = defineCommand({
+export const pullRequest = defineLegacyCommand({
   name: "pull-request",
   aliases: ["pr"],
   group: "Git",
@@ -21,8 +23,8 @@ export const pullRequest = defineCommand({
     const { store } = context;
     const choices = args.session === undefined && context.adapter.limits.isPublic ? await workInThread(context) : [];
     if (choices.length > 1) return { ...say("With which work?"), actions: inRows(choices, 1) };
-    const { session, machine } = await meantSession(context, choices[0]?.args.session ?? args.session);
-    const run = await store.runs.byId(session.id);
+    const { session, machine } = await requireSession(context, choices[0]?.args.session ?? args.session);
+    const run = await store.get(Runs).byId(session.id);
     const thread = threadNamed(context, session.issue);
     if (!thread) {
       throw new UserError("bad_arguments", {
@@ -62,8 +64,8 @@ export const pullRequest = defineCommand({
 
 /** A thread's session and each of its runs has a worktree of its own. */
 async function workInThread(context: Context): Promise<Action[]> {
-  const runs = (await context.store.runs.all()).filter(({ chat, fate }) => chat === context.chat && !fate);
-  const session = await sessionHere(context);
+  const runs = (await context.store.get(Runs).all()).filter(({ chat, fate }) => chat === context.chat && !fate);
+  const session = await sessionInChat(context);
   return [
     ...runs
       .toReversed()

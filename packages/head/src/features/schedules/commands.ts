@@ -1,21 +1,24 @@
 import { audited } from "../../app/audit.ts";
-import { type Context, defineCommand } from "../../app/command.ts";
+import type { Context } from "../../app/legacy.ts";
+import { defineLegacyCommand } from "../../app/legacy.ts";
 import { pageOfList } from "../../app/paging.ts";
 import { splitCommand } from "../../app/parse-command.ts";
 import { advice, bold, code, type Inline, inRows, lines, type Reply, say } from "../../chat/reply.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
 import type { Timer } from "../../db/repositories/timers.ts";
+import { showTime } from "../../lib/cron.ts";
 import { UserError } from "../../lib/errors.ts";
 import { excerpt } from "../../lib/format.ts";
 import type { Action } from "../../lib/invocation.ts";
-import { submitTo } from "../../sessions/commands/prompt.ts";
-import { attachedSession, nameAndPlace, visibleSessions } from "../../sessions/lookups.ts";
+import { nameAndPlace } from "../../sessions/describe.ts";
+import { requireSession, visibleSessions } from "../../sessions/lookups.ts";
+import { queuePrompt } from "../../sessions/queue-prompt.ts";
 import { expandCustomCommand } from "../library/custom-commands.ts";
-import { EXAMPLES, readWhen, showCron, showTime } from "./when.ts";
+import { EXAMPLES, readWhen, showCron } from "./when.ts";
 
 const MAX_SCHEDULES = 20;
 
-export const schedule = defineCommand({
+export const schedule = defineLegacyCommand({
   name: "schedule",
   aliases: ["schedules"],
   group: "Jobs",
@@ -29,7 +32,7 @@ export const schedule = defineCommand({
     if (id) return removeSchedule(context, id);
 
     const { store, chat, sender, isPrivate, parentChat, config } = context;
-    const { session } = await attachedSession(context);
+    const { session } = await requireSession(context);
     const usualZone = tz ?? config.timezone ?? Intl.DateTimeFormat().resolvedOptions().timeZone;
     const { rest: prompt, ...when } = readWhen(text, usualZone, Date.now());
     if (!prompt) {
@@ -61,7 +64,7 @@ export const schedule = defineCommand({
   },
 });
 
-export const runSchedule = defineCommand({
+export const runSchedule = defineLegacyCommand({
   name: "run-schedule",
   summary: "Send a prompt whose time has come",
   repeatable: true,
@@ -93,7 +96,7 @@ export const runSchedule = defineCommand({
     }
     await context.tell(session.attached ? session.chat : chat, say(`⏰ To ${session.name}: ${words}`));
     // Finished along with it, so that a restart cannot send it again.
-    await submitTo(context, session, { text: expanded }, ({ inbox }) =>
+    await queuePrompt(context, session, { text: expanded }, ({ inbox }) =>
       inbox.finish({ id: context.inputId, chat }).then(() => true),
     );
     return undefined;

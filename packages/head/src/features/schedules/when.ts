@@ -1,4 +1,4 @@
-import { Cron } from "croner";
+import { nextTime } from "../../lib/cron.ts";
 import { UserError } from "../../lib/errors.ts";
 import { isTimeZone } from "../../lib/time-zone.ts";
 
@@ -75,15 +75,6 @@ export function readWhen(typed: string, usualZone: string, now: number): When & 
   }
   if (dueAt === undefined) throw refusal(`That time is past, or never comes, in ${timezone}.`);
   return { dueAt, cron: repeats ? pattern : undefined, timezone, rest };
-}
-
-export function nextTime(pattern: string, timezone: string, after: number): number | undefined {
-  return new Cron(pattern, { timezone }).nextRun(new Date(after))?.getTime();
-}
-
-export function showTime(time: number, timeZone: string): string {
-  const parts = { weekday: "short", day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" } as const;
-  return `${new Date(time).toLocaleString("en-GB", { ...parts, timeZone })} ${timeZone}`;
 }
 
 /** A simple expression in words, or nothing for any other. */

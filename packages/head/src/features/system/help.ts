@@ -1,15 +1,17 @@
-import { type Command, type Context, defineCommand, usage } from "../../app/command.ts";
+import { type Command, usage } from "../../app/command.ts";
+import type { Context } from "../../app/legacy.ts";
+import { defineLegacyCommand } from "../../app/legacy.ts";
 import { findCommand, unknownCommand } from "../../app/parse-command.ts";
 import { advice, bold, code, lines, paragraph, type Reply } from "../../chat/reply.ts";
 import { withTimeout } from "../../lib/timing.ts";
-import { sessionHere } from "../../sessions/lookups.ts";
+import { sessionInChat } from "../../sessions/lookups.ts";
 import { customCommands, parseCustomCommand } from "../library/custom-commands.ts";
 import { fileNamed, type LibraryFile } from "../library/library.ts";
 
 const EXPLAINED = ["start", "resume", "stop", "mode"];
 const PATIENCE_MS = 1000;
 
-export const help = defineCommand({
+export const help = defineLegacyCommand({
   name: "help",
   group: "Farhand",
   summary: "List the commands, or explain one",
@@ -48,7 +50,7 @@ export const help = defineCommand({
 /** Help does not wait for a machine that is out of reach. */
 async function customAtHand(context: Context): Promise<LibraryFile[]> {
   const { machines, sender } = context;
-  const session = await sessionHere(context);
+  const session = await sessionInChat(context);
   const isAtHand = machines.list(sender).some(({ name, state }) => name === session?.machine && state === "connected");
   const all = isAtHand
     ? await withTimeout(

@@ -1,8 +1,10 @@
-import { type Context, defineCommand, type Lifecycle } from "../../app/command.ts";
+import type { Context } from "../../app/legacy.ts";
+import { defineLegacyCommand } from "../../app/legacy.ts";
+import type { Lifecycle } from "../../app/services.ts";
 import { say } from "../../chat/reply.ts";
 import { UserError } from "../../lib/errors.ts";
 
-export const restart = defineCommand({
+export const restart = defineLegacyCommand({
   name: "restart",
   group: "Farhand",
   summary: "Restart the head",
@@ -18,7 +20,7 @@ export const restart = defineCommand({
   },
 });
 
-export const update = defineCommand({
+export const update = defineLegacyCommand({
   name: "update",
   group: "Farhand",
   summary: "Update Farhand from where it was installed, and restart",
@@ -35,7 +37,7 @@ export const update = defineCommand({
   },
 });
 
-function lifecycleOf({ lifecycle }: Context): Lifecycle {
+function lifecycleOf({ runtime: { lifecycle } }: Context): Lifecycle {
   if (lifecycle) return lifecycle;
   throw new UserError("not_restartable", {
     message: "This head belongs to a terminal.",

@@ -1,10 +1,10 @@
-import { defineCommand } from "../../app/command.ts";
+import { defineLegacyCommand } from "../../app/legacy.ts";
 import { bold, type Inline, lines, say } from "../../chat/reply.ts";
 import { compactNumber } from "../../lib/format.ts";
-import { sessionHere } from "../../sessions/lookups.ts";
-import { describeMoney, type Span, type Spending } from "./repository.ts";
+import { sessionInChat } from "../../sessions/lookups.ts";
+import { describeMoney, type Span, type Spending, Usage } from "./repository.ts";
 
-export const cost = defineCommand({
+export const cost = defineLegacyCommand({
   name: "cost",
   group: "The agent",
   summary: "Show the tokens and money used",
@@ -12,8 +12,8 @@ export const cost = defineCommand({
     "The figures are the agents' own. Money that an agent does not report is shown as unknown. Days and months are by the head's clock.",
   async run(context) {
     const { store, machines, sender } = context;
-    const session = await sessionHere(context);
-    const turnId = session && (await store.usage.lastCountedTurn(session.id));
+    const session = await sessionInChat(context);
+    const turnId = session && (await store.get(Usage).lastCountedTurn(session.id));
     const midnight = new Date().setHours(0, 0, 0, 0);
     const spans: [title: string, Span | undefined][] = [
       ["Last turn", turnId === undefined ? undefined : { turnId }],
@@ -24,7 +24,7 @@ export const cost = defineCommand({
     const body = [];
     for (const [title, span] of spans) {
       const parts = span
-        ? (await store.usage.within(span)).filter(({ machine }) => machines.mayUse(machine, sender))
+        ? (await store.get(Usage).within(span)).filter(({ machine }) => machines.mayUse(machine, sender))
         : [];
       if (!span || parts.length === 0) continue;
       const heading: Inline[] = [bold(title), `: ${describeMoney(parts)}`];

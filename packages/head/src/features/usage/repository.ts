@@ -97,3 +97,21 @@ export function describeMoney(parts: readonly Spending[]): string {
   const sum = dollars(known.reduce((total, each) => total + each));
   return parts.some(({ hasUnknownCost }) => hasUnknownCost) ? `${sum} + unknown` : sum;
 }
+
+declare module "../../db/tables.ts" {
+  interface Tables {
+    /** A row for each report of the agent's. */
+    usage: {
+      turn_id: number;
+      /** Without those read from the cache or written to it. */
+      input_tokens: number;
+      output_tokens: number;
+      cache_read_tokens: number;
+      cache_write_tokens: number;
+      /** Null when the agent did not say. */
+      cost_usd: number | null;
+      /** More tokens were used than these. */
+      incomplete: number;
+    };
+  }
+}

@@ -1,9 +1,11 @@
 import type { Mode } from "@farhand/protocol";
-import type { Records } from "../../db/store.ts";
+import type { Records, Transaction } from "../../db/records.ts";
 import { dollars } from "../../lib/format.ts";
 import { strictest } from "../../lib/modes.ts";
+import { Usage } from "../usage/repository.ts";
 import { computePlan, type Due, type Plan } from "./plan.ts";
 import type { NewStep, StepRecord, WorkflowRun } from "./repository.ts";
+import { Runs } from "./repository.ts";
 import { leavesOf } from "./workflow.ts";
 
 const COMMANDS_GATE = "(commands)";
@@ -13,9 +15,9 @@ export function planOfRun({ workflow, check }: WorkflowRun, steps: readonly Step
   return computePlan(workflow.steps, steps, { hasCheck: check !== undefined });
 }
 
-/** Decides what a run does once no step is at work. Call it within a transaction. */
-export async function advanceRun(records: Records, runId: string, maxRunning: number): Promise<void> {
-  const { runs } = records;
+/** Decides what a run does once no step is at work. */
+export async function advanceRun(records: Transaction, runId: string, maxRunning: number): Promise<void> {
+  const runs = records.get(Runs);
   const run = await runs.byId(runId);
   const steps = await runs.steps(runId);
   if (!run || run.outcome) return;
@@ -97,14 +99,15 @@ function commandsGate(
 
 /** Each approval allows as much again. */
 async function costGate(
-  { usage }: Records,
+  records: Records,
   { maxCost }: WorkflowRun,
   steps: readonly StepRecord[],
   due: readonly NewStep[],
 ): Promise<NewStep | undefined> {
   if (maxCost === undefined || due.every(({ kind }) => kind === "check")) return undefined;
   let spent = 0;
-  for (const { id } of steps) for (const { costUsd = 0 } of await usage.within({ sessionId: id })) spent += costUsd;
+  for (const { id } of steps)
+    for (const { costUsd = 0 } of await records.get(Usage).within({ sessionId: id })) spent += costUsd;
   const approved = steps.filter(({ step, state }) => step === COST_GATE && state === "done");
   if (spent < (approved.at(-1)?.gate?.spent ?? 0) + maxCost) return undefined;
   const question = `It has cost ${dollars(spent)}, and so reached its cap. Go on for ${dollars(maxCost)} more?`;

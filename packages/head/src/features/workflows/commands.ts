@@ -1,18 +1,23 @@
 import { audited } from "../../app/audit.ts";
-import { type Command, type Context, defineCommand } from "../../app/command.ts";
+import type { Command } from "../../app/command.ts";
+import type { Context } from "../../app/legacy.ts";
+import { defineLegacyCommand } from "../../app/legacy.ts";
 import { parseArgs } from "../../app/parse-command.ts";
 import { locate } from "../../chat/platform.ts";
 import { advice, bold, inRows, lines, type Reply, say } from "../../chat/reply.ts";
 import { UserError } from "../../lib/errors.ts";
 import { closestMatch, excerpt, normalizeName } from "../../lib/format.ts";
 import type { Args } from "../../lib/invocation.ts";
-import { machineChoices, modeChoices, sessionHere } from "../../sessions/lookups.ts";
+import { machineChoices } from "../../sessions/commands/choices.ts";
+import { sessionInChat } from "../../sessions/lookups.ts";
+import { modeChoices } from "../../sessions/modes.ts";
 import { worktree } from "../git/worktree.ts";
 import { type LibraryFile, listLibrary } from "../library/library.ts";
 import { DECISIONS, decide } from "./decide.ts";
 import { renderStep, summaryOf } from "./presenter.ts";
 import { headline, renderProgress, runAction } from "./render-run.ts";
 import type { WorkflowRun } from "./repository.ts";
+import { Runs } from "./repository.ts";
 import { beginRun, loadWorkflow, projectOf } from "./start-run.ts";
 
 const LISTED_ENDED = 3;
@@ -50,7 +55,7 @@ const VERBS = new Map<string, Verb>([
   ["discard", { suits: isUndecided, act: (context, run) => onWorktree(context, run, { action: "remove" }) }],
 ]);
 
-export const workflow: Command = defineCommand({
+export const workflow: Command = defineLegacyCommand({
   name: "workflow",
   aliases: ["workflows"],
   group: "Git",
@@ -103,7 +108,7 @@ function requireFitForThread(action: string, { machine, path, text }: Args): voi
 
 /** The newest first. */
 async function visibleRuns({ store, machines, sender, adapter, chat }: Context): Promise<WorkflowRun[]> {
-  const all = await store.runs.all();
+  const all = await store.get(Runs).all();
   return all
     .filter((run) => machines.mayUse(run.machine, sender) && (!adapter.limits.isPublic || run.chat === chat))
     .toReversed();
@@ -142,8 +147,12 @@ async function findRun(
 }
 
 async function workflowsAtHand(context: Context, args: Args): Promise<LibraryFile[]> {
-  const hasProject = args.path !== undefined || (await sessionHere(context)) !== undefined;
-  return listLibrary("workflows", context.libraryFolders, hasProject ? await projectOf(context, args) : undefined);
+  const hasProject = args.path !== undefined || (await sessionInChat(context)) !== undefined;
+  return listLibrary(
+    "workflows",
+    context.runtime.libraryFolders,
+    hasProject ? await projectOf(context, args) : undefined,
+  );
 }
 
 async function overview(context: Context, args: Args): Promise<Reply> {
@@ -192,7 +201,7 @@ async function overview(context: Context, args: Args): Promise<Reply> {
 
 async function show(context: Context, run: WorkflowRun): Promise<Reply | undefined> {
   const { store, chat } = context;
-  const steps = await store.runs.steps(run.id);
+  const steps = await store.get(Runs).steps(run.id);
   if (run.state === "ended") return summaryOf(store, run, steps);
   const { body, actions } = renderProgress(run, steps, { problem: run.problem, appendOnly: false });
   await context.tell(chat, { body, actions });
@@ -212,12 +221,14 @@ async function bringHere(
 ): Promise<boolean> {
   const isHeard = locate(platforms, run.chat)?.adapter.limits.notifies;
   if (run.chat === chat || adapter.limits.hasChatPerSession || (isHeard && !always)) return false;
-  await store.transaction(({ runs }) => runs.update(run.id, { chat }));
+  await store.transaction((records) => records.get(Runs).update(run.id, { chat }));
   return true;
 }
 
 async function answerGate(context: Context, run: WorkflowRun, answer: Args): Promise<Reply | undefined> {
-  const gate = (await context.store.runs.steps(run.id)).find(({ kind, state }) => kind === "gate" && state === "open");
+  const gate = (await context.store.get(Runs).steps(run.id)).find(
+    ({ kind, state }) => kind === "gate" && state === "open",
+  );
   if (!gate) {
     throw new UserError("no_gate", {
       message: `${run.name} is at no gate.`,
@@ -235,7 +246,9 @@ async function answerGate(context: Context, run: WorkflowRun, answer: Args): Pro
 async function resume(context: Context, { id, name }: WorkflowRun): Promise<Reply | undefined> {
   const { store } = context;
   const { run, isRetried } = await audited(context, "resume-run", { run: name }, () =>
-    store.transaction(async ({ runs, sessions }) => {
+    store.transaction(async (records) => {
+      const runs = records.get(Runs);
+      const { sessions } = records;
       const run = await runs.byId(id);
       const isRevived =
         run?.state === "ended" && run.outcome === "cancelled" && !run.fate && !(await sessions.byId(id))?.destroyed;
@@ -272,7 +285,7 @@ async function merge(context: Context, run: WorkflowRun): Promise<Reply | undefi
 
 async function cancel(context: Context, run: WorkflowRun): Promise<Reply | undefined> {
   const wasLive = await audited(context, "cancel-run", { run: run.name }, () =>
-    context.store.transaction(({ runs }) => runs.cancel(run.id)),
+    context.store.transaction((records) => records.get(Runs).cancel(run.id)),
   );
   if (!wasLive) return say(bold(run.name), " had ended already.");
   await bringHere(context, run);

@@ -1,14 +1,15 @@
 import { audited } from "../../app/audit.ts";
-import { defineCommand } from "../../app/command.ts";
+import { defineLegacyCommand } from "../../app/legacy.ts";
 import { say } from "../../chat/reply.ts";
 import { UserError } from "../../lib/errors.ts";
 import { excerpt } from "../../lib/format.ts";
-import { awaitWords } from "../../sessions/commands/awaiting.ts";
+import { askForText } from "../../sessions/commands/awaiting.ts";
+import { Runs } from "./repository.ts";
 
 export const DECISIONS = ["approve", "reject", "revise"] as const;
 
 /** Its buttons name their own gate, so a late press never answers the next. */
-export const decide = defineCommand({
+export const decide = defineLegacyCommand({
   name: "decide",
   summary: "Answer a workflow's gate",
   isPublic: true,
@@ -17,8 +18,8 @@ export const decide = defineCommand({
     const { store, machines, sender } = context;
     const { step: id = "", text } = args;
     const decision = DECISIONS.find((each) => each === args.decision);
-    const gate = await store.runs.step(id);
-    const run = gate && (await store.runs.byId(gate.runId));
+    const gate = await store.get(Runs).step(id);
+    const run = gate && (await store.get(Runs).byId(gate.runId));
     const tooLate = say("That has already been answered or withdrawn.", text && ` Not sent: “${excerpt(text, 200)}”`);
     if (!run || !decision) return tooLate;
     machines.get(run.machine, sender);
@@ -30,7 +31,7 @@ export const decide = defineCommand({
       });
     }
     if (decision === "revise" && !text?.trim()) {
-      return awaitWords(context, { command: "decide", args }, "What should change?");
+      return askForText(context, { command: "decide", args }, "What should change?");
     }
     const details = { run: run.name, gate: gate.gate?.question, commands: gate.gate?.commands?.join("\n"), text };
     const hasCounted = await audited(
@@ -38,7 +39,9 @@ export const decide = defineCommand({
       decision,
       details,
       () =>
-        store.transaction(async ({ runs, chats }) => {
+        store.transaction(async (records) => {
+          const runs = records.get(Runs);
+          const { chats } = records;
           if ((await runs.step(id))?.state !== "open" || (await runs.byId(run.id))?.outcome) return false;
           await runs.closeStep(gate, { state: "done", decision, by: sender.name, output: text });
           await runs.update(run.id, { state: "queued" });

@@ -1,4 +1,17 @@
-export {};
+import type { Feature } from "../../app/feature.ts";
+import { workflow } from "./commands.ts";
+import { decide } from "./decide.ts";
+import { workflowHooks } from "./hooks.ts";
+import { RunPresenter } from "./presenter.ts";
+import { WorkflowRunner } from "./runner.ts";
+
+export const workflowsFeature: Feature = {
+  commands: [workflow, decide],
+  hooks: workflowHooks,
+  publicErrors: ["workflow_not_found", "run_not_found", "run_ended", "no_gate"],
+  presenters: ({ store, outbox, platforms, log }) => [new RunPresenter(store, outbox, platforms, log)],
+  workers: (services) => [new WorkflowRunner(services)],
+};
 
 declare module "../../lib/error-codes.ts" {
   interface ErrorCodes {

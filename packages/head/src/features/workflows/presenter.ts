@@ -2,15 +2,19 @@ import type { ChatAdapter } from "../../chat/adapter.ts";
 import { locateServed, type Platform } from "../../chat/platform.ts";
 import { makePublic } from "../../chat/public.ts";
 import { paragraph, type Reply } from "../../chat/reply.ts";
-import type { Records, Store } from "../../db/store.ts";
+import type { Records, Transaction } from "../../db/records.ts";
+import type { Store } from "../../db/store.ts";
 import { KeyedWorkQueue } from "../../lib/keyed-work-queue.ts";
 import type { Logger } from "../../lib/log.ts";
 import type { Outbox } from "../../outbox/outbox.ts";
 import { renderRequest } from "../../sessions/turns/render-request.ts";
+import { Jobs } from "../jobs/repository.ts";
 import type { Spending } from "../usage/repository.ts";
+import { Usage } from "../usage/repository.ts";
 import { publicStep, renderPublicRun } from "./render-public-run.ts";
 import { renderGate, renderProgress, renderStepError, renderSummary } from "./render-run.ts";
 import type { StepRecord, WorkflowRun } from "./repository.ts";
+import { Runs } from "./repository.ts";
 import { requestsIn, turnsOf } from "./step-turns.ts";
 
 /** Tells the outbox what each run should look like. */
@@ -28,25 +32,25 @@ export class RunPresenter {
   }
 
   async catchUp(): Promise<void> {
-    for (const { id } of await this.store.runs.unsettled()) this.queue.wake(id);
+    for (const { id } of await this.store.get(Runs).unsettled()) this.queue.wake(id);
   }
 
   stop(): Promise<void> {
     return this.queue.stop();
   }
 
-  private async present(records: Records, runId: string): Promise<undefined> {
-    const run = await records.runs.byId(runId);
+  private async present(records: Transaction, runId: string): Promise<undefined> {
+    const run = await records.get(Runs).byId(runId);
     const adapter = run && locateServed(this.platforms, run.chat)?.adapter;
     if (!run || !adapter) return undefined;
-    const steps = await records.runs.steps(runId);
+    const steps = await records.get(Runs).steps(runId);
     if (adapter.limits.isPublic) await this.showInPublic(records, run, steps.map(publicStep));
     else await this.showInChat(records, run, steps, adapter);
-    await records.runs.markDrawn(run);
+    await records.get(Runs).markDrawn(run);
     return undefined;
   }
 
-  private async showInPublic(records: Records, run: WorkflowRun, steps: readonly StepRecord[]): Promise<void> {
+  private async showInPublic(records: Transaction, run: WorkflowRun, steps: readonly StepRecord[]): Promise<void> {
     const replies: Reply[] = [];
     for (const step of steps.filter(({ state }) => state === "open" || state === "broken")) {
       replies.push(...(await renderStep(records, run, step, steps)).replies.values());
@@ -60,7 +64,7 @@ export class RunPresenter {
   }
 
   private async showInChat(
-    records: Records,
+    records: Transaction,
     run: WorkflowRun,
     steps: readonly StepRecord[],
     { limits }: ChatAdapter,
@@ -122,12 +126,12 @@ export async function renderStep(
   }
   if (step.error) replies.set("break", renderStepError(run, step));
   if (step.state !== "open") return { replies };
-  const job = await records.jobs.byId(step.id);
+  const job = await records.get(Jobs).byId(step.id);
   return { replies, activity: job ? (job.reason ?? job.tail.split("\n").at(-1)) : turns.at(-1)?.view.activity };
 }
 
-export async function summaryOf({ usage }: Records, run: WorkflowRun, steps: readonly StepRecord[]): Promise<Reply> {
+export async function summaryOf(records: Records, run: WorkflowRun, steps: readonly StepRecord[]): Promise<Reply> {
   const costs = new Map<string, Spending[]>();
-  for (const { id, cli } of steps) if (cli) costs.set(id, await usage.within({ sessionId: id }));
+  for (const { id, cli } of steps) if (cli) costs.set(id, await records.get(Usage).within({ sessionId: id }));
   return renderSummary(run, steps, costs);
 }

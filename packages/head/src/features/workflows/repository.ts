@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import type { Diff, Mode, Worktree } from "@farhand/protocol";
-import type { Selectable, SelectQueryBuilder } from "kysely";
+import type { Generated, Selectable, SelectQueryBuilder } from "kysely";
 import type { Actor } from "../../db/repositories/inbox.ts";
-import type { Scope, Tables } from "../../db/tables.ts";
+import type { InTransaction, Scope, Tables } from "../../db/tables.ts";
 import type { ReviewVerdict, Workflow } from "./workflow.ts";
 
 export type Outcome = "passed" | "unchecked" | "failed" | "rejected" | "cancelled";
@@ -113,8 +113,7 @@ export class Runs {
     return read(this.select().where(({ or, eb }) => or([eb("state", "!=", "ended"), eb("drawn", "=", 0)])));
   }
 
-  /** Call it within a transaction. */
-  async update(id: string, change: Partial<RunProgress>): Promise<void> {
+  async update(this: Runs & InTransaction, id: string, change: Partial<RunProgress>): Promise<void> {
     const run = await this.byId(id);
     if (!run) return;
     const { chat, state, drawn: _drawn, ...data } = { ...run, ...change };
@@ -126,8 +125,8 @@ export class Runs {
     await this.changed(id);
   }
 
-  /** False when it is ending or over anyway. Call it within a transaction. */
-  async cancel(id: string): Promise<boolean> {
+  /** False when it is ending or over anyway. */
+  async cancel(this: Runs & InTransaction, id: string): Promise<boolean> {
     const run = await this.byId(id);
     if (!run || run.outcome) return false;
     await this.update(id, { state: "ending", outcome: "cancelled" });
@@ -206,6 +205,20 @@ function toStep({ id, run_id, data, drawn }: Selectable<Tables["steps"]>): StepR
 }
 
 declare module "../../db/tables.ts" {
+  interface Tables {
+    runs: {
+      /** That of the session in its worktree. */
+      id: string;
+      chat: string;
+      /** Only `running` counts against the limit. `waiting` is for a person. */
+      state: "queued" | "running" | "waiting" | "ending" | "ended";
+      /** JSON: the rest of the run, with its copy of the workflow. */
+      data: string;
+      drawn: Generated<number>;
+      created_at: number;
+    };
+    steps: { position: Generated<number>; id: string; run_id: string; data: string; drawn: Generated<number> };
+  }
   interface Topics {
     /** The run or one of its steps has a new state. */
     "run.changed": "run";

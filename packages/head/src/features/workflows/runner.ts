@@ -1,14 +1,16 @@
+import type { WorkerServices } from "../../app/services.ts";
 import type { Store } from "../../db/store.ts";
 import { UserError } from "../../lib/errors.ts";
 import { KeyedWorkQueue } from "../../lib/keyed-work-queue.ts";
-import type { Logger } from "../../lib/log.ts";
 import { isFinal } from "../../machines/daemon-client.ts";
 import type { Fleet } from "../../machines/fleet.ts";
 import { isMachineFailure } from "../../machines/machines.ts";
 import { ReconnectPolicy } from "../../machines/reconnect-policy.ts";
 import { shortPatch } from "../git/render-diff.ts";
+import { Jobs } from "../jobs/repository.ts";
 import { advanceRun, hasPassed, planOfRun } from "./advance.ts";
 import type { WorkflowRun } from "./repository.ts";
+import { Runs } from "./repository.ts";
 import { cleanUpStep, reconcileStep } from "./steps.ts";
 
 /** Carries each run forward, by giving the store turns and jobs like any others. */
@@ -18,12 +20,15 @@ export class WorkflowRunner {
   private readonly watched = new Map<string, Set<string | undefined>>();
   private readonly retrying = new Map<string, ReconnectPolicy>();
 
-  constructor(
-    private readonly store: Store,
-    private readonly fleet: Pick<Fleet, "byName">,
-    private readonly maxRunning: number,
-    log: Logger,
-  ) {
+  private readonly store: Store;
+  private readonly fleet: Fleet;
+  private readonly maxRunning: number;
+
+  constructor(private readonly services: WorkerServices) {
+    const { store, fleet, config, log } = services;
+    this.store = store;
+    this.fleet = fleet;
+    this.maxRunning = config.workflows.max_running;
     this.queue = new KeyedWorkQueue((runId) => this.attempt(runId), log);
   }
 
@@ -46,12 +51,12 @@ export class WorkflowRunner {
   }
 
   private async catchUp(): Promise<void> {
-    for (const { id } of await this.store.runs.unsettled()) this.queue.wake(id);
+    for (const { id } of await this.store.get(Runs).unsettled()) this.queue.wake(id);
   }
 
   /** A machine that is out of reach is waited for, however long that takes. */
   private async attempt(runId: string): Promise<number | undefined> {
-    const run = await this.store.runs.byId(runId);
+    const run = await this.store.get(Runs).byId(runId);
     if (!run || run.state === "ended") return undefined;
     let problem: string | undefined;
     let waitMs: number | undefined;
@@ -67,7 +72,7 @@ export class WorkflowRunner {
     }
     // Only its coming and going is written, since each write is a wake-up and would cut the wait short.
     if ((problem === undefined) !== (run.problem === undefined)) {
-      await this.store.transaction(({ runs }) => runs.update(runId, { problem }));
+      await this.store.transaction((records) => records.get(Runs).update(runId, { problem }));
       await this.wakeQueued();
     }
     return waitMs;
@@ -82,20 +87,20 @@ export class WorkflowRunner {
     if (!machine || !home) {
       throw new UserError("machine_not_found", { message: `${run.machine} is no longer in the config.` });
     }
-    const steps = await store.runs.steps(run.id);
+    const steps = await store.get(Runs).steps(run.id);
     const atWork = steps.filter(({ state, kind }) => state === "open" && kind !== "gate");
     const watched = new Set([run.parent, ...atWork.map(({ id }) => id)]);
     this.watched.set(run.id, watched);
-    for (const { id } of atWork) for (const { jobId } of await store.jobs.unfinished(id)) watched.add(jobId);
-    await store.runs.redraw(run.id);
+    for (const { id } of atWork) for (const { jobId } of await store.get(Jobs).unfinished(id)) watched.add(jobId);
+    await store.get(Runs).redraw(run.id);
     const waits: number[] = [];
     for (const step of atWork) {
-      waits.push((await reconcileStep({ store, machine, run, home }, step)) ?? Number.POSITIVE_INFINITY);
+      waits.push((await reconcileStep({ ...this.services, machine, run, home }, step)) ?? Number.POSITIVE_INFINITY);
     }
-    for (const step of await store.runs.steps(run.id))
-      if (step.state !== "open") await cleanUpStep(store, machine, step);
+    for (const step of await store.get(Runs).steps(run.id))
+      if (step.state !== "open") await cleanUpStep(this.services, machine, step);
     await store.transaction((records) => advanceRun(records, run.id, this.maxRunning));
-    if (run.state === "running" && (await store.runs.byId(run.id))?.state !== "running") await this.wakeQueued();
+    if (run.state === "running" && (await store.get(Runs).byId(run.id))?.state !== "running") await this.wakeQueued();
     return waits.some(Number.isFinite) ? Math.min(...waits) : undefined;
   }
 
@@ -103,10 +108,10 @@ export class WorkflowRunner {
     const { store } = this;
     const machine = this.fleet.byName(run.machine);
     await this.wakeQueued();
-    const steps = await store.runs.steps(run.id);
+    const steps = await store.get(Runs).steps(run.id);
     for (const step of steps) {
-      await cleanUpStep(store, machine, step);
-      if (step.state === "open" || step.state === "broken") await store.runs.closeStep(step, { state: "dropped" });
+      await cleanUpStep(this.services, machine, step);
+      if (step.state === "open" || step.state === "broken") await store.get(Runs).closeStep(step, { state: "dropped" });
     }
     const diff = await machine
       ?.call("git.diff", { path: run.worktree.path, settings: machine.settings })
@@ -116,13 +121,13 @@ export class WorkflowRunner {
     const changes = diff ? { ...diff, patch: shortPatch(diff.patch) } : undefined;
     const isVerified = run.outcome === "unchecked" && hasPassed(planOfRun(run, steps), steps, changes?.tree);
     const outcome = isVerified ? "passed" : run.outcome;
-    await store.transaction(({ runs }) =>
-      runs.update(run.id, { state: "ended", outcome, changes, problem: undefined }),
+    await store.transaction((records) =>
+      records.get(Runs).update(run.id, { state: "ended", outcome, changes, problem: undefined }),
     );
     this.watched.delete(run.id);
   }
 
   private async wakeQueued(): Promise<void> {
-    for (const { id, state } of await this.store.runs.unsettled()) if (state === "queued") this.queue.wake(id);
+    for (const { id, state } of await this.store.get(Runs).unsettled()) if (state === "queued") this.queue.wake(id);
   }
 }

@@ -1,5 +1,5 @@
 import { audited } from "../../app/audit.ts";
-import type { Context } from "../../app/command.ts";
+import type { Context } from "../../app/legacy.ts";
 import { forShell } from "../../app/parse-command.ts";
 import { advice, type Reply } from "../../chat/reply.ts";
 import * as values from "../../config/values.ts";
@@ -8,14 +8,17 @@ import { UserError } from "../../lib/errors.ts";
 import { closestMatch } from "../../lib/format.ts";
 import type { Args } from "../../lib/invocation.ts";
 import { strictest } from "../../lib/modes.ts";
-import { awaitWords } from "../../sessions/commands/awaiting.ts";
-import { projectFolder } from "../../sessions/commands/start.ts";
-import { agentsOn, createSession, usualAgent } from "../../sessions/create.ts";
-import { attachedSession, readMode } from "../../sessions/lookups.ts";
+import { agentsOn, defaultAgent } from "../../sessions/agents.ts";
+import { askForText } from "../../sessions/commands/awaiting.ts";
+import { createSession } from "../../sessions/create.ts";
+import { requireSession } from "../../sessions/lookups.ts";
+import { readMode } from "../../sessions/modes.ts";
+import { projectFolder } from "../../sessions/project-folder.ts";
 import { briefingOn, issueIn, projectOfThread, requireWithinCap } from "../issues/threads.ts";
 import { fileNamed, type LibraryFile, listLibrary, type Project } from "../library/library.ts";
 import { parseWorkflow } from "./parse.ts";
 import type { RunOrder } from "./repository.ts";
+import { Runs } from "./repository.ts";
 import { leavesOf, type Workflow } from "./workflow.ts";
 
 const MAX_FINDINGS = 10;
@@ -23,7 +26,7 @@ const MAX_FINDINGS = 10;
 /** The folder that the arguments name, or else the session's. */
 export async function projectOf(context: Context, args: Args): Promise<Project & { parent?: Session }> {
   if (args.machine === undefined && args.path === undefined) {
-    const { session, machine } = await attachedSession(context);
+    const { session, machine } = await requireSession(context);
     return { machine, path: session.path, parent: session };
   }
   if (args.machine === undefined || args.path === undefined) {
@@ -54,7 +57,7 @@ export async function beginRun(context: Context, args: Args): Promise<Reply | un
     ? projectOfThread(context, issue)
     : projectOf(context, args));
   const { machine, path, parent } = project;
-  const files = await listLibrary("workflows", context.libraryFolders, project);
+  const files = await listLibrary("workflows", context.runtime.libraryFolders, project);
   const file = fileNamed(files, args.action ?? "");
   if (!file) {
     const meant = closestMatch(
@@ -95,7 +98,7 @@ export async function beginRun(context: Context, args: Args): Promise<Reply | un
   const { cast, usual } = await castOf(context, project, workflow);
   const task = issue ? `Resolve ${issue.id}. ${issue.words}`.trim() : args.text?.trim();
   if (!task) {
-    return awaitWords(context, { command: "workflow", args }, `What is the task for ${file.name}?`, {
+    return askForText(context, { command: "workflow", args }, `What is the task for ${file.name}?`, {
       isFleeting: true,
     });
   }
@@ -133,7 +136,9 @@ export async function beginRun(context: Context, args: Args): Promise<Reply | un
     by: { id: sender.id, name: sender.name },
   };
   await audited(context, "workflow", { run: order.name, file: file.path, mode, check: command }, () =>
-    store.transaction(async ({ runs, inbox }) => {
+    store.transaction(async (records) => {
+      const runs = records.get(Runs);
+      const { inbox } = records;
       await runs.add(order, chat);
       // Finished along with it, so that a restart does not offer to begin it again.
       await inbox.finish({ id: context.inputId, chat });
@@ -169,7 +174,7 @@ async function castOf(
   { steps }: Workflow,
 ): Promise<{ cast: RunOrder["cast"]; usual: RunOrder["cast"][string] }> {
   const agents = await agentsOn(machine);
-  const usual = { cli: parent?.cli ?? config.default_cli ?? usualAgent(agents), model: parent?.model ?? null };
+  const usual = { cli: parent?.cli ?? config.default_cli ?? defaultAgent(agents), model: parent?.model ?? null };
   const roles = leavesOf(steps).flatMap((step) => ("role" in step ? [step.role] : []));
   const cast = roles.map((role) => {
     const { agent, model } = (Object.hasOwn(config.roles, role) && config.roles[role]) || {};

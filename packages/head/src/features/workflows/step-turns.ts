@@ -1,5 +1,5 @@
+import type { Records } from "../../db/records.ts";
 import type { Turn } from "../../db/repositories/turns.ts";
-import type { Records } from "../../db/store.ts";
 import {
   type Item,
   isOpenRequest,
@@ -9,6 +9,7 @@ import {
   viewOf,
 } from "../../sessions/turns/view.ts";
 import type { StepRecord } from "./repository.ts";
+import { Runs } from "./repository.ts";
 
 export interface StepTurn {
   readonly turn: Turn;
@@ -43,9 +44,9 @@ export function answerIn(step: StepRecord, { items }: TurnView): string {
 
 /** Whether one of the chat's runs will have more to say without anyone's answer. */
 export async function isBusyWithRuns(records: Records, chat: string): Promise<boolean> {
-  for (const run of (await records.runs.unsettled()).filter((each) => each.chat === chat)) {
+  for (const run of (await records.get(Runs).unsettled()).filter((each) => each.chat === chat)) {
     let isAsking = run.state === "waiting";
-    for (const step of (await records.runs.steps(run.id)).filter(({ state }) => state === "open")) {
+    for (const step of (await records.get(Runs).steps(run.id)).filter(({ state }) => state === "open")) {
       isAsking ||= (await turnsOf(records, step)).some(({ view }) => requestsIn(step, view).some(isOpenRequest));
     }
     if (!run.drawn || !isAsking) return true;

@@ -1,15 +1,19 @@
 import { describeJobState, hasEnded, LIMITS } from "@farhand/protocol";
+import type { Services } from "../../app/services.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
-import type { Store } from "../../db/store.ts";
 import { isWithin } from "../../lib/clock.ts";
 import { duration } from "../../lib/format.ts";
 import { strictest } from "../../lib/modes.ts";
 import { isFinal, Refusal } from "../../machines/daemon-client.ts";
 import type { Machine } from "../../machines/machines.ts";
+import { createManagedSession } from "../../sessions/create.ts";
+import { markDestroyed } from "../../sessions/destroy.ts";
 import { textOfItems } from "../../sessions/turns/view.ts";
+import { Jobs } from "../jobs/repository.ts";
 import { modeOf, planOfRun } from "./advance.ts";
 import { ASK_FOR_VERDICT, promptFor } from "./prompts.ts";
 import type { StepRecord, WorkflowRun } from "./repository.ts";
+import { Runs } from "./repository.ts";
 import { answerIn, hasHandedIn, type StepTurn, turnsOf } from "./step-turns.ts";
 import { readVerdict } from "./verdict.ts";
 import { leavesOf } from "./workflow.ts";
@@ -21,8 +25,7 @@ const BACKGROUND_LOOK_MS = 5000;
 const BACKGROUND_PATIENCE_MS = 15 * 60_000;
 
 /** All that a step needs. `home` is the run's own session, in its worktree. */
-export interface StepContext {
-  readonly store: Store;
+export interface StepContext extends Services {
   readonly machine: Machine;
   readonly run: WorkflowRun;
   readonly home: Session;
@@ -41,7 +44,7 @@ export async function reconcileStep(context: StepContext, step: StepRecord): Pro
     else await followAgent(context, step);
   } catch (error) {
     if (!isFinal(error)) throw error;
-    await store.runs.closeStep(step, { state: "broken", error: { message: error.message, next: error.next } });
+    await store.get(Runs).closeStep(step, { state: "broken", error: { message: error.message, next: error.next } });
   }
   return undefined;
 }
@@ -57,7 +60,7 @@ async function isInBackground({ store, machine }: StepContext, step: StepRecord)
 /** A test that hangs is a failure for the builder to mend. Time in a queue does not count. */
 async function limitCheck({ store, machine, run }: StepContext, step: StepRecord): Promise<number | undefined> {
   const declared = leavesOf(run.workflow.steps).find(({ id }) => id === step.step);
-  if (declared?.kind !== "check" || (await store.runs.step(step.id))?.state !== "open") return undefined;
+  if (declared?.kind !== "check" || (await store.get(Runs).step(step.id))?.state !== "open") return undefined;
   const { timeoutMs } = declared;
   const ageMs = Date.now() - step.startedAt;
   // A negative age means that the clock was set back, and then only the machine knows.
@@ -66,7 +69,7 @@ async function limitCheck({ store, machine, run }: StepContext, step: StepRecord
     (await machine.call("job.list", {})).jobs.find(({ jobId }) => jobId === step.id) ?? {};
   if (elapsedMs < timeoutMs) return timeoutMs - elapsedMs;
   await machine.call("job.kill", { jobId: step.id });
-  await store.runs.closeStep(step, {
+  await store.get(Runs).closeStep(step, {
     state: "done",
     passed: false,
     output: tail,
@@ -76,7 +79,8 @@ async function limitCheck({ store, machine, run }: StepContext, step: StepRecord
 }
 
 /** Ends the session or the job of a step that is no longer open. */
-export async function cleanUpStep(store: Store, machine: Machine | undefined, step: StepRecord): Promise<void> {
+export async function cleanUpStep(services: Services, machine: Machine | undefined, step: StepRecord): Promise<void> {
+  const { store } = services;
   const ignore = (error: unknown): void => {
     if (!isFinal(error)) throw error;
   };
@@ -85,11 +89,11 @@ export async function cleanUpStep(store: Store, machine: Machine | undefined, st
   const mayBeThere = step.state === "open";
   if (step.kind === "check" && mayBeThere) await machine?.call("job.kill", { jobId: step.id }).catch(ignore);
   if (step.cli === undefined || (session ? session.destroyed : !mayBeThere)) return;
-  for (const { jobId } of mayBeThere ? await store.jobs.unfinished(step.id) : []) {
+  for (const { jobId } of mayBeThere ? await store.get(Jobs).unfinished(step.id) : []) {
     await machine?.call("job.kill", { jobId }).catch(ignore);
   }
   await machine?.call("session.destroy", { sessionId: step.id }).catch(ignore);
-  if (session) await store.destroySession(step.id);
+  if (session) await markDestroyed(services, step.id);
 }
 
 /** A step that would write cannot do its work by reading. */
@@ -107,7 +111,7 @@ async function startAgent(context: StepContext, step: StepRecord): Promise<void>
   const { settings } = machine;
   const { path } = home;
   const diff = step.kind === "review" ? await machine.call("git.diff", { path, settings }) : undefined;
-  const text = promptFor(run, declared, planOfRun(run, await store.runs.steps(run.id)), diff);
+  const text = promptFor(run, declared, planOfRun(run, await store.get(Runs).steps(run.id)), diff);
   if (Buffer.byteLength(text) > LIMITS.promptBytes) {
     throw new Refusal("prompt_too_large", {
       message: "Its prompt, with the earlier steps' output, is over 1 MiB.",
@@ -116,17 +120,8 @@ async function startAgent(context: StepContext, step: StepRecord): Promise<void>
   }
   const { cli = home.cli, model = null } = run.cast[declared.role] ?? {};
   const mode = step.mode ?? "plan";
-  const { host } = await machine.connect();
-  await machine.call("session.create", { sessionId: step.id, path, mode, model, cli_type: cli, settings });
-  await store.transaction(async ({ sessions, turns }) => {
-    const name = `${run.name}/${step.key}`;
-    await sessions.add(
-      { id: step.id, name, machine: run.machine, host, conversation_id: null, path, cli, mode, model },
-      run.chat,
-    );
-    const session = await sessions.byId(step.id);
-    if (session) await turns.addPrompt(session, { text }, run.by);
-  });
+  const spec = { id: step.id, name: `${run.name}/${step.key}`, chat: run.chat, path, cli, mode, model };
+  await createManagedSession(context, machine, spec, { text, author: run.by });
 }
 
 async function followAgent(context: StepContext, step: StepRecord): Promise<void> {
@@ -157,10 +152,10 @@ async function followAgent(context: StepContext, step: StepRecord): Promise<void
     .map(({ view }) => answerIn(step, view))
     .join("\n\n")
     .slice(0, MAX_OUTPUT);
-  if (step.kind !== "review") return store.runs.closeStep(step, { state: "done", passed: true, output });
+  if (step.kind !== "review") return store.get(Runs).closeStep(step, { state: "done", passed: true, output });
   const verdict = readVerdict(allSaid(step, last));
   if (verdict) {
-    return store.runs.closeStep(step, { state: "done", passed: verdict.verdict !== "fail", output, verdict });
+    return store.get(Runs).closeStep(step, { state: "done", passed: verdict.verdict !== "fail", output, verdict });
   }
   if (turns.some(({ turn }) => turn.prompt === ASK_FOR_VERDICT)) {
     throw new Refusal("no_verdict", {
@@ -176,7 +171,7 @@ function allSaid(step: StepRecord, { view }: StepTurn): string {
 
 /** An agent that has started a job and asked to be woken has not finished. */
 async function willGoOn({ store, machine }: StepContext, { id }: StepRecord): Promise<boolean> {
-  if ((await store.jobs.unfinished(id)).some(({ wakeUp }) => wakeUp === "yes")) return true;
+  if ((await store.get(Jobs).unfinished(id)).some(({ wakeUp }) => wakeUp === "yes")) return true;
   const { sessions } = await machine.call("session.list", {});
   return sessions.some(({ sessionId, status }) => sessionId === id && status === "busy");
 }
@@ -184,7 +179,7 @@ async function willGoOn({ store, machine }: StepContext, { id }: StepRecord): Pr
 async function reconcileCheck(context: StepContext, step: StepRecord): Promise<void> {
   const { store, machine, run, home } = context;
   const { settings } = machine;
-  const job = await store.jobs.byId(step.id);
+  const job = await store.get(Jobs).byId(step.id);
   if (!job) {
     await refuseInPlanMode(context);
     const declared = leavesOf(run.workflow.steps).find(({ id }) => id === step.step);
@@ -192,10 +187,8 @@ async function reconcileCheck(context: StepContext, step: StepRecord): Promise<v
     // Otherwise only the last line of several would count.
     const command = step.command?.includes("\n") ? `set -e\n${step.command}` : (step.command ?? "");
     const request = { command, name: step.step, gpus, startedBy: run.by };
-    return store.jobs.add(
-      home,
-      (await machine.call("job.start", { ...request, sessionId: home.id, jobId: step.id, settings })).job,
-    );
+    const started = await machine.call("job.start", { ...request, sessionId: home.id, jobId: step.id, settings });
+    return store.transaction((records) => records.get(Jobs).add(home, started.job));
   }
   if (!hasEnded(job)) return;
   const ending = describeJobState(job);
@@ -205,7 +198,7 @@ async function reconcileCheck(context: StepContext, step: StepRecord): Promise<v
   }
   const { tail } = await machine.call("job.log", { jobId: step.id, lines: LOG_LINES });
   const { tree } = await machine.call("git.diff", { path: home.path, settings });
-  await store.runs.closeStep(step, {
+  await store.get(Runs).closeStep(step, {
     state: "done",
     passed: job.state === "done",
     output: tail.slice(-MAX_LOG),

@@ -1,4 +1,6 @@
-import type { Records } from "../../db/store.ts";
+import type { Records } from "../../db/records.ts";
+import { Usage } from "../../features/usage/repository.ts";
+import { Runs } from "../../features/workflows/repository.ts";
 import { VERSION } from "../../lib/version.ts";
 import type { Fleet } from "../../machines/fleet.ts";
 import type { Machine } from "../../machines/machines.ts";
@@ -29,7 +31,7 @@ export function feedReaders({ store, fleet, sampler }: Sources): {
     jobs: () => jobRows(store, Date.now() - DAYS * DAY_MS),
     job: jobReader(store, fleet),
     runs: async () =>
-      (await store.runs.all())
+      (await store.get(Runs).all())
         .slice(-MAX_LISTED)
         .map((run) => runRow(run))
         .toReversed(),
@@ -64,11 +66,11 @@ function describe({ name, state, peer }: Machine): Pick<MachineRow, "name" | "ad
   return { name, state, address: { local: "this machine", http: peer.address ?? "", ssh: overSsh }[peer.transport] };
 }
 
-async function readUsage({ usage }: Records, midnight: number): Promise<Feeds["usage"]> {
+async function readUsage(records: Records, midnight: number): Promise<Feeds["usage"]> {
   const days = Array.from({ length: DAYS }, (_, index) => midnight - (DAYS - 1 - index) * DAY_MS);
   const spent: Spent[] = [];
   for (const day of days) {
-    for (const { machine, cli, inputTokens, outputTokens, costUsd, hasUnknownCost } of await usage.within({
+    for (const { machine, cli, inputTokens, outputTokens, costUsd, hasUnknownCost } of await records.get(Usage).within({
       since: day,
       until: day + DAY_MS,
     })) {

@@ -1,6 +1,7 @@
 import { hasEnded } from "@farhand/protocol";
-import type { Records } from "../../db/store.ts";
+import type { Records } from "../../db/records.ts";
 import type { StoredJob } from "../../features/jobs/repository.ts";
+import { Jobs } from "../../features/jobs/repository.ts";
 import { toUserError } from "../../lib/errors.ts";
 import { withTimeout } from "../../lib/timing.ts";
 import type { Fleet } from "../../machines/fleet.ts";
@@ -13,7 +14,7 @@ const PATIENCE_MS = 5000;
 /** Those begun since then, and all that have not ended. */
 export async function jobRows(store: Records, since: number): Promise<JobRow[]> {
   const rows: JobRow[] = [];
-  const liveFirst = (await store.jobs.since(since)).toSorted((a, b) => Number(hasEnded(a)) - Number(hasEnded(b)));
+  const liveFirst = (await store.get(Jobs).since(since)).toSorted((a, b) => Number(hasEnded(a)) - Number(hasEnded(b)));
   for (const job of liveFirst.slice(0, MAX_LISTED)) rows.push(await jobRow(store, job));
   return rows;
 }
@@ -22,7 +23,7 @@ export async function jobRows(store: Records, since: number): Promise<JobRow[]> 
 export function jobReader(store: Records, fleet: Pick<Fleet, "byName">): (jobId: string) => Promise<Feeds["job"]> {
   let last: { log: Partial<NonNullable<Feeds["job"]>>; isFinal: boolean } | undefined;
   return async (jobId) => {
-    const job = await store.jobs.byId(jobId);
+    const job = await store.get(Jobs).byId(jobId);
     if (!job) return null;
     const row = await jobRow(store, job);
     const machine = fleet.byName(row.machine);

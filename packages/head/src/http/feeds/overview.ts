@@ -1,6 +1,7 @@
 import { hasEnded } from "@farhand/protocol";
+import type { Records } from "../../db/records.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
-import type { Records } from "../../db/store.ts";
+import { Runs } from "../../features/workflows/repository.ts";
 import { renderRequest } from "../../sessions/turns/render-request.ts";
 import { isOpenRequest, type TurnView } from "../../sessions/turns/view.ts";
 import { cardOf } from "../cards.ts";
@@ -20,7 +21,7 @@ export function overviewReader(store: Records): () => Promise<Feeds["overview"]>
     transcripts = new Map(open.map(({ id }) => [id, transcripts.get(id) ?? new TurnEntries()]));
     const needs: Feeds["overview"]["needs"] = [];
     const sessions: SessionRow[] = [];
-    const runs = (await store.runs.unsettled()).filter(({ state }) => state !== "ended");
+    const runs = (await store.get(Runs).unsettled()).filter(({ state }) => state !== "ended");
     const atWork = await store.sessions.listed({ ids: open.map(({ session_id }) => session_id) });
     const recent = await store.sessions.listed({ limit: RECENT_SESSIONS });
     const shown = [...recent, ...atWork.filter(({ id }) => !recent.some((each) => each.id === id))];
@@ -77,9 +78,9 @@ export async function readSessions({ sessions, turns }: Records, wanted: number)
 export async function readSession(store: Records, id: string): Promise<Feeds["session"]> {
   const session = await store.sessions.byId(id);
   if (!session) return null;
-  const step = await store.runs.step(id);
+  const step = await store.get(Runs).step(id);
   const row = sessionRow(session, []);
-  if (step) return { ...row, name: `${(await store.runs.byId(step.runId))?.name}/${step.key}`, state: "closed" };
+  if (step) return { ...row, name: `${(await store.get(Runs).byId(step.runId))?.name}/${step.key}`, state: "closed" };
   if (session.destroyed) return { ...row, name: "A destroyed session", state: "closed" };
   return { ...row, state: (await store.turns.unfinished(id)).length > 0 ? "working" : "idle" };
 }

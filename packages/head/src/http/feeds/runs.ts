@@ -1,10 +1,11 @@
 import { parseMarkdown } from "../../chat/markdown/parse.ts";
 import { codeBlock, paragraph, type Reply, showHidden } from "../../chat/reply.ts";
-import type { Records } from "../../db/store.ts";
-import { describeMoney } from "../../features/usage/repository.ts";
+import type { Records } from "../../db/records.ts";
+import { describeMoney, Usage } from "../../features/usage/repository.ts";
 import { renderStep, summaryOf } from "../../features/workflows/presenter.ts";
 import { labelOf, renderGate, renderResult } from "../../features/workflows/render-run.ts";
 import type { StepRecord, WorkflowRun } from "../../features/workflows/repository.ts";
+import { Runs } from "../../features/workflows/repository.ts";
 import { duration } from "../../lib/format.ts";
 import { cardOf } from "../cards.ts";
 import type { Card, Feeds, RunRow, StepRow } from "../wire.ts";
@@ -26,7 +27,7 @@ export function runRow(
 
 /** What the run waits for a person to answer. */
 export async function openCards(store: Records, run: WorkflowRun): Promise<Map<string, Card>> {
-  const steps = await store.runs.steps(run.id);
+  const steps = await store.get(Runs).steps(run.id);
   const cards = new Map<string, Card>();
   for (const step of steps.filter(({ state }) => state === "open" || state === "broken")) {
     for (const [key, reply] of (await renderStep(store, run, step, steps)).replies) {
@@ -37,13 +38,13 @@ export async function openCards(store: Records, run: WorkflowRun): Promise<Map<s
 }
 
 export async function readRun(store: Records, id: string): Promise<Feeds["run"]> {
-  const run = await store.runs.byId(id);
+  const run = await store.get(Runs).byId(id);
   if (!run) return null;
-  const records = await store.runs.steps(id);
+  const records = await store.get(Runs).steps(id);
   const steps: StepRow[] = [];
   for (const step of records) {
     const { id, kind, state, cli, passed, decision, verdict, startedAt, endedAt } = step;
-    const cost = cli && state !== "open" && describeMoney(await store.usage.within({ sessionId: id }));
+    const cost = cli && state !== "open" && describeMoney(await store.get(Usage).within({ sessionId: id }));
     const time = kind !== "gate" && endedAt !== undefined && duration(endedAt - startedAt);
     const result = decision
       ? { approve: "approved", revise: "revised", reject: "rejected" }[decision]

@@ -3,6 +3,7 @@ import fs from "node:fs";
 import { join } from "node:path";
 import { errorCode, UserError } from "../../lib/errors.ts";
 import { fingerprint } from "../../lib/hash.ts";
+import { TRUST_HOST } from "../command-refs.ts";
 import type { SshTarget } from "./target.ts";
 
 export interface KnownKey {
@@ -77,7 +78,7 @@ export class KnownHosts {
     return new UserError("host_key_new", {
       message: `${target.name} is new to Farhand. Its host key (${typeOf(offered)}) is ${fingerprintOf(offered)}.`,
       next: `To check it, run \`ssh-keygen -lf /etc/ssh/ssh_host_${/ed25519|ecdsa|rsa/.exec(typeOf(offered))?.[0]}_key.pub\` there. If that shows the same, an admin can trust it.`,
-      remedy: { label: "Trust and continue", command: "trust-host", args: { host: target.knownAs, key } },
+      remedy: TRUST_HOST.button("Trust and continue", { host: target.knownAs, key }),
     });
   }
 

@@ -1,12 +1,12 @@
+import type { HookLookup } from "../../app/hooks.ts";
 import type { Store } from "../../db/store.ts";
 import type { Topic } from "../../db/tables.ts";
-import { isBusyWithRuns } from "../../features/workflows/step-turns.ts";
 import { type TurnView, viewOf } from "../../sessions/turns/view.ts";
 
 const TOPICS: readonly Topic[] = ["inbox.changed", "session.changed", "turn.changed", "outbox.changed"];
 
 /** For programs that talk to a chat: resolves once everything has been said, and the next word is theirs. */
-export async function waitUntilIdle(store: Store, chat: string, signal: AbortSignal): Promise<void> {
+export async function waitUntilIdle(store: Store, hooks: HookLookup, chat: string, signal: AbortSignal): Promise<void> {
   let notify = (): void => {};
   const unsubscribe = store.on(TOPICS, () => notify());
   const onAbort = (): void => notify();
@@ -16,7 +16,7 @@ export async function waitUntilIdle(store: Store, chat: string, signal: AbortSig
       const changed = new Promise<void>((resolve) => {
         notify = resolve;
       });
-      if (await isIdle(store, chat)) return;
+      if (await isIdle(store, hooks, chat)) return;
       await changed;
     }
   } finally {
@@ -25,12 +25,13 @@ export async function waitUntilIdle(store: Store, chat: string, signal: AbortSig
   }
 }
 
-function isIdle(store: Store, chat: string): Promise<boolean> {
+function isIdle(store: Store, hooks: HookLookup, chat: string): Promise<boolean> {
   return store.transaction(async (records) => {
-    const { inbox, outbox, sessions, turns, jobs } = records;
+    const { inbox, outbox, sessions, turns } = records;
     if ((await inbox.unfinished(chat)).length > 0 || (await outbox.next(chat))) return false;
-    if ((await jobs.undrawn()).some((job) => job.chat === chat)) return false;
-    if (await isBusyWithRuns(records, chat)) return false;
+    for (const hasPendingOutput of hooks("hasPendingOutput")) {
+      if (await hasPendingOutput(records, chat)) return false;
+    }
     const session = await sessions.attachedTo(chat);
     const unsettled = session ? await turns.unsettled(session.id) : [];
     if (unsettled.length === 0) return true;

@@ -1,4 +1,5 @@
 import { hostname } from "node:os";
+import type { HookLookup } from "../../app/hooks.ts";
 import { type Platform, qualify } from "../../chat/platform.ts";
 import type { Store } from "../../db/store.ts";
 import { toUserError } from "../../lib/errors.ts";
@@ -12,6 +13,7 @@ import type { TurnReport } from "./wire.ts";
 
 interface Options extends Pick<TerminalServices, "status"> {
   readonly home: string;
+  readonly hooks: HookLookup;
   readonly redact: Redact;
   readonly log: Logger;
   readonly makeWay?: () => void;
@@ -46,7 +48,7 @@ export async function terminalPlatform(store: Store, options: Options): Promise<
       }),
     async settle(chatId, signal) {
       const chat = qualify({ name }, chatId);
-      await waitUntilIdle(store, chat, signal);
+      await waitUntilIdle(store, options.hooks, chat, signal);
       const last = signal.aborted ? undefined : await lastPromptedTurn(store, chat);
       return last && report(last.session, last.view, redact);
     },

@@ -1,52 +1,40 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import { type AgentRequest, Answer } from "@farhand/protocol";
-import { audited } from "../../app/audit.ts";
-import { type Context, defineCommand } from "../../app/command.ts";
+import { Answer } from "@farhand/protocol";
+import type { CommandContext } from "../../app/command.ts";
+import { defineCommand } from "../../app/command.ts";
+import type { Reply } from "../../chat/reply.ts";
 import { say } from "../../chat/reply.ts";
-import type { Turn } from "../../db/repositories/turns.ts";
-import type { Records } from "../../db/store.ts";
-import { hasCode } from "../../lib/errors.ts";
-import type { Args } from "../../lib/invocation.ts";
-import { nameAndPlace } from "../lookups.ts";
-import { findOpenRequest, type RequestItem } from "../turns/view.ts";
-import { submitPrompt } from "./prompt.ts";
+import type { ArgsOf } from "../../lib/invocation.ts";
+import type { AnswerArg } from "../command-refs.ts";
+import { ANSWER, ANSWER_IN_WORDS, ANSWER_TICKED, TICK, TYPED_ANSWER } from "../command-refs.ts";
+import { sendMessage } from "../operations/prompts.ts";
+import { answerRequest, getTickedOptions, isRequestOpen, toggleOption } from "../operations/requests.ts";
+import { awaitText } from "../operations/settings.ts";
 
-const TICK_WAIT_MS = 10;
 const TOO_LATE = "That has already been answered or withdrawn.";
 
-export const answer = defineCommand({
-  name: "answer",
+export const answer = defineCommand(ANSWER, {
   summary: "Answer the agent's request",
   isPublic: true,
-  async run(context, args) {
-    return (await giveAnswer(context, args)) ? undefined : say(TOO_LATE);
-  },
+  run: answerOrExplain,
 });
 
 /** A message that was to be an answer is still a message, when the request has closed meanwhile. */
-export const typedAnswer = defineCommand({
-  name: "typed-answer",
+export const typedAnswer = defineCommand(TYPED_ANSWER, {
   summary: "Take a message as the answer to the agent's request",
   isPublic: true,
   async run(context, args) {
-    if (!(await giveAnswer(context, args))) await submitPrompt(context, { text: args.text ?? "" });
+    if (!(await giveAnswer(context, args))) await context.call(sendMessage, { text: args.text ?? "" });
     return undefined;
   },
 });
 
-export const answerInWords = defineCommand({
-  name: "answer-in-words",
+export const answerInWords = defineCommand(ANSWER_IN_WORDS, {
   summary: "Answer the agent's request with the next message",
   isPublic: true,
   async run(context, args) {
-    const { store, chat, sender } = context;
-    if (args.text !== undefined) return answer.run(context, args);
-    if (!(await openRequest(context, args))) return say(TOO_LATE);
-    await store.chats.setAwaiting(chat, {
-      invocation: { command: typedAnswer.name, args },
-      argument: "text",
-      senderId: sender.id,
-    });
+    if (args.text !== undefined) return answerOrExplain(context, args);
+    if (!(await context.call(isRequestOpen, requestOf(args)))) return say(TOO_LATE);
+    await context.call(awaitText, { invocation: TYPED_ANSWER.invocation(args) });
     return say(
       args.decision === "deny"
         ? "What should change? Send it as your next message."
@@ -55,85 +43,33 @@ export const answerInWords = defineCommand({
   },
 });
 
-export const tick = defineCommand({
-  name: "tick",
+export const tick = defineCommand(TICK, {
   summary: "Tick or untick an option of the agent's question",
   isPublic: true,
-  async run(context, args) {
-    return context.store.transaction(async (records) => {
-      const open = await openRequest({ ...context, store: records }, args);
-      if (!open) return say(TOO_LATE);
-      await records.turns.addEvents(open.turn, [
-        { type: "ticked", requestId: open.item.requestId, option: args.text ?? "" },
-      ]);
-      return undefined;
-    });
+  async run({ call }, args) {
+    return (await call(toggleOption, { ...requestOf(args), option: args.text ?? "" })) ? undefined : say(TOO_LATE);
   },
 });
 
-/** What is ticked is read from the store, since the buttons may be a moment behind the taps. */
-export const answerTicked = defineCommand({
-  name: "answer-ticked",
+export const answerTicked = defineCommand(ANSWER_TICKED, {
   summary: "Answer the agent's question with the ticked options",
   isPublic: true,
   async run(context, args) {
-    while (await hasTickAhead(context)) await sleep(TICK_WAIT_MS);
-    const item = (await openRequest(context, args))?.item;
-    const options = item?.request.kind === "question" ? item.request.options : undefined;
-    const ticked = options?.map(({ label }) => label).filter((label) => item?.ticked.includes(label));
+    const ticked = await context.call(getTickedOptions, requestOf(args));
     if (ticked?.length === 0) return say("Tick at least one, or press Skip.");
-    return answer.run(context, { ...args, text: ticked?.join(", ") });
+    return answerOrExplain(context, { ...args, text: ticked?.join(", ") });
   },
 });
 
-/** Buttons do not wait for each other, so a quick Done could overtake the taps before it. */
-async function hasTickAhead({ store, chat, inputId }: Context): Promise<boolean> {
-  return (await store.inbox.unfinished(chat)).some(
-    ({ id, content }) => id < inputId && content.kind === "invocation" && content.invocation.command === tick.name,
-  );
+function requestOf({ turn, request = "" }: ArgsOf<AnswerArg>): { turnId: number; requestId: string } {
+  return { turnId: Number(turn), requestId: request };
 }
 
-async function openRequest(
-  { store, machines, sender }: Pick<Context, "machines" | "sender"> & { store: Records },
-  args: Args,
-): Promise<{ turn: Turn; item: RequestItem } | undefined> {
-  const turn = await store.turns.byId(Number(args.turn));
-  const session = turn && (await store.sessions.byId(turn.session_id));
-  if (!turn || !session) return undefined;
-  machines.get(session.machine, sender);
-  const item = await findOpenRequest(store, turn, args.request);
-  return item && { turn, item };
+/** Returns false when the request is no longer open. */
+function giveAnswer({ call }: CommandContext, args: ArgsOf<AnswerArg>): Promise<boolean> {
+  return call(answerRequest, { ...requestOf(args), answer: Answer.parse(args) });
 }
 
-/** False when the request is no longer open. */
-async function giveAnswer(context: Context, args: Args): Promise<boolean> {
-  const { store, machines, sender } = context;
-  const turn = await store.turns.byId(Number(args.turn));
-  const session = turn && (await store.sessions.byId(turn.session_id));
-  if (!turn || !session) return false;
-  const machine = machines.get(session.machine, sender);
-  if (turn.state === "ended") return false;
-  const { request } = (await findOpenRequest(store, turn, args.request)) ?? {};
-  if (!request) return false;
-  const given = { requestId: args.request ?? "", answer: Answer.parse(args), by: sender.name };
-  const details = { ...describeRequest(request), text: given.answer.text, in: nameAndPlace(session) };
-  try {
-    await audited(context, given.answer.decision, details, () =>
-      machine.call("request.answer", { sessionId: session.id, ...given }),
-    );
-  } catch (error) {
-    if (hasCode(error, "request_closed")) return false;
-    throw error;
-  }
-  // The journal will say the same. Said here too, the request never looks open once this command is done.
-  await store.transaction(async ({ turns }) => {
-    const current = await turns.byId(turn.id);
-    if (current?.state === "open") await turns.addEvents(current, [{ type: "request_closed", ...given }]);
-  });
-  return true;
-}
-
-function describeRequest(request: AgentRequest): Args {
-  if (request.kind === "approval") return { tool: request.tool, subject: request.subject };
-  return request.kind === "plan" ? { plan: request.plan } : { question: request.question };
+async function answerOrExplain(context: CommandContext, args: ArgsOf<AnswerArg>): Promise<Reply | undefined> {
+  return (await giveAnswer(context, args)) ? undefined : say(TOO_LATE);
 }

@@ -1,31 +1,28 @@
-import { type Context, defineCommand } from "../../app/command.ts";
-import { type Reply, say } from "../../chat/reply.ts";
+import type { CommandContext } from "../../app/command.ts";
+import { defineCommand } from "../../app/command.ts";
+import type { Reply } from "../../chat/reply.ts";
+import { say } from "../../chat/reply.ts";
 import type { Invocation } from "../../lib/invocation.ts";
+import { NEVER_MIND } from "../command-refs.ts";
+import { awaitText, cancelAwaitedText } from "../operations/settings.ts";
 
-/** Has the sender's next message run the command, as its argument `text`. */
-export async function awaitWords(
-  { store, chat, sender }: Context,
+/** Asks a question, and has the person's next message run the command, as its argument `text`. */
+export async function askForText(
+  { call }: CommandContext,
   invocation: Invocation,
   question: string,
   { isFleeting = false } = {},
 ): Promise<Reply> {
-  await store.chats.setAwaiting(chat, { invocation, argument: "text", senderId: sender.id, isFleeting });
-  return {
-    ...say(`${question} Send it as your next message.`),
-    actions: [[{ label: "Never mind", command: neverMind.name, args: {} }]],
-  };
+  await call(awaitText, { invocation, isFleeting });
+  return { ...say(`${question} Send it as your next message.`), actions: [[NEVER_MIND.button("Never mind")]] };
 }
 
-export const neverMind = defineCommand({
-  name: "never-mind",
+export const neverMind = defineCommand(NEVER_MIND, {
   summary: "Let the next message be an ordinary one",
   isPublic: true,
   repeatable: true,
-  async run({ store, chat, sender }) {
-    if ((await store.chats.get(chat)).awaiting?.senderId !== sender.id) {
-      return say("Nothing is waiting for your words.");
-    }
-    await store.chats.setAwaiting(chat, undefined);
-    return say("All right. Your next message is an ordinary one.");
+  async run({ call }) {
+    const wasWaiting = await call(cancelAwaitedText, {});
+    return say(wasWaiting ? "All right. Your next message is an ordinary one." : "Nothing is waiting for your words.");
   },
 });

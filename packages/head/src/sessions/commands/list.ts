@@ -1,13 +1,18 @@
-import { type Context, defineCommand } from "../../app/command.ts";
+import { defineCommand } from "../../app/command.ts";
+import type { OutputOf } from "../../app/operation.ts";
 import { pageOfList } from "../../app/paging.ts";
-import { bold, code, inRows, lines, type Reply, say } from "../../chat/reply.ts";
+import type { Reply } from "../../chat/reply.ts";
+import { bold, code, inRows, lines, say } from "../../chat/reply.ts";
+import type { Session } from "../../db/repositories/sessions.ts";
 import { UserError } from "../../lib/errors.ts";
 import { duration } from "../../lib/format.ts";
-import type { Args } from "../../lib/invocation.ts";
+import type { Invocation } from "../../lib/invocation.ts";
 import type { MachineState } from "../../machines/machines.ts";
-import { resumeAction } from "../command-refs.ts";
-import { machineChoices, placeOf, visibleSessions } from "../lookups.ts";
-import { describeWork } from "./status.ts";
+import { LIST, resumeButton, START } from "../command-refs.ts";
+import { describeActivity, placeOf } from "../describe.ts";
+import { listMachines } from "../operations/machines.ts";
+import { listSessions } from "../operations/queries.ts";
+import { machineChoices } from "./choices.ts";
 
 const STATES: Readonly<Record<MachineState, string>> = {
   connected: "connected",
@@ -16,8 +21,7 @@ const STATES: Readonly<Record<MachineState, string>> = {
   idle: "not connected",
 };
 
-export const list = defineCommand<"what">({
-  name: "ls",
+export const list = defineCommand(LIST, {
   aliases: ["list"],
   group: "Sessions",
   summary: "List machines or sessions",
@@ -35,8 +39,13 @@ export const list = defineCommand<"what">({
   ],
   async run(context, args) {
     const { what } = args;
-    if (/^(machine|peer)s?$/i.test(what)) return listMachines(context, args);
-    if (/^sessions?$/i.test(what)) return listSessions(context, args);
+    if (/^(machine|peer)s?$/i.test(what)) {
+      return renderMachines(await context.call(listMachines, {}), LIST.invocation(args));
+    }
+    if (/^sessions?$/i.test(what)) {
+      const found = await context.call(listSessions, { machine: args.machine });
+      return renderSessions(found, context.chat, LIST.invocation(args));
+    }
     throw new UserError("bad_arguments", {
       message: `Cannot list ${what}.`,
       next: "Use `/ls machine` or `/ls session`.",
@@ -44,30 +53,29 @@ export const list = defineCommand<"what">({
   },
 });
 
-function listMachines({ machines, sender }: Context, args: Args): Reply {
-  const all = machines.list(sender);
-  if (all.length === 0) return say("There is no machine that you may use.");
-  const { items, navigation, status } = pageOfList(all, { command: list.name, args });
-  const rows = items.flatMap(({ name, state, peer }) => [
+function renderMachines(machines: OutputOf<typeof listMachines>, invocation: Invocation): Reply {
+  if (machines.length === 0) return say("There is no machine that you may use.");
+  const { items, navigation, status } = pageOfList(machines, invocation);
+  const rows = items.flatMap(({ name, state, defaultPaths }) => [
     [bold(name), `: ${STATES[state]}`],
-    ...peer.default_paths.map((path) => ["   ", code(path)]),
+    ...defaultPaths.map((path) => ["   ", code(path)]),
   ]);
-  const actions = items.map(({ name }) => ({ label: `Start on ${name}`, command: "start", args: { machine: name } }));
-  return { body: [lines(rows)], status, actions: [...inRows(actions, 2), ...navigation] };
+  const buttons = items.map(({ name }) => START.button(`Start on ${name}`, { machine: name }));
+  return { body: [lines(rows)], status, actions: [...inRows(buttons, 2), ...navigation] };
 }
 
-async function listSessions(context: Context, args: Args): Promise<Reply> {
-  const only = args.machine && context.machines.get(args.machine, context.sender).name;
-  const all = (await visibleSessions(context)).filter((session) => !only || session.machine === only);
-  if (all.length === 0) return say(`There are no sessions${only ? ` on ${only}` : ""}. /start begins one.`);
-  const isHere = ({ attached, chat }: (typeof all)[number]): boolean => attached === 1 && chat === context.chat;
-  const { items, navigation, status } = pageOfList(all, { command: list.name, args });
-  const body = [];
-  for (const session of items) {
-    const state = describeWork(await context.store.turns.unfinished(session.id));
+function renderSessions(
+  { machine, sessions }: OutputOf<typeof listSessions>,
+  chat: string,
+  invocation: Invocation,
+): Reply {
+  if (sessions.length === 0) return say(`There are no sessions${machine ? ` on ${machine}` : ""}. /start begins one.`);
+  const isHere = (session: Session): boolean => session.attached === 1 && session.chat === chat;
+  const { items, navigation, status } = pageOfList(sessions, invocation);
+  const body = items.map((session) => {
     const when = isHere(session) ? "this chat" : `${duration(Date.now() - session.used_at)} ago`;
-    body.push(lines([[bold(session.name), `: ${state}, ${when}`], [code(placeOf(session))]]));
-  }
-  const resumes = items.filter((session) => !isHere(session)).map(resumeAction);
-  return { body, status, actions: [...inRows(resumes, 2), ...navigation] };
+    return lines([[bold(session.name), `: ${describeActivity(session.activity)}, ${when}`], [code(placeOf(session))]]);
+  });
+  const buttons = items.filter((session) => !isHere(session)).map(resumeButton);
+  return { body, status, actions: [...inRows(buttons, 2), ...navigation] };
 }

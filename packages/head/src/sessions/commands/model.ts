@@ -1,27 +1,18 @@
-import { type Choice, defineCommand } from "../../app/command.ts";
+import { defineCommand } from "../../app/command.ts";
 import { bold, say } from "../../chat/reply.ts";
-import { UserError } from "../../lib/errors.ts";
 import { closestMatch } from "../../lib/format.ts";
 import { withTimeout } from "../../lib/timing.ts";
-import type { Machine } from "../../machines/machines.ts";
-import { attachedSession } from "../lookups.ts";
+import { MODEL } from "../command-refs.ts";
+import { getSession } from "../operations/queries.ts";
+import { setModel } from "../operations/settings.ts";
+import { modelChoices } from "./choices.ts";
 
-/** Some agents take many seconds to list their models, and a choice does not wait for that. */
-const LIST_PATIENCE_MS = 5000;
+/** Some agents take many seconds to list their models, and the reply does not wait for that. */
+const LIST_TIMEOUT_MS = 5000;
+/** Phones capitalise the start of a word, as in `Opus`. No model is really named like that. */
+const CAPITALISED = /^[A-Z][^A-Z]*$/;
 
-/** The agent's own list. */
-export async function modelChoices(machine: Machine, cli: string, current?: string | null): Promise<Choice[]> {
-  const { models } = await machine.call("agent.list_models", { cli_type: cli, settings: machine.settings });
-  const chosen = current === null ? "default" : current;
-  const own = models.some(({ name }) => name === "default") ? [] : [{ name: "default", title: "The agent's choice" }];
-  return [...own, ...models].map(({ name, title }) => ({
-    value: name,
-    label: `${name === chosen ? "✓ " : ""}${title}`,
-  }));
-}
-
-export const model = defineCommand<"name">({
-  name: "model",
+export const model = defineCommand(MODEL, {
   group: "The agent",
   summary: "Choose the model, from the next turn on",
   details: "`default` goes back to the agent's own choice.",
@@ -30,38 +21,23 @@ export const model = defineCommand<"name">({
       name: "name",
       question: "Which model?",
       choices: async (context) => {
-        const { session, machine } = await attachedSession(context);
-        return modelChoices(machine, session.cli, session.model);
+        const session = await context.call(getSession, {});
+        return modelChoices(context, session, session.model);
       },
     },
   ],
-  async run(context, { name }) {
-    if (/^-|\s/.test(name)) {
-      throw new UserError("bad_arguments", {
-        message: `${name} is no model's name.`,
-        next: "/model alone lists them.",
-      });
-    }
-    const { session, machine } = await attachedSession(context);
-    // Phones put a capital at the start of a word, and no model's name has only that.
-    const typed = /^[A-Z][^A-Z]*$/.test(name) ? name.toLowerCase() : name;
-    const wanted = typed === "default" ? null : typed;
-    await machine.call("session.set_model", { sessionId: session.id, model: wanted });
-    await context.store.sessions.setModel(session.id, wanted);
-    // The agent also takes names that it does not list, so a doubt is only said.
+  async run(context, args) {
+    const name = CAPITALISED.test(args.name) ? args.name.toLowerCase() : args.name;
+    const session = await context.call(setModel, { model: name === "default" ? null : name });
+    // An agent also accepts names that it does not list, so an unknown name gets only a warning.
     const choices = await withTimeout(
-      LIST_PATIENCE_MS,
-      modelChoices(machine, session.cli).catch(() => []),
+      LIST_TIMEOUT_MS,
+      modelChoices(context, session).catch(() => []),
     );
     const listed = (choices ?? []).map(({ value }) => value);
-    const isDoubtful = listed.length > 0 && !listed.includes(typed);
-    const meant = isDoubtful ? closestMatch(typed, listed) : undefined;
-    const reply = say(
-      "Model ",
-      bold(typed),
-      ", from the next turn on.",
-      isDoubtful && " It is not on the agent's list.",
-    );
-    return { ...reply, actions: meant ? [[{ label: `Use ${meant}`, command: "model", args: { name: meant } }]] : [] };
+    const isUnknown = listed.length > 0 && !listed.includes(name);
+    const closest = isUnknown ? closestMatch(name, listed) : undefined;
+    const reply = say("Model ", bold(name), ", from the next turn on.", isUnknown && " It is not on the agent's list.");
+    return { ...reply, actions: closest ? [[MODEL.button(`Use ${closest}`, { name: closest })]] : [] };
   },
 });

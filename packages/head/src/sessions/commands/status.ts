@@ -1,56 +1,47 @@
-import type { ContextUse } from "@farhand/protocol";
+import type { ContextUse, SessionInfo } from "@farhand/protocol";
 import { defineCommand } from "../../app/command.ts";
-import { bold, code, type Inline, lines } from "../../chat/reply.ts";
+import { bold, code, lines } from "../../chat/reply.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
-import type { Turn } from "../../db/repositories/turns.ts";
-import { toUserError } from "../../lib/errors.ts";
-import { compactNumber, count, excerpt } from "../../lib/format.ts";
-import type { Machine } from "../../machines/machines.ts";
-import { attachedSession, MODE_MEANINGS, modeName, placeOf } from "../lookups.ts";
+import { compactNumber, excerpt } from "../../lib/format.ts";
+import { STATUS } from "../command-refs.ts";
+import { describeActivity, placeOf } from "../describe.ts";
+import { MODE_MEANINGS, modeName } from "../modes.ts";
+import type { RemoteStatus } from "../operations/queries.ts";
+import { getSessionStatus } from "../operations/queries.ts";
 
-export const status = defineCommand({
-  name: "status",
+export const status = defineCommand(STATUS, {
   group: "The agent",
   summary: "Show this chat's session",
   nonBlocking: true,
-  async run(context) {
-    const { session, machine } = await attachedSession(context);
-    const fromMachine = await askMachine(machine, session);
-    const state = describeWork(await context.store.turns.unfinished(session.id));
-    return { body: [lines([[bold(session.name), ` is ${state}`], [code(placeOf(session))], ...fromMachine])] };
+  async run({ call }) {
+    const { session, activity, remote } = await call(getSessionStatus, {});
+    const heading = [bold(session.name), ` is ${describeActivity(activity)}`];
+    const details = describeRemote(session, remote).map((line) => [line]);
+    return { body: [lines([heading, [code(placeOf(session))], ...details])] };
   },
 });
 
-const DOING = { idle: "idle", pending: "waiting for its machine", asking: "waiting for an answer", working: "working" };
-
-export function stateOf([current]: readonly Turn[]): keyof typeof DOING {
-  if (!current) return "idle";
-  return current.state === "pending" ? "pending" : current.asking ? "asking" : "working";
-}
-
-export function describeWork(unfinished: readonly Turn[]): string {
-  const doing = DOING[stateOf(unfinished)];
-  return unfinished.length > 1 ? `${doing}, with ${count(unfinished.length - 1, "message")} queued` : doing;
-}
-
-async function askMachine(machine: Machine, session: Session): Promise<Inline[][]> {
-  try {
-    const { host } = await machine.connect();
-    if (host !== session.host) {
-      return [[`⚠️ ${machine.name} now answers as ${host}, and this session is on ${session.host}.`]];
-    }
-    const info = (await machine.call("session.list", {})).sessions.find(({ sessionId }) => sessionId === session.id);
-    if (!info) return [[`⚠️ ${machine.name} no longer has this session. /new begins a fresh one there.`]];
-    return [
-      [`Agent: ${info.cliType}`, info.model !== null && ` (${info.model})`],
-      [`Mode: ${modeName(info.mode)}, ${MODE_MEANINGS[info.mode]}`],
-      ...(info.context ? [[describeContext(info.context)]] : []),
-      ...(info.hasBackgroundWork ? [["It has work running in the background."]] : []),
-      ...info.grants.map((grant) => [`Allowed for this session: ${excerpt(grant, 80)}`]),
-    ];
-  } catch (error) {
-    return [[`Mode: ${modeName(session.mode)}`], [`⚠️ ${toUserError(error).message}`]];
+function describeRemote({ machine, host, mode }: Session, remote: RemoteStatus): string[] {
+  switch (remote.kind) {
+    case "found":
+      return describeInfo(remote.info);
+    case "missing":
+      return [`⚠️ ${machine} no longer has this session. /new begins a fresh one there.`];
+    case "host_changed":
+      return [`⚠️ ${machine} now answers as ${remote.host}, and this session is on ${host}.`];
+    case "failed":
+      return [`Mode: ${modeName(mode)}`, `⚠️ ${remote.message}`];
   }
+}
+
+function describeInfo(info: SessionInfo): string[] {
+  const rows = [
+    info.model === null ? `Agent: ${info.cliType}` : `Agent: ${info.cliType} (${info.model})`,
+    `Mode: ${modeName(info.mode)}, ${MODE_MEANINGS[info.mode]}`,
+  ];
+  if (info.context) rows.push(describeContext(info.context));
+  if (info.hasBackgroundWork) rows.push("It has work running in the background.");
+  return rows.concat(info.grants.map((grant) => `Allowed for this session: ${excerpt(grant, 80)}`));
 }
 
 function describeContext({ used, size }: ContextUse): string {

@@ -1,7 +1,10 @@
 import { defineCommand } from "../../app/command.ts";
 import { bold, say } from "../../chat/reply.ts";
-import { TOOL_DISPLAYS, type ToolDisplay } from "../../db/tables.ts";
+import type { ToolDisplay } from "../../db/tables.ts";
+import { TOOL_DISPLAYS } from "../../db/tables.ts";
 import { UserError } from "../../lib/errors.ts";
+import { TOOL_DISPLAY } from "../command-refs.ts";
+import { getToolDisplay, setToolDisplay } from "../operations/settings.ts";
 
 const MEANINGS: Readonly<Record<ToolDisplay, string>> = {
   buffer: "one status line",
@@ -10,8 +13,7 @@ const MEANINGS: Readonly<Record<ToolDisplay, string>> = {
   timer: "a clock, then the answer",
 };
 
-export const toolDisplay = defineCommand<"style">({
-  name: "tool-display",
+export const toolDisplay = defineCommand(TOOL_DISPLAY, {
   group: "The agent",
   summary: "Choose how this chat shows tool calls",
   details: TOOL_DISPLAYS.map((style) => `\`${style}\`: ${MEANINGS[style]}.`).join("\n"),
@@ -19,8 +21,8 @@ export const toolDisplay = defineCommand<"style">({
     {
       name: "style",
       question: "How should tool calls be shown?",
-      choices: async ({ store, chat }) => {
-        const current = (await store.chats.get(chat)).toolDisplay;
+      choices: async ({ call }) => {
+        const current = await call(getToolDisplay, {});
         return TOOL_DISPLAYS.map((value) => ({
           value,
           label: `${value === current ? "✓ " : ""}${value}: ${MEANINGS[value]}`,
@@ -28,8 +30,8 @@ export const toolDisplay = defineCommand<"style">({
       },
     },
   ],
-  async run({ store, chat, adapter }, args) {
-    if (adapter.limits.readsFromStore) return say("A page shows every tool call, folded.");
+  async run({ call, limits }, args) {
+    if (limits.readsFromStore) return say("A page shows every tool call, folded.");
     const style = TOOL_DISPLAYS.find((each) => each === args.style.toLowerCase());
     if (!style) {
       throw new UserError("bad_arguments", {
@@ -37,7 +39,7 @@ export const toolDisplay = defineCommand<"style">({
         next: `Use ${TOOL_DISPLAYS.join(", ")}.`,
       });
     }
-    await store.chats.setToolDisplay(chat, style);
+    await call(setToolDisplay, { style });
     return say("Tool calls are shown as ", bold(style), `: ${MEANINGS[style]}.`);
   },
 });

@@ -1,4 +1,5 @@
 import { isDelta, type Params } from "@farhand/protocol";
+import type { HookLookup } from "../../app/hooks.ts";
 import type { Store } from "../../db/store.ts";
 import { messageOf } from "../../lib/errors.ts";
 import { fingerprint } from "../../lib/hash.ts";
@@ -33,6 +34,7 @@ export class JournalFollower {
   constructor(
     private readonly machine: RemoteMachine,
     private readonly store: Store,
+    private readonly hooks: HookLookup,
     private readonly log: Logger,
   ) {}
 
@@ -136,15 +138,15 @@ export class JournalFollower {
     let wereOnlyDeltas = false;
     for await (const batch of this.subscribe(connection, { cursor, storeId })) {
       const began = performance.now();
-      await storeBatch(this.store, source, batch);
+      await storeBatch(this.store, this.hooks, source, batch);
       const longestMs =
         this.store.isShared && batch.events.length < SMALL_BATCH ? LONGEST_SHARED_REST_MS : LONGEST_REST_MS;
       const restMs = Math.min((performance.now() - began) / STORING_SHARE, longestMs);
       cursor = batch.cursor ?? cursor;
       if (batch.events.some(({ type }) => type === "caught_up")) {
-        await replayRecovered(this.store, source, cursor, {
+        await replayRecovered(this.store, this.hooks, source, cursor, {
           readJournal: () => this.subscribe(connection, {}),
-          listJobs: async () => (await this.machine.useConnection(connection, () => client.call("job.list", {}))).jobs,
+          call: (method, params) => this.machine.useConnection(connection, () => client.call(method, params)),
         });
         this.connection = connection;
         await this.store.machines.setProblem(name, null);

@@ -1,6 +1,5 @@
 import type { ClosingEvent } from "@farhand/protocol";
-import type { Config } from "../../config/config.ts";
-import type { FilePool } from "../../db/file-pool.ts";
+import type { WorkerServices } from "../../app/services.ts";
 import { machineLease } from "../../db/leases.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
 import type { Turn } from "../../db/repositories/turns.ts";
@@ -29,13 +28,15 @@ export class PromptSender {
   /** By session, the turn whose files are being sent. */
   private readonly uploading = new Map<string, { turn: Turn; machine: string; abort: AbortController }>();
 
-  constructor(
-    private readonly store: Store,
-    private readonly fleet: Pick<Fleet, "byName" | "names">,
-    private readonly uploads: Pick<FilePool, "find">,
-    private readonly pool: Config["file_pool"],
-    private readonly log: Logger,
-  ) {
+  private readonly store: Store;
+  private readonly fleet: Fleet;
+  private readonly log: Logger;
+
+  constructor(private readonly services: WorkerServices) {
+    const { store, fleet, log } = services;
+    this.store = store;
+    this.fleet = fleet;
+    this.log = log;
     this.queue = new KeyedWorkQueue((sessionId) => this.deliverIfHeld(sessionId), log);
   }
 
@@ -101,7 +102,7 @@ export class PromptSender {
     const hasNewPrompt = this.deadlines.track(session.id, waiting);
     const isAtRest =
       !session.attached && !session.needs_replay && unfinished.length === 0 && session.stop_through === null;
-    if (isAtRest && (await this.store.jobs.unfinished(session.id)).length === 0) return undefined;
+    if (isAtRest && !session.has_open_work) return undefined;
     const machine = this.fleet.byName(session.machine);
     const follower = machine && this.followerOf(machine);
     const [next] = await this.dropUnwanted(session, waiting);
@@ -156,7 +157,9 @@ export class PromptSender {
   }
 
   private async send(machine: RemoteMachine, connection: Connection, turn: Turn): Promise<void> {
-    const { store, uploads, pool } = this;
+    const { store, pools, config } = this.services;
+    const { uploads } = pools;
+    const pool = config.file_pool;
     const abort = new AbortController();
     const { signal } = abort;
     const onUploadProgress = (): void => this.deadlines.renew(turn.session_id);
@@ -199,7 +202,8 @@ export class PromptSender {
   }
 
   private followerOf(machine: RemoteMachine): JournalFollower {
-    const follower = this.followers.get(machine) ?? new JournalFollower(machine, this.store, this.log);
+    const follower =
+      this.followers.get(machine) ?? new JournalFollower(machine, this.store, this.services.hooks, this.log);
     this.followers.set(machine, follower);
     follower.keepFollowing();
     return follower;

@@ -1,23 +1,26 @@
-import { hasEnded, isClosingType, type Job, type JournalEvent, parseCursor } from "@farhand/protocol";
+import { isClosingType, type JournalEvent, parseCursor } from "@farhand/protocol";
+import type { HookLookup } from "../../app/hooks.ts";
 import type { JournalSource } from "../../db/repositories/machines.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
 import { PARKED_AND_NOTIFIED } from "../../db/repositories/turns.ts";
 import type { Store } from "../../db/store.ts";
 import type { EventBatch } from "../../machines/daemon-client.ts";
-import { storeBatch } from "./store-events.ts";
+import type { Machine } from "../../machines/machines.ts";
+import { storeEvents } from "./store-events.ts";
 
 interface Daemon {
   /** From the oldest event that it still has. */
   readJournal(): AsyncIterable<EventBatch>;
-  listJobs(): Promise<readonly Job[]>;
+  readonly call: Machine["call"];
 }
 
 /**
  * Gives recovered sessions what happened in them up to `cursor`, from where the machine's stream goes on: their open turns,
- * their last finished turn, and their jobs. Nothing may be stored from that stream meanwhile.
+ * their last finished turn, and what features keep, such as jobs. Nothing may be stored from that stream meanwhile.
  */
 export async function replayRecovered(
   store: Store,
+  hooks: HookLookup,
   source: JournalSource,
   cursor: string,
   daemon: Daemon,
@@ -25,18 +28,16 @@ export async function replayRecovered(
   const sessions = (await store.sessions.busy(source.machine)).filter(({ needs_replay }) => needs_replay);
   if (sessions.length === 0) return;
   const events = await readRecentTurns(daemon.readJournal(), cursor, sessions);
-  const jobs = await daemon.listJobs();
+  const featureWrites = await Promise.all(hooks("recoverSessions").map((read) => read(daemon.call)));
   await store.transaction(async (records) => {
     for (const { id } of sessions) await records.sessions.markReplayed(id);
-    await storeBatch(records, source, { events, cursor: undefined });
+    await storeEvents(records, hooks, source, events);
     for (const session of sessions) {
       // `/resume` shows it. A notice for each idle session would fill the chat.
       for (const turn of await records.turns.unsettled(session.id)) {
         if (turn.state === "ended") await records.turns.setPresentation(turn, { parked: PARKED_AND_NOTIFIED });
       }
-      for (const job of jobs.filter(({ sessionId }) => sessionId === session.id)) {
-        await (hasEnded(job) ? records.jobs.addEnded(session, job) : records.jobs.add(session, job));
-      }
+      for (const write of featureWrites) await write(records, session);
     }
   });
 }

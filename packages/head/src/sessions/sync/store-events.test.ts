@@ -8,6 +8,7 @@ import { foldEvents, textOfItems } from "../turns/view.ts";
 import { PromptSender } from "./prompt-sender.ts";
 import { storeBatch } from "./store-events.ts";
 
+const NO_HOOKS = () => [];
 const SOURCE = { machine: "m", host: "h" };
 
 async function storeWithPrompt() {
@@ -64,12 +65,16 @@ describe("taking in a journal", () => {
           const from = Number((await store.machines.cursor(SOURCE))?.slice(2) ?? 0);
           if (from === events.length) break;
           const batch = events.slice(from, from + size);
-          await store
-            .transaction(async (records) => {
-              await storeBatch(records, SOURCE, { events: batch, cursor: `a:${batch.at(-1)?.seq}` });
-              if (fails === 3) throw new Error("the head is killed");
-            })
-            .catch(() => {});
+          const dying = {
+            transaction: (work) =>
+              store.transaction(async (transaction) => {
+                await work(transaction);
+                if (fails === 3) throw new Error("the head is killed");
+              }),
+          };
+          await storeBatch(dying, NO_HOOKS, SOURCE, { events: batch, cursor: `a:${batch.at(-1)?.seq}` }).catch(
+            () => {},
+          );
           expect(whole.startsWith(textOfItems((await view()).items))).toBe(true);
         }
         const { items, outcome } = await view();
@@ -88,21 +93,24 @@ describe("taking in a journal", () => {
       { type: "result" },
     ]);
     for (const event of [...events, ...events]) {
-      await storeBatch(store, SOURCE, { events: [event], cursor: `a:${event.seq}` });
+      await storeBatch(store, NO_HOOKS, SOURCE, { events: [event], cursor: `a:${event.seq}` });
     }
     expect(await store.turns.unsettled()).toMatchObject([{ state: "ended" }]);
   });
 
   it("tells a session with no open turn that the journal has been pruned", async () => {
     const { store } = await storeWithPrompt();
-    await storeBatch(store, SOURCE, { events: [{ type: "gap", reason: "pruned", cursor: "a:9" }], cursor: "a:9" });
+    await storeBatch(store, NO_HOOKS, SOURCE, {
+      events: [{ type: "gap", reason: "pruned", cursor: "a:9" }],
+      cursor: "a:9",
+    });
     const [, told] = await store.turns.ofSession("s");
     expect(await store.turns.events(told)).toMatchObject([{ type: "error", reason: "gap" }]);
   });
 
   it("passes over another store's session, and still moves the cursor", async () => {
     const { store } = await storeWithPrompt();
-    await storeBatch(store, SOURCE, {
+    await storeBatch(store, NO_HOOKS, SOURCE, {
       events: journalled([{ type: "turn_start", mode: "auto" }], "other"),
       cursor: "a:1",
     });
@@ -112,16 +120,14 @@ describe("taking in a journal", () => {
 });
 
 /** It has no machine to deliver to. */
-async function startCourier(store: Store) {
-  const courier = new PromptSender(
+async function startSender(store: Store) {
+  const sender = new PromptSender({
     store,
-    { byName: () => undefined, names: () => [] },
-    { find: async () => undefined },
-    { max_size: 1, allowed_types: [] },
-    pino({ enabled: false }),
-  );
-  await courier.start();
-  return courier;
+    fleet: { byName: () => undefined, names: () => [] },
+    log: pino({ enabled: false }),
+  });
+  await sender.start();
+  return sender;
 }
 
 it("holds a message for an unreachable machine for an hour, and then returns it", async () => {
@@ -130,14 +136,14 @@ it("holds a message for an unreachable machine for an hour, and then returns it"
     vi.useRealTimers();
   });
   const { store, view } = await storeWithPrompt();
-  const courier = await startCourier(store);
+  const sender = await startSender(store);
   await vi.advanceTimersByTimeAsync(59 * 60_000);
   expect((await view()).outcome).toBeUndefined();
   await vi.advanceTimersByTimeAsync(60_000);
   await eventually(async () =>
     expect((await view()).outcome).toMatchObject({ reason: "not_sent", message: expect.stringMatching(/^Not sent/) }),
   );
-  await courier.stop();
+  await sender.stop();
 });
 
 it("does not return a held message because the clock is set forward", async () => {
@@ -146,13 +152,13 @@ it("does not return a held message because the clock is set forward", async () =
     vi.useRealTimers();
   });
   const { store, view } = await storeWithPrompt();
-  const courier = await startCourier(store);
+  const sender = await startSender(store);
   await vi.advanceTimersByTimeAsync(1000);
   vi.setSystemTime(Date.now() + 2 * 3_600_000);
   await store.machines.setProblem("m", "It does not answer.");
   await vi.advanceTimersByTimeAsync(1000);
   expect((await view()).outcome).toBeUndefined();
-  await courier.stop();
+  await sender.stop();
 });
 
 it("does not count a time in which the store fails against a held message", async () => {
@@ -161,11 +167,11 @@ it("does not count a time in which the store fails against a held message", asyn
     vi.useRealTimers();
   });
   const { store, view } = await storeWithPrompt();
-  const courier = await startCourier(store);
+  const sender = await startSender(store);
   for (let minutes = 0; minutes < 90; minutes++) {
     await vi.advanceTimersByTimeAsync(60_000);
     store.health.explain(Object.assign(new Error("full"), { code: "SQLITE_FULL" }));
   }
   expect((await view()).outcome).toBeUndefined();
-  await courier.stop();
+  await sender.stop();
 });

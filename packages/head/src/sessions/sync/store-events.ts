@@ -8,11 +8,12 @@ import {
   type StreamSignal,
   type TurnEvent,
 } from "@farhand/protocol";
+import type { HookLookup } from "../../app/hooks.ts";
+import type { Transaction } from "../../db/records.ts";
 import type { JournalSource } from "../../db/repositories/machines.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
 import type { Turn } from "../../db/repositories/turns.ts";
-import type { Records } from "../../db/store.ts";
-import { takeJobsLeft, takeSessionEvent } from "../../features/jobs/events.ts";
+import type { Store } from "../../db/store.ts";
 import type { EventBatch } from "../../machines/daemon-client.ts";
 
 type JournalDelta = JournalEvent & Delta;
@@ -29,20 +30,45 @@ const GAPS = {
 };
 
 /** Stores a batch together with its cursor, so that no event is lost or taken twice. */
-export function storeBatch(store: Records, source: JournalSource, { events, cursor }: EventBatch): Promise<void> {
-  const groups = groupEvents(events);
+export function storeBatch(
+  store: Store,
+  hooks: HookLookup,
+  source: JournalSource,
+  { events, cursor }: EventBatch,
+): Promise<void> {
+  const isNarrow = events.every((event) => "turnId" in event && isDelta(event));
   return store.transaction(
     async (records) => {
-      for (const group of groups) {
-        if ("signal" in group) await storeSignal(records, source, group.signal);
-        else if ("aside" in group) await takeSessionEvent(records, source, group.aside);
-        else if ("deltas" in group) await storeDeltas(records, source, group.deltas);
-        else await storeTurnEvents(records, source, group.events);
-      }
+      await storeEvents(records, hooks, source, events);
       if (cursor !== undefined) await records.machines.setCursor(source, cursor);
     },
-    { isNarrow: groups.every((group) => "deltas" in group) },
+    { isNarrow },
   );
+}
+
+export async function storeEvents(
+  records: Transaction,
+  hooks: HookLookup,
+  source: JournalSource,
+  events: EventBatch["events"],
+): Promise<void> {
+  for (const group of groupEvents(events)) {
+    if ("signal" in group) await storeSignal(records, hooks, source, group.signal);
+    else if ("aside" in group) await storeSessionEvent(records, hooks, source, group.aside);
+    else if ("deltas" in group) await storeDeltas(records, hooks, source, group.deltas);
+    else await storeTurnEvents(records, hooks, source, group.events);
+  }
+}
+
+async function storeSessionEvent(
+  records: Transaction,
+  hooks: HookLookup,
+  { machine }: JournalSource,
+  event: JournalledSessionEvent,
+): Promise<void> {
+  const session = await records.sessions.byId(event.sessionId);
+  if (session?.machine !== machine || session.needs_replay) return;
+  for (const hook of hooks("onSessionEvent")) await hook(records, session, event);
 }
 
 /** Neighbours that can be stored together: deltas of any turns, or other events of one. */
@@ -61,7 +87,12 @@ function groupEvents(events: EventBatch["events"]): EventGroup[] {
   return groups;
 }
 
-async function storeDeltas(records: Records, source: JournalSource, deltas: readonly JournalDelta[]): Promise<void> {
+async function storeDeltas(
+  records: Transaction,
+  hooks: HookLookup,
+  source: JournalSource,
+  deltas: readonly JournalDelta[],
+): Promise<void> {
   const joined: JournalDelta[] = [];
   const newest = new Map<string, JournalDelta>();
   for (const delta of deltas) {
@@ -80,12 +111,13 @@ async function storeDeltas(records: Records, source: JournalSource, deltas: read
       return turn ? [[turn, delta] as const] : [];
     }),
   );
-  for (const delta of joined) if (!open.has(delta.turnId)) await storeTurnEvents(records, source, [delta]);
+  for (const delta of joined) if (!open.has(delta.turnId)) await storeTurnEvents(records, hooks, source, [delta]);
 }
 
 /** All of them are of one turn. */
 async function storeTurnEvents(
-  records: Records,
+  records: Transaction,
+  hooks: HookLookup,
   { machine }: JournalSource,
   events: readonly JournalEvent[],
 ): Promise<void> {
@@ -102,8 +134,8 @@ async function storeTurnEvents(
   if (known) await records.turns.markOpen(known, first.turnId);
   const turn = known ?? (await records.turns.addRemote(session, first.turnId));
   await records.turns.addEvents(turn, events.map(withoutEnvelope));
+  for (const hook of hooks("onTurnEvents")) await hook(records, turn, events);
   for (const event of events) {
-    if (event.type === "usage") await records.usage.add(turn.id, event);
     if ((event.type === "mode" || event.type === "turn_start") && event.mode !== session.mode) {
       await records.sessions.setMode(session.id, event.mode);
     }
@@ -113,9 +145,16 @@ async function storeTurnEvents(
   }
 }
 
-async function storeSignal(records: Records, { machine, host }: JournalSource, signal: StreamSignal): Promise<void> {
+async function storeSignal(
+  records: Transaction,
+  hooks: HookLookup,
+  { machine, host }: JournalSource,
+  signal: StreamSignal,
+): Promise<void> {
   if (signal.type === "ping") return;
-  if (signal.type === "caught_up") await takeJobsLeft(records, { machine, host }, signal.openJobs ?? []);
+  if (signal.type === "caught_up") {
+    for (const hook of hooks("onJournalCaughtUp")) await hook(records, { machine, host }, signal);
+  }
   if (signal.type === "gap" && signal.reason === "pruned") await reportLostTurns(records, machine);
   for (const { session, turn } of await openTurns(records, machine)) {
     if (session.host !== host) {
@@ -133,7 +172,7 @@ async function storeSignal(records: Records, { machine, host }: JournalSource, s
 }
 
 /** A job may have woken an idle session's agent, and the whole of that turn be gone. */
-async function reportLostTurns({ sessions, turns }: Records, machine: string): Promise<void> {
+async function reportLostTurns({ sessions, turns }: Transaction, machine: string): Promise<void> {
   const message = `Some output may be missing: ${machine} no longer keeps all that happened while the head was away.`;
   for (const session of await sessions.active(machine)) {
     if ((await turns.unfinished(session.id)).some(({ state }) => state === "open")) continue;
@@ -151,7 +190,7 @@ export function hostChanged({ machine, host }: Session, now: string, consequence
   };
 }
 
-async function openTurns(records: Records, machine: string): Promise<{ session: Session; turn: Turn }[]> {
+async function openTurns(records: Transaction, machine: string): Promise<{ session: Session; turn: Turn }[]> {
   const found = [];
   for (const session of await records.sessions.busy(machine)) {
     const turns = await records.turns.unfinished(session.id);

@@ -1,12 +1,13 @@
+import type { HookLookup } from "../../app/hooks.ts";
+import type { WorkerServices } from "../../app/services.ts";
 import type { ChatAdapter } from "../../chat/adapter.ts";
-import { locate, locateServed, OWNER, type Platform } from "../../chat/platform.ts";
+import { locate, locateServed, type Platform } from "../../chat/platform.ts";
 import type { Config } from "../../config/config.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
 import { PARKED_AND_NOTIFIED, type StoredEvent, type Turn } from "../../db/repositories/turns.ts";
-import type { Records, Store } from "../../db/store.ts";
+import type { Store } from "../../db/store.ts";
 import { isWithin } from "../../lib/clock.ts";
 import { KeyedWorkQueue } from "../../lib/keyed-work-queue.ts";
-import type { Logger } from "../../lib/log.ts";
 import { type Pausable, runInSlices, yieldIfSlow, yieldToEventLoop } from "../../lib/pausable.ts";
 import type { Outbox, Replies } from "../../outbox/outbox.ts";
 import type { ReplyGroup, Write } from "../../outbox/reply-group.ts";
@@ -46,13 +47,18 @@ export class TurnPresenter {
   /** The sessions with a redraw coming, for which more deltas are no news. */
   private readonly awaitingRedraw = new Set<string>();
 
-  constructor(
-    private readonly store: Store,
-    private readonly outbox: Outbox,
-    private readonly platforms: readonly Platform[],
-    private readonly config: Pick<Config, "tool_batch_size" | "file_forward">,
-    log: Logger,
-  ) {
+  private readonly store: Store;
+  private readonly outbox: Outbox;
+  private readonly platforms: readonly Platform[];
+  private readonly config: Config;
+  private readonly hooks: HookLookup;
+
+  constructor({ store, outbox, platforms, config, hooks, log }: WorkerServices) {
+    this.store = store;
+    this.outbox = outbox;
+    this.platforms = platforms;
+    this.config = config;
+    this.hooks = hooks;
     this.queue = new KeyedWorkQueue((sessionId) => this.present(sessionId), log);
     store.on(["session.changed", "turn.changed"], (sessionId) => this.queue.wake(sessionId));
     store.on("turn.streamed", (sessionId) => this.awaitingRedraw.has(sessionId) || this.queue.wake(sessionId));
@@ -151,8 +157,8 @@ export class TurnPresenter {
         this.outbox.show(turn.chat, name, adapter?.limits.readsFromStore ? new Map() : replies, records);
       if (isBack) await show(groupOf(turn), new Map());
       for (const write of writes) await write(records);
-      // A workflow's run speaks for its steps.
-      const isSilent = session.attached || session.destroyed || (await records.runs.step(session.id));
+      // A managed session is reported by the feature that drives it.
+      const isSilent = session.attached || session.destroyed || session.kind === "managed";
       await show(`${groupOf(turn)} from afar`, isSilent ? new Map() : renderDetachedNotice(view, session));
       const change = session.attached
         ? { chat: session.chat, parked: 0, showing: turn.showing + 1 }
@@ -207,7 +213,8 @@ export class TurnPresenter {
     if (replies.size > 0 || turn.state === "ended" || view.started) {
       await this.show(turn, folded, replies, async (records) => {
         await records.turns.setPresentation(turn, { drawn_event: turn.last_event, asking: Number(asking) });
-        if (view.outcome?.type === "result" && this.config.file_forward.enabled) await requestForwarding(records, turn);
+        if (view.outcome?.type !== "result") return;
+        for (const hook of this.hooks("onTurnCompleted")) await hook(records, turn, this.config);
       });
     }
     // A head that has just taken over draws all its turns at once, and that says nothing of what one costs.
@@ -222,11 +229,12 @@ export class TurnPresenter {
   private async show(turn: Turn, folded: Folded, replies: Replies, finish: Write): Promise<void> {
     const group = this.takeGroup(turn, folded);
     const writes = await runInSlices(group.update(replies));
+    const { isShared } = this.store;
     for (const [index, write] of writes.entries()) {
       if (index > 0) await yieldToEventLoop();
       const isWritten = await this.store.transaction(async (records) => {
         // The session may just have gone to a chat that another head serves.
-        if (this.store.isShared && (await records.turns.byId(turn.id))?.showing !== turn.showing) return false;
+        if (isShared && (await records.turns.byId(turn.id))?.showing !== turn.showing) return false;
         await write(records);
         if (index === writes.length - 1) await finish(records);
         return true;
@@ -281,15 +289,4 @@ function msUntilTick(view: TurnView, turn: Turn, now: number): number {
 
 function groupOf({ id, showing }: Turn): string {
   return `turn ${id}.${showing}`;
-}
-
-/** It takes live calls to the machine, so it runs as a command, for whoever asked. */
-async function requestForwarding({ inbox }: Records, { id, chat, author, author_name }: Turn): Promise<void> {
-  if (author === null) return;
-  await inbox.add(chat, `files of turn ${id}`, {
-    sender: { id: author, name: author_name ?? "", isAdmin: false, isOwner: author === OWNER },
-    isPrivate: false,
-    urgent: true,
-    content: { kind: "invocation", invocation: { command: "forward-files", args: { turn: String(id) } } },
-  });
 }

@@ -2,7 +2,9 @@ import type { AgentRequest, Answer } from "@farhand/protocol";
 import type { RootContent } from "mdast";
 import { parseMarkdown } from "../../chat/markdown/parse.ts";
 import { bold, codeBlock, inRows, lines, paragraph, type Reply, showHidden } from "../../chat/reply.ts";
-import type { Action } from "../../lib/invocation.ts";
+import type { Action, ArgsOf } from "../../lib/invocation.ts";
+import type { AnswerArg } from "../command-refs.ts";
+import { ANSWER, ANSWER_IN_WORDS, ANSWER_TICKED, TICK } from "../command-refs.ts";
 import type { RequestItem } from "./view.ts";
 
 type Request<Kind extends AgentRequest["kind"]> = Extract<AgentRequest, { kind: Kind }>;
@@ -11,18 +13,20 @@ const ASKS = { command: "Run this command?", edit: "Change this file?", read: "R
 
 /** Each button names its own request, so it answers that one however many are open. */
 export function renderRequest({ requestId, request, closed, ticked }: RequestItem, turnId: number): Reply {
-  const answer = (label: string, decision: Answer["decision"], text?: string): Action => ({
-    label,
-    command: "answer",
-    args: { turn: String(turnId), request: requestId, decision, text },
+  const argsFor = (decision: Answer["decision"], text?: string): ArgsOf<AnswerArg> => ({
+    turn: String(turnId),
+    request: requestId,
+    decision,
+    text,
   });
-  const typed = (label: string, decision: Answer["decision"]): Action => ({
-    ...answer(label, decision),
-    command: "answer-in-words",
-    asksFor: decision === "deny" ? "What should change?" : "Your answer",
-  });
-  const accept = (label: string): Action => ({ ...answer(label, "allow"), stance: "accept" });
-  const decline = (label: string): Action => ({ ...answer(label, "deny"), stance: "decline" });
+  const answer = (label: string, decision: Answer["decision"], text?: string): Action =>
+    ANSWER.button(label, argsFor(decision, text));
+  const typed = (label: string, decision: Answer["decision"]): Action =>
+    ANSWER_IN_WORDS.button(label, argsFor(decision), {
+      asksFor: decision === "deny" ? "What should change?" : "Your answer",
+    });
+  const accept = (label: string): Action => ANSWER.button(label, argsFor("allow"), { stance: "accept" });
+  const decline = (label: string): Action => ANSWER.button(label, argsFor("deny"), { stance: "decline" });
   const render = (body: RootContent[], actions: Action[][]): Reply =>
     closed ? { body, status: describeAnswer(request, closed) } : { body, actions, asks: true };
 
@@ -38,14 +42,12 @@ export function renderRequest({ requestId, request, closed, ticked }: RequestIte
         [[accept("Approve"), typed("Revise", "deny"), decline("Reject")]],
       );
     case "question": {
-      const tick = (option: string): Action => ({
-        ...answer(`${ticked.includes(option) ? "☑" : "☐"} ${option}`, "allow", option),
-        command: "tick",
-      });
+      const tick = (option: string): Action =>
+        TICK.button(`${ticked.includes(option) ? "☑" : "☐"} ${option}`, argsFor("allow", option));
       const options = request.options.map(({ label }) =>
         request.multiple ? tick(label) : answer(label, "allow", label),
       );
-      const done = request.multiple ? [{ ...answer("Done", "allow"), command: "answer-ticked" }] : [];
+      const done = request.multiple ? [ANSWER_TICKED.button("Done", argsFor("allow"))] : [];
       return render(describeQuestion(request), [
         ...inRows(options, 2),
         [...done, typed("Type an answer", "allow"), decline("Skip")],

@@ -7,7 +7,7 @@ import { count, dollars, duration, excerpt } from "../../lib/format.ts";
 import type { Action } from "../../lib/invocation.ts";
 import { haveSameItems } from "../../lib/lists.ts";
 import type { Pausable } from "../../lib/pausable.ts";
-import { resumeAction } from "../command-refs.ts";
+import { COMPACT, CONTINUE_HERE, MODEL, NEW, resumeButton, SEND_AGAIN, SEND_NOW, STOP } from "../command-refs.ts";
 import { renderRequest } from "./render-request.ts";
 import { type Display, renderSection } from "./render-section.ts";
 import type { Item, RequestItem, TurnView } from "./view.ts";
@@ -120,7 +120,7 @@ function* renderExchange(
 export function renderDetachedNotice(view: TurnView, { name }: Pick<Session, "name">): Map<string, Reply> {
   const news = view.outcome ? (view.outcome.type === "result" ? "has finished" : "has stopped") : "needs an answer";
   if (view.outcome ? isRedirected(view) : !view.isAsking) return new Map();
-  return new Map([[news, { ...say(`${name} ${news}.`), actions: [[resumeAction({ name })]] }]]);
+  return new Map([[news, { ...say(`${name} ${news}.`), actions: [[resumeButton({ name })]] }]]);
 }
 
 /** The clock moves in steps, so that a silent turn costs few edits. */
@@ -129,7 +129,7 @@ export function clockStepMs(elapsedMs: number): number {
 }
 
 function stopAction({ id }: Pick<Turn, "id">): Action {
-  return { label: "Stop", stance: "decline", command: "stop", args: { turn: String(id) } };
+  return STOP.button("Stop", { turn: String(id) }, { stance: "decline" });
 }
 
 function isRedirected({ outcome }: TurnView): boolean {
@@ -183,7 +183,7 @@ export function describeWait(
   }
   if (view.queuePosition !== undefined) {
     const place = view.queuePosition === 1 ? "It runs after this turn." : `It is number ${view.queuePosition} in line.`;
-    const sendNow = { label: "Send now", command: "send-now", args: { turn: String(turn.id) } };
+    const sendNow = SEND_NOW.button("Send now", { turn: String(turn.id) });
     return {
       ...say(`Queued. ${place}`, isHeldUp && " The agent is still waiting for you to press a button above."),
       actions: turn.intent === "queue" && turn.prompt !== null ? [[sendNow]] : [],
@@ -209,19 +209,15 @@ export function describeEnding({ outcome, started, items }: TurnView, { turn }: 
   const hasRun = started && (!started.steers || items.length > 0);
   const unsent = !hasRun && turn.prompt !== null ? `“${excerpt(turn.prompt, 200)}”` : undefined;
   if (outcome.type === "interrupted") return say(unsent ? `Stopped before it ran: ${unsent}` : "Stopped.");
-  const sendAgain = { label: "Send again", command: "send-again", args: { turn: String(turn.id) } };
-  const fresh = { label: "Start a fresh session", command: "new", args: {} };
-  const carryOn = {
-    label: "Continue the conversation",
-    command: "continue-here",
-    args: { ...sendAgain.args, resend: unsent && "yes" },
-  };
+  const sendAgain = SEND_AGAIN.button("Send again", { turn: String(turn.id) });
+  const fresh = NEW.button("Start a fresh session");
+  const carryOn = CONTINUE_HERE.button("Continue the conversation", { turn: String(turn.id), resend: unsent && "yes" });
   const remedies: Readonly<Record<string, Action[]>> = {
     conversation_missing: [fresh],
-    context_full: turn.intent === "compact" ? [fresh] : [{ label: "Compact", command: "compact", args: {} }, fresh],
+    context_full: turn.intent === "compact" ? [fresh] : [COMPACT.button("Compact"), fresh],
     cannot_compact: [fresh],
     no_conversation: [],
-    model_unknown: [{ label: "Choose a model", command: "model", args: {} }, sendAgain],
+    model_unknown: [MODEL.button("Choose a model"), sendAgain],
     session_not_found: [carryOn, fresh],
     host_changed: [carryOn, fresh],
   };

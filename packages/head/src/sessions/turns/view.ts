@@ -1,6 +1,6 @@
 import type { AgentRequest, Answer, ClosingEvent, EventOf, Mode } from "@farhand/protocol";
+import type { Records } from "../../db/records.ts";
 import type { StoredEvent, Turn } from "../../db/repositories/turns.ts";
-import type { Records } from "../../db/store.ts";
 
 interface TextItem {
   readonly kind: "text";

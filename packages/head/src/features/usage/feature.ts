@@ -1,0 +1,12 @@
+import type { Feature } from "../../app/feature.ts";
+import { cost } from "./commands.ts";
+import { Usage } from "./repository.ts";
+
+export const usageFeature: Feature = {
+  commands: [cost],
+  hooks: {
+    async onTurnEvents(transaction, turn, events) {
+      for (const event of events) if (event.type === "usage") await transaction.get(Usage).add(turn.id, event);
+    },
+  },
+};
