@@ -1,7 +1,9 @@
 import type { Feature } from "../../app/feature.ts";
 import { expandCustomCommand } from "./custom-commands.ts";
+import { describeCustomCommand, listCustomCommands } from "./operations.ts";
 
 export const libraryFeature: Feature = {
+  operations: [listCustomCommands, describeCustomCommand],
   hooks: { rewritePrompt: expandCustomCommand },
 };
 
