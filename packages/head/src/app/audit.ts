@@ -3,10 +3,13 @@ import type { Actor } from "../db/repositories/inbox.ts";
 import type { Args } from "../lib/invocation.ts";
 import type { Services } from "./services.ts";
 
-/** Only what a shell cannot take for code, so that nobody hides a command by writing it as a login. */
+/**
+ * Matches the `://user:password@` of a URL. It allows no shell syntax, so that nobody can hide a command by writing it
+ * as a login.
+ */
 const PLAIN_LOGIN = /:\/\/[\w.~%+:=-]+@/g;
 
-/** Does the work, and keeps in the audit log who had it done and how it ended. Secrets never get there. */
+/** Does the work, and records in the audit log who asked for it and how it ended. Secrets are masked. */
 export function audited<T>(
   { store, actor, chat, redact }: Pick<Services, "store" | "redact"> & { readonly actor: Actor; readonly chat: string },
   action: string,

@@ -47,7 +47,7 @@ interface Flag<Name extends string = string> extends Pick<Argument<Name>, "name"
 export interface Command {
   readonly name: CommandName;
   readonly aliases?: readonly string[];
-  /** Without one, it cannot be typed and only buttons lead to it. */
+  /** Its group in help. A command without one cannot be typed, and only buttons lead to it. */
   readonly group?: (typeof COMMAND_GROUPS)[number];
   readonly summary: string;
   /** Shown by `/help NAME`. Text between backticks is shown as code. */
@@ -56,9 +56,9 @@ export interface Command {
   readonly flags?: readonly Flag[];
   /** Hides it from others, and refuses them before any argument is asked for. Its operation makes the real check. */
   readonly adminOnly?: boolean;
-  /** Running it again does no harm, so after a restart it is, and nobody is asked. */
+  /** It is idempotent, so after a restart it is run again without asking. */
   readonly repeatable?: boolean;
-  /** It can be given in an issue's thread, so its reply holds no tool's output and nothing of a machine. */
+  /** It can be used in a public chat, so its reply must hold no tool output and no details of a machine. */
   readonly isPublic?: boolean;
   /** It does not wait for what the chat sent earlier. */
   readonly urgent?: boolean;

@@ -110,14 +110,14 @@ export function parseArgs(command: Command, text: string): Args {
         : taken[0]?.text;
     if (value) args[name] = value;
   }
-  // Nobody who is trying to stop something should be told to say it differently.
+  // An urgent command such as `/stop` ignores extra words, so that it never fails over its syntax.
   if (positional[0] && !command.urgent) {
     throw refuse(`/${command.name} does not know what to do with “${excerpt(positional[0].text, 40)}”.`);
   }
   return args;
 }
 
-/** Where a platform has a field for each argument, people type all of them into the first. */
+/** Where a platform has a field for each argument, people often type all of them into the first. Returns that line. */
 export function wholeLineIn({ args: [first, second] = [] }: Command, given: Args): string | undefined {
   const line = first && second && Object.keys(given).length === 1 ? given[first.name] : undefined;
   return line?.trim().includes(" ") ? line : undefined;
@@ -134,7 +134,7 @@ export function splitWords(text: string): Word[] {
   );
 }
 
-/** Undoes autocorrect, and takes a command out of the marks that keep a chat app from formatting it. */
+/** Undoes autocorrect, and removes the backticks that people add to stop a chat app from formatting a command. */
 export function forShell(command: string): string {
   const [, fenced, inline] = /^(?:```(?:(?:sh|bash|shell|zsh)\n)?((?:(?!```).)+)```|`([^`]+)`)$/s.exec(command) ?? [];
   return (fenced?.trim() ?? inline ?? command)

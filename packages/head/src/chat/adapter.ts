@@ -10,7 +10,7 @@ export interface IncomingFile {
   readonly name: string;
   readonly type?: string;
   readonly size?: number;
-  /** A paste is text that the platform made a file of. */
+  /** A paste is long text that the platform has turned into a file. */
   readonly role?: "voice" | "paste";
 }
 
@@ -33,10 +33,10 @@ export interface Incoming {
   };
   /** It mentions the bot, or replies to it. */
   readonly addressesBot?: boolean;
-  /** For `attachedChats` to give back. */
+  /** The chat's position after this input. It is stored, and `attachedChats` returns it. */
   readonly cursor?: string;
   readonly user: { readonly id: string; readonly name: string };
-  /** The sender's working folder, when they sit at this machine. */
+  /** The sender's working folder, when they sit at the head's own machine. */
   readonly cwd?: string;
   readonly content:
     | {
@@ -50,7 +50,10 @@ export interface Incoming {
       }
     | { readonly kind: "command"; readonly command: string; readonly args: Args }
     | { readonly kind: "button"; readonly buttonId: string; readonly text?: string }
-    /** A button that the platform has drawn from the store. Only the head's owner may name any action. */
+    /**
+     * A button that the platform rendered from the store itself. Only the head's owner may send an arbitrary
+     * invocation.
+     */
     | { readonly kind: "action"; readonly invocation: Invocation }
     /** `what` is a plural, such as "stickers". */
     | { readonly kind: "unsupported"; readonly what: string };
@@ -60,7 +63,7 @@ export interface Button {
   readonly id: string;
   readonly label: string;
   readonly stance?: ButtonStyle;
-  /** The label of a form for words, where the platform has forms. */
+  /** The label of a form that asks for text, on platforms that have forms. */
   readonly asksFor?: string;
 }
 
@@ -80,7 +83,7 @@ export interface Outgoing {
   readonly isError?: boolean;
   /** Work waits until one of its buttons is pressed. */
   readonly asks?: boolean;
-  /** The session whose page to turn to, where there are pages. */
+  /** The id of the session whose chat the client should open, where each session has one. */
   readonly opens?: string;
   readonly isPublic?: boolean;
 }
@@ -111,7 +114,7 @@ export interface Completion extends Pick<Incoming, "chat" | "user"> {
   readonly args: Args;
 }
 
-/** An instruction older than this is not one that its sender still expects to run. */
+/** Missed messages older than this are not run, since their senders no longer expect that. */
 export const BACKLOG_MS = 24 * 60 * 60 * 1000;
 
 export interface AdapterHost {
@@ -130,7 +133,7 @@ export interface AdapterHost {
 /** Prints messages in one platform's dialect, and declares its limits. It holds no features. */
 export interface ChatAdapter {
   readonly limits: {
-    /** A growing reply is not worth drawing more often. */
+    /** The shortest useful interval between updates of a growing reply. */
     readonly redrawMs: number;
     /** Sends and edits, over all its chats. */
     readonly callsPerSecond: number;
@@ -138,9 +141,9 @@ export interface ChatAdapter {
     readonly progressPerSecond?: number;
     /** How long the typing signal shows. */
     readonly typingMs: number;
-    /** The largest file that a bot may send, and may fetch. */
+    /** The largest file that a bot may send. */
     readonly uploadBytes: number;
-    /** An edit is printed anew, so what changes for hours is left out. */
+    /** An edit is printed again in full, so content that keeps changing for hours is left out. */
     readonly appendOnly?: boolean;
     /** Strangers can read and write in its chats, so it is sent only the replies that are marked as public. */
     readonly isPublic?: boolean;
@@ -150,22 +153,25 @@ export interface ChatAdapter {
     readonly readsFromStore?: boolean;
     /** A sender sees when an input was not stored, and sends it again. */
     readonly reportsFailedInput?: boolean;
-    /** Input comes as requests, which any of several heads can take. Only one of them answers. */
+    /**
+     * Inputs arrive as requests, which any of several heads can accept. Only the head with the platform's lease
+     * replies.
+     */
     readonly listensOnEveryHead?: boolean;
     /** What a command begins with, where the platform keeps `/` for itself. */
     readonly commandPrefix?: string;
     readonly downloadBytes: number;
     /** Whether a new message reaches a person who is not looking. */
     readonly notifies: boolean;
-    /** Whether a send with a `retryKey` that it has had before makes no second message. */
+    /** Whether the platform ignores a second send with the same `retryKey`. */
     readonly deduplicatesSends: boolean;
   };
   readonly health?: ConnectionHealth;
   /** Set when its chats are the threads of issues. */
   readonly issues?: IssueTracker;
-  /** Resolves at once. Reaching the platform, and reaching it again, goes on in the background. */
+  /** Resolves at once. Connecting and reconnecting happen in the background. */
   start(host: AdapterHost): Promise<void>;
-  /** Follows `start`, once the platform is this head's duty. */
+  /** Called after `start`, once this head holds the platform's lease. */
   onLeaseAcquired?(): void;
   budget(chatId: string): Budget;
   fits(message: Outgoing): boolean;

@@ -1,6 +1,8 @@
 import type { Logger } from "../lib/log.ts";
 
-/** How an adapter stands with its platform, for `/health` and the log. A problem that lasts is logged once. */
+/**
+ * The state of an adapter's connection to its platform, for `/health` and the log. A lasting problem is logged once.
+ */
 export class ConnectionHealth {
   lastGoodAt: number | undefined;
   problem: string | undefined;

@@ -4,9 +4,12 @@ import type { ChatAdapter } from "./adapter.ts";
 export interface Platform {
   readonly name: string;
   readonly adapter: ChatAdapter;
-  /** `owner` is for a way in that only the head's own account has. */
+  /** `owner` means that only the head's own account can reach this platform, so everyone on it is the owner. */
   readonly access: AccessLists | "owner";
-  /** It is not this head's duty, or not yet. Its limits hold all the same. */
+  /**
+   * This head does not hold the platform's lease, or not yet. The platform's limits still apply to what is rendered for
+   * it.
+   */
   isServedElsewhere?: boolean;
 }
 
@@ -24,7 +27,9 @@ export function locate(
   return platform && { platform, adapter: platform.adapter, chatId: chat.slice(qualify(platform, "").length) };
 }
 
-/** As `locate`, for the chats that this head serves. What is due in any other waits for a head that does. */
+/**
+ * As `locate`, but only for chats that this head serves. Work for any other chat is left to the head that serves it.
+ */
 export function locateServed(platforms: readonly Platform[], chat: string): ReturnType<typeof locate> {
   const place = locate(platforms, chat);
   return place?.platform.isServedElsewhere ? undefined : place;
@@ -33,7 +38,7 @@ export function locateServed(platforms: readonly Platform[], chat: string): Retu
 /** Whoever holds the head's own account: at its terminal, or in a browser that was signed in from there. */
 export const OWNER = "head:owner";
 
-/** What a platform says of a bot whose secrets it has accepted. */
+/** What a platform reports about a bot after accepting its credentials. */
 export interface BotIdentity {
   readonly name: string;
   /** What a person has to do before they can write to it. */

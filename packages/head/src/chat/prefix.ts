@@ -1,7 +1,9 @@
 import { normalizeName } from "../lib/format.ts";
 import type { CommandInfo } from "./adapter.ts";
 
-/** Puts a slash for another prefix. Only a command's name counts, so that `!important` stays what it is. */
+/**
+ * Replaces another command prefix with a slash. It does so only before a command's name, so `!important` is unchanged.
+ */
 export function asTypedCommand(text: string, prefix: string, commands: readonly CommandInfo[]): string {
   const word = text.startsWith(prefix) ? /^[\w–—-]+/.exec(text.slice(prefix.length))?.[0] : undefined;
   const isCommand =

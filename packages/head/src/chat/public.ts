@@ -3,7 +3,7 @@ import type { UserError } from "../lib/errors.ts";
 import { failure, mapText, type Reply } from "./reply.ts";
 
 export const SEE_ELSEWHERE = "The details are kept out of this thread; the dashboard has them.";
-/** The errors whose words say nothing of a machine. */
+/** The errors whose messages reveal nothing about a machine. */
 const HARMLESS: readonly ErrorCode[] = [
   "bad_arguments",
   "not_here",
@@ -15,7 +15,7 @@ const HARMLESS: readonly ErrorCode[] = [
   "files_changed",
 ];
 
-/** What can be said of some others. */
+/** General descriptions of some other errors. */
 const IN_GENERAL: Readonly<Partial<Record<ErrorCode, string>>> = {
   path_not_found: "The checkout that the config names is missing.",
   not_in_git: "The folder that the config names is no git checkout.",
@@ -26,7 +26,7 @@ const IN_GENERAL: Readonly<Partial<Record<ErrorCode, string>>> = {
 
 const escaped = (text: string): string => text.replace(/[^\w]/g, "\\$&");
 
-/** Marks a reply as fit for strangers, once the names of this place are out of what the agent wrote. */
+/** Removes the names of the machine and its folders from a reply, and marks the reply as public. */
 export function makePublic(reply: Reply, place?: Readonly<Record<"machine" | "host" | "path", string>>): Reply {
   const { machine = "", host = "", path = "" } = place ?? {};
   const [worktree, checkout] = /^(.*)\.worktrees\/[^/]+/.exec(path) ?? [path];
@@ -34,7 +34,7 @@ export function makePublic(reply: Reply, place?: Readonly<Record<"machine" | "ho
     [worktree, "[worktree]"],
     [checkout, "[checkout]"],
     [/^\/(?:root|(?:home|Users)\/[^/]+)(?=\/)/.exec(path)?.[0], "~"],
-    // A name that is an ordinary word, such as `local`, would be struck from every sentence.
+    // A name that is an ordinary word, such as `local`, is kept, or it would be removed from every sentence.
     ...[host, host.replace(/\.[a-z].*/i, ""), machine].map((name): [string, string] => [
       /[\d.-]/.test(name) ? name : "",
       "[machine]",

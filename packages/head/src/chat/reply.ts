@@ -15,14 +15,14 @@ export interface Reply {
   readonly isError?: boolean;
   /** Work waits until one of its buttons is pressed. */
   readonly asks?: boolean;
-  /** The session whose page to turn to, where there are pages. */
+  /** The id of the session whose chat the client should open, where each session has one. */
   readonly opens?: string;
   readonly file?: OutgoingFile;
-  /** Whose phone should ring, as `platform:id`. */
+  /** The person to mention, so that they get a notification. The id is `platform:id`. */
   readonly notify?: { readonly id: string; readonly name: string };
   /** The Markdown behind the body, for the file that a long reply comes as. */
   readonly source?: string;
-  /** It holds no tool's output and nothing of a machine, so it may go where strangers read. */
+  /** It holds no tool output and no details of a machine, so it may be sent to a public chat. */
   readonly isPublic?: boolean;
 }
 
@@ -63,7 +63,7 @@ export function say(...parts: Inline[]): Reply {
   return { body: [paragraph(...parts)] };
 }
 
-/** The one way in which errors look: what happened, then what to do. */
+/** Renders an error: what happened, and then what to do. */
 export function failure({ message, next }: { message: string; next?: string }, actions: readonly Action[] = []): Reply {
   const body = [paragraph(`⚠️ ${withoutLogin(message)}`), ...(next ? [advice(withoutLogin(next))] : [])];
   return { body, actions: inRows(actions, 1), isError: true };
@@ -82,7 +82,7 @@ export function showHidden(text: string): string {
 
 const SHOWN_FIELDS = new Set(["value", "url", "lang", "status", "label"]);
 
-/** Changes all that it shows. Whatever stays the same is shared with the original, which may be megabytes long. */
+/** Applies `change` to all visible text. Unchanged nodes are shared with the original, which may be megabytes long. */
 export function mapText<Shown extends Reply | RootContent>(shown: Shown, change: (text: string) => string): Shown {
   const map = (value: unknown, field: string): unknown => {
     if (typeof value === "string") return SHOWN_FIELDS.has(field) ? change(value) : value;

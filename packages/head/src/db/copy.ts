@@ -5,7 +5,7 @@ import { openPostgres } from "./postgres/open.ts";
 import { openFile } from "./sqlite.ts";
 import type { Tables } from "./tables.ts";
 
-/** Of at most twenty values a row, well inside the limit for one statement. */
+/** A row has about twenty values at most, so this is well inside the limit for one statement. */
 const ROWS_AT_ONCE = 500;
 /** Matches `"id" integer primary key autoincrement`. */
 const SERIAL_COLUMN = /"(\w+)" integer primary key autoincrement/;
@@ -49,7 +49,7 @@ async function copyTables(source: Kysely<AnyTables>, target: Kysely<AnyTables>):
     }
     counts.set(table, await copyRows(source, target, table));
     if (serial === null) continue;
-    // Numbers of deleted rows stay used: a message's retry key is made from one.
+    // The ids of deleted rows must not be reused, since a message's retry key is derived from one.
     const last = await source.selectFrom("sqlite_sequence").select("seq").where("name", "=", table).executeTakeFirst();
     await sql`select setval(pg_get_serial_sequence(${table}, ${serial}), ${Number(last?.seq ?? 0) + 1}, false)`.execute(
       target,

@@ -6,17 +6,17 @@ import type { Leases } from "./leases.ts";
 import { MIGRATIONS } from "./migrations.ts";
 import type { Scope, Tables } from "./tables.ts";
 
-/** An open database, migrated. Its transactions take turns, whichever head makes them. */
+/** An open, migrated database. Its transactions run one at a time, also across heads. */
 export interface Database {
   readonly db: Kysely<Tables>;
-  /** By which daemons know it. */
+  /** The id by which daemons know this store. */
   readonly id: string;
   readonly health: StoreHealth;
   readonly sharing?: Sharing;
   readonly file?: DatabaseFile;
 }
 
-/** What only SQLite needs of the head. A database server looks after these things itself. */
+/** File maintenance, which only SQLite needs. A database server does this itself. */
 export interface DatabaseFile {
   /** Throws if it is damaged. */
   verify(): Promise<void>;
@@ -26,7 +26,7 @@ export interface DatabaseFile {
   checkpoint(): Promise<boolean>;
   /** Whether it is from release 0.1, which made files that cannot shrink, and is now mostly unused space. */
   needsRebuild(): Promise<boolean>;
-  /** Writes it anew, as a file that can shrink. Nothing else can use it meanwhile. */
+  /** Rewrites it as a file that can shrink. Nothing else can use it meanwhile. */
   rebuild(): Promise<void>;
 }
 
@@ -35,14 +35,14 @@ export interface Sharing {
   readonly headId: string;
   isHeadAlive(headId: string): Promise<boolean>;
   readonly leases: Leases;
-  /** Resolves with the cause when contact is lost. From then on every query fails, for good. */
+  /** Resolves with the cause when the connection is lost. Every later query fails. */
   readonly lost: Promise<string>;
   publish: Scope["announce"];
   subscribe(listener: Scope["announce"]): void;
   close(): Promise<void>;
 }
 
-/** Returns the store's id. `beforeChange` may refuse. */
+/** Applies the missing migrations, and returns the store's id. `beforeChange` may throw to prevent them. */
 export async function migrate(db: Kysely<Tables>, name: string, beforeChange?: () => Promise<void>): Promise<string> {
   await db.schema
     .createTable("meta")

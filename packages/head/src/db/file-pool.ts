@@ -12,11 +12,14 @@ import { size } from "../lib/format.ts";
 import { FILE_LIFE_MS } from "./repositories/files.ts";
 import type { Store } from "./store.ts";
 
-/** The folder may be one that the user keeps other things in, and only these are ever removed. */
+/** The user may keep other files in the folder, so only names that match this are ever removed. */
 const OWN_FILE = /^farhand-[0-9a-f-]{36}$/;
 const PART_BYTES = 2 ** 20;
 
-/** From people to machines, from machines to people, and from a browser until its message is sent. */
+/**
+ * `uploads` go from people to machines, and `downloads` the other way. `staged` holds a browser's files until it sends
+ * them.
+ */
 export type FilePools = Readonly<Record<"uploads" | "downloads" | "staged", FilePool>>;
 
 export function createFilePools(home: string, { file_pool, file_forward }: Config, store: Store): FilePools {
@@ -27,7 +30,7 @@ export function createFilePools(home: string, { file_pool, file_forward }: Confi
   };
 }
 
-/** Files on their way through the head. Their own names never reach this disk. A shared store gets a copy of each. */
+/** Temporary files on their way through the head. They are stored under random names, and copied to a shared store. */
 export class FilePool {
   constructor(
     private readonly folder: string,
@@ -35,7 +38,7 @@ export class FilePool {
     private readonly store: Pick<Store, "isShared" | "files">,
   ) {}
 
-  /** Returns the file's path. The oldest others make room for it. */
+  /** Returns the file's path. The oldest files are removed to make room. */
   async add(name: string, content: Readable, limit = this.maxBytes): Promise<string> {
     const path = await this.write(name, content, limit);
     await this.share(path);
@@ -43,7 +46,7 @@ export class FilePool {
     return path;
   }
 
-  /** Where a file is on this head, by the path or the last part of it that `add` gave on any. */
+  /** The local path of a file, given the path or base name that `add` returned on any head. */
   async find(given: string): Promise<string | undefined> {
     const name = basename(given);
     if (!OWN_FILE.test(name)) return undefined;
@@ -55,7 +58,7 @@ export class FilePool {
     return path;
   }
 
-  /** The same file, readable on this head. */
+  /** Returns the file with a path that is readable on this head, or nothing if it has been removed. */
   async resolve(file: OutgoingFile): Promise<OutgoingFile | undefined> {
     if (!("path" in file)) return file;
     const path = await this.find(file.path);

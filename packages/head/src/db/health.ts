@@ -33,7 +33,7 @@ export class StoreHealth {
   private last: { error: StoreError; at: number } | undefined;
   private readonly listeners: ((error: StoreError) => void)[] = [];
 
-  /** `place` names the store for a person. */
+  /** `place` describes the store in messages. */
   constructor(private readonly place: string) {}
 
   static ofFile(file: string): StoreHealth {

@@ -4,27 +4,29 @@ import type { Logger } from "../lib/log.ts";
 /** Work that only one head may do at a time, such as serving a platform or following a machine. */
 export interface LeasedWork {
   begin(): Promise<void>;
-  /** Resolves when the work has stopped. Without it, the duty stays with its head for as long as that runs. */
+  /**
+   * Resolves when the work has stopped, so that the lease can move. Without it, the head keeps the lease while it runs.
+   */
   handOver?(): Promise<void>;
 }
 
 export interface Leases {
-  /** Comes before any `seek`. A passing head takes only what no other head seeks. */
+  /** Call it before any `acquire`. A temporary head takes only the leases that no other head wants. */
   join(options: { isTemporary: boolean; log: Logger }): void;
-  /** Begins the duty if and when it falls to this head. A second call for a name does nothing. */
+  /** Asks for a lease, and begins the work if and when this head gets it. A second call for a name does nothing. */
   acquire(name: string, lease: LeasedWork): Promise<void>;
-  /** Throws unless the duty is still this head's. It comes right before what cannot be taken back. */
+  /** Throws unless this head still holds the lease. Call it right before an action that cannot be undone. */
   confirm(name: string): Promise<void>;
-  /** By duty, the head that has it. Empty where there is only ever one head. */
+  /** By lease name, the head that holds it. Empty on SQLite, which has only one head. */
   holders(): Promise<Map<string, string>>;
-  /** All work has stopped, so no successor need wait. */
+  /** Releases all leases once their work has stopped, so that the next holder need not wait. */
   release(): Promise<void>;
 }
 
 export const machineLease = (name: string): string => `machine ${name}`;
 export const platformLease = (name: string): string => `platform ${name}`;
 
-/** A line for each head. */
+/** One line for each head, with the leases that it holds. */
 export function describeHolders(holders: ReadonlyMap<string, string>): string[] {
   return [...new Set(holders.values())].map((head) => {
     const duties = [...holders].flatMap(([duty, holder]) => (holder === head ? [duty] : []));
@@ -38,7 +40,7 @@ export function describeHolders(holders: ReadonlyMap<string, string>): string[] 
   });
 }
 
-/** The home's lock makes a SQLite store's head the only one. */
+/** The lock on the home folder allows a SQLite store only one head, which therefore holds every lease. */
 export class SingleHeadLeases implements Leases {
   private readonly begun = new Set<string>();
 

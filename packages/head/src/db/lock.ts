@@ -3,8 +3,8 @@ import { errorCode } from "../lib/errors.ts";
 import { openSqlite } from "./sqlite.ts";
 
 /**
- * Makes this process the home's one head, and returns the way to give that up; or nothing, if another is.
- * The lock is SQLite's, which the system releases however a process ends, so there is never a stale one.
+ * Takes the lock that allows one head per home folder. Returns a function that releases it, or nothing if it is taken.
+ * It is a SQLite lock, which the system releases however a process ends, so it is never stale.
  */
 export function lockHome(home: string): (() => void) | undefined {
   const lock = openSqlite(join(home, "head.lock"));

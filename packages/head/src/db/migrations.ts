@@ -295,5 +295,5 @@ async function second(db: Kysely<unknown>): Promise<void> {
   );
 }
 
-/** A store's format is the number of these that it has had. One that has been released is never changed. */
+/** A store's format is the number of migrations applied to it. A released migration is never changed. */
 export const MIGRATIONS: readonly ((db: Kysely<unknown>) => Promise<void>)[] = [first, second];

@@ -5,12 +5,12 @@ import type { Logger } from "../lib/log.ts";
 import type { Store } from "./store.ts";
 
 const Marker = z.object({ format: z.literal(1), storeId: z.string(), newestInput: z.number() });
-/** Keeps the write away from the reply to the same input. */
+/** The marker is written later, so that it does not delay the reply to the input. */
 const WRITE_DELAY_MS = 1000;
 
 /**
- * Keeps a restored store from doing again what was done after it was saved. A backup of Farhand's says that it is one.
- * Any other copy is recognised by a marker file in the home, which names a newer input than the store has.
+ * Stops a restored store from repeating work that was done after the backup. A backup made by Farhand is marked as one.
+ * Any other copy is recognised by a marker file in the home folder, which names a newer input than the store has.
  */
 export class RestoreGuard {
   private readonly markerFile: string;
@@ -24,7 +24,7 @@ export class RestoreGuard {
     this.markerFile = join(home, "restore-marker.json");
   }
 
-  /** Comes before any timer fires, any prompt is sent and any platform is read. */
+  /** Call it before any timer fires, any prompt is sent and any platform is read. */
   async start(): Promise<void> {
     const { meta, inbox, id, isShared } = this.store;
     const marker = this.readMarker();

@@ -32,7 +32,7 @@ export async function openFile(file: string): Promise<Database> {
     database.pragma(`journal_size_limit = ${MAX_IDLE_LOG_BYTES}`);
     // Otherwise what is erased could still be read from the file.
     database.pragma("secure_delete = ON");
-    // A platform is told that its message has arrived, so not even a power cut may take it back.
+    // A platform is told that its message is stored, so a commit must survive a power cut.
     database.pragma("synchronous = FULL");
     database.pragma("foreign_keys = ON");
     const db = new Kysely<Tables>({ dialect: new SqliteDialect({ database: adapt(database, health) }) });

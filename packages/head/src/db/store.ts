@@ -12,7 +12,7 @@ import { FILE_LIFE_MS } from "./repositories/files.ts";
 import { openFile } from "./sqlite.ts";
 import type { Scope, Topic } from "./tables.ts";
 
-/** Longer than any platform goes on delivering an event again. */
+/** Longer than any platform keeps redelivering an event. */
 const REMEMBER_MS = 30 * 24 * 60 * 60 * 1000;
 
 const BUTTON_LIFE_MS = 90 * 24 * 60 * 60 * 1000;
@@ -82,7 +82,10 @@ export class Store extends Repositories {
     return (await this.database.sharing?.isHeadAlive(headId)) ?? headId === this.headId;
   }
 
-  /** The home of the first head that used a shared store. Its terminals and its daemon were there before the others. */
+  /**
+   * The home folder of the first head that used a shared store. That head's terminal chats and local daemon keep their
+   * names.
+   */
   async firstHome(candidate?: string): Promise<{ host: string; path: string } | undefined> {
     if (!this.isShared) return undefined;
     const { db } = this.database;

@@ -24,7 +24,7 @@ export interface Tables {
     tool_display: ToolDisplay | null;
     /** The last message seen, on a platform that keeps no events for an absent bot. */
     cursor: string | null;
-    /** What the next head is to say here. */
+    /** A message that the next head sends here when it starts. */
     report: string | null;
   };
   sessions: {
@@ -38,25 +38,25 @@ export interface Tables {
     has_open_work: Generated<number>;
     /** The host that answered for the machine. Each host has a daemon of its own. */
     host: string;
-    /** The agent's own id for it, by which it can be continued under another daemon. */
+    /** The agent's own id for the conversation, with which it can be continued under another daemon. */
     conversation_id: string | null;
     path: string;
     cli: string;
     mode: Mode;
     model: string | null;
-    /** The issue whose words its agent has been given, which caps its mode wherever it goes. */
+    /** The issue whose text the agent has been given. That limits the session's mode in every chat. */
     issue: string | null;
     /** Where it is attached, or last was. */
     chat: string;
     attached: number;
     attached_at: Generated<number>;
-    /** Its row and its turns' rows are kept, for what they cost. */
+    /** A destroyed session's row and its turns' rows are kept, since their cost still counts. */
     destroyed: Generated<number>;
-    /** Nothing is left of what was said in it. */
+    /** Its prompts and events have been deleted. */
     erased: Generated<number>;
-    /** It has been taken over from its machine, whose journal has yet to be read for it. */
+    /** It has been recovered from its machine, and its events have not been read from the journal yet. */
     needs_replay: Generated<number>;
-    /** The last turn that a `/stop` covers, until the machine has heard of it. */
+    /** The last turn that a `/stop` covers. It is cleared once the machine has been told. */
     stop_through: number | null;
     created_at: number;
     used_at: number;
@@ -87,7 +87,7 @@ export interface Tables {
     remote_id: string | null;
     /** `pending` until the machine has it. */
     state: "pending" | "open" | "ended";
-    /** Whether a pending prompt may have reached the machine all the same. */
+    /** A send was attempted, so a pending prompt may already have reached the machine. */
     attempted: Generated<number>;
     resent: Generated<number>;
     /** How far the upload of its files is, in words, while that is under way. */
@@ -96,7 +96,10 @@ export interface Tables {
     created_at: number;
     /** Where its events are. An `erased` turn has none, and no prompt. */
     storage: Generated<"rows" | "compacted" | "erased">;
-    /** The rest says how it is shown. */
+    /**
+     * The remaining columns say how it is shown. `chat` is where, and `showing` counts the times that it has moved.
+     * `parked` is set while its session is detached, and `drawn_event` is the last event that has been rendered.
+     */
     chat: string;
     showing: Generated<number>;
     parked: Generated<number>;
@@ -117,14 +120,14 @@ export interface Tables {
     part_key: string;
     /** JSON of what should be shown, dropped once it is. */
     content: string | null;
-    /** Of the content. Null when the message should go. */
+    /** The hash of the content. Null when the message should be deleted. */
     hash: string | null;
     /** The platform's id for the message, once sent. */
     ref: string | null;
-    /** How many of its messages have gone. Each new one needs a retry key of its own. */
+    /** How many of its messages have been deleted. Each new one needs a retry key of its own. */
     generation: Generated<number>;
     live: number;
-    /** Nobody has asked for it just now, so replies go first. */
+    /** It is not a reply to a recent input, so replies are sent before it. */
     is_notice: Generated<number>;
     dirty: number;
     updated_at: number;
@@ -142,23 +145,23 @@ export interface Tables {
     details: string;
     outcome: string;
   };
-  /** What the dashboard has been sent, since no platform keeps that for it. An edit makes a new row. */
+  /** The messages sent to the dashboard, which has no platform to keep them. An edit makes a new row. */
   page_messages: {
     revision: Generated<number>;
     ref: string;
     page: string;
     after_turn: number;
-    /** Of an edited one, its first revision. */
+    /** For an edited message, its first revision. */
     position: number | null;
     /** JSON. Null once it has been removed. */
     data: string | null;
     created_at: number;
   };
-  /** A link that is still unused has no key. A browser's has. */
+  /** An unused sign-in link has no key. A signed-in browser has one. */
   sign_ins: { hash: string; key_hash: string | null; expires_at: number };
   pairing_codes: { hash: string; is_admin: number; invited_by: string | null; expires_at: number };
   // The rest is used only where several heads share the store.
-  /** The epoch rises with each new holder. `head` is null once the last has let go in good order. */
+  /** The leases. `epoch` rises with each new holder, and `head` is null after a clean release. */
   duties: { id: Generated<number>; name: string; epoch: Generated<number>; head: string | null };
   /** `fields` is JSON: its keys, as the config would have them. */
   added_machines: { name: string; fields: string };

@@ -4,7 +4,7 @@ import type { Actor } from "../db/repositories/inbox.ts";
 import type { PairedUser } from "../db/repositories/users.ts";
 import type { Store } from "../db/store.ts";
 
-/** Who gets in: nobody, until listed or paired. Returns nothing for a stranger. */
+/** Decides who is admitted: only listed and paired people. Returns nothing for a stranger. */
 export function admit(
   platform: Pick<Platform, "name" | "access">,
   { user, chat }: Pick<Incoming, "user" | "chat">,

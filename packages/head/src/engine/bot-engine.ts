@@ -85,7 +85,7 @@ export class BotEngine {
     }
   }
 
-  /** Keeps an input that the store has not taken, and tells its sender. */
+  /** Keeps in memory an input that could not be stored, and tells its sender. */
   private async hold(platform: Platform, incoming: Incoming, error: StoreError): Promise<void> {
     const chat = qualify(platform, incoming.chat.id);
     const sender = await this.admit(platform, incoming).catch(() => admit(platform, incoming, undefined));
@@ -123,7 +123,7 @@ export class BotEngine {
           cwd: incoming.cwd,
         });
       }
-      // Also past what was refused, which must not run later because its sender has been let in since.
+      // The cursor also moves past a refused input, which must not run later when its sender has been admitted.
       if (incoming.cursor && (read || (await records.sessions.attachedTo(chat)))) {
         await records.chats.setCursor(chat, incoming.cursor);
       }

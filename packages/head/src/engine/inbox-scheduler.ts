@@ -43,7 +43,8 @@ export class InboxScheduler {
 
   private async advance(chat: string): Promise<number | undefined> {
     if (!this.isServed(chat)) return undefined;
-    // Taken first, since one that finishes during the read may be in the list and yet no longer running.
+    // Copied before the read: an input that finishes during the read may be in the list although it is no longer
+    // running.
     const busy = new Map(this.running);
     const items = await this.services.store.inbox.unfinished(chat);
     const blocksUntil = ({ id }: InboxItem): number =>

@@ -5,7 +5,10 @@ import { failure, type Reply, say } from "../chat/reply.ts";
 import type { Actor, Input } from "../db/repositories/inbox.ts";
 import type { EngineServices } from "./services.ts";
 
-/** Says what an admitted person's input is. Returns a reply for what there is nothing to do about, or nothing. */
+/**
+ * Classifies an admitted person's input. Returns an inbox entry, a reply if it cannot be used, or nothing if it is not
+ * for the bot.
+ */
 export async function readInput(
   { commands, store }: EngineServices,
   chat: string,
@@ -17,10 +20,11 @@ export async function readInput(
     const name = input.kind === "invocation" ? input.invocation.command : input.kind === "typed" ? input.command : "";
     return commands.some((command) => command.attaches && command.name === name);
   };
-  // Where people also talk to each other, only a chat that is in a session is the agent's.
+  // In a group, people also talk to each other. Text is for the agent only if the chat is attached to a session.
   const isSmallTalk = async (): Promise<boolean> => {
     if (incoming.chat.isPrivate || incoming.addressesBot) return false;
-    // Or what someone types behind their own `/start`. Asked first, since that may end between the two questions.
+    // Text that follows the sender's own `/start` counts too. This is checked first, since the `/start` may finish
+    // between the checks.
     const isAhead = (await store.inbox.unfinished(chat)).some(
       (item) => item.sender.id === sender.id && attaches(item.content),
     );
@@ -31,7 +35,7 @@ export async function readInput(
     case "text": {
       const { text, files = [], continues, literal } = content;
       const typed = literal ? undefined : splitCommand(commands, text);
-      // Passed on, it would be run by the agent's own command of that name, with the file's path for an argument.
+      // If it were passed on, the agent's own command of that name would run, with the file's path as its argument.
       if (typed && files.length > 0) {
         return failure({
           message: `Not sent: /${typed.command.name} takes no file.`,

@@ -10,7 +10,7 @@ import { admit } from "./admission.ts";
 /** A timer stands still while a laptop sleeps, so the clock is read at least this often. */
 const LONGEST_WAIT_MS = 30_000;
 
-/** Puts each timer's command in the inbox when it is due. However many times were missed, it runs once. */
+/** Puts each timer's command in the inbox when it is due. A timer that missed several of its times runs once. */
 export class Scheduler {
   private readonly queue: KeyedWorkQueue;
 

@@ -8,7 +8,7 @@ import type { Logger } from "../lib/log.ts";
 const REMINDER_INTERVAL_MS = 60 * 60 * 1000;
 const ANSWER_INTERVAL_MS = 10_000;
 
-/** Tells chats that the store is failing. It goes past the outbox, which is itself in the store. */
+/** Tells chats that the store is failing. It bypasses the outbox, which is itself in the store. */
 export class StoreAlarm {
   /** By chat, in monotonic time. */
   private readonly warnedAt = new Map<string, number>();
@@ -22,14 +22,14 @@ export class StoreAlarm {
     services.store.health.onFault((error) => this.warnWaitingChats(error));
   }
 
-  /** Answers an input that could not be stored. `fate` says what becomes of it. */
+  /** Answers an input that could not be stored. `outcome` says what happens to it. */
   async answer(chat: string, error: StoreError, outcome: string): Promise<void> {
     if (!isDue(this.answeredAt, chat, ANSWER_INTERVAL_MS)) return;
     this.warnedAt.set(chat, performance.now());
     await this.send(chat, error, outcome);
   }
 
-  /** Their replies and their jobs' results are held up. */
+  /** Warns the chats with work in progress, whose replies and job results are delayed. */
   private async warnWaitingChats(error: StoreError): Promise<void> {
     // Finding the chats may raise a fault of its own.
     if (this.isWarning) return;
@@ -42,7 +42,7 @@ export class StoreAlarm {
   private async send(chat: string, { message, next }: StoreError, outcome?: string): Promise<void> {
     const { platforms, redact } = this.services;
     const place = locateServed(platforms, chat);
-    // Strangers can read an issue's thread, and the dashboard's pages are in the store.
+    // A public chat must not see the details, and a platform that keeps its messages in the store cannot be reached.
     if (!place || place.adapter.limits.isPublic || place.adapter.limits.readsFromStore) return;
     const { body } = failure({ message: redact(message), next });
     const warning = { body: outcome ? [...body, advice(outcome)] : body, buttons: [], isError: true };

@@ -4,8 +4,8 @@ import type { Logger } from "../lib/log.ts";
 const MAX_PER_CHAT = 100;
 
 /**
- * Keeps in memory the inputs that the store could not take, and saves them in order when it can. Not every platform
- * delivers an input again. One that does is harmless, since the inbox knows a repeat.
+ * Keeps in memory the inputs that could not be stored, and saves them in order when the store works again. Not every
+ * platform redelivers an input. A redelivery is harmless, since the inbox ignores duplicates.
  */
 export class UnsavedInputs {
   private readonly byChat = new Map<string, Map<string, () => Promise<unknown>>>();

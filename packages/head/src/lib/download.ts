@@ -10,6 +10,6 @@ export async function openUrl(url: string, headers: Record<string, string> = {})
   });
   if (statusCode === 200) return body;
   await body.dump();
-  // Not the address, which may hold a token.
+  // The message leaves out the URL, which may hold a token.
   throw new Error(`the download was answered with ${statusCode}`);
 }

@@ -4,7 +4,7 @@ export function count(number: number, noun: string): string {
   return `${number} ${noun}${number === 1 ? "" : "s"}`;
 }
 
-/** The first few, and how many more there are. */
+/** Lists the first few names, and says how many more there are. */
 export function listFirst(names: readonly string[], shown = 5): string {
   return names.slice(0, shown).join(", ") + (names.length > shown ? ` and ${names.length - shown} more` : "");
 }
@@ -62,7 +62,7 @@ export function normalizeName(name: string): string {
   return name.toLowerCase().replace(/[-_–—]/g, "");
 }
 
-/** As a block of code that nothing in the text can close. */
+/** Wraps the text in a Markdown code fence that nothing in the text can close. */
 export function fenced(text: string): string {
   const longest = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
   const fence = "`".repeat(longest + 1);

@@ -9,12 +9,12 @@ export const REPLACED = {
   next: "Send /restart in a chat, or start the head again.",
 };
 
-/** npm deletes the old build, whose parts a head loads as it needs them. */
+/** An update through npm deletes the old build, from which a running head still loads modules on demand. */
 export function isBuildGone(): boolean {
   return BUILD !== undefined && !fs.existsSync(bundledFile("head.js"));
 }
 
-/** Whether what is installed now is other than what this process runs. */
+/** Whether the installed build differs from the one that this process runs. */
 export async function isReplaced(): Promise<boolean> {
   if (isBuildGone()) return true;
   const bundler: { hashSources(): string } = await import(

@@ -20,15 +20,18 @@ export const InvocationSchema: z.ZodType<Invocation> = z.object({
   followUp: z.lazy(() => InvocationSchema).optional(),
 });
 
-/** A button that says yes or no to what was asked. Platforms colour these, and a terminal takes a word for them. */
+/**
+ * Marks a button as the yes or the no to a question. Platforms colour these, and a terminal accepts "y" and "n" for
+ * them.
+ */
 export const ButtonStyle = z.enum(["accept", "decline"]);
 export type ButtonStyle = z.infer<typeof ButtonStyle>;
 
-/** What a button says and does. */
+/** A button: its label, and the command that it runs. */
 export interface Action extends Invocation {
   readonly label: string;
   readonly stance?: ButtonStyle;
-  /** It wants words, as its argument `text`. A platform that has a form for them asks with this label. */
+  /** The button needs text, as its argument `text`. A platform that has forms asks for it with this label. */
   readonly asksFor?: string;
 }
 

@@ -1,7 +1,7 @@
 import type { Logger } from "./log.ts";
 import { backOffMs, MAX_TIMER_MS } from "./timing.ts";
 
-/** Does whatever is due for one key. It may return the milliseconds after which more will be. */
+/** Does the work that is due for one key. It may return a delay in milliseconds, after which it is run again. */
 export type Work = (key: string) => Promise<number | undefined>;
 
 interface Entry {
@@ -12,8 +12,9 @@ interface Entry {
 }
 
 /**
- * One lane per key (a chat, a session). Work for a key never overlaps, any number of wake-ups during a run make one
- * more run, and a lane that fails backs off alone. The work itself is in the store, so a wake-up carries nothing.
+ * Runs work per key, such as a chat or a session. Runs for one key never overlap, and any number of wake-ups during a
+ * run cause one more run. A key whose work fails backs off without affecting the others. The work itself is described
+ * in the store, so a wake-up carries no data.
  */
 export class KeyedWorkQueue {
   private readonly entries = new Map<string, Entry>();
@@ -41,7 +42,7 @@ export class KeyedWorkQueue {
   }
 
   private async run(key: string, entry: Entry): Promise<void> {
-    // Lets `running` be set before the work can wake its own lane.
+    // Lets `running` be set before the work can wake its own key.
     await Promise.resolve();
     let delay: number | undefined;
     while (entry.wokenMeanwhile && !this.stopped) {

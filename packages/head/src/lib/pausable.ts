@@ -5,7 +5,7 @@ export type Pausable<Result> = Generator<undefined, Result, undefined>;
 
 const SLICE_MS = 15;
 
-/** For where nothing may be awaited, as in a transaction. */
+/** Runs it to the end without pausing, for places where nothing may be awaited, such as a transaction. */
 export function runAtOnce<Result>(work: Pausable<Result>): Result {
   for (;;) {
     const step = work.next();
@@ -26,14 +26,16 @@ export async function runInSlices<Result>(work: Pausable<Result>): Promise<Resul
   }
 }
 
-/** For after work that cannot pause, so that what follows it does not lengthen the same stall. `began` is monotonic. */
+/**
+ * Call it after work that cannot pause, so that the next work does not lengthen the same stall. `began` is monotonic.
+ */
 export async function yieldIfSlow(began: number): Promise<void> {
   if (performance.now() - began > SLICE_MS) await yieldToEventLoop();
 }
 
 /** Resolves once timers and sockets have been served. */
 export async function yieldToEventLoop(): Promise<void> {
-  // From a socket's callback, the first of these comes before any timer or other socket.
+  // When called from a socket's callback, the first `setImmediate` resolves before any timer or other socket is served.
   await setImmediate();
   await setImmediate();
 }

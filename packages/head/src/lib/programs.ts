@@ -1,6 +1,8 @@
 import { type ExecFileOptions, execFile } from "node:child_process";
 
-/** Runs a program on this machine, with no shell, and returns what it printed. Its own complaint is the error. */
+/**
+ * Runs a local program without a shell, and returns its standard output. On failure, its standard error is the message.
+ */
 export function runProgram(program: string, args: readonly string[], options: ExecFileOptions = {}): Promise<string> {
   return new Promise((resolve, reject) => {
     execFile(program, args, { ...options, encoding: "utf8" }, (error, stdout, stderr) => {

@@ -16,7 +16,10 @@ export class Secret {
     return this.#value;
   }
 
-  /** With the password in it, if it is an address: that is often a variable of its own. */
+  /**
+   * The value and, if it is a URL with a password, that password too, since it often has an environment variable of its
+   * own.
+   */
   parts(): string[] {
     const [, password] = /^\w+:\/\/[^/:@]*:([^/]+)@/.exec(this.#value) ?? [];
     return password ? [this.#value, password, decode(password)] : [this.#value];
@@ -33,7 +36,7 @@ export class Secret {
 
 export type Redact = (text: string) => string;
 
-/** The one filter between secrets and the log or a chat. It also knows them as JSON and URLs write them. */
+/** Masks secrets in all text that goes to the log or a chat, also in their JSON-escaped and URL-encoded forms. */
 export function createRedactor(secrets: readonly Secret[]): Redact {
   const spellings = secrets
     .flatMap((secret) => secret.parts())

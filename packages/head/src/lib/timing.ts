@@ -8,7 +8,7 @@ export function backOffMs(failures: number, { firstMs = 250, maxMs = 30_000 } = 
   return Math.min(firstMs * 2 ** (failures - 1), maxMs) * (0.75 + Math.random() / 4);
 }
 
-/** A sleep that the signal ends early, and quietly. */
+/** Sleeps, and resolves early without an error when the signal aborts. */
 export function pause(ms: number, signal: AbortSignal): Promise<void> {
   return sleep(Math.min(ms, MAX_TIMER_MS), undefined, { signal }).catch(() => {});
 }

@@ -1,8 +1,11 @@
 import type { Budget } from "../chat/adapter.ts";
 
-/** Keeps calls within each chat's budget. Progress never dips into the burst, which is kept for what matters. */
+/**
+ * Keeps calls within each chat's budget. Progress updates never use the burst, which is kept for new messages and final
+ * answers.
+ */
 export class ChatRateLimiter {
-  /** When each budget will be whole again. */
+  /** When each budget will be full again. */
   private readonly wholeAt = new Map<string, number>();
 
   waitMs({ key, intervalMs, burst }: Budget, isProgress: boolean): number {

@@ -21,7 +21,9 @@ import { ReplyGroup } from "./reply-group.ts";
 
 const REFUSAL_GROUP = "refusal of";
 const MAX_FILE_FAILURES = 8;
-/** Of a platform's calls. The rest is kept for new messages and final answers. */
+/**
+ * The share of a platform's calls that progress updates may use. The rest is kept for new messages and final answers.
+ */
 const PROGRESS_SHARE = 0.7;
 const AWAY_RETRY_MS = 60 * 60 * 1000;
 const UNLIMITED = { fits: () => true, limits: { uploadBytes: Number.POSITIVE_INFINITY } };
@@ -34,12 +36,18 @@ export class Outbox {
   private readonly workers: KeyedWorkQueue;
   private readonly pacer = new ChatRateLimiter();
   private readonly slots = new Map<ChatAdapter, { calls: PlatformRateLimiter; progress: PlatformRateLimiter }>();
-  /** When each chat that is waiting for its platform's rate may make its call. */
+  /** The time of the call that each waiting chat has reserved in its platform's rate limit. */
   private readonly turnAt = new Map<string, number>();
   private readonly setbacks = new Map<string, { failures: number; until: number }>();
-  /** Parts whose send may have arrived unanswered: those tried by this head, and any left by the last. */
+  /**
+   * Parts whose send may have succeeded without an answer. So may any that an earlier head left, up to
+   * `inheritedThrough`.
+   */
   private readonly tried = new Set<number>();
-  /** By chat, a delivery that the store has not taken yet. Until it has, the same part would be sent again. */
+  /**
+   * By chat, the write that records a delivery and has not succeeded yet. Until it does, the same part would be sent
+   * again.
+   */
   private readonly unrecorded = new Map<string, () => Promise<void>>();
   private inheritedThrough = 0;
   private restoredAt = 0;
@@ -55,7 +63,7 @@ export class Outbox {
     store.on("outbox.changed", (chat) => this.workers.wake(chat));
   }
 
-  /** Comes before this head serves a platform. */
+  /** Notes what earlier heads have left. Call it before this head serves a platform. */
   async inherit(): Promise<void> {
     this.inheritedThrough = await this.store.outbox.newestId();
     this.restoredAt = await this.store.meta.get("restored_at");
@@ -88,12 +96,15 @@ export class Outbox {
     return new ReplyGroup(chat, group, locate(this.platforms, chat)?.adapter ?? UNLIMITED, this.redact);
   }
 
-  /** The monotonic time at which to draw a growing reply anew. With many of them, drawing sooner would only fill the queue. */
+  /**
+   * Reserves the monotonic time for the next update of a growing reply. With many replies, an earlier one would only
+   * fill the queue.
+   */
   takeProgressSlot(adapter: ChatAdapter): number {
     return this.slotsOf(adapter).progress.take();
   }
 
-  /** There is a sign of life from the chat, so waiting out an earlier failure would only delay it. */
+  /** The chat is reachable again, so its back-off is cancelled. */
   retryNow(chat: string): void {
     if (this.setbacks.delete(chat)) this.workers.wake(chat);
   }
@@ -159,7 +170,7 @@ export class Outbox {
     return slots;
   }
 
-  /** A message that can never be sent must neither hold up the chat nor vanish unremarked. */
+  /** Drops a message that can never be sent, so that it does not block the chat, and tells the chat about it. */
   private async giveUp(part: OutboxPart, reason: string): Promise<void> {
     await this.store.outbox.markShown(part, null);
     if (part.group_key.startsWith(REFUSAL_GROUP) || part.live) return;
@@ -179,7 +190,7 @@ export class Outbox {
     }
     const stored = JSON.parse(part.content) as Outgoing;
     const message = { ...stored, file: stored.file && (await this.downloads.resolve(stored.file)) };
-    // Checked last of all, since whoever wrote it may not have had this platform.
+    // Checked again here, since the head that stored the part may not have had this platform.
     if (adapter.limits.isPublic && !stored.isPublic) return () => outbox.markShown(part, part.ref);
     if (stored.file && !message.file) {
       throw new DeliveryError("refused", `${stored.file.name} waited too long, and is no longer at hand`);

@@ -15,12 +15,12 @@ import type { Redact } from "../lib/secrets.ts";
 const MAX_MESSAGES = 10;
 const MAX_STATUS = 140;
 const MAX_LABEL = 48;
-/** Every piece leaves room for the longest status, so that a changing status never moves a cut. */
+/** Every piece leaves room for the longest status, so that a changing status never moves a split. */
 const LONGEST_STATUS = "*".repeat(MAX_STATUS + 20);
-/** Where blocks are only ever appended, a cut between two is not seen, and it saves sending the earlier ones again. */
+/** On an append-only platform a split between blocks is invisible, and it saves sending the earlier blocks again. */
 const APPENDED_BLOCKS = 50;
 
-/** What a platform takes in one message. */
+/** The limits of one message on a platform. */
 export interface Measures extends Pick<ChatAdapter, "fits"> {
   readonly limits: Pick<ChatAdapter["limits"], "uploadBytes" | "appendOnly">;
 }
@@ -128,7 +128,7 @@ export class ReplyParts {
   private leadingPart(index: number, body: RootContent[], isPublic: boolean | undefined): WantedPart {
     const known = this.leading[index];
     if (known && known.isPublic === isPublic && firstDifference(known.body, body) === undefined) {
-      // The newer nodes are the ones that the next comparison can tell by their identity.
+      // Keep the newer nodes, since the next update compares nodes by identity.
       known.body = body;
       return known.part;
     }

@@ -1,6 +1,6 @@
 const BURST_MS = 250;
 
-/** Shares one rate among many: each asks once, and is told when its turn comes. */
+/** Shares one rate limit among many callers. Each reserves a time for its call. */
 export class PlatformRateLimiter {
   private readonly intervalMs: number;
   /** When the whole burst will be free again. */

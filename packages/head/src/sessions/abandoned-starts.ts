@@ -10,7 +10,7 @@ import { isMachineFailure, type Machine } from "../machines/machines.ts";
 import { destroyOnMachine } from "./destroy.ts";
 
 const CHECK_MS = 2000;
-/** Nobody waits for this, and logins that keep failing get an address banned. */
+/** Slow, since nobody waits for the clean-up, and repeated failed logins can get an address banned. */
 const RETRY = { firstMs: 30_000, maxMs: 60 * 60 * 1000 };
 
 /** Removes the session and the worktree that a machine made for a start that was cut short, by a crash or a lost link. */

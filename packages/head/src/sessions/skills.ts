@@ -4,13 +4,13 @@ import type { SharedFile } from "@farhand/protocol";
 import type { Config } from "../config/config.ts";
 import { UserError } from "../lib/errors.ts";
 
-/** They travel in one call, as base64. */
+/** The skills are sent in one call, as base64. */
 const MAX_BYTES = 4 * 2 ** 20;
 const INSTRUCTIONS = ["AGENTS.md", "CLAUDE.md", "GEMINI.md"];
 /** A folder of skills, or one laid out like a project. */
 const SKILL_PARENTS = [".", "skills", ".claude/skills", ".agents/skills"];
 
-/** Those of the folder that the config names, or else of the first that has any. */
+/** Reads the skills of the folder that the config names, or else of the first folder that has any. */
 export function readSharedSkills(
   { sync_on_start, shared_dir }: Config["skills"],
   folders: readonly string[],

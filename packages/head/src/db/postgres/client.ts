@@ -5,7 +5,7 @@ import type { Secret } from "../../lib/secrets.ts";
 /** A head that has not heard from the database for this long stops, and the database ends its sessions. */
 export const SILENCE_MS = 4000;
 const CONNECT_MS = 10_000;
-/** Far longer than the others' transactions can hold one up. */
+/** Much longer than a query can wait for other heads' transactions. */
 const QUERY_MS = 60_000;
 const TLS_REMEDY =
   "Give the server a certificate that this host trusts, or mend `sslmode` and `sslrootcert` in `database`.";
@@ -14,7 +14,7 @@ const OLDEST_VERSION = 14;
 /** The first key of each kind of advisory lock. */
 export const LOCKS = { writing: 0x46480001, head: 0x46480002, seeking: 0x46480003, duty: 0x46480004 };
 
-/** PostgreSQL's text cannot hold a NUL, and what people send can. This is no character, so it is free to stand in. */
+/** PostgreSQL's text cannot hold NUL, but people's messages can. This Unicode noncharacter stands in for it. */
 const ESCAPE = "\uffff";
 
 export function toParameter(value: unknown): unknown {
@@ -65,7 +65,7 @@ export async function connect(url: Secret): Promise<pg.Client> {
   }
 }
 
-/** A polite end would wait for an answer that may never come. */
+/** Closes the socket at once. A graceful close would wait for an answer that may never come. */
 export function drop(client: pg.Client): void {
   client.end().catch(() => {});
   client.connection.stream.destroy();

@@ -29,8 +29,8 @@ class Compiler extends PostgresQueryCompiler {
 }
 
 /**
- * Gives the store what SQLite does: queries run in the order in which they were made, and writers take turns.
- * A transaction that names an isolation level runs beside others that do, and still never beside one that does not.
+ * Gives PostgreSQL the behaviour that the store has on SQLite: queries run in the order in which they were made, and
+ * writers run one at a time. Transactions that name an isolation level may overlap with each other, but with no other.
  */
 class Connection implements Driver, DatabaseConnection {
   private readonly statements = new Map<string, string>();
@@ -65,7 +65,8 @@ class Connection implements Driver, DatabaseConnection {
   }
 
   async beginTransaction(_connection?: DatabaseConnection, settings: TransactionSettings = {}): Promise<void> {
-    // Asked once it is this head's turn: a successor's first write comes either after this one, or makes it fail.
+    // Checked while this head holds the write lock: a successor's first write either follows this one, or makes it
+    // fail.
     const answer: unknown = await this.send({
       text: `begin isolation level read committed;
         select pg_advisory_xact_lock${settings.isolationLevel ? "_shared" : ""}(${LOCKS.writing}, 0);
@@ -127,7 +128,7 @@ class Connection implements Driver, DatabaseConnection {
     try {
       return await this.client.query(query);
     } catch (error) {
-      // Without the server's own word, nobody knows whether it took effect.
+      // Without an answer from the server, it is unknown whether the statement took effect.
       if (!(error instanceof pg.DatabaseError)) this.heartbeat.lose(error);
       throw this.health.explain(error);
     }

@@ -24,8 +24,8 @@ const END_ORPHANS = `select pg_terminate_backend(pid) from pg_stat_activity
     and application_name not in (select 'farhand writer ' || pid from ${locksOf("head")})`;
 
 /**
- * A head's standing with the database: one session, which holds its locks and carries the change signal.
- * It is never opened again. A head that loses it starts afresh, so nothing begun under old locks can go on.
+ * A head's control connection to PostgreSQL. It holds the advisory locks, sends the heartbeat and carries the change
+ * bus. It is never reopened: a head that loses it restarts, so no work that began under the old locks can continue.
  */
 export class DbHeartbeat {
   readonly lost: Promise<string>;
@@ -68,7 +68,7 @@ export class DbHeartbeat {
     if (!this.isInContact()) throw new Error(`contact with the database is lost: ${messageOf(this.signal.reason)}`);
   }
 
-  /** A lock that may or may not have been taken cannot be reasoned about, so any failure is the end. */
+  /** After a failure it is unknown which locks are held, so any failure ends the connection. */
   query<Row extends object>(text: string, values?: unknown[]): Promise<Row[]> {
     const answer = this.earlier.then(async () => {
       this.requireContact();
@@ -97,7 +97,7 @@ export class DbHeartbeat {
 
   async close(): Promise<void> {
     await this.telling;
-    // Or a head that starts next in this process could find its locks still taken.
+    // Otherwise the next head in this process could find the locks still taken.
     await this.query("select pg_advisory_unlock_all()").catch(() => {});
     this.lose(new Error("the store has been closed"));
   }
@@ -128,7 +128,7 @@ export class DbHeartbeat {
       const heads = (await this.query<{ pid: number }>(`select pid from ${locksOf("head")}`)).map(({ pid }) => pid);
       const hasOneGone = this.heads.some((pid) => !heads.includes(pid));
       if (hasOneGone || this.heads.length === 0) await this.query(END_ORPHANS);
-      // It may have died between a change and telling of it.
+      // The head that has gone may have died between committing a change and announcing it.
       if (hasOneGone) this.listener("changes.missed", "");
       this.heads = heads;
     }

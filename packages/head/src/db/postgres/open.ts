@@ -16,10 +16,11 @@ export async function openPostgres(url: Secret): Promise<Database & { sharing: S
     const client = await connect(url);
     const health = new StoreHealth(nameOf(url));
     const db = new Kysely<Tables>({ dialect: dialectOver(client, heartbeat, health) });
-    // A head that freezes in its turn to write must not hold up the others for good. Nor may a quiet one be cut off.
+    // A head that freezes while it holds the write lock must not block the others. An idle head must not be
+    // disconnected.
     await client.query(`set idle_in_transaction_session_timeout = ${SILENCE_MS}; set idle_session_timeout = 0;
       set application_name = 'farhand writer ${heartbeat.pid}'`);
-    // Plans are kept, and one that was made for a small table would go on reading all of a large one.
+    // Query plans are cached, and a sequential scan that was planned for a small table would be kept when it has grown.
     await client.query("set enable_seqscan = off; set jit = off");
     const id = await db.transaction().execute((tx) => migrate(tx, nameOf(url), () => requireNoHead(heartbeat, url)));
     const sharing: Sharing = {
@@ -41,7 +42,7 @@ export async function openPostgres(url: Secret): Promise<Database & { sharing: S
   }
 }
 
-/** Its tables must not change under a head that is at work. */
+/** The tables must not change while an older head is using them. */
 async function requireNoHead(heartbeat: DbHeartbeat, url: Secret): Promise<void> {
   if ((await heartbeat.query(`select 1 from ${locksOf("duty")}`)).length === 0) return;
   throw new UserError("head_running", {

@@ -6,25 +6,28 @@ import type { Tables } from "../tables.ts";
 import { LOCKS, SILENCE_MS } from "./client.ts";
 import { BEAT_MS, type DbHeartbeat, locksOf } from "./heartbeat.ts";
 
-/** By then a head that has lost the duty, and may not know, has stopped. */
+/** After this long, a head that lost the lease without knowing it has noticed the silence and stopped. */
 const SUCCESSION_MS = SILENCE_MS + 500;
 const TOGETHER_MS = 1000;
 
-/** Of the heads that seek a duty, each would choose the same one. A head that comes or goes moves only its own share. */
+/**
+ * Rendezvous hashing: all heads that want a lease choose the same holder. A head that joins or leaves moves only its
+ * own share.
+ */
 const CHOSEN = `select objid::int as id, (array_agg(pid order by md5(pid || ' ' || objid)))[1] = pg_backend_pid() as mine
   from ${locksOf("seeking")} group by objid`;
 
 interface Sought {
   readonly name: string;
   readonly duty: LeasedWork;
-  /** Its row, and the second key of its locks. */
+  /** The id of its row, which is also the second key of its advisory locks. */
   readonly id: number;
   state: "elsewhere" | "waiting" | "held" | "changing";
   notBefore: number;
   epoch: number;
 }
 
-/** Shares the duties among the heads. Whoever holds a duty's advisory lock has it. */
+/** Shares leases among the heads. The holder of a lease is the head that has its advisory lock. */
 export class SharedLeases implements Leases {
   private readonly names = new Set<string>();
   private readonly sought = new Map<string, Sought>();
@@ -101,7 +104,8 @@ export class SharedLeases implements Leases {
     await this.take(all.filter(({ state, notBefore }) => state === "waiting" && notBefore <= performance.now()));
     for (const each of all.filter((other) => other.duty.handOver && !isMine(other))) {
       if (each.state === "held") this.endingOnFailure(this.handOver(each));
-      // Of heads that start together the first locks everything. Later than this, the next one's wait would cost more.
+      // When heads start together, the first locks everything, so it gives back the others' share. Later than this,
+      // restarting the wait would cost more.
       else if (each.state === "waiting" && each.notBefore - performance.now() > SUCCESSION_MS - TOGETHER_MS) {
         await this.unlock(each);
       }
@@ -165,7 +169,7 @@ export class SharedLeases implements Leases {
     if (ids.length > 0) await this.db.updateTable("duties").set({ head: null }).where("id", "in", ids).execute();
   }
 
-  /** A head must not sit on a duty that it cannot do. */
+  /** A head that cannot do the work must give up the lease, which closing the connection does. */
   private endingOnFailure(work: Promise<void>): void {
     work.catch((error: unknown) => this.heartbeat.lose(error));
   }

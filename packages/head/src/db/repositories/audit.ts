@@ -35,7 +35,7 @@ export class Audit {
     return id;
   }
 
-  /** Written down first, so that nothing is done that could not be. */
+  /** Records the event before doing the work, so that no work is done that could not be recorded. */
   async around<T>(event: AuditEvent, work: () => Promise<T>, outcomeOf = (_result: T): string => "done"): Promise<T> {
     const id = await this.add(event, "begun");
     let outcome = "begun";

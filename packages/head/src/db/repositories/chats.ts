@@ -16,7 +16,7 @@ export interface ChatState {
   readonly toolDisplay: ToolDisplay;
 }
 
-/** What is remembered of a chat, whichever session it is in. */
+/** A chat's own state, which does not depend on its session. */
 export class Chats {
   constructor(private readonly scope: Scope) {}
 
@@ -47,7 +47,7 @@ export class Chats {
     if (row) await this.update({ ...row, chat: to });
   }
 
-  /** The chats that are in a session, with the last message seen in each, and since when it has been in it. */
+  /** The chats that are attached to a session, each with its cursor and the time at which it was attached. */
   attached(): Promise<{ chat: string; cursor: string | null; attached_at: number }[]> {
     return this.scope.db
       .selectFrom("sessions")
@@ -57,7 +57,7 @@ export class Chats {
       .execute();
   }
 
-  /** Remembers a chat that the next head is to report to. */
+  /** Stores a message that the next head sends to the chat when it starts, as after `/restart`. */
   expectReport(chat: string, report: string): Promise<void> {
     return this.update({ chat, report });
   }

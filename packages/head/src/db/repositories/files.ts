@@ -2,7 +2,7 @@ import type { Scope } from "../tables.ts";
 
 export const FILE_LIFE_MS = 24 * 60 * 60 * 1000;
 
-/** Files on their way from one head to another, in parts small enough to hold nobody up. */
+/** Files on their way from one head to another. They are stored in small parts, so that no query takes long. */
 export class Files {
   constructor(private readonly scope: Scope) {}
 

@@ -2,14 +2,17 @@ import { sql } from "kysely";
 import { type EventRow, unpackEvents } from "../event-archive.ts";
 import type { InTransaction, Scope } from "../tables.ts";
 
-/** A destroyed session's last turn is first shown as stopped. If no head serves its chat, that is not waited for. */
+/**
+ * Erasing waits until a destroyed session's last turn is shown as stopped, but only this long, in case no head serves
+ * its chat.
+ */
 const MAX_WAIT_FOR_CHAT_MS = 24 * 60 * 60 * 1000;
 
 /** The events of turns, and how finished turns are compacted and erased. */
 export class History {
   constructor(private readonly scope: Scope) {}
 
-  /** Those that have not been compacted, in their order. */
+  /** The turn's events that have not been compacted, in order. */
   rows(turnId: number, after = 0, through = Number.MAX_SAFE_INTEGER): Promise<EventRow[]> {
     return this.scope.db
       .selectFrom("events")
@@ -57,7 +60,7 @@ export class History {
     return row?.id;
   }
 
-  /** Erases up to `limit` of its turns, and with the last of them the rest. */
+  /** Erases up to `limit` of its turns. With the last of them, it erases the session's other content. */
   async eraseSession(this: History & InTransaction, id: string, limit: number): Promise<void> {
     const { db } = this.scope;
     const turns = db.selectFrom("turns").select("id").where("session_id", "=", id).where("storage", "!=", "erased");
@@ -82,7 +85,7 @@ export class History {
     return rows.map(({ id }) => id);
   }
 
-  /** Their rows stay, since what they cost still counts. */
+  /** The turns' rows are kept, since their cost still counts. */
   async eraseTurns(this: History & InTransaction, ids: readonly number[]): Promise<void> {
     if (ids.length === 0) return;
     const { db } = this.scope;

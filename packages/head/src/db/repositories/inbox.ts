@@ -7,7 +7,7 @@ export interface Actor {
   readonly id: string;
   readonly name: string;
   readonly isAdmin: boolean;
-  /** They hold the head's own account, and with it the config and every key. */
+  /** The actor has the head's own account, and with it the config and every key. */
   readonly isOwner?: boolean;
 }
 
@@ -18,7 +18,7 @@ export interface Input {
   readonly mayOpenThread?: boolean;
   /** The platform's id for the channel that the chat is a thread of. */
   readonly parentChat?: string;
-  /** The sender's working folder, when they sit at this machine. */
+  /** The sender's working folder, when they sit at the head's own machine. */
   readonly cwd?: string;
   /** Does not wait for what the chat sent earlier. */
   readonly urgent: boolean;
@@ -40,7 +40,7 @@ export interface InboxItem extends Input {
   readonly receivedAt: number;
 }
 
-/** Nothing for a prompt. */
+/** The name of the input's command, or nothing for a prompt. */
 export function commandOf({ content }: Pick<Input, "content">): string | undefined {
   if (content.kind === "prompt") return undefined;
   return content.kind === "typed" ? content.command : content.invocation.command;
@@ -105,7 +105,7 @@ export class Inbox {
     return nextCommand < 0 ? waiting : waiting.slice(0, nextCommand);
   }
 
-  /** The old row stays, so that a second delivery is still known. */
+  /** The old row is kept, so that a second delivery is still recognised. */
   async move(item: InboxItem, chat: string): Promise<void> {
     const { id, chat: _chat, started: _started, receivedAt: _receivedAt, ...input } = item;
     await this.finish(item);
@@ -117,7 +117,7 @@ export class Inbox {
     return row?.id ?? 0;
   }
 
-  /** The newest stays, since a store without it would be taken for a restored one. */
+  /** The newest row is kept, since a store without it would look as if it had been restored from a backup. */
   async forgetBefore(time: number): Promise<void> {
     const old = this.scope.db.deleteFrom("inbox").where("state", "=", "done").where("created_at", "<", time);
     await old.where("id", "<", await this.newestId()).execute();

@@ -8,7 +8,10 @@ export interface JournalSource {
   readonly host: string;
 }
 
-/** How far each daemon's journal has been taken, why a machine cannot be reached, and what all heads must know of it. */
+/**
+ * The cursor in each daemon's journal, why a machine cannot be reached, and the machines and host keys that heads
+ * share.
+ */
 export class MachineRecords {
   constructor(private readonly scope: Scope) {}
 
@@ -22,7 +25,7 @@ export class MachineRecords {
     return row?.cursor;
   }
 
-  /** What a daemon did before this store first met it is another store's business. */
+  /** Sets the cursor on first contact only. The daemon's earlier events belong to other stores. */
   async initCursor({ machine, host }: JournalSource, cursor: string): Promise<void> {
     await this.scope.db
       .insertInto("cursors")

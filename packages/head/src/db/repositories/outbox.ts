@@ -12,11 +12,11 @@ export interface WantedPart {
   readonly buttons: ReadonlyMap<string, Invocation>;
 }
 
-/** Which chat message shows which part of a reply, and which of them are behind. */
+/** Which chat message shows which part of a reply, and which messages are out of date. */
 export class OutboxParts {
   constructor(private readonly scope: Scope) {}
 
-  /** Makes these the group's parts; any other is to go, or any other of `keys`. */
+  /** Sets the group's parts. Its other parts are marked for deletion; with `keys`, only those among `keys` are. */
   async want(
     this: OutboxParts & InTransaction,
     chat: string,
@@ -49,7 +49,7 @@ export class OutboxParts {
           .execute();
       }
     }
-    // Only marked, even when unsent: its send may be under way.
+    // Even an unsent part is only marked, because its send may be in progress.
     for (const { id } of existing.values()) {
       await db
         .updateTable("outbox")
@@ -102,7 +102,7 @@ export class OutboxParts {
     return row?.id ?? 0;
   }
 
-  /** The part has no message any more. If it is still wanted, it is sent anew. */
+  /** The part's message has been deleted. If the part is still wanted, it is sent again. */
   async markGone({ id, chat, generation }: OutboxPart): Promise<void> {
     await this.scope.db.deleteFrom("outbox").where("id", "=", id).where("hash", "is", null).execute();
     await this.scope.db
@@ -113,7 +113,7 @@ export class OutboxParts {
     this.scope.announce("outbox.changed", chat);
   }
 
-  /** Only what a message in this chat offered can be pressed in it, by its id or its short code. */
+  /** Finds a button by its id or short code. Only a button that was offered in this chat can be pressed in it. */
   async button(chat: string, id: string): Promise<Invocation | undefined> {
     const row = await this.scope.db
       .selectFrom("buttons")
@@ -125,10 +125,12 @@ export class OutboxParts {
     return row && (JSON.parse(row.invocation) as Invocation);
   }
 
-  /** The old chat's messages can no longer be edited, so whatever is still due, or changes later, is sent anew. */
+  /**
+   * The old chat's messages can no longer be edited, so parts that are due or change later are sent as new messages.
+   */
   async moveChat(this: OutboxParts & InTransaction, from: string, to: string): Promise<void> {
     const { db } = this.scope;
-    // Those of turns stay, since a turn follows its session by itself.
+    // The parts of turns are not moved, since the presenter moves a turn with its session.
     await db
       .updateTable("outbox")
       .set({ chat: to, ref: null })

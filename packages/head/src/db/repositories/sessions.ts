@@ -9,7 +9,8 @@ export type NewSession = Pick<
 > &
   Partial<Pick<Session, "issue" | "kind">>;
 
-// Each condition is word for word that of a partial index, so the cost follows what is active and not what once existed.
+// Each condition matches a partial index exactly, so the cost depends on the active sessions and not on all that ever
+// existed.
 const BUSY_IDS = sql`select session_id from turns where state != 'ended'
   union all select id from sessions where has_open_work = 1
   union all select id from sessions where stop_through is not null
@@ -27,7 +28,10 @@ export class Sessions {
       .execute();
   }
 
-  /** Takes over one that only its machine knows. A destroyed one stands in for the session of a job that outlived it. */
+  /**
+   * Adds a session that only its machine knew. A destroyed one is a placeholder for the session of a job that outlived
+   * it.
+   */
   async addRecovered(session: NewSession & Pick<Session, "used_at" | "destroyed">, chat: string): Promise<void> {
     await this.scope.db
       .insertInto("sessions")
@@ -41,7 +45,7 @@ export class Sessions {
     this.scope.announce("session.changed", id);
   }
 
-  /** Also of those that were destroyed. */
+  /** Includes destroyed sessions. */
   async allIds(): Promise<Set<string>> {
     const rows = await this.scope.db.selectFrom("sessions").select("id").execute();
     return new Set(rows.map(({ id }) => id));
@@ -60,7 +64,7 @@ export class Sessions {
     return this.listed({});
   }
 
-  /** A part of `all`. */
+  /** As `all`, limited to some ids or to one page. */
   async listed({ ids, limit, offset = 0 }: { ids?: string[]; limit?: number; offset?: number }): Promise<Session[]> {
     if (ids?.length === 0) return [];
     let query = this.listable().selectAll().orderBy("used_at", "desc");
@@ -74,17 +78,17 @@ export class Sessions {
     return (await counted.executeTakeFirstOrThrow()).count;
   }
 
-  /** Those with work that has not ended: a turn, a job, a `/stop` on its way, or a replay. */
+  /** The sessions with unfinished work: a turn, a feature's open work, an undelivered `/stop`, or a replay. */
   busy(machine?: string): Promise<Session[]> {
     return this.among(BUSY_IDS, machine).selectAll().execute();
   }
 
-  /** Those whose machine must be followed: the busy ones, and the attached. */
+  /** The sessions whose machine must be followed: the busy and the attached ones. */
   active(machine?: string): Promise<Session[]> {
     return this.among(ACTIVE_IDS, machine).selectAll().execute();
   }
 
-  /** It is asked after each failed reconnect, so it stops at the first attached one. */
+  /** This is called after each failed reconnect, so it stops at the first attached session. */
   async hasActive(machine: string): Promise<boolean> {
     const attached = this.select().where(sql<boolean>`attached = 1`).where("machine", "=", machine).limit(1);
     return (await attached.executeTakeFirst()) !== undefined || (await this.busy(machine)).length > 0;
@@ -101,7 +105,7 @@ export class Sessions {
   async attach(this: Sessions & InTransaction, id: string, chat: string): Promise<void> {
     await this.detach(chat);
     await this.update(id, { chat, attached: 1, attached_at: Date.now(), used_at: Date.now() });
-    // What was said there before now was not meant for this session.
+    // Earlier messages in the chat were not meant for this session, so they must not be read back.
     await this.scope.db.updateTable("chats").set({ cursor: null }).where("chat", "=", chat).execute();
     this.scope.announce("session.changed", id);
   }
@@ -127,7 +131,7 @@ export class Sessions {
       .execute();
   }
 
-  /** Its name is free again. */
+  /** Marks it as destroyed, and frees its name. */
   async destroy(id: string): Promise<void> {
     await this.update(id, { destroyed: 1, attached: 0, stop_through: null, name: id, used_at: Date.now() });
     this.scope.announce("session.destroyed", id);
@@ -167,7 +171,7 @@ export class Sessions {
     this.scope.announce("session.changed", id);
   }
 
-  /** Leaves a later `/stop` standing. */
+  /** Does not clear a later `/stop`. */
   async clearStop(id: string, throughTurn: number): Promise<void> {
     await this.scope.db
       .updateTable("sessions")

@@ -2,7 +2,7 @@ import type { Scope, Tables } from "../tables.ts";
 
 type SignIn = Tables["sign_ins"];
 
-/** The dashboard's unused links and its browsers, by their hashes. */
+/** The dashboard's unused sign-in links and signed-in browsers, by the hashes of their secrets. */
 export class SignIns {
   constructor(private readonly scope: Scope) {}
 
@@ -17,7 +17,7 @@ export class SignIns {
     return (await link.where("expires_at", ">", Date.now()).executeTakeFirst()).numDeletedRows > 0n;
   }
 
-  /** Without a hash, any. */
+  /** A signed-in browser. Without a hash, any one of them. */
   browser(hash?: string): Promise<SignIn | undefined> {
     const live = this.scope.db
       .selectFrom("sign_ins")
@@ -27,7 +27,7 @@ export class SignIns {
     return (hash === undefined ? live : live.where("hash", "=", hash)).limit(1).executeTakeFirst();
   }
 
-  /** Without a hash, every browser and link. */
+  /** Without a hash, it removes every browser and link. */
   async remove(hash?: string): Promise<void> {
     const all = this.scope.db.deleteFrom("sign_ins");
     await (hash === undefined ? all : all.where("hash", "=", hash)).execute();

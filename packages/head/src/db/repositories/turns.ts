@@ -8,7 +8,7 @@ import type { Actor } from "./inbox.ts";
 import type { Session } from "./sessions.ts";
 
 export type Turn = Readonly<Selectable<Tables["turns"]>>;
-/** The head's own event: an option of a question that takes several was ticked, or unticked. */
+/** An event that the head adds itself: an option of a multiple-choice question was ticked or unticked. */
 interface Ticked {
   readonly type: "ticked";
   readonly requestId: string;
@@ -31,13 +31,16 @@ export type StoredEvent = (TurnEvent | Ticked) & { readonly at: number; readonly
 type Streaming = Pick<Turn, "id" | "session_id">;
 type Presentation = Partial<Pick<Turn, "chat" | "showing" | "parked" | "asking" | "drawn_event">>;
 
-/** A value of `parked`: the turn has ended away from any chat, and needs nothing more until its session is resumed. */
+/**
+ * A value of `parked`: the turn has ended while its session was detached, and the chat has been told. Nothing more is
+ * shown until the session is resumed.
+ */
 export const PARKED_AND_NOTIFIED = 2;
 
 /** Three values a row, well inside every database's limit for one statement. */
 const ROWS_PER_INSERT = 500;
 
-/** Word for word as its index has it, or that would not be used. */
+/** This must match the partial index `turns_unsettled` exactly, or the index is not used. */
 const UNSETTLED = sql<boolean>`(state != 'ended' or drawn_event < last_event)`;
 
 const WANTED = sql<boolean>`state = 'pending'
@@ -62,7 +65,7 @@ export class Turns {
     this.scope.announce("prompt.added", session.id);
   }
 
-  /** For a turn that the agent, or another store, began. */
+  /** Adds a turn that the agent or another store began. */
   addRemote(session: Session, remoteId: string): Promise<Turn> {
     return this.add(session, { state: "open", remote_id: remoteId });
   }
@@ -91,7 +94,7 @@ export class Turns {
     return this.select().where("session_id", "=", sessionId).where("storage", "!=", "erased").orderBy("id").execute();
   }
 
-  /** Those with events after this one, and those that may yet have some. */
+  /** The turns with events after this one, and the unfinished turns. */
   changedSince(sessionId: string, event: number): Promise<Turn[]> {
     return this.select()
       .where("session_id", "=", sessionId)
@@ -109,13 +112,13 @@ export class Turns {
       .execute();
   }
 
-  /** Those that chat does not yet show in their final form, for one session or for all. */
+  /** The turns that the chat does not yet show in their final form, for one session or for all. */
   unsettled(sessionId?: string): Promise<Turn[]> {
     const all = this.select().where(UNSETTLED).orderBy("id");
     return (sessionId === undefined ? all : all.where("session_id", "=", sessionId)).execute();
   }
 
-  /** The sessions with an unsettled turn that a chat may be owed news of. Those that were left long ago are not read. */
+  /** The sessions that have a turn to show or to report. Detached sessions whose chats have been told are not read. */
   async sessionsToPresent(): Promise<string[]> {
     const rows = await this.scope.db
       .selectFrom("turns")
@@ -130,7 +133,7 @@ export class Turns {
     return rows.map(({ session_id }) => session_id);
   }
 
-  /** Of all sessions. Unlike `unsettled`, without those that only wait to be shown. */
+  /** The unfinished turns of all sessions. */
   allUnfinished(): Promise<Turn[]> {
     return this.select().where(UNSETTLED).where("state", "!=", "ended").orderBy("id").execute();
   }
@@ -140,7 +143,7 @@ export class Turns {
     return (await ended.where("remote_id", "=", remoteId).executeTakeFirst()) !== undefined;
   }
 
-  /** Whatever more the machine has to tell of it will be a turn of its own. */
+  /** Unlinks the turn from the daemon's id, so that any further events under that id become a new turn. */
   async forgetRemote(turn: Turn): Promise<void> {
     await this.scope.db.updateTable("turns").set({ remote_id: null }).where("id", "=", turn.id).execute();
   }
@@ -172,7 +175,7 @@ export class Turns {
     this.scope.announce("turn.changed", turn.session_id);
   }
 
-  /** The machine has it. The call's answer and the journal both say so, in either order. */
+  /** Records that the daemon has the prompt. The call's answer and the journal both report that, in either order. */
   async markOpen(turn: Turn, remoteId: string): Promise<void> {
     await this.scope.db
       .updateTable("turns")
@@ -218,7 +221,7 @@ export class Turns {
     return new Map(turns.map((turn) => [turn.remote_id, turn]));
   }
 
-  /** As `addEvents`, for many turns at the price of one. */
+  /** As `addEvents`, for the streamed text of many turns in one statement. */
   async addDeltas(this: Turns & InTransaction, deltas: readonly (readonly [Streaming, Delta])[]): Promise<void> {
     const last = await this.insert(deltas.map(([{ id }, delta]) => [id, delta]));
     if (last === undefined) return;
@@ -244,7 +247,7 @@ export class Turns {
     this.scope.announce("outbox.changed", change.chat ?? turn.chat);
   }
 
-  /** Returns the number of the last. */
+  /** Returns the id of the last event. */
   private async insert(events: readonly [turnId: number, event: TurnEvent | Ticked][]): Promise<number | undefined> {
     const receivedAt = Date.now();
     let last: number | undefined;

@@ -47,7 +47,7 @@ export class Users {
       .executeTakeFirst();
   }
 
-  /** Whoever is no longer an admin must not come back by an invitation of their own. */
+  /** Deletes the invitations of anyone else, so that a former admin cannot come back with a code of their own. */
   async keepInvitationsOf(admins: readonly string[]): Promise<void> {
     await this.scope.db.deleteFrom("pairing_codes").where("invited_by", "not in", admins).execute();
   }

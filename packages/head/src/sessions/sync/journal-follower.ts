@@ -13,17 +13,21 @@ import { replayRecovered } from "./replay.ts";
 import { storeBatch } from "./store-events.ts";
 
 const ACKNOWLEDGE_MS = 60_000;
-/** Storing a few deltas costs nearly what many do, so in a stream of them a rest lets more gather. */
+/**
+ * Storing many deltas costs little more than storing a few, so the follower pauses between batches to let them gather.
+ */
 const STORING_SHARE = 0.1;
 const LONGEST_REST_MS = 20;
-/** Each batch costs a database across the network several round trips, and many machines would crowd out all else. */
+/** On a remote database each batch costs several round trips, and many machines would crowd out all other queries. */
 const LONGEST_SHARED_REST_MS = 2000;
 const SMALL_BATCH = 200;
 const MAX_STORE_RETRY_MS = 5000;
 
-/** Copies one machine's journal into the store for as long as a session there is active, across any lost link. */
+/**
+ * Copies one machine's journal into the store while a session there is active, and reconnects when the link is lost.
+ */
 export class JournalFollower {
-  /** Set while the store holds all that the daemon had to tell. Only then is anything sent the other way. */
+  /** Set while the store has caught up with the journal. Prompts are sent only then. */
   connection: Connection | undefined;
   private running: Promise<void> | undefined;
   private wanted = false;
@@ -49,7 +53,9 @@ export class JournalFollower {
     this.running ??= this.run();
   }
 
-  /** Sessions have been recovered, and the journal is read for them when a stream has caught up. */
+  /**
+   * Restarts the stream after sessions have been recovered. Their events are read when the new stream has caught up.
+   */
   restartStream(): void {
     if (!this.connection) return;
     this.connection = undefined;
@@ -96,7 +102,7 @@ export class JournalFollower {
           this.log.warn({ machine: this.machine.name, cause: message }, "not connected");
         }
         lastLogged = message;
-        // A link that comes straight back is no news.
+        // The first loss is not reported, since the link often comes straight back.
         if (!wasFollowing) await this.setProblem(code === "unreachable" ? message : `${message} ${next ?? ""}`.trim());
       }
       this.waiting = new AbortController();
@@ -105,7 +111,7 @@ export class JournalFollower {
     this.running = undefined;
   }
 
-  /** Follows for as long as the link lasts. A failing store is no fault of the link's, so only the stream is restarted. */
+  /** Follows for as long as the link lasts. When the store fails, only the stream is restarted. */
   private async followOver(connection: Connection): Promise<void> {
     for (let failures = 1; !this.stopped; failures++) {
       try {
@@ -129,7 +135,7 @@ export class JournalFollower {
   private async follow(connection: Connection): Promise<void> {
     const { name } = this.machine;
     const { client, host, health } = connection;
-    // Two names for one daemon each read at their own pace.
+    // The id includes the machine's name, since two names for one daemon each have their own cursor.
     const storeId = fingerprint([this.store.id, name]);
     const source = { machine: name, host };
     await this.store.machines.initCursor(source, health.cursor);
@@ -154,7 +160,7 @@ export class JournalFollower {
       if (batch.events.some(({ type }) => type === "ping")) connection.offerUpgrade().catch(() => {});
       if (cursor !== acknowledged.cursor && performance.now() - acknowledged.at > ACKNOWLEDGE_MS) {
         acknowledged = { cursor, at: performance.now() };
-        // A missed one only keeps the journal a little longer.
+        // A lost acknowledgement only makes the daemon keep its journal a little longer.
         client.call("events.ack", { storeId, cursor }).catch(() => {});
       }
       const onlyDeltas = batch.events.length > 0 && batch.events.every(isDelta);
@@ -163,7 +169,7 @@ export class JournalFollower {
     }
   }
 
-  /** Its failures are the machine's, unlike those of whatever is done with a batch. */
+  /** Wraps the stream's errors as machine failures, to tell them from errors in storing a batch. */
   private async *subscribe({ client }: Connection, params: Params<"events.subscribe">): AsyncGenerator<EventBatch> {
     try {
       yield* client.subscribe(params, this.stream.signal);

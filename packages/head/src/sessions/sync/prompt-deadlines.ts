@@ -6,7 +6,7 @@ const HOLD_MS = 60 * 60 * 1000;
 export class PromptDeadlines {
   private readonly deadlines = new Map<string, Map<number, number>>();
 
-  /** Takes all of a session's pending turns, and forgets any other. Returns whether one of them is new. */
+  /** Tracks all of a session's pending turns, and forgets any other. Returns whether one of them is new. */
   track(sessionId: string, pending: readonly Turn[]): boolean {
     const known = this.deadlines.get(sessionId);
     const deadlines = new Map(pending.map((turn) => [turn.id, known?.get(turn.id) ?? deadlineOf(turn)]));
@@ -20,13 +20,13 @@ export class PromptDeadlines {
     return deadline === undefined ? HOLD_MS : deadline - performance.now();
   }
 
-  /** The machine is taking an upload, so the time that it takes does not count as time out of reach. */
+  /** Restarts the wait. An upload is making progress, so that time does not count as the machine being unreachable. */
   renew(sessionId: string): void {
     const deadlines = this.deadlines.get(sessionId);
     for (const id of deadlines?.keys() ?? []) deadlines?.set(id, performance.now() + HOLD_MS);
   }
 
-  /** Neither does a time in which this head cannot send anything. */
+  /** Restarts every wait, after a time in which this head could not send anything. */
   renewAll(): void {
     for (const sessionId of this.deadlines.keys()) this.renew(sessionId);
   }

@@ -18,11 +18,11 @@ import { hostChanged } from "./store-events.ts";
 const STOPPED = new Error("the turn was stopped");
 const MAY_HAVE_RUN = "The link broke as your message was sent, so it may have run.";
 
-/** Carries each session's prompts and stops from the store to its machine, in order. */
+/** Sends each session's prompts and stop requests from the store to its machine, in order. */
 export class PromptSender {
   private readonly queue: KeyedWorkQueue;
   private readonly followers = new Map<RemoteMachine, JournalFollower>();
-  /** The machines that are this head's duty, each with the deliveries under way to it. */
+  /** The machines whose lease this head holds, each with the deliveries in progress. */
   private readonly held = new Map<string, Set<Promise<unknown>>>();
   private readonly deadlines = new PromptDeadlines();
   /** By session, the turn whose files are being sent. */
@@ -58,7 +58,7 @@ export class PromptSender {
 
   private async catchUp(machine?: string): Promise<void> {
     const { sessions } = this.store;
-    // Waking any one active session has its machine followed, and there may be thousands of idle ones.
+    // Waking one active session starts following its machine, so the thousands of idle ones are not woken.
     for (const id of await sessions.oneActivePerMachine(machine)) this.queue.wake(id);
     for (const { id } of await sessions.busy(machine)) this.queue.wake(id);
   }
@@ -66,7 +66,7 @@ export class PromptSender {
   private acquireLease(name: string): Promise<void> {
     return this.store.leases.acquire(machineLease(name), {
       begin: async () => {
-        // What an earlier head found is no news about now.
+        // A problem that an earlier head recorded may no longer exist.
         if (await this.store.machines.problem(name)) await this.store.machines.setProblem(name, null);
         this.held.set(name, new Set());
         await this.catchUp(name);
@@ -120,7 +120,7 @@ export class PromptSender {
     } catch (err) {
       // A fault of this head, such as a full disk, is tried again without touching the link that others share.
       if (!isMachineFailure(err)) throw err;
-      // The follower reconnects, and wakes this again once it knows what did arrive.
+      // The follower reconnects, and wakes this session again once the journal shows what has arrived.
       this.log.debug({ err, machine: machine.name }, "a call did not get through");
       connection.close();
       return next && this.deadlines.remainingMs(next);
@@ -131,7 +131,7 @@ export class PromptSender {
   private async dropUnwanted(session: Session, pending: readonly Turn[]): Promise<Turn[]> {
     const kept: Turn[] = [];
     for (const turn of pending) {
-      // One that may have reached the machine is not called stopped until the machine has heard.
+      // A prompt that may have reached the machine is reported as stopped only after the machine has been told.
       if (!turn.attempted && turn.id <= (session.stop_through ?? 0)) await this.end(turn, { type: "interrupted" });
       else if (this.deadlines.remainingMs(turn) <= 0) await this.end(turn, expiry(session, turn));
       else kept.push(turn);
@@ -186,7 +186,7 @@ export class PromptSender {
     if (upload && !(await this.store.turns.isWanted(upload.turn))) upload.abort.abort(STOPPED);
   }
 
-  /** What has arrived stays on the machine, and the next head goes on from there. */
+  /** The uploaded part stays on the machine, and the next head continues from there. */
   private pauseUploads(machine?: string): void {
     for (const upload of this.uploading.values()) {
       if (machine === undefined || upload.machine === machine) upload.abort.abort();
@@ -196,7 +196,7 @@ export class PromptSender {
   private end({ id }: Turn, outcome: ClosingEvent): Promise<void> {
     return this.store.transaction(async ({ turns }) => {
       const turn = await turns.byId(id);
-      // The journal may have told meanwhile that the machine has it after all.
+      // Meanwhile the journal may have shown that the machine has the prompt after all.
       if (turn?.state === "pending") await turns.addEvents(turn, [outcome]);
     });
   }

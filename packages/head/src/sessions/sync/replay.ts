@@ -15,8 +15,8 @@ interface Daemon {
 }
 
 /**
- * Gives recovered sessions what happened in them up to `cursor`, from where the machine's stream goes on: their open turns,
- * their last finished turn, and what features keep, such as jobs. Nothing may be stored from that stream meanwhile.
+ * Stores the history of recovered sessions up to `cursor`, where the machine's live stream continues: their open turns,
+ * their last finished turn, and what features keep, such as jobs. Nothing may be stored from the live stream meanwhile.
  */
 export async function replayRecovered(
   store: Store,

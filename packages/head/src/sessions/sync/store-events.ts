@@ -29,7 +29,7 @@ const GAPS = {
   damaged: "the machine's journal is damaged",
 };
 
-/** Stores a batch together with its cursor, so that no event is lost or taken twice. */
+/** Stores a batch together with its cursor, so that no event is lost or stored twice. */
 export function storeBatch(
   store: Store,
   hooks: HookLookup,
@@ -71,7 +71,7 @@ async function storeSessionEvent(
   for (const hook of hooks("onSessionEvent")) await hook(records, session, event);
 }
 
-/** Neighbours that can be stored together: deltas of any turns, or other events of one. */
+/** Groups consecutive events that can be stored together: deltas of any turns, or other events of one turn. */
 function groupEvents(events: EventBatch["events"]): EventGroup[] {
   const groups: EventGroup[] = [];
   for (const event of events) {
@@ -114,7 +114,7 @@ async function storeDeltas(
   for (const delta of joined) if (!open.has(delta.turnId)) await storeTurnEvents(records, hooks, source, [delta]);
 }
 
-/** All of them are of one turn. */
+/** The events must all belong to one turn. */
 async function storeTurnEvents(
   records: Transaction,
   hooks: HookLookup,
@@ -129,7 +129,7 @@ async function storeTurnEvents(
   const known = (await records.turns.unfinished(session.id)).find(
     (turn) => turn.remote_id === first.turnId || turn.message_id === messageId,
   );
-  // Nothing is left to tell of a turn that has ended here, though a journal restored from a backup tells it again.
+  // Ignore a turn that has already ended here. A journal that was restored from a backup can report it again.
   if (!known && (isClosingType(first.type) || (await records.turns.hasEnded(session.id, first.turnId)))) return;
   if (known) await records.turns.markOpen(known, first.turnId);
   const turn = known ?? (await records.turns.addRemote(session, first.turnId));
@@ -171,7 +171,7 @@ async function storeSignal(
   }
 }
 
-/** A job may have woken an idle session's agent, and the whole of that turn be gone. */
+/** A job may have woken an idle session's agent, and that whole turn may be missing from the pruned journal. */
 async function reportLostTurns({ sessions, turns }: Transaction, machine: string): Promise<void> {
   const message = `Some output may be missing: ${machine} no longer keeps all that happened while the head was away.`;
   for (const session of await sessions.active(machine)) {

@@ -15,27 +15,27 @@ import { renderPublicTurn } from "./render-public.ts";
 import { clockStepMs, type RenderContext, renderDetachedNotice, renderTurn, SILENCE_MS } from "./render-turn.ts";
 import { TurnFold, type TurnView } from "./view.ts";
 
-/** A long reply is slow to draw, and may take at most this share of the head's time. */
+/** A long reply is slow to render, so rendering may take at most this share of the head's time. */
 const RENDER_TIME_SHARE = 0.1;
 
 type FullRenderContext = RenderContext & { readonly turn: Turn; readonly session: Session };
 
-/** What is kept in memory of a turn. All of it can be made again from the store. */
+/** A turn's cached view and render state. All of it can be rebuilt from the store. */
 interface Folded {
   readonly sessionId: string;
   readonly fold: TurnFold;
   through: number;
   /** What the outbox was last given. Unset while that is not known. */
   group?: ReplyGroup;
-  /** Changes with whatever must be shown at once. */
+  /** A key that changes whenever something must be shown at once. */
   milestone: string;
-  /** Changes with anything else that is shown, but for the clock. */
+  /** A key that changes with anything else that is shown, except the elapsed time. */
   detail: string;
   /** This and the other times are monotonic. */
   nextTickAt: number;
   /** Zero while nothing is shown. */
   nextDrawAt: number;
-  /** Whether `nextDrawAt` is its place in the platform's rate. */
+  /** Whether the time of the next render has been reserved in the platform's rate limit. */
   hasSlot: boolean;
   nextTypingAt: number;
 }
@@ -44,7 +44,7 @@ interface Folded {
 export class TurnPresenter {
   private readonly queue: KeyedWorkQueue;
   private readonly folded = new Map<number, Folded>();
-  /** The sessions with a redraw coming, for which more deltas are no news. */
+  /** The sessions with a render already scheduled, which more deltas need not wake. */
   private readonly awaitingRedraw = new Set<string>();
 
   private readonly store: Store;
@@ -78,7 +78,7 @@ export class TurnPresenter {
     const place = session && locateServed(this.platforms, session.chat);
     if (!session || !place) {
       for (const [id, folded] of this.folded) if (folded.sessionId === sessionId) this.folded.delete(id);
-      // Until it moves to another chat, its deltas are no news here.
+      // Its deltas are ignored until it moves to a chat that this head serves.
       if (session) this.awaitingRedraw.add(sessionId);
       return undefined;
     }
@@ -138,7 +138,10 @@ export class TurnPresenter {
     return folded;
   }
 
-  /** A turn goes with its session: it comes to rest in a chat that leaves, and is shown anew in one that comes. */
+  /**
+   * Moves a turn with its session. It is parked in a chat that leaves the session, and shown again in one that
+   * attaches.
+   */
   private async follow(turn: Turn, session: Session, folded: Folded, context: RenderContext): Promise<Turn> {
     if (session.attached && session.chat === turn.chat && !turn.parked) return turn;
     const { view } = folded.fold;
@@ -171,7 +174,7 @@ export class TurnPresenter {
     });
   }
 
-  /** Returns the monotonic time at which the turn is next due, though nothing more may have happened. */
+  /** Returns the monotonic time at which the turn must be rendered again, even without new events. */
   private async render(
     turn: Turn,
     folded: Folded,
@@ -209,7 +212,7 @@ export class TurnPresenter {
       folded.nextTypingAt = now + limits.typingMs;
       place.adapter.typing(place.chatId).catch(() => {});
     }
-    // Up to the first text there is nothing to write down, and a write would only delay it.
+    // Before the first text there is nothing to store, and a write would only delay that text.
     if (replies.size > 0 || turn.state === "ended" || view.started) {
       await this.show(turn, folded, replies, async (records) => {
         await records.turns.setPresentation(turn, { drawn_event: turn.last_event, asking: Number(asking) });
@@ -217,7 +220,8 @@ export class TurnPresenter {
         for (const hook of this.hooks("onTurnCompleted")) await hook(records, turn, this.config);
       });
     }
-    // A head that has just taken over draws all its turns at once, and that says nothing of what one costs.
+    // The first render is not timed: a head that has just taken over renders all its turns at once, which inflates the
+    // time.
     const restMs = folded.nextDrawAt === 0 ? 0 : (performance.now() - now) / RENDER_TIME_SHARE;
     const nextDrawAt = replies.size === 0 ? 0 : now + Math.max(limits.redrawMs, restMs);
     const nextTickAt = now + msUntilTick(view, turn, context.now);
@@ -225,7 +229,7 @@ export class TurnPresenter {
     return folded.nextTickAt;
   }
 
-  /** A long turn takes several transactions, and `finish` is part of the last. After a crash, they are made again. */
+  /** A long turn takes several transactions, and `finish` is part of the last. After a crash, all are repeated. */
   private async show(turn: Turn, folded: Folded, replies: Replies, finish: Write): Promise<void> {
     const group = this.takeGroup(turn, folded);
     const writes = await runInSlices(group.update(replies));
@@ -244,7 +248,7 @@ export class TurnPresenter {
     folded.group = group;
   }
 
-  /** The group is put back only once its writes are committed, so that after a failure all is written anew. */
+  /** The group is put back only once its writes are committed, so that after a failure everything is written again. */
   private takeGroup(turn: Turn, folded: Folded): ReplyGroup {
     const { group } = folded;
     folded.group = undefined;

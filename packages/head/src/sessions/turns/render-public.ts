@@ -7,7 +7,7 @@ import type { Pausable } from "../../lib/pausable.ts";
 import { renderRequest } from "./render-request.ts";
 import { isOpenRequest, type TurnView, textOfItems } from "./view.ts";
 
-/** The end is kept, where an agent sums up. */
+/** Longer text is cut at the start, since an agent sums up at the end. */
 const MAX_TEXT = 30_000;
 
 interface PublicRenderContext {
@@ -24,7 +24,7 @@ export function* renderPublicTurn(
   { turn, session, problem, parked, isHeldUp }: PublicRenderContext,
 ): Pausable<Map<string, Reply>> {
   const { id, chat, author, author_name } = turn;
-  // Whoever wrote from elsewhere did not mean it to be published.
+  // A prompt from another platform was not meant to be published.
   if (author !== null && author.split(":")[0] !== chat.split(":")[0]) return new Map();
   const text = textOfItems(view.items);
   const said = yield* parsingMarkdown(text.slice(-MAX_TEXT));
@@ -38,7 +38,10 @@ export function* renderPublicTurn(
   return new Map([["", makePublic({ ...rest, body: [...said, ...rest.body], notify }, session)]]);
 }
 
-/** A stranger's words may be steering the agent, so each use is asked for. And a diff quotes the file. */
+/**
+ * A stranger's text may be steering the agent, so "Allow for this session" is not offered. The diff is left out, as it
+ * quotes the file.
+ */
 export function publicRequest(request: Reply): Reply {
   const actions = request.actions?.filter((row) => row.every(({ args }) => args.decision !== "allow_session"));
   const isApproval = actions?.length !== request.actions?.length;

@@ -12,16 +12,16 @@ export interface Display {
   readonly batchSize: number;
 }
 
-/** These follow from what the person asked for, and warn of nothing. */
+/** These notices follow from what the person asked for, so they are not shown as warnings. */
 const EXPECTED_NOTICES = ["compacted", "interrupted_to_steer", "interrupted_for_mode"];
-/** More than ten messages hold. Text after this much is not parsed, since its tree would only take memory. */
+/** More than ten messages can hold. Text beyond this is not parsed, since its tree would only take memory. */
 const MAX_FORMATTED = 250_000;
 /** A longer run of calls becomes several paragraphs, so that a new call changes only the last. */
 const MAX_LISTED_CALLS = 50;
 
-// The outbox knows an unchanged block by its identity, so each is made once. Items are replaced when they change.
+// The outbox recognises an unchanged block by identity, so each is made once. An item that changes is a new object.
 const blocksOfItems = new WeakMap<Item, RootContent[]>();
-/** By the first of the calls. */
+/** Keyed by the first call of each block. */
 const blocksOfCalls = new WeakMap<ToolItem, { calls: readonly ToolItem[]; style: ToolDisplay; block: RootContent }>();
 
 /** What the agent said and did between two requests. `isOver` when nothing more will be added to it. */
@@ -47,7 +47,7 @@ export function* renderSection(
       if (calls.length === (style === "batch" ? batchSize : MAX_LISTED_CALLS)) flush();
       continue;
     }
-    // The last few calls come before the answer, which should have the last word.
+    // The last calls are shown before the answer, so that the answer comes last.
     if (style === "append" || (isOver && item === items.at(-1))) flush();
     let blocks = blocksOfItems.get(item);
     if (!blocks) {

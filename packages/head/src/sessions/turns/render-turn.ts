@@ -14,7 +14,7 @@ import type { Item, RequestItem, TurnView } from "./view.ts";
 
 /** Until then the typing signal is enough, and a message would only be a placeholder for the first text. */
 export const SILENCE_MS = 3000;
-/** After this long, whoever asked has put the phone away. */
+/** After this long, the person has probably put the phone away, and is sent a notification. */
 const LONG_TURN_MS = 30_000;
 
 export interface RenderContext {
@@ -23,12 +23,12 @@ export interface RenderContext {
     "id" | "prompt" | "intent" | "created_at" | "author" | "author_name" | "is_first" | "upload_progress"
   >;
   readonly display: Display;
-  /** Whether the platform has phones to ring. */
+  /** Whether the platform sends notifications. */
   readonly notifies: boolean;
   readonly session: Pick<Session, "name" | "machine" | "stop_through">;
   /** Why the machine cannot be reached. */
   readonly problem: string | undefined;
-  /** The chat has left the session, so this is how the turn stays there. */
+  /** The chat has left the session, so this is the turn's final form there. */
   readonly parked: boolean;
   /** An earlier turn is waiting for an answer. */
   readonly isHeldUp: boolean;
@@ -37,7 +37,7 @@ export interface RenderContext {
   readonly now: number;
 }
 
-/** A request and what came before it, as last drawn. The outbox knows an unchanged reply by its identity. */
+/** A request and the text before it, as last rendered. The outbox recognises an unchanged reply by identity. */
 interface Exchange {
   readonly section: readonly Item[];
   readonly display: Display;
@@ -48,7 +48,9 @@ interface Exchange {
 
 const exchanges = new WeakMap<RequestItem, Exchange>();
 
-/** A turn is a run of messages: what the agent wrote up to each request, the request, and last how it stands. */
+/**
+ * Renders a turn as a series of messages: the agent's text before each request, the request, and finally the status.
+ */
 export function* renderTurn(view: TurnView, context: RenderContext): Pausable<Map<string, Reply>> {
   const replies = new Map<string, Reply>();
   const { author, author_name, created_at, prompt } = context.turn;
@@ -56,7 +58,7 @@ export function* renderTurn(view: TurnView, context: RenderContext): Pausable<Ma
     context.notifies && !context.parked && author !== null && time - created_at > LONG_TURN_MS
       ? { id: author, name: author_name ?? "" }
       : undefined;
-  // Else the chat would show an answer to nothing.
+  // A prompt from the dashboard or a terminal is quoted, or the chat would show an answer to nothing.
   if (author === OWNER && context.notifies && prompt) {
     replies.set("prompt", say(`From ${author_name}: “${excerpt(prompt, 300)}”`));
   }
@@ -78,7 +80,7 @@ export function* renderTurn(view: TurnView, context: RenderContext): Pausable<Ma
   const last = yield* renderSection(items.slice(start), context.display, view.outcome !== undefined);
   const status = describeStatus(view, context, last.body.length > 0);
   if (last.body.length > 0 || status) replies.set(key, { ...last, ...status });
-  // These are messages of their own, because a new message makes a phone ring and an edit does not.
+  // These are separate messages, because a new message causes a notification and an edit does not.
   const waiting = describeWait(view, context);
   if (waiting) replies.set("waiting", waiting);
   const isNews = view.outcome?.type !== "interrupted" && !isRedirected(view);

@@ -13,7 +13,7 @@ export interface RequestItem {
   readonly requestId: string;
   readonly request: AgentRequest;
   readonly receivedAt: number;
-  /** Of a question that takes several options. */
+  /** The chosen options of a multiple-choice question. */
   readonly ticked: readonly string[];
   /** Without `answer`, it was withdrawn. */
   readonly closed?: { readonly answer?: Answer; readonly by?: string };
@@ -40,7 +40,7 @@ export interface TurnView {
   readonly queuePosition?: number;
   /** By the machine's clock, and by the head's. */
   readonly started?: { readonly at: number; readonly receivedAt: number; readonly steers?: boolean };
-  /** When the agent last began to work unhindered, by the head's clock. */
+  /** When the agent last started or resumed work, by the head's clock. */
   readonly workingSince?: number;
   readonly mode?: Mode;
   readonly model?: string;
@@ -72,7 +72,7 @@ export class TurnFold {
   private readonly openRequests = new Set<number>();
   private snapshot: TurnView | undefined;
 
-  /** `onItem` hears of each item that is added or replaced. */
+  /** `onItem` is called for each item that is added or replaced. */
   constructor(private readonly onItem: (index: number) => void = () => {}) {}
 
   /** Later events do not change it. */
