@@ -118,7 +118,8 @@ async function merge(context: Context, occupied: Occupied, args: Args): Promise<
             .map(resumeButton);
     throw new UserError(error.code, { message: error.message, next: error.next, offers });
   });
-  if (run && commit) await context.store.transaction((records) => records.get(Runs).update(run.id, { fate: "merged" }));
+  if (run && commit)
+    await context.store.transaction((records) => records.get(Runs).update(run.id, { disposition: "merged" }));
   const after = (await survey(context, { machine: machine.name, path })).all.find((each) => each.name === name) ?? tree;
   // The button itself asks first when files would go.
   const isBare = after.unmerged + after.uncommitted.length + after.ignored.length === 0;
@@ -166,7 +167,9 @@ async function remove(context: Context, occupied: Occupied, confirmed: string | 
     machine.call("worktree.remove", { path, settings: machine.settings, name, stateId }),
   );
   if (run)
-    await context.store.transaction((records) => records.get(Runs).update(run.id, { fate: run.fate ?? "discarded" }));
+    await context.store.transaction((records) =>
+      records.get(Runs).update(run.id, { disposition: run.disposition ?? "discarded" }),
+    );
   for (const session of sessions) await destroySession(context, machine, session);
   const reply = say("Removed ", bold(name), " and its branch.");
   const isLeftAlone = sessions.some(({ attached, chat }) => attached && chat === context.chat);

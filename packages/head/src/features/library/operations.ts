@@ -9,14 +9,14 @@ const MACHINE_TIMEOUT_MS = 1000;
 
 /** The custom commands of the caller's chat. */
 export const listCustomCommands = defineOperation({
-  name: "customCommand.list",
+  name: "custom_command.list",
   input: z.object({}),
   run: async (context) => (await availableCommands(context)).map(({ name, path }) => ({ name, path })),
 });
 
 /** Returns nothing when there is no such command. The name may begin with a slash. */
 export const describeCustomCommand = defineOperation({
-  name: "customCommand.describe",
+  name: "custom_command.describe",
   input: z.object({ name: z.string() }),
   async run(context, { name }) {
     const file = fileNamed(await availableCommands(context), name.replace(/^\//, ""));

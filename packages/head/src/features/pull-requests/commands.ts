@@ -64,7 +64,9 @@ export const pullRequest = defineLegacyCommand({
 
 /** A thread's session and each of its runs has a worktree of its own. */
 async function workInThread(context: Context): Promise<Action[]> {
-  const runs = (await context.store.get(Runs).all()).filter(({ chat, fate }) => chat === context.chat && !fate);
+  const runs = (await context.store.get(Runs).all()).filter(
+    ({ chat, disposition }) => chat === context.chat && !disposition,
+  );
   const session = await sessionInChat(context);
   return [
     ...runs

@@ -69,7 +69,7 @@ export async function modeOf({ sessions }: Records, { mode, parent }: WorkflowRu
 function toNewStep(run: WorkflowRun, mode: Mode, { key, step, about }: Due): NewStep {
   const common = { key, step: step.id, kind: step.kind };
   if (step.kind === "check") return { ...common, command: step.command ?? run.check?.command };
-  if (step.kind !== "gate") return { ...common, mode: strictest(mode, step.mode), cli: run.cast[step.role]?.cli };
+  if (step.kind !== "gate") return { ...common, mode: strictest(mode, step.mode), cli: run.roleAgents[step.role]?.cli };
   const gate = { question: step.question, about: about.map(({ id }) => id), canRevise: step.reviseFrom !== undefined };
   return { ...common, gate };
 }

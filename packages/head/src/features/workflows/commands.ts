@@ -33,12 +33,12 @@ interface Verb {
 
 const isWaiting = ({ state }: WorkflowRun): boolean => state === "waiting";
 const isLive = ({ outcome }: WorkflowRun): boolean => outcome === undefined;
-const isUndecided = ({ state, fate }: WorkflowRun): boolean => state === "ended" && fate === undefined;
+const isUndecided = ({ state, disposition }: WorkflowRun): boolean => state === "ended" && disposition === undefined;
 const onWorktree = (context: Context, run: WorkflowRun, more: Args): Promise<Reply | undefined> =>
   worktree.run(context, { machine: run.machine, path: run.worktree.origin, name: run.name, ...more });
 
 const VERBS = new Map<string, Verb>([
-  ["show", { suits: ({ fate }) => fate === undefined, act: show }],
+  ["show", { suits: ({ disposition }) => disposition === undefined, act: show }],
   ...DECISIONS.map((decision): [string, Verb] => [
     decision,
     { suits: isWaiting, takesWords: true, act: (context, run, text) => answerGate(context, run, { decision, text }) },
@@ -251,7 +251,10 @@ async function resume(context: Context, { id, name }: WorkflowRun): Promise<Repl
       const { sessions } = records;
       const run = await runs.byId(id);
       const isRevived =
-        run?.state === "ended" && run.outcome === "cancelled" && !run.fate && !(await sessions.byId(id))?.destroyed;
+        run?.state === "ended" &&
+        run.outcome === "cancelled" &&
+        !run.disposition &&
+        !(await sessions.byId(id))?.destroyed;
       if (!run || (run.outcome && !isRevived)) {
         throw new UserError("run_ended", {
           message: `${name} ${run?.state === "ending" ? "is ending" : "has ended"}.`,

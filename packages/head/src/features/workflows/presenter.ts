@@ -93,7 +93,7 @@ export class RunPresenter {
     await show(
       `end of run ${runId}`,
       summary
-        ? run.fate || run.outcome === "cancelled" || run.outcome === "rejected"
+        ? run.disposition || run.outcome === "cancelled" || run.outcome === "rejected"
           ? summary
           : ringing(summary)
         : new Map(),

@@ -35,7 +35,7 @@ export function renderPublicRun(run: WorkflowRun, steps: readonly StepRecord[], 
         ? [paragraph(`${count(files, "file")} changed.`)]
         : failure({ message: "Its worktree could not be read." }).body),
     ],
-    actions: run.fate ? [] : [[...(files > 0 ? [proposeAction(run)] : []), ...onward]],
+    actions: run.disposition ? [] : [[...(files > 0 ? [proposeAction(run)] : []), ...onward]],
     notify: run.by,
   };
 }

@@ -173,7 +173,7 @@ export function renderSummary(
   steps: readonly StepRecord[],
   costs: ReadonlyMap<string, readonly Spending[]>,
 ): Reply {
-  const { name, machine, outcome, changes, fate, worktree } = run;
+  const { name, machine, outcome, changes, disposition, worktree } = run;
   const { latest, failures } = planOfRun(run, steps);
   const all = [...latest.values()];
   const judged = all.filter(({ kind }) => kind === "check" || kind === "review");
@@ -200,7 +200,7 @@ export function renderSummary(
     ...(rows.length > 0 ? [lines([...rows, [bold("In all"), `: ${describeMoney([...costs.values()].flat())}`]])] : []),
   ];
   const isError = outcome === "failed";
-  if (fate) return { body, status: fate === "merged" ? `Merged into ${worktree.base}` : "Discarded" };
+  if (disposition) return { body, status: disposition === "merged" ? `Merged into ${worktree.base}` : "Discarded" };
   const place = { machine, origin: worktree.origin, name };
   const merge = worktreeAction(outcome === "passed" || outcome === "unchecked" ? "Merge" : "Merge anyway", place, {
     action: "merge",

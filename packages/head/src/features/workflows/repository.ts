@@ -23,7 +23,7 @@ export interface RunOrder {
   readonly mode: Mode;
   /** The session that it was begun from. It is never allowed more than that is. */
   readonly parent?: string;
-  readonly cast: Readonly<Record<string, { readonly cli: string; readonly model: string | null }>>;
+  readonly roleAgents: Readonly<Record<string, { readonly cli: string; readonly model: string | null }>>;
   /** What `check: auto` runs. */
   readonly check?: { readonly command: string; readonly isTyped: boolean };
   readonly maxCost?: number;
@@ -38,7 +38,7 @@ interface RunProgress {
   readonly problem?: string;
   /** What it came to. The patch is kept only when it is short. */
   readonly changes?: Pick<Diff, "files" | "leftOut" | "ignored" | "base" | "tree"> & { readonly patch?: string };
-  readonly fate?: "merged" | "discarded";
+  readonly disposition?: "merged" | "discarded";
 }
 
 export interface WorkflowRun extends RunOrder, RunProgress {
@@ -94,7 +94,7 @@ export class Runs {
   constructor(private readonly scope: Scope) {}
 
   async add(order: RunOrder, chat: string): Promise<void> {
-    const row = { id: order.id, chat, state: "queued", data: JSON.stringify(order), created_at: Date.now() } as const;
+    const row = { id: order.id, chat, state: "queued", data: toStoredRun(order), created_at: Date.now() } as const;
     await this.scope.db.insertInto("runs").values(row).execute();
     await this.changed(order.id);
   }
@@ -119,7 +119,7 @@ export class Runs {
     const { chat, state, drawn: _drawn, ...data } = { ...run, ...change };
     await this.scope.db
       .updateTable("runs")
-      .set({ chat, state, data: JSON.stringify(data) })
+      .set({ chat, state, data: toStoredRun(data) })
       .where("id", "=", id)
       .execute();
     await this.changed(id);
@@ -190,10 +190,28 @@ export class Runs {
   }
 }
 
+type RunData = RunOrder & Omit<RunProgress, "chat" | "state">;
+
+/** The JSON of a run keeps the keys of release 0.1.0: `cast` for `roleAgents`, and `fate` for `disposition`. */
+interface StoredRun extends Omit<RunData, "roleAgents" | "disposition"> {
+  readonly cast: RunData["roleAgents"];
+  readonly fate?: RunData["disposition"];
+}
+
+function toStoredRun({ roleAgents, disposition, ...rest }: RunData): string {
+  const stored: StoredRun = { ...rest, cast: roleAgents, fate: disposition };
+  return JSON.stringify(stored);
+}
+
+function fromStoredRun(json: string): RunData {
+  const { cast, fate, ...rest } = JSON.parse(json) as StoredRun;
+  return { ...rest, roleAgents: cast, disposition: fate };
+}
+
 async function read(query: SelectQueryBuilder<Tables, "runs", Selectable<Tables["runs"]>>): Promise<WorkflowRun[]> {
   const rows = await query.execute();
   return rows.map(({ data, chat, state, drawn }) => ({
-    ...(JSON.parse(data) as WorkflowRun),
+    ...fromStoredRun(data),
     chat,
     state,
     drawn: drawn === 1,

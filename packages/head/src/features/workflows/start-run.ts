@@ -95,7 +95,7 @@ export async function beginRun(context: Context, args: Args): Promise<Reply | un
       next: "Leave out `--check`.",
     });
   }
-  const { cast, usual } = await castOf(context, project, workflow);
+  const { roleAgents, usual } = await chooseAgents(context, project, workflow);
   const task = issue ? `Resolve ${issue.id}. ${issue.words}`.trim() : args.text?.trim();
   if (!task) {
     return askForText(context, { command: "workflow", args }, `What is the task for ${file.name}?`, {
@@ -127,7 +127,7 @@ export async function beginRun(context: Context, args: Args): Promise<Reply | un
     task,
     machine: machine.name,
     mode,
-    cast,
+    roleAgents,
     maxCost,
     worktree: { path: worktree.path, origin: worktree.origin, base: worktree.base },
     parent: parent?.id,
@@ -168,15 +168,15 @@ function readCost(typed: string): number {
 }
 
 /** A role that the config does not give an agent is played by the session's. */
-async function castOf(
+async function chooseAgents(
   { config }: Context,
   { machine, parent }: Project & { parent?: Session },
   { steps }: Workflow,
-): Promise<{ cast: RunOrder["cast"]; usual: RunOrder["cast"][string] }> {
+): Promise<{ roleAgents: RunOrder["roleAgents"]; usual: RunOrder["roleAgents"][string] }> {
   const agents = await agentsOn(machine);
   const usual = { cli: parent?.cli ?? config.default_cli ?? defaultAgent(agents), model: parent?.model ?? null };
   const roles = leavesOf(steps).flatMap((step) => ("role" in step ? [step.role] : []));
-  const cast = roles.map((role) => {
+  const roleAgents = roles.map((role) => {
     const { agent, model } = (Object.hasOwn(config.roles, role) && config.roles[role]) || {};
     if (agent && !agents.some(({ name, installed }) => installed && name.toLowerCase() === agent)) {
       const message = `The role ${role} is played by ${agent}, which is not installed on ${machine.name}.`;
@@ -188,5 +188,5 @@ async function castOf(
     const cli = agent ?? usual.cli;
     return [role, { cli, model: model ?? (cli === usual.cli ? usual.model : null) }] as const;
   });
-  return { cast: Object.fromEntries(cast), usual };
+  return { roleAgents: Object.fromEntries(roleAgents), usual };
 }

@@ -118,7 +118,7 @@ async function startAgent(context: StepContext, step: StepRecord): Promise<void>
       next: "Cancel the run, and split the task.",
     });
   }
-  const { cli = home.cli, model = null } = run.cast[declared.role] ?? {};
+  const { cli = home.cli, model = null } = run.roleAgents[declared.role] ?? {};
   const mode = step.mode ?? "plan";
   const spec = { id: step.id, name: `${run.name}/${step.key}`, chat: run.chat, path, cli, mode, model };
   await createManagedSession(context, machine, spec, { text, author: run.by });

@@ -11,7 +11,7 @@ import { cardOf } from "../cards.ts";
 import type { Card, Feeds, RunRow, StepRow } from "../wire.ts";
 
 export function runRow(
-  { id, name, title, task, machine, state, outcome, fate }: WorkflowRun,
+  { id, name, title, task, machine, state, outcome, disposition }: WorkflowRun,
   cards: readonly Card[] = [],
 ): RunRow {
   return {
@@ -20,7 +20,7 @@ export function runRow(
     title,
     task,
     machine,
-    fate,
+    fate: disposition,
     standing: state === "ended" ? (outcome ?? "cancelled") : cards.length > 0 ? "waiting" : state,
   };
 }
