@@ -49,6 +49,7 @@ export interface Operation<Name extends string = string, Input = unknown, Output
   run(context: OperationContext, input: Input): Promise<Output>;
 }
 
+export type InputOf<Op extends Operation> = Parameters<Op["run"]>[1];
 export type OutputOf<Op extends Operation> = Awaited<ReturnType<Op["run"]>>;
 
 export function defineOperation<const Name extends string, Input, Output>(

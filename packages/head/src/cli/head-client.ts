@@ -3,10 +3,12 @@ import fs from "node:fs";
 import type { Socket } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import type { InputOf, Operation, OutputOf } from "../app/operation.ts";
 import { UserError } from "../lib/errors.ts";
 import { homeFolder } from "../lib/paths.ts";
 import { connectToHead } from "../platforms/terminal/socket.ts";
 import {
+  CALLS_CAPABILITY,
   FromHead,
   readLines,
   type TerminalInput,
@@ -15,6 +17,7 @@ import {
   writeLine,
 } from "../platforms/terminal/wire.ts";
 import type { Head, HeadOptions } from "../runtime/head.ts";
+import { PendingCalls } from "./pending-calls.ts";
 
 const CONNECT_MS = 90_000;
 const RETRY_MS = 50;
@@ -31,6 +34,8 @@ export interface ClientOptions {
   readonly colour: boolean;
   onMessage(message: TerminalMessage): void;
   onRemoved?(ref: string): void;
+  /** Gets the steps of a slow operation. */
+  onProgress?(step: string): void;
 }
 
 interface Unsettled {
@@ -50,9 +55,11 @@ export class HeadClient {
   private makingWay: Promise<unknown> | undefined;
   private closing = false;
   private readonly unsettled = new Map<string, Unsettled>();
+  private readonly calls: PendingCalls;
 
   constructor(private readonly options: ClientOptions) {
     this.chat = options.chat;
+    this.calls = new PendingCalls(options.onProgress);
     this.failed = new Promise((_resolve, reject) => {
       this.fail = reject;
     });
@@ -73,12 +80,15 @@ export class HeadClient {
           this.socket = socket;
           // The head knows an input that it has had before by its id.
           for (const [id, { content }] of this.unsettled) writeLine(socket, { type: "input", id, content });
+          this.calls.connected(socket, { takesCalls: line.capabilities?.includes(CALLS_CAPABILITY) ?? false });
           resolve(line.session);
-        }
+        } else if ("id" in line) this.calls.receive(line);
       });
       socket.on("close", () => {
         this.socket = undefined;
-        if (!this.closing) this.open().then(resolve, this.fail);
+        if (this.closing) return;
+        this.calls.disconnected();
+        this.open().then(resolve, this.fail);
       });
       writeLine(socket, { type: "hello", chat, cwd: process.cwd(), colour: options.colour });
     });
@@ -92,6 +102,14 @@ export class HeadClient {
       new Promise<TurnReport | undefined>((resolve) => this.unsettled.set(id, { content, resolve })),
       this.failed,
     ]);
+  }
+
+  /**
+   * Runs an operation in the head, and throws a `UserError` if it fails. Import the operation with `import type`, so
+   * that the head's code is not loaded: `client.call<typeof startSession>("session.start", { machine, path })`.
+   */
+  call<Op extends Operation = never>(name: Op["name"], input: InputOf<Op>): Promise<OutputOf<Op>> {
+    return Promise.race([this.calls.add(name, input) as Promise<OutputOf<Op>>, this.failed]);
   }
 
   async close({ hurry = false } = {}): Promise<void> {

@@ -64,7 +64,9 @@ export interface ErrorCodes {
   runtime: "update_failed" | "update_source_unknown";
   cli:
     | "backup_exists"
+    | "call_interrupted"
     | "cancelled"
+    | "head_outdated"
     | "head_silent"
     | "home_unusable"
     | "no_database"

@@ -22,6 +22,7 @@ import { withTimeout } from "../lib/timing.ts";
 import { BUILD, VERSION } from "../lib/version.ts";
 import { Fleet } from "../machines/fleet.ts";
 import { Outbox } from "../outbox/outbox.ts";
+import { CallServer } from "../platforms/terminal/calls.ts";
 import { terminalPlatform } from "../platforms/terminal/platform.ts";
 import { pruneReceivedFiles } from "../platforms/terminal/received-files.ts";
 import type { HeadStatus } from "../platforms/terminal/wire.ts";
@@ -63,8 +64,10 @@ export async function assemble(
   const hooks = createHookLookup(FEATURES);
   const status = (): HeadStatus => statusOf(chatPlatforms, fleet, store, options);
   const dashboard = new Dashboard({ ...options, store, fleet, pools, isTemporary });
+  const operations = FEATURES.flatMap((feature) => feature.operations ?? []);
+  const calls = new CallServer(operations, () => services);
   // The terminal comes last, since a client that reaches it may at once ask about the others.
-  const terminal = await terminalPlatform(store, { ...options, hooks, status, dashboard });
+  const terminal = await terminalPlatform(store, { ...options, hooks, calls, status, dashboard });
   const platforms = [dashboard.platform, ...chatPlatforms, terminal];
   for (const platform of platforms) platform.isServedElsewhere = true;
   const outbox = new Outbox(store, platforms, pools.downloads, redact, log);
@@ -138,7 +141,7 @@ export async function assemble(
     async stop(timeoutMs) {
       isStopping = true;
       await scheduler.stop();
-      await engine.stop(timeoutMs);
+      await Promise.all([engine.stop(timeoutMs), calls.stop(timeoutMs)]);
       const stopped = await withTimeout(
         LAST_CALLS_MS,
         Promise.all([...presenters, ...workers].map((part) => part.stop())),

@@ -15,7 +15,15 @@ import type { Logger } from "../../lib/log.ts";
 import { toTerminalMessage } from "./ansi.ts";
 import { RECEIVED_FILE_DAYS, saveReceivedFile } from "./received-files.ts";
 import { listenInHome } from "./socket.ts";
-import { type HeadStatus, readLines, ToHead, type TurnReport, writeLine } from "./wire.ts";
+import {
+  CALLS_CAPABILITY,
+  type CallRequest,
+  type HeadStatus,
+  readLines,
+  ToHead,
+  type TurnReport,
+  writeLine,
+} from "./wire.ts";
 
 /** What a program at the other end needs, and a person in a chat app does not. */
 export interface TerminalServices {
@@ -26,6 +34,8 @@ export interface TerminalServices {
   /** Shows again what is unfinished in a chat, since a new terminal has an empty screen. Returns its session's name. */
   enter(chatId: string): Promise<string | undefined>;
   settle(chatId: string, signal: AbortSignal): Promise<TurnReport | undefined>;
+  /** Starts an operation, and answers on the terminal's socket when it ends. */
+  call(terminal: Terminal, userName: string, request: CallRequest): void;
 }
 
 interface Terminal {
@@ -124,13 +134,14 @@ export class TerminalAdapter implements ChatAdapter {
         terminal = { socket, chatId, cwd: line.cwd, colour: line.colour };
         this.terminals.set(chatId, terminal);
         const session = line.chat === undefined ? await this.services.enter(chatId) : undefined;
-        writeLine(socket, { type: "welcome", chat: chatId, session });
+        writeLine(socket, { type: "welcome", chat: chatId, session, capabilities: [CALLS_CAPABILITY] });
         return host.chatReturned(chatId);
       }
       if (!terminal) return;
+      const user = { id: "owner", name: process.env.USER || "the terminal" };
+      if (line.type === "call") return this.services.call(terminal, user.name, line);
       const { id, content } = line;
       const { chatId, cwd } = terminal;
-      const user = { id: "owner", name: process.env.USER || "the terminal" };
       if (content) {
         await receivePatiently(host, { id, chat: { id: chatId, isPrivate: true }, user, cwd, content }, socket);
       }

@@ -1,6 +1,6 @@
 import { hostname } from "node:os";
 import type { HookLookup } from "../../app/hooks.ts";
-import { type Platform, qualify } from "../../chat/platform.ts";
+import { OWNER, type Platform, qualify } from "../../chat/platform.ts";
 import type { Store } from "../../db/store.ts";
 import { toUserError } from "../../lib/errors.ts";
 import { fingerprint } from "../../lib/hash.ts";
@@ -8,12 +8,14 @@ import type { Logger } from "../../lib/log.ts";
 import type { Redact } from "../../lib/secrets.ts";
 import { type TurnView, textOfItems } from "../../sessions/turns/view.ts";
 import { TerminalAdapter, type TerminalServices } from "./adapter.ts";
+import type { CallServer } from "./calls.ts";
 import { lastPromptedTurn, waitUntilIdle } from "./idle.ts";
 import type { TurnReport } from "./wire.ts";
 
 interface Options extends Pick<TerminalServices, "status"> {
   readonly home: string;
   readonly hooks: HookLookup;
+  readonly calls: CallServer;
   readonly redact: Redact;
   readonly log: Logger;
   readonly makeWay?: () => void;
@@ -46,6 +48,10 @@ export async function terminalPlatform(store: Store, options: Options): Promise<
         await sessions.attach(session.id, session.chat);
         return session.name;
       }),
+    call({ socket, chatId, cwd }, userName, request) {
+      const actor = { id: OWNER, name: userName, isAdmin: true, isOwner: true };
+      options.calls.accept({ socket, actor, chat: qualify({ name }, chatId), cwd }, request);
+    },
     async settle(chatId, signal) {
       const chat = qualify({ name }, chatId);
       await waitUntilIdle(store, options.hooks, chat, signal);

@@ -1,7 +1,7 @@
 import type { Socket } from "node:net";
 import { createInterface } from "node:readline";
 import * as z from "zod";
-import { Args, ButtonStyle } from "../../lib/invocation.ts";
+import { Args, ButtonStyle, CommandName } from "../../lib/invocation.ts";
 
 // What a terminal and the head say to each other on the head's socket, one JSON object to a line.
 
@@ -11,6 +11,12 @@ export const TerminalInput = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("button"), buttonId: z.string() }),
 ]);
 export type TerminalInput = z.infer<typeof TerminalInput>;
+
+/** Runs an operation as the owner, in the terminal's chat. Only a head that lists `CALLS_CAPABILITY` reads it. */
+const CallRequest = z.object({ type: z.literal("call"), id: z.string(), operation: z.string(), input: z.unknown() });
+export type CallRequest = z.infer<typeof CallRequest>;
+
+export const CALLS_CAPABILITY = "calls";
 
 export const ToHead = z.discriminatedUnion("type", [
   /** Without `chat`, the head picks the first of the standing chats that no terminal is in. */
@@ -22,6 +28,7 @@ export const ToHead = z.discriminatedUnion("type", [
   z.object({ type: z.literal("status") }),
   /** `offer` is a link only if the dashboard is offered unasked. */
   z.object({ type: z.literal("web"), wish: z.enum(["link", "offer", "sign_out"]) }),
+  CallRequest,
 ]);
 export type ToHead = z.infer<typeof ToHead>;
 
@@ -65,14 +72,40 @@ export const HeadStatus = z.object({
 });
 export type HeadStatus = z.infer<typeof HeadStatus>;
 
+const Offer = z.object({ label: z.string(), command: CommandName, args: Args });
+
+const CallError = z.object({
+  code: z.string(),
+  message: z.string(),
+  next: z.string().optional(),
+  remedy: Offer.optional(),
+  offers: z.array(Offer).readonly(),
+});
+
+/** The head sends `call_started` before it begins the work, and ends with `call_result` or `call_error`. */
+const CallReply = z.discriminatedUnion("type", [
+  z.object({ type: z.literal("call_started"), id: z.string() }),
+  z.object({ type: z.literal("call_progress"), id: z.string(), step: z.string() }),
+  z.object({ type: z.literal("call_result"), id: z.string(), output: z.unknown().optional() }),
+  z.object({ type: z.literal("call_error"), id: z.string(), error: CallError }),
+]);
+export type CallReply = z.infer<typeof CallReply>;
+
 export const FromHead = z.discriminatedUnion("type", [
-  z.object({ type: z.literal("welcome"), chat: z.string(), session: z.string().optional() }),
+  z.object({
+    type: z.literal("welcome"),
+    chat: z.string(),
+    session: z.string().optional(),
+    /** Release 0.1.0 sends none. */
+    capabilities: z.array(z.string()).optional(),
+  }),
   z.object({ type: z.literal("message"), message: TerminalMessage }),
   z.object({ type: z.literal("removed"), ref: z.string() }),
   z.object({ type: z.literal("settled"), id: z.string(), turn: TurnReport.optional() }),
   z.object({ type: z.literal("status"), status: HeadStatus }),
   z.object({ type: z.literal("web"), link: z.string().optional(), problem: z.string().optional() }),
   z.object({ type: z.literal("staying"), pid: z.number() }),
+  CallReply,
 ]);
 export type FromHead = z.infer<typeof FromHead>;
 
@@ -94,6 +127,15 @@ export function readLines<T>(socket: Socket, schema: z.ZodType<T>, onValue: (val
 }
 
 export function writeLine(socket: Socket, value: ToHead | FromHead): void {
+  socket.write(toLine(value));
+}
+
+/** Resolves with true once the operating system has the line, which then arrives even if this process is killed. */
+export function writeLineAndFlush(socket: Socket, value: ToHead | FromHead): Promise<boolean> {
+  return new Promise((resolve) => socket.write(toLine(value), (error) => resolve(!error)));
+}
+
+function toLine(value: ToHead | FromHead): string {
   // Node's line reader also ends a line at these two, which JSON leaves as they are.
-  socket.write(`${JSON.stringify(value).replaceAll("\u2028", "\\u2028").replaceAll("\u2029", "\\u2029")}\n`);
+  return `${JSON.stringify(value).replaceAll("\u2028", "\\u2028").replaceAll("\u2029", "\\u2029")}\n`;
 }
