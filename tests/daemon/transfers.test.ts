@@ -17,7 +17,7 @@ import { account, scratchFolder } from "../support/world.ts";
 const UPLOAD = { id: "a", name: "data.bin", poolBytes: 1e9 };
 
 function linkTo(socket: string) {
-  const client = new DaemonClient(async () => {
+  const client = new DaemonClient("box", async () => {
     const stream = connect(socket);
     await once(stream, "connect");
     return stream;

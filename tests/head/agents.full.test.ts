@@ -32,7 +32,7 @@ describe("the agents in a chat", () => {
     installAgent(user, "codex", model.url);
     await launch();
     await ada.ask("/cost", "Nothing has been used");
-    const missing = await ada.ask("/start local ~/project gemini", "This machine has claude, codex.");
+    const missing = await ada.ask("/start local ~/project gemini", "local has claude, codex.");
     expect(labels(missing)).toEqual(["Start with Claude Code", "Start with Codex"]);
     await ada.press(missing, "Start with Claude Code");
     await ada.ask("/compact", "nothing to compact yet");
@@ -59,7 +59,7 @@ local, codex: cost unknown; 200 tokens in, 40 out`;
     const stranger = { protocol: "acp", command: process.execPath, args: [join(ROOT, "tests/support/acp-agent.mjs")] };
     const { ada, user, launch } = await prepareStage("lark", startLark, { config: { agents: { stranger } } });
     await launch();
-    await ada.ask("/start local ~/project --cli strangr", "This machine has claude, stranger.");
+    await ada.ask("/start local ~/project --cli strangr", "local has claude, stranger.");
     await ada.ask("/start local ~/project --cli stranger", "stranger, mode code");
     await ada.press(await ada.ask("ask allowed", "touch allowed"), "Allow for this session");
     await ada.sees("prompt 1");

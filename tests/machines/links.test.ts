@@ -83,7 +83,10 @@ describeWith(["sshd", "throwaway accounts"], "a forwarded socket", () => {
       server.close();
     });
     const link = await open();
-    const client = new DaemonClient(async () => (await link.openSocket("/mnt/files.sock")) ?? expect.unreachable());
+    const client = new DaemonClient(
+      "box",
+      async () => (await link.openSocket("/mnt/files.sock")) ?? expect.unreachable(),
+    );
     onTestFinished(() => client.close());
     for (let nth = 0; nth < 33; nth++) {
       const { body } = await client.download("big");

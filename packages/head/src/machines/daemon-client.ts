@@ -20,6 +20,7 @@ import { createParser } from "eventsource-parser";
 import { type Dispatcher, Pool } from "undici";
 import { UserError } from "../lib/errors.ts";
 import type { Secret } from "../lib/secrets.ts";
+import { nameMachine } from "./name-machine.ts";
 
 /** Opened as needed. A clone, a `/sh` or a transfer holds one, and must not keep `/stop` waiting. */
 const CONNECTIONS = 32;
@@ -65,8 +66,12 @@ export class DaemonClient {
   private readonly basePath: string;
   private readonly headers: Record<string, string>;
 
-  /** `url` and `token` are for a daemon on TCP, which may stand under a path of a reverse proxy. */
-  constructor(openSocket: () => Promise<Duplex>, { url, token }: { url?: URL; token?: Secret } = {}) {
+  /** `url` and `token` are for a daemon on TCP, which may be under a path of a reverse proxy. */
+  constructor(
+    private readonly machine: string,
+    openSocket: () => Promise<Duplex>,
+    { url, token }: { url?: URL; token?: Secret } = {},
+  ) {
     this.basePath = url?.pathname.replace(/\/(rpc\/?)?$/, "") ?? "";
     this.headers = token ? { authorization: `Bearer ${token.reveal()}` } : {};
     this.pool = new Pool(`http://${url?.host ?? "daemon"}`, {
@@ -86,12 +91,12 @@ export class DaemonClient {
 
   async call<M extends Method>(method: M, params: Params<M>): Promise<Result<M>> {
     const { body } = await this.post(method, params, { workMs: SLOW_CALLS_MS[method] });
-    const { data, error } = METHODS[method].result.safeParse(unwrap(await body.json()));
+    const { data, error } = METHODS[method].result.safeParse(this.unwrap(await body.json()));
     // The compiler cannot tie a schema looked up by a generic key to that key's type.
     if (!error) return data as Result<M>;
     throw new Refusal("answer_unreadable", {
-      message: `The daemon's answer to ${method} cannot be read by this version.`,
-      next: "Update Farhand where the head runs.",
+      message: `This version of Farhand cannot read the answer from ${this.machine} (${method}).`,
+      next: "Update Farhand.",
       cause: error,
     });
   }
@@ -99,7 +104,7 @@ export class DaemonClient {
   /** Ends only by throwing, or when the daemon stops. */
   async *subscribe(params: Params<"events.subscribe">, signal?: AbortSignal): AsyncGenerator<EventBatch> {
     const { headers, body } = await this.post("events.subscribe", params, { signal });
-    if (headers["content-type"] !== "text/event-stream") unwrap(await body.json());
+    if (headers["content-type"] !== "text/event-stream") this.unwrap(await body.json());
     let events: StreamEvent[] = [];
     let cursor: string | undefined;
     const parser = createParser({
@@ -131,7 +136,7 @@ export class DaemonClient {
       headersTimeout: Buffer.isBuffer(content) ? timeoutFor(content.length) : 0,
       signal,
     });
-    return UploadResult.parse(unwrap(await body.json()));
+    return UploadResult.parse(this.unwrap(await body.json()));
   }
 
   /** Daemons of release 0.1 send the whole file whatever the range, and no `version`. */
@@ -140,13 +145,21 @@ export class DaemonClient {
     range?: { offset: number; length: number },
   ): Promise<{ body: Readable; version: FileVersion | undefined }> {
     const { headers, body } = await this.request({ method: "GET", path: "/files", query: { path, ...range } });
-    if (headers["content-type"] !== "application/octet-stream") unwrap(await body.json());
+    if (headers["content-type"] !== "application/octet-stream") this.unwrap(await body.json());
     const version = headers[FILE_VERSION_HEADER];
     return { body, version: typeof version === "string" ? FileVersion.parse(JSON.parse(version)) : undefined };
   }
 
   close(): void {
     void this.pool.destroy();
+  }
+
+  private unwrap(body: unknown): unknown {
+    const { result, error } = RpcResponse.parse(body);
+    if (!error) return result;
+    // A newer daemon may give a reason that this version does not know. No code branches on it, so it is only reported.
+    const reason = error.data.reason as ErrorReason;
+    throw new Refusal(reason, nameMachine(this.machine, reason, { message: error.message, next: error.data.next }));
   }
 
   private async request({ path, headers, ...options }: Request): Promise<Dispatcher.ResponseData> {
@@ -180,13 +193,6 @@ export class DaemonClient {
 /** A request can lie in SSH's buffers long after it was written, so a large one gets longer to be answered. */
 function timeoutFor(bytes: number): number {
   return CALL_TIMEOUT_MS + Math.round((1000 * bytes) / SLOWEST_LINK_BYTES_PER_S);
-}
-
-function unwrap(body: unknown): unknown {
-  const { result, error } = RpcResponse.parse(body);
-  // A newer daemon may give a reason that this version does not know. No code branches on it, so it is only reported.
-  if (error) throw new Refusal(error.data.reason as ErrorReason, { message: error.message, next: error.data.next });
-  return result;
 }
 
 /** An SSH channel lacks a few methods that undici calls on a socket, and none of them matters there. */

@@ -29,7 +29,7 @@ export function directClient(name: string, { address = "", token, tls_fingerprin
       throw error instanceof UserError ? error : explain(error, name, url);
     }
   };
-  return new DaemonClient(open, { url, token });
+  return new DaemonClient(name, open, { url, token });
 }
 
 function checkCertificate(socket: tls.TLSSocket, name: string, pinned: string | undefined): void {

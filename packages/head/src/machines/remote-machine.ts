@@ -190,7 +190,7 @@ export class RemoteMachine implements Machine {
     };
     const attach = async (address: DaemonAddress): Promise<Attachment> => {
       const sockets = new Sockets(link, address, config.daemon);
-      const client = new DaemonClient(() => sockets.open(address.socket));
+      const client = new DaemonClient(this.name, () => sockets.open(address.socket));
       void link.closed.then(() => client.close());
       return { sockets, client, health: await client.call("health.check", {}) };
     };
