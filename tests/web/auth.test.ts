@@ -38,7 +38,12 @@ it("answers no route without sign-in, and gives no data for a cookie alone", asy
   const home = await ask("GET", "/", { cookie });
   const files = [...home.text.matchAll(/(?:src|href)="(\/[^"]+)"/g)].map(([, path]) => path);
   // From the source, so that a new route is tried without a change here.
-  const source = fs.readFileSync(join(ROOT, "packages/head/src/http/routes.ts"), "utf8");
+  const sources = join(ROOT, "packages/head/src");
+  const source = fs
+    .readdirSync(sources, { recursive: true, encoding: "utf8" })
+    .filter((path) => path.endsWith("/routes.ts"))
+    .map((path) => fs.readFileSync(join(sources, path), "utf8"))
+    .join("\n");
   const routes = [...source.matchAll(/app\.(get|post)\("(\S+)"/g)].map(([, method, path]) => [
     method.toUpperCase(),
     path.replace(/:\w+/g, "1"),

@@ -38,7 +38,7 @@ function routeFor(section: string, id: string, tab: string | undefined): Route {
       feed: "runs",
       draw: ({ feed }) => (
         <WorkflowsPage
-          runs={feed("runs")?.map((run) => feed("overview")?.runs.find(({ id }) => id === run.id) ?? run)}
+          runs={feed("runs")?.map((run) => feed("overview")?.runs?.find(({ id }) => id === run.id) ?? run)}
         />
       ),
     };

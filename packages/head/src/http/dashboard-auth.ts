@@ -1,19 +1,17 @@
 import { randomBytes } from "node:crypto";
 import type { IncomingHttpHeaders } from "node:http";
 import { isIP } from "node:net";
-import { OWNER } from "../chat/platform.ts";
 import type { WebConfig } from "../config/config.ts";
 import type { Store } from "../db/store.ts";
 import { UserError } from "../lib/errors.ts";
 import { fingerprint } from "../lib/hash.ts";
+import { DASHBOARD_ACTOR } from "./request.ts";
 
 const LINK_LIFE_MS = 60 * 60 * 1000;
 const SIGN_IN_LIFE_S = 30 * 24 * 60 * 60;
 const MAX_GUESSES = 10;
 const MAX_REMEMBERED = 10_000;
 const GUESS_WINDOW_MS = 10 * 60 * 1000;
-
-export const VISITOR = { id: "owner", name: "the dashboard" };
 
 const newSecret = (): string => randomBytes(24).toString("base64url");
 
@@ -64,7 +62,7 @@ export class DashboardAuth {
         expires_at: Date.now() + SIGN_IN_LIFE_S * 1000,
       });
       await audit.add({
-        sender: { ...VISITOR, id: OWNER },
+        sender: DASHBOARD_ACTOR,
         chat: "web:",
         action: "sign-in",
         details: { browser: browser?.slice(0, 200) },

@@ -1,11 +1,16 @@
+import type { Feature } from "../app/feature.ts";
+import type { WorkerServices } from "../app/services.ts";
 import type { AdapterHost } from "../chat/adapter.ts";
 import type { Platform } from "../chat/platform.ts";
 import { toUserError, UserError } from "../lib/errors.ts";
 import { WebAdapter } from "./adapter.ts";
 import { DashboardAuth } from "./dashboard-auth.ts";
-import type { Listening, WebServices } from "./server.ts";
+import type { Listening } from "./server.ts";
 
-interface Options extends Omit<WebServices, "host" | "auth"> {
+interface Options extends Pick<WorkerServices, "config" | "store" | "pools" | "log"> {
+  readonly features: readonly Feature[];
+  /** The services include the dashboard's platform, so they exist only after the dashboard has been created. */
+  getServices(): WorkerServices;
   readonly configFile: string | undefined;
   /** A terminal's own head opens a port only when it is asked for a link. */
   readonly isTemporary: boolean;
@@ -55,10 +60,11 @@ export class Dashboard {
   }
 
   private listen(): Promise<Listening> {
-    const { host, auth: door } = this;
+    const { host, auth } = this;
+    const { features, getServices } = this.options;
     if (!host) throw new Error("the head has not started");
     this.listening ??= import("./server.ts")
-      .then(({ listen }) => listen({ ...this.options, host, auth: door }))
+      .then(({ listen }) => listen({ services: getServices(), features, host, auth }))
       .catch((error: unknown) => {
         this.listening = undefined;
         throw error;

@@ -2,16 +2,14 @@ import { isIPv6 } from "node:net";
 import { LIMITS } from "@farhand/protocol";
 import Fastify, { type FastifyInstance } from "fastify";
 import * as z from "zod";
+import type { Feature } from "../app/feature.ts";
+import type { WorkerServices } from "../app/services.ts";
 import type { AdapterHost } from "../chat/adapter.ts";
-import type { Config, WebConfig } from "../config/config.ts";
-import type { FilePools } from "../db/file-pool.ts";
-import type { Store } from "../db/store.ts";
+import type { WebConfig } from "../config/config.ts";
 import { errorCode, messageOf, toUserError, UserError } from "../lib/errors.ts";
-import type { Logger } from "../lib/log.ts";
-import type { Redact } from "../lib/secrets.ts";
-import type { Fleet } from "../machines/fleet.ts";
 import type { DashboardAuth } from "./dashboard-auth.ts";
-import { addRoutes, keyIn } from "./routes.ts";
+import { browserKeyOf } from "./request.ts";
+import { addRoutes } from "./routes.ts";
 import { Sampler } from "./sampler.ts";
 import { readSite } from "./site.ts";
 import { toJson } from "./stream.ts";
@@ -26,15 +24,11 @@ const STATUSES: Readonly<Record<string, number>> = {
   internal: 500,
 };
 
-export interface WebServices {
-  readonly config: Config;
-  readonly store: Store;
-  readonly fleet: Pick<Fleet, "all" | "byName">;
+export interface ServerOptions {
+  readonly services: WorkerServices;
+  readonly features: readonly Feature[];
   readonly host: AdapterHost;
   readonly auth: DashboardAuth;
-  readonly pools: FilePools;
-  readonly redact: Redact;
-  readonly log: Logger;
 }
 
 export interface Listening {
@@ -42,8 +36,9 @@ export interface Listening {
   close(): Promise<void>;
 }
 
-export async function listen(services: WebServices): Promise<Listening> {
-  const { config, auth: door, fleet, redact, log } = services;
+export async function listen(options: ServerOptions): Promise<Listening> {
+  const { auth, services } = options;
+  const { config, fleet, redact, log } = services;
   const { files, signInPage, policy } = readSite();
   const sampler = new Sampler(() => fleet.all());
   const app = Fastify({ bodyLimit: 8 * LIMITS.promptBytes, forceCloseConnections: true });
@@ -69,14 +64,14 @@ export async function listen(services: WebServices): Promise<Listening> {
       "referrer-policy": "same-origin",
       "cache-control": "no-store",
     });
-    if (!door.isOwnHost(headers) || !door.isOwnOrigin(method, headers)) {
+    if (!auth.isOwnHost(headers) || !auth.isOwnOrigin(method, headers)) {
       throw new UserError("foreign", {
         message: "The dashboard is not served at this address.",
         next: "Behind a proxy, set `webui.url` in the config.",
       });
     }
     if (route === "/sign-in" && method === "POST") return undefined;
-    if (await door.admits(headers, files.has(route) ? undefined : keyIn(request))) return undefined;
+    if (await auth.admits(headers, files.has(route) ? undefined : browserKeyOf(request))) return undefined;
     if (route === "/" || request.url === "/sign-in") {
       return reply.code(401).type("text/html; charset=utf-8").send(signInPage);
     }
@@ -84,7 +79,7 @@ export async function listen(services: WebServices): Promise<Listening> {
   });
 
   app.post("/sign-in", { bodyLimit: 1024 }, async ({ body, headers, ip }, reply) => {
-    const { cookie, key } = await door.signIn(z.object({ token: z.string() }).parse(body).token, ip, headers);
+    const { cookie, key } = await auth.signIn(z.object({ token: z.string() }).parse(body).token, ip, headers);
     return reply.header("set-cookie", cookie).send({ key });
   });
   for (const [path, { type, bytes, gzipped }] of files) {
@@ -97,7 +92,7 @@ export async function listen(services: WebServices): Promise<Listening> {
         .send(takesGzip ? gzipped : bytes);
     });
   }
-  addRoutes(app, services, sampler);
+  addRoutes(app, options, sampler);
 
   const origin = await openPort(app, config.bot.webui);
   log.info(`The dashboard is at ${origin}`);

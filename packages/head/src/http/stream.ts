@@ -15,6 +15,7 @@ const SHARE = 0.1;
 
 interface StreamOptions {
   readonly feeds: ReadonlyMap<string, () => Promise<unknown>>;
+  readonly featureTopics: readonly Topic[];
   readonly page: string;
   readonly cursor: string | undefined;
   isStillSignedIn(): Promise<boolean>;
@@ -77,7 +78,7 @@ export async function serveStream(
   const followFeeds = [...options.feeds].map(([name, read]) => {
     let sent: unknown;
     return keep(
-      ["session.changed", "turn.changed", "job.changed", "run.progressed", "page.changed"],
+      ["session.changed", "turn.changed", "page.changed", ...options.featureTopics],
       undefined,
       200,
       async () => {

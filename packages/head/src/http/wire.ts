@@ -1,4 +1,4 @@
-import type { ChangedFile, Gpu, Job, Mode } from "@farhand/protocol";
+import type { Gpu, Mode } from "@farhand/protocol";
 import type { RootContent } from "mdast";
 import type { Args, ButtonStyle, Invocation } from "../lib/invocation.ts";
 
@@ -91,77 +91,43 @@ export interface MachineRow {
   samples: Sample[];
 }
 
-export type JobRow = Job & { machine: string; createdAt: number };
-
-export interface RunRow {
-  id: string;
-  name: string;
+/** An approval, a question or anything else that waits for a person. */
+export interface PendingRequest {
+  key: string;
   title: string;
-  task: string;
   machine: string;
-  /** Its state, or once it has ended its outcome. */
-  standing: string;
-  fate?: string;
+  /** The page that it belongs to, without the leading `#/`. */
+  link: string;
+  card: Card;
 }
 
-export interface StepRow {
-  id: string;
-  label: string;
-  standing: string;
-  facts: string;
-  /** Whether it has a conversation to read. */
-  hasSession: boolean;
-  output: Card;
+/** Features add optional fields by declaration merging. */
+export interface Overview {
+  needs: PendingRequest[];
+  /** The sessions that are working, and the most recently used ones. */
+  sessions: SessionRow[];
+  sessionCount: number;
 }
 
-export interface Spent {
-  day: number;
-  machine: string;
-  cli: string;
-  tokens: number;
-  costUsd?: number;
-  hasUnknownCost: boolean;
+/** Features add optional fields by declaration merging. */
+export interface Settings {
+  version: string;
+  machines: Pick<MachineRow, "name" | "address" | "state">[];
+  audit: { id: number; at: string; userName: string; chat: string; action: string; details: Args; outcome: string }[];
 }
 
-/** By a feed's name, its value, of which only changes are sent. One that is about one thing is null when that is gone. */
+/**
+ * The value of each feed, by the feed's name. A feed is a JSON value that the server reads again and again, sending
+ * only the changes. A feed about one item is null when the item does not exist. Features add feeds by declaration merging.
+ */
 export interface Feeds {
-  overview: {
-    needs: { key: string; title: string; machine: string; link: string; card: Card }[];
-    /** Those at work, and the most recently used. */
-    sessions: SessionRow[];
-    sessionCount: number;
-    jobs: JobRow[];
-    runs: RunRow[];
-  };
+  overview: Overview;
   machines: MachineRow[];
-  /** One page of all of them. */
+  /** One page of the session list. The argument is the page's number. */
   sessions: { rows: SessionRow[]; page: number; pageCount: number };
+  /** The argument is the session's id. */
   session: SessionRow | null;
-  jobs: JobRow[];
-  job: (JobRow & { bytes?: number; problem?: string }) | null;
-  runs: RunRow[];
-  run: (RunRow & { cards: Card[]; steps: StepRow[]; mayCancel: boolean }) | null;
-  usage: { days: number[]; spent: Spent[] };
-  settings: {
-    version: string;
-    machines: Pick<MachineRow, "name" | "address" | "state">[];
-    users: { id: string; name: string; isAdmin: boolean; since: number }[];
-    audit: { id: number; at: string; userName: string; chat: string; action: string; details: Args; outcome: string }[];
-  };
-}
-
-export interface DiffLine {
-  sign: "+" | "-" | " " | "@";
-  text: string;
-  before?: number;
-  after?: number;
-}
-
-export interface Changes {
-  files: (ChangedFile & { lines: DiffLine[] })[];
-  base?: string;
-  leftOut: string[];
-  isCut: boolean;
+  settings: Settings;
 }
 
 export interface CommandRow {

@@ -63,7 +63,14 @@ export async function assemble(
   const pools = createFilePools(home, config, store);
   const hooks = createHookLookup(FEATURES);
   const status = (): HeadStatus => statusOf(chatPlatforms, fleet, store, options);
-  const dashboard = new Dashboard({ ...options, store, fleet, pools, isTemporary });
+  const dashboard = new Dashboard({
+    ...options,
+    store,
+    pools,
+    isTemporary,
+    features: FEATURES,
+    getServices: () => services,
+  });
   const operations = FEATURES.flatMap((feature) => feature.operations ?? []);
   const calls = new CallServer(operations, () => services);
   // The terminal comes last, since a client that reaches it may at once ask about the others.

@@ -33,7 +33,7 @@ export function OverviewPage({ overview, machines }: Partial<Pick<Feeds, "overvi
     </CommandDialog>
   );
   if (!overview || !machines) return <Page title="Overview" aside={start} />;
-  const { needs, sessions, sessionCount, jobs, runs } = overview;
+  const { needs, sessions, sessionCount, jobs = [], runs = [] } = overview;
   const allSessions = sessionCount > sessions.length && <a href="#/sessions">All {sessionCount} sessions</a>;
   return (
     <Page title="Overview" aside={start}>

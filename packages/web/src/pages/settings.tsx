@@ -10,7 +10,7 @@ import { MachineBadge } from "./machines.tsx";
 export function SettingsPage({ settings }: Partial<Pick<Feeds, "settings">>): ReactNode {
   const { complain } = usePage();
   if (!settings) return <Page title="Settings" />;
-  const { version, machines, users, audit } = settings;
+  const { version, machines, users = [], audit } = settings;
   const signOut = (): Promise<void> =>
     call("/api/sign-out", { body: {} }).then(
       () => location.replace("/sign-in"),

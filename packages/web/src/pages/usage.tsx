@@ -1,14 +1,14 @@
 import { type ReactNode, useState } from "react";
-import { dollars, type Feeds, rounded, type Spent } from "../head.ts";
+import { dollars, type Feeds, rounded, type UsageRow } from "../head.ts";
 import { Empty, Page, Section } from "../parts/layout.tsx";
 
 const COLOURS = 6;
-const tokensOf = (parts: readonly Spent[]): number => parts.reduce((sum, { tokens }) => sum + tokens, 0);
-const costOf = (parts: readonly Spent[]): number => parts.reduce((sum, { costUsd = 0 }) => sum + costUsd, 0);
+const tokensOf = (parts: readonly UsageRow[]): number => parts.reduce((sum, { tokens }) => sum + tokens, 0);
+const costOf = (parts: readonly UsageRow[]): number => parts.reduce((sum, { costUsd = 0 }) => sum + costUsd, 0);
 const dayName = (day = 0): string =>
   new Date(day + 12 * 3_600_000).toLocaleDateString(undefined, { month: "short", day: "numeric" });
 
-function moneyOf(parts: readonly Spent[]): string {
+function moneyOf(parts: readonly UsageRow[]): string {
   if (parts.length > 0 && parts.every(({ costUsd }) => costUsd === undefined)) return "unknown";
   return dollars(costOf(parts)) + (parts.some(({ hasUnknownCost }) => hasUnknownCost) ? " +" : "");
 }
@@ -68,8 +68,8 @@ export function UsagePage({ usage }: Partial<Pick<Feeds, "usage">>): ReactNode {
 }
 
 interface Chart {
-  spent: readonly Spent[];
-  measure(parts: readonly Spent[]): number;
+  spent: readonly UsageRow[];
+  measure(parts: readonly UsageRow[]): number;
 }
 
 function Days({ days, spent, measure, print }: Chart & { days: number[]; print(amount: number): string }): ReactNode {

@@ -1,12 +1,14 @@
 import type { Feature } from "../../app/feature.ts";
 import { AdminCodeWorker } from "./admin-code.ts";
 import { pair, unpair } from "./commands.ts";
+import { accessDashboard } from "./feed.ts";
 import { answerStranger } from "./strangers.ts";
 
 export const accessFeature: Feature = {
   commands: [pair, unpair],
   hooks: { answerStranger },
   workers: (services) => [new AdminCodeWorker(services)],
+  dashboard: accessDashboard,
 };
 
 declare module "../../lib/error-codes.ts" {

@@ -1,9 +1,11 @@
 import type { Feature } from "../../app/feature.ts";
 import { diff, undo } from "./changes.ts";
+import { gitDashboard } from "./routes.ts";
 import { worktree } from "./worktree.ts";
 
 export const gitFeature: Feature = {
   commands: [diff, undo, worktree],
+  dashboard: gitDashboard,
 };
 
 declare module "../../lib/error-codes.ts" {

@@ -1,5 +1,6 @@
 import type { Feature } from "../../app/feature.ts";
 import { cost } from "./commands.ts";
+import { usageDashboard } from "./feed.ts";
 import { Usage } from "./repository.ts";
 
 export const usageFeature: Feature = {
@@ -9,4 +10,5 @@ export const usageFeature: Feature = {
       for (const event of events) if (event.type === "usage") await transaction.get(Usage).add(turn.id, event);
     },
   },
+  dashboard: usageDashboard,
 };

@@ -1,6 +1,7 @@
 import type { Feature } from "../../app/feature.ts";
 import { workflow } from "./commands.ts";
 import { decide } from "./decide.ts";
+import { workflowsDashboard } from "./feed.ts";
 import { workflowHooks } from "./hooks.ts";
 import { RunPresenter } from "./presenter.ts";
 import { WorkflowRunner } from "./runner.ts";
@@ -11,6 +12,7 @@ export const workflowsFeature: Feature = {
   publicErrors: ["workflow_not_found", "run_not_found", "run_ended", "no_gate"],
   presenters: ({ store, outbox, platforms, log }) => [new RunPresenter(store, outbox, platforms, log)],
   workers: (services) => [new WorkflowRunner(services)],
+  dashboard: workflowsDashboard,
 };
 
 declare module "../../lib/error-codes.ts" {
