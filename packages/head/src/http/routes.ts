@@ -9,7 +9,7 @@ import { splitCommand } from "../app/parse-command.ts";
 import type { Incoming, OutgoingFile } from "../chat/adapter.ts";
 import type { FilePool } from "../db/file-pool.ts";
 import { promptOf } from "../db/repositories/turns.ts";
-import { Args, InvocationSchema } from "../lib/invocation.ts";
+import { ArgsSchema, InvocationSchema } from "../lib/invocation-schemas.ts";
 import { isImage } from "./cards.ts";
 import type { DashboardContext } from "./extension.ts";
 import { collectFeeds } from "./feeds/all.ts";
@@ -28,7 +28,7 @@ const said: z.ZodType<Said> = z.discriminatedUnion("kind", [
     literal: z.boolean().optional(),
     files: z.array(Upload).optional(),
   }),
-  z.object({ kind: z.literal("command"), command: z.string(), args: Args }),
+  z.object({ kind: z.literal("command"), command: z.string(), args: ArgsSchema }),
   z.object({ kind: z.literal("button"), buttonId: z.string(), text: z.string().optional() }),
   z.object({ kind: z.literal("action"), invocation: InvocationSchema }),
 ]);
@@ -59,7 +59,7 @@ export function addRoutes(app: FastifyInstance, options: ServerOptions, sampler:
   app.post("/api/pages/:page/complete", (request) =>
     host.complete({
       ...originOf(request),
-      ...z.object({ command: z.string(), option: z.string(), args: Args }).parse(request.body),
+      ...z.object({ command: z.string(), option: z.string(), args: ArgsSchema }).parse(request.body),
     }),
   );
 

@@ -1,10 +1,8 @@
-import * as z from "zod";
+// The dashboard's page imports this file, so it imports nothing. The schemas are in invocation-schemas.ts.
 
-export const Args = z.record(z.string(), z.string().optional());
-export type Args = Readonly<z.infer<typeof Args>>;
+export type Args = Readonly<Record<string, string | undefined>>;
 
-export const CommandName = z.string();
-export type CommandName = z.infer<typeof CommandName>;
+export type CommandName = string;
 
 /** A command with its arguments, however it was given: typed, pressed, or picked from a menu. */
 export interface Invocation {
@@ -14,18 +12,11 @@ export interface Invocation {
   readonly followUp?: Invocation;
 }
 
-export const InvocationSchema: z.ZodType<Invocation> = z.object({
-  command: CommandName,
-  args: Args,
-  followUp: z.lazy(() => InvocationSchema).optional(),
-});
-
 /**
  * Marks a button as the yes or the no to a question. Platforms colour these, and a terminal accepts "y" and "n" for
  * them.
  */
-export const ButtonStyle = z.enum(["accept", "decline"]);
-export type ButtonStyle = z.infer<typeof ButtonStyle>;
+export type ButtonStyle = "accept" | "decline";
 
 /** A button: its label, and the command that it runs. */
 export interface Action extends Invocation {
@@ -50,7 +41,7 @@ export interface CommandRef<Arg extends string> {
 
 /** Buttons and timers store the name and the argument names, so none of them may ever change. */
 export function commandRef<Arg extends string = never>(name: string): CommandRef<Arg> {
-  const command = CommandName.parse(name);
+  const command = name as CommandName;
   return {
     name: command,
     invocation: (args = {}) => ({ command, args }),

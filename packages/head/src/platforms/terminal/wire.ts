@@ -1,13 +1,13 @@
 import type { Socket } from "node:net";
 import { createInterface } from "node:readline";
 import * as z from "zod";
-import { Args, ButtonStyle, CommandName } from "../../lib/invocation.ts";
+import { ArgsSchema, ButtonStyleSchema, CommandNameSchema } from "../../lib/invocation-schemas.ts";
 
 // What a terminal and the head say to each other on the head's socket, one JSON object to a line.
 
 export const TerminalInput = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("text"), text: z.string(), literal: z.boolean().optional() }),
-  z.object({ kind: z.literal("command"), command: z.string(), args: Args }),
+  z.object({ kind: z.literal("command"), command: z.string(), args: ArgsSchema }),
   z.object({ kind: z.literal("button"), buttonId: z.string() }),
 ]);
 export type TerminalInput = z.infer<typeof TerminalInput>;
@@ -38,7 +38,12 @@ export const TerminalMessage = z.object({
   blocks: z.array(z.string()),
   status: z.string().optional(),
   buttons: z.array(
-    z.object({ id: z.string(), label: z.string(), stance: ButtonStyle.optional(), asksFor: z.string().optional() }),
+    z.object({
+      id: z.string(),
+      label: z.string(),
+      stance: ButtonStyleSchema.optional(),
+      asksFor: z.string().optional(),
+    }),
   ),
   live: z.boolean(),
   isError: z.boolean(),
@@ -72,7 +77,7 @@ export const HeadStatus = z.object({
 });
 export type HeadStatus = z.infer<typeof HeadStatus>;
 
-const Offer = z.object({ label: z.string(), command: CommandName, args: Args });
+const Offer = z.object({ label: z.string(), command: CommandNameSchema, args: ArgsSchema });
 
 const CallError = z.object({
   code: z.string(),

@@ -3,7 +3,7 @@ import * as z from "zod";
 import { defineOperation } from "../../app/operation.ts";
 import { TOOL_DISPLAYS } from "../../db/tables.ts";
 import { UserError } from "../../lib/errors.ts";
-import { InvocationSchema } from "../../lib/invocation.ts";
+import { InvocationSchema } from "../../lib/invocation-schemas.ts";
 import { auditedInSession, requireSession, SessionInput } from "../lookups.ts";
 
 export const setMode = defineOperation({
