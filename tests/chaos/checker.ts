@@ -17,7 +17,7 @@ export interface Evidence {
 }
 
 const WORD = /\bp\d+w\d+\b/g;
-const UNDER_WAY = /⏳|It runs after this turn|in line\.|is held for up to|🔐(?![\s\S]*(Allowed|Withdrawn))/;
+const UNDER_WAY = /⏳|It runs after this turn|in line\.|will wait for up to|🔐(?![\s\S]*(Allowed|Withdrawn))/;
 const TURN_CUT = /cut short|was killed by|no record of how/;
 const RETURNED = /Your message: “(p\d+) /;
 

@@ -50,7 +50,7 @@ describeWith(["tmux"], "between chat and the agents' own terminals", () => {
       expect(list.text).toMatch(new RegExp(`\\n${name}, \\d+ (s|min) ago, in `));
       expect([labelsOf(list).length, list.text.endsWith(folder)]).toEqual([1, true]);
       ada.press(list, labelsOf(list)[0]);
-      await ada.sees("It goes on with the same conversation");
+      await ada.sees("It continues the same conversation");
       await ada.ask("MOCK_SAY tapir", /^tapir.*✓ Done/ms);
       expect(model.lastRequest()).toContain("okapi");
       await ada.ask("/adopt", "There is no conversation");
@@ -98,7 +98,7 @@ describeWith(["tmux", "sshd"], "the line that /handoff prints for an SSH machine
     await ada.ask("/start gpu-1 ~/project", "Started");
     await ada.ask("/handoff", "no conversation to hand off yet");
     await ada.ask("MOCK_WORDS 2 gate", "word0");
-    await ada.ask("/handoff", "still at work");
+    await ada.ask("/handoff", "still working");
     model.openGate("gate");
     await ada.sees("✓ Done");
 

@@ -16,7 +16,7 @@ describe("the agents in a chat", () => {
     expect([model.timesBegun('"leave it"\n'), ada.now(asking).buttons, ada.now(queued)]).toEqual([1, [], undefined]);
 
     await ada.ask("MOCK_WORDS 2 never", "word0");
-    await ada.ask("/steer unheard", "hears it when its current step ends");
+    await ada.ask("/steer unheard", "reads it after its current step");
     await ada.ask("/stop", "Stopped before it ran: “unheard”");
 
     await ada.ask("MOCK_RUN touch neither", "Run this command?");
@@ -86,6 +86,6 @@ local, codex: cost unknown; 200 tokens in, 40 out`;
       .readdirSync(source, { recursive: true, encoding: "utf8" })
       .filter((file) => /(?<!\.test)\.ts$/.test(file))
       .filter((file) => /claude|codex|gemini|opencode/i.test(fs.readFileSync(join(source, file), "utf8")));
-    expect(naming).toEqual(["files/skills.ts"]);
+    expect(naming).toEqual(["sessions/skills.ts"]);
   });
 });

@@ -45,8 +45,8 @@ describe("sessions in a chat", () => {
     const { ada, model } = await startLocalBot();
     const name = nameIn(await ada.ask("/start local ~/project", "Started"));
     await ada.ask("MOCK_WORDS 20 away", "word9");
-    await ada.ask("/exit", "It goes on working");
-    await ada.sees("Going on in the background");
+    await ada.ask("/exit", "It keeps working");
+    await ada.sees("Continuing in the background");
     model.openGate("away");
     ada.press(await ada.sees(`${name} has finished`), `Resume ${name}`);
     const resumed = await ada.sees("1 turn to catch up on");
@@ -76,7 +76,7 @@ describe("sessions in a chat", () => {
     ada.press(await ada.ask("MOCK_RUN echo hi", "Run this command?"), "Allow for this session");
     await ada.sees("Tool said: hi");
     await ada.ask("MOCK_RUN echo hi", "Tool said: hi");
-    ada.press(await ada.ask("/mode", "Which mode?"), "plan: changes nothing");
+    ada.press(await ada.ask("/mode", "Which mode?"), "plan: only reads and plans");
     await ada.sees("Mode plan");
     expect((await ada.ask("/status", "is idle")).text).toMatch(
       /Mode: plan.*\nContext: 0% full, 120 of .*\nAllowed for this session: run echo hi/,
@@ -100,7 +100,7 @@ describe("sessions in a chat", () => {
     await stopDaemon(wiped, "SIGKILL");
     process.kill(agent.process.pid, "SIGKILL");
     await ada.sees("no record of how this turn ended");
-    await ada.sees("the machine's journal was wiped");
+    await ada.sees("the machine's event log was deleted");
     const lost = await ada.ask("MOCK_SAY anyone there", "does not have that session");
     ada.press(lost, "Start a fresh session");
     await ada.sees("Started", lost.message_id);

@@ -99,7 +99,7 @@ describeWith(["sshd"], "Telegram to Claude Code on an SSH machine", () => {
     await ada.sees("Reconnecting to gpu-1");
     model.openGate("cut");
     await turnsEnded(1);
-    await ada.ask("MOCK_SAY sent in the dark", "held for up to an hour");
+    await ada.ask("MOCK_SAY sent in the dark", "wait for up to an hour");
     machine.line.state.isDown = false;
     await ada.sees(whole(40));
     await ada.sees(/^sent in the dark\n\n✓/);

@@ -30,7 +30,7 @@ describe("managing sessions", () => {
     await ada.ask("MOCK_SAY queued", "Queued");
     expect((await ben.ask("/monitor", "2 sessions")).text).toMatch(/my-run: idle.*busy, mode code, 1 queued/s);
     await ben.ask("/remove_session my-run", "Destroyed my-run");
-    const question = await ben.ask("/rm local ~/project/", "is at work. Destroy anyway?");
+    const question = await ben.ask("/rm local ~/project/", "is working. Destroy anyway?");
     await ben.press(question, labels(question)[0]);
     await ben.sees("Destroyed 1 session");
     await ada.sees("has been destroyed from another chat");
@@ -176,23 +176,23 @@ describe("managing Farhand", () => {
     install("");
     const head = command("head");
     await ada.ask("/start local ~/project --mode auto", "Started");
-    expect((await command("status").ended).stdout).not.toContain("another build");
+    expect((await command("status").ended).stdout).not.toContain("the old version is still running");
 
     install('throw new Error("broken");');
     await ada.ask("/restart", /Not restarted.*broken/s);
     install("// Newer");
     for (const args of [["status"], ["web"], ["doctor", "local"]]) {
       const { stdout, stderr } = await command(...args).ended;
-      expect(stdout + stderr).toMatch(/another build.*\/restart/s);
+      expect(stdout + stderr).toMatch(/the old version is still running.*\/restart/s);
     }
     await ada.ask("/restart", "Restarted.");
-    expect((await command("status").ended).stdout).not.toContain("another build");
+    expect((await command("status").ended).stdout).not.toContain("the old version is still running");
     await ada.ask('MOCK_RUN "$FARHAND" jobs', /Tool said: .*no jobs/i);
 
     // As `git pull` does it, which leaves the old build.
     fs.appendFileSync(main, "// Newest\n");
     await ada.ask("/restart", "Restarted.");
-    expect((await command("status").ended).stdout).not.toContain("another build");
+    expect((await command("status").ended).stdout).not.toContain("the old version is still running");
     expect((await head.kill()).code).toBe(0);
   }, 240_000);
 });

@@ -97,7 +97,7 @@ describe("farhand run", () => {
     );
     expect(await farhand(user, ["run", "local", ".", "-"], `${prompt}x`)).toMatchObject({
       code: 1,
-      stderr: expect.stringContaining("at most 1 MiB"),
+      stderr: expect.stringContaining("larger than 1 MiB"),
     });
   });
 

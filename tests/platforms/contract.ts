@@ -162,7 +162,7 @@ export function describeContract(platform: string, start: () => Promise<Stage>) 
       group.write("/start local ~/project");
       seat(stage, "ben", stage.group).write("MOCK_SAY more small talk");
       group.write("MOCK_SAY typed ahead");
-      const { text } = await group.sees("in a thread of its own");
+      const { text } = await group.sees("in its own thread");
       const [{ chat, name }] = stage.threads();
       expect(text).toContain(name);
       const thread = seat(stage, "ben", chat);

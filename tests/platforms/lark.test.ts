@@ -14,7 +14,7 @@ describe("Lark", () => {
     stage.state.token = "t-renewed";
     await ada.ask("/status", "is idle");
     const group = seat(stage, "ada", stage.group);
-    await group.ask("/start local ~/project", "in a thread of its own");
+    await group.ask("/start local ~/project", "in its own thread");
     const thread = seat(stage, "ada", await eventually(() => stage.threads()[0].chat));
     await thread.sees("Send a message to begin");
     stage.remove(stage.group, group.matching(stage.threads()[0].name)[0]);

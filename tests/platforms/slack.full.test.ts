@@ -28,7 +28,7 @@ it("takes commands after a mention or a `!`, and gives the agent the text as it 
 it("reads back a thread's messages in order, over several pages, and leaves a stranger's out", async () => {
   const { stage, model, launch } = await prepareStage("slack", startSlack);
   const head = await launch();
-  await seat(stage, "ada", stage.group).ask("/start local ~/project", "in a thread of its own");
+  await seat(stage, "ada", stage.group).ask("/start local ~/project", "in its own thread");
   const thread = seat(stage, "ada", await eventually(() => stage.threads()[0].chat));
   await thread.sees("Send a message to begin");
   await head.kill();

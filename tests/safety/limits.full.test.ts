@@ -79,7 +79,7 @@ describe("the head's limits", () => {
     const run = (bytes: number) => farhand(user, ["run", "local", "~/project", "-"], "p1 ".padEnd(bytes, "x"));
     expect([(await run(MIB)).stdout, (await run(MIB + 1)).stderr]).toEqual([
       "p1w0\n",
-      expect.stringContaining("at most 1 MiB"),
+      expect.stringContaining("larger than 1 MiB"),
     ]);
     for (let nth = 0; nth <= 101; nth++) ada.write(`p${nth} pace=600000`);
     await eventually(async () => expect((await farhand(user, ["sessions"])).stdout).toContain("100 "));
@@ -113,7 +113,7 @@ describe("the head's limits", () => {
   it("passes on an agent's line of 64 MiB, and skips a longer one with a notice, in 1.5 GB", async () => {
     const { ada, files, pids } = await inSession();
     await ada.ask(`p1 line=${64 * MIB + 1}`, /That line was skipped.*✓ Done/s);
-    await ada.ask(`p2 line=${64 * MIB}`, "The whole of it comes as a file");
+    await ada.ask(`p2 line=${64 * MIB}`, "The full text is in the file");
     await eventually(() => expect(files().map(({ name }) => name)).toEqual(["reply-1-of-2.md", "reply-2-of-2.md"]));
     expect(files()[0].content.length + files()[1].content.length).toBeGreaterThan(64 * MIB - 100);
     staysUnder(1500, ...pids);

@@ -140,7 +140,7 @@ describeWith(["postgresql"], "a store that several heads share", () => {
     await openShared(newer);
     await postgres.query(newer, "update meta set value = '99' where key = 'format'");
     for (const [address, expected] of [
-      [url.replace(PASSWORD, `${PASSWORD}x`), /password authentication failed.*Mend the user/],
+      [url.replace(PASSWORD, `${PASSWORD}x`), /password authentication failed.*Fix the user/],
       [postgres.urlOf("none"), /does not exist.*createdb/],
       [url.replace(`:${postgres.port}/`, ":1/"), /ECONNREFUSED.*is running/],
       [url, /already exists.*database of its own/],

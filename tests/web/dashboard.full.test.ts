@@ -46,7 +46,7 @@ describeWith(["chromium"], "the dashboard", () => {
     await ada.ask("/exit", `Left ${name}`);
     await write(page, "MOCK_SAY only here");
     await shows(page.locator(".timeline"), /only here\s+✓ Done/);
-    expect((await ada.ask(`/resume ${name}`, "Resumed")).text).toContain("Send a message to go on");
+    expect((await ada.ask(`/resume ${name}`, "Resumed")).text).toContain("Send a message to continue");
     expect(ada.matching("has finished")).toEqual([]);
     expect(fs.readdirSync(user.project)).toEqual(["one"]);
   });

@@ -73,6 +73,6 @@ export function createOperationContext(services: Services, caller: Caller): Oper
 export function adminOnlyError(action: string): UserError {
   return new UserError("admin_only", {
     message: `Only an admin can ${action}.`,
-    next: "Ask one. Admins are those under `admin_users`, and whoever sent the code that the head prints.",
+    next: "Ask an admin. The admins are the people under `admin_users` in the config, and whoever sent Farhand's first pairing code.",
   });
 }

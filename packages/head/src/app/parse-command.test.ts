@@ -45,7 +45,7 @@ describe("reading a command", () => {
     ["/start a b --mode", "--mode needs a value"],
     ["/start a b --mode --codex", "--mode needs a value"],
     ["/start a b --fast", "has no option --fast"],
-    ["/start a b\nand a prompt", "takes one line"],
+    ["/start a b\nand a prompt", "must be on one line"],
     ["/new project please", "what to do with “project”"],
   ])("refuses %j", (line, message) => expect(() => read(line)).toThrow(message));
 

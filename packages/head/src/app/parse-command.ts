@@ -56,8 +56,8 @@ export function parseArgs(command: Command, text: string): Args {
   const verbatim = declared.find((argument) => argument.verbatim);
   if (/[\r\n]/.test(text) && !command.urgent && !verbatim) {
     throw new UserError("bad_arguments", {
-      message: `/${command.name} takes one line.`,
-      next: "Send the rest as a message of its own.",
+      message: `/${command.name} must be on one line.`,
+      next: "Send the rest as a separate message.",
     });
   }
   const args: Record<string, string> = {};
@@ -112,7 +112,7 @@ export function parseArgs(command: Command, text: string): Args {
   }
   // An urgent command such as `/stop` ignores extra words, so that it never fails over its syntax.
   if (positional[0] && !command.urgent) {
-    throw refuse(`/${command.name} does not know what to do with “${excerpt(positional[0].text, 40)}”.`);
+    throw refuse(`/${command.name} does not understand “${excerpt(positional[0].text, 40)}”.`);
   }
   return args;
 }

@@ -2,7 +2,7 @@ import type { ErrorCode } from "../lib/error-codes.ts";
 import type { UserError } from "../lib/errors.ts";
 import { failure, mapText, type Reply } from "./reply.ts";
 
-export const SEE_ELSEWHERE = "The details are kept out of this thread; the dashboard has them.";
+export const SEE_ELSEWHERE = "The details are not shown in this public thread. They are on the dashboard.";
 /** The errors whose messages reveal nothing about a machine. */
 const HARMLESS: readonly ErrorCode[] = [
   "bad_arguments",
@@ -18,8 +18,8 @@ const HARMLESS: readonly ErrorCode[] = [
 /** General descriptions of some other errors. */
 const IN_GENERAL: Readonly<Partial<Record<ErrorCode, string>>> = {
   path_not_found: "The checkout that the config names is missing.",
-  not_in_git: "The folder that the config names is no git checkout.",
-  git_failed: "git failed on the machine. Its checkout may lack an origin that it can push to.",
+  not_in_git: "The folder that the config names is not a git repository.",
+  git_failed: "git failed on the machine. Its repository may have no `origin` that it can push to.",
   unreachable: "The machine cannot be reached.",
   agent_not_installed: "The agent is not installed on the machine.",
 };
@@ -52,9 +52,9 @@ export function makePublic(reply: Reply, place?: Readonly<Record<"machine" | "ho
 
 export function publicFailure(error: UserError, featureCodes: readonly ErrorCode[]): Reply {
   if (error.code === "no_session") {
-    return failure({ message: "Nothing has been begun in this thread.", next: "Mention the bot with a task first." });
+    return failure({ message: "There is no session in this thread yet.", next: "Mention the bot with a task first." });
   }
-  const next = "The details are kept out of this thread; the head's log has them.";
+  const next = "The details are not shown in this public thread. They are in Farhand's log.";
   return HARMLESS.includes(error.code) || featureCodes.includes(error.code)
     ? failure(error, error.offers)
     : failure({ message: IN_GENERAL[error.code] ?? `That failed (${error.code}).`, next });

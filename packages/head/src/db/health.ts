@@ -74,17 +74,17 @@ function describeFault(kind: FaultKind, place: string, cause: unknown): { messag
     case "full":
       return {
         message: `Farhand cannot save anything: the disk that holds its database (${place}) is full.`,
-        next: "Free some space there. Work on the machines goes on.",
+        next: "Free some space there. Work on the machines continues.",
       };
     case "damaged":
       return {
         message: `Farhand's database (${place}) is damaged: ${messageOf(cause)}.`,
-        next: "Stop Farhand, and restore a backup with `farhand db restore`. Without one, move the database away, start Farhand and send /recover. Work on the machines goes on.",
+        next: "Stop Farhand, and restore a backup with `farhand db restore`. Without one, move the database away, start Farhand and send /recover. Work on the machines continues.",
       };
     case "unwritable":
       return {
         message: `Farhand cannot use its database (${place}): ${messageOf(cause)}.`,
-        next: "Check the disk, its quota and its permissions there. Work on the machines goes on.",
+        next: "Check the disk, its quota and its permissions there. Work on the machines continues.",
       };
   }
 }

@@ -34,7 +34,7 @@ export class RestoreGuard {
     }
     if (isBehind || (await meta.get("is_backup"))) {
       this.log.warn("The database has been restored from an earlier copy. Overdue schedules will ask before they run.");
-      await this.distrustPendingWork();
+      await this.markPendingWorkUncertain();
       await this.writeMarker();
     }
     this.store.on("inbox.changed", () => {
@@ -46,7 +46,7 @@ export class RestoreGuard {
     if (this.timer) await this.writeMarker();
   }
 
-  private distrustPendingWork(): Promise<void> {
+  private markPendingWorkUncertain(): Promise<void> {
     return this.store.transaction(async ({ meta, timers, turns, chats, sessionStarts }) => {
       for (const timer of await timers.all()) {
         if (timer.dueAt <= Date.now()) await timers.change({ ...timer, mayHaveRun: true });

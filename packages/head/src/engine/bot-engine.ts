@@ -96,7 +96,7 @@ export class BotEngine {
       this.unsaved.add(chat, incoming.id, () => this.save(platform, incoming));
     const isForBot = (await readInput(this.services, chat, sender, incoming).catch(() => true)) !== undefined;
     const outcome = isHeld
-      ? "Your message waits. If Farhand is restarted first, you may have to send it again."
+      ? "Your message is waiting. If Farhand is restarted first, you may have to send it again."
       : "Your message was not sent.";
     if (isForBot) await this.alarm.answer(chat, error, outcome);
   }

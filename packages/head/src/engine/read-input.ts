@@ -38,8 +38,8 @@ export async function readInput(
       // If it were passed on, the agent's own command of that name would run, with the file's path as its argument.
       if (typed && files.length > 0) {
         return failure({
-          message: `Not sent: /${typed.command.name} takes no file.`,
-          next: "Send the two separately.",
+          message: `Not sent: /${typed.command.name} does not take a file.`,
+          next: "Send the command and the file as two messages.",
         });
       }
       if (typed) {
@@ -68,7 +68,7 @@ export async function readInput(
         : undefined;
     case "button": {
       const offered = await store.outbox.button(chat, content.buttonId);
-      if (!offered) return say("That button no longer works. Use one of the newest message.");
+      if (!offered) return say("That button no longer works. Use a button on the newest message.");
       const invocation =
         content.text === undefined ? offered : { ...offered, args: { ...offered.args, text: content.text } };
       const pressed = { kind: "invocation", invocation } as const;

@@ -45,16 +45,17 @@ export function excerpt(text: string, length: number): string {
   return characters.length > length ? `${characters.slice(0, length - 1).join("")}…` : characters.join("");
 }
 
+const SIZE_UNITS = [
+  ["GiB", 2 ** 30],
+  ["MiB", 2 ** 20],
+  ["KiB", 2 ** 10],
+] as const;
+
 export function size(bytes: number): string {
-  const [unit, factor] =
-    bytes >= 2 ** 30
-      ? ["GiB", 2 ** 30]
-      : bytes >= 2 ** 20
-        ? ["MiB", 2 ** 20]
-        : bytes >= 1024
-          ? ["KiB", 1024]
-          : ["bytes", 1];
-  return `${Number((bytes / factor).toFixed(1))} ${unit}`;
+  for (const [unit, factor] of SIZE_UNITS) {
+    if (bytes >= factor) return `${Number((bytes / factor).toFixed(1))} ${unit}`;
+  }
+  return count(Math.round(bytes), "byte");
 }
 
 /** A command's or an option's name, without what phones change in it: capitals and dashes. */

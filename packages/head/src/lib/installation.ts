@@ -5,8 +5,8 @@ import { bundledFile, packageRoot } from "./paths.ts";
 import { BUILD } from "./version.ts";
 
 export const REPLACED = {
-  message: "The head runs another build of Farhand than is installed.",
-  next: "Send /restart in a chat, or start the head again.",
+  message: "Farhand has been updated, but the old version is still running.",
+  next: "Send /restart in a chat, or stop Farhand and start it again.",
 };
 
 /** An update through npm deletes the old build, from which a running head still loads modules on demand. */

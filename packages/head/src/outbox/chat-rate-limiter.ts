@@ -6,20 +6,20 @@ import type { Budget } from "../chat/adapter.ts";
  */
 export class ChatRateLimiter {
   /** When each budget will be full again. */
-  private readonly wholeAt = new Map<string, number>();
+  private readonly fullAt = new Map<string, number>();
 
   waitMs({ key, intervalMs, burst }: Budget, isProgress: boolean): number {
-    const debt = (this.wholeAt.get(key) ?? 0) - performance.now();
-    if (debt <= 0) this.wholeAt.delete(key);
+    const debt = (this.fullAt.get(key) ?? 0) - performance.now();
+    if (debt <= 0) this.fullAt.delete(key);
     return Math.max(0, isProgress ? debt : debt - (burst - 1) * intervalMs);
   }
 
   spend({ key, intervalMs }: Budget): void {
-    this.wholeAt.set(key, Math.max(this.wholeAt.get(key) ?? 0, performance.now()) + intervalMs);
+    this.fullAt.set(key, Math.max(this.fullAt.get(key) ?? 0, performance.now()) + intervalMs);
   }
 
   /** The platform has asked for a wait. */
   hold({ key, intervalMs, burst }: Budget, ms: number): void {
-    this.wholeAt.set(key, performance.now() + ms + (burst - 1) * intervalMs);
+    this.fullAt.set(key, performance.now() + ms + (burst - 1) * intervalMs);
   }
 }

@@ -33,12 +33,15 @@ export type Replies = ReadonlyMap<string, Reply>;
 
 /** Makes chat messages match what should be shown, at the pace that each chat allows. */
 export class Outbox {
-  private readonly workers: KeyedWorkQueue;
-  private readonly pacer = new ChatRateLimiter();
-  private readonly slots = new Map<ChatAdapter, { calls: PlatformRateLimiter; progress: PlatformRateLimiter }>();
+  private readonly queue: KeyedWorkQueue;
+  private readonly chatLimiter = new ChatRateLimiter();
+  private readonly platformLimiters = new Map<
+    ChatAdapter,
+    { calls: PlatformRateLimiter; progress: PlatformRateLimiter }
+  >();
   /** The time of the call that each waiting chat has reserved in its platform's rate limit. */
-  private readonly turnAt = new Map<string, number>();
-  private readonly setbacks = new Map<string, { failures: number; until: number }>();
+  private readonly reservedAt = new Map<string, number>();
+  private readonly backOffs = new Map<string, { failures: number; until: number }>();
   /**
    * Parts whose send may have succeeded without an answer. So may any that an earlier head left, up to
    * `inheritedThrough`.
@@ -59,8 +62,8 @@ export class Outbox {
     private readonly redact: Redact,
     private readonly log: Logger,
   ) {
-    this.workers = new KeyedWorkQueue((chat) => this.deliverNext(chat), log);
-    store.on("outbox.changed", (chat) => this.workers.wake(chat));
+    this.queue = new KeyedWorkQueue((chat) => this.deliverNext(chat), log);
+    store.on("outbox.changed", (chat) => this.queue.wake(chat));
   }
 
   /** Notes what earlier heads have left. Call it before this head serves a platform. */
@@ -70,7 +73,7 @@ export class Outbox {
   }
 
   async catchUp(): Promise<void> {
-    for (const chat of await this.store.outbox.chatsBehind()) this.workers.wake(chat);
+    for (const chat of await this.store.outbox.chatsBehind()) this.queue.wake(chat);
   }
 
   /** Makes these a group's replies: what is new is sent, what has changed is edited, and the rest is deleted. */
@@ -101,56 +104,56 @@ export class Outbox {
    * fill the queue.
    */
   takeProgressSlot(adapter: ChatAdapter): number {
-    return this.slotsOf(adapter).progress.take();
+    return this.limitersOf(adapter).progress.take();
   }
 
   /** The chat is reachable again, so its back-off is cancelled. */
   retryNow(chat: string): void {
-    if (this.setbacks.delete(chat)) this.workers.wake(chat);
+    if (this.backOffs.delete(chat)) this.queue.wake(chat);
   }
 
   stop(): Promise<void> {
-    return this.workers.stop();
+    return this.queue.stop();
   }
 
   private async deliverNext(chat: string): Promise<number | undefined> {
     await this.recordDelivery(chat);
     const place = locateServed(this.platforms, chat);
     const part = place && (await this.store.outbox.next(chat));
-    const turnAt = this.turnAt.get(chat);
-    this.turnAt.delete(chat);
+    const reservedAt = this.reservedAt.get(chat);
+    this.reservedAt.delete(chat);
     if (!place || !part) return undefined;
     const { adapter, chatId } = place;
     const budget = adapter.budget(chatId);
-    const setback = this.setbacks.get(chat);
+    const backOff = this.backOffs.get(chat);
     const isProgress = part.ref !== null && (part.live === 1 || part.is_notice === 1);
-    const wait = Math.max(this.pacer.waitMs(budget, isProgress), (setback?.until ?? 0) - performance.now());
+    const wait = Math.max(this.chatLimiter.waitMs(budget, isProgress), (backOff?.until ?? 0) - performance.now());
     if (wait > 0) return wait;
     if (part.ref !== null || part.content !== null) {
-      const at = turnAt ?? this.slotsOf(adapter).calls.take();
+      const at = reservedAt ?? this.limitersOf(adapter).calls.take();
       if (at > performance.now()) {
-        this.turnAt.set(chat, at);
+        this.reservedAt.set(chat, at);
         return at - performance.now();
       }
-      this.pacer.spend(budget);
+      this.chatLimiter.spend(budget);
     }
     await this.store.leases.confirm(platformLease(place.platform.name));
     try {
       this.unrecorded.set(chat, await this.deliver(part, adapter, chatId));
-      this.setbacks.delete(chat);
+      this.backOffs.delete(chat);
     } catch (error) {
       if (error instanceof StoreError) throw error;
       const kind = error instanceof DeliveryError ? error.kind : "failed";
       if (kind !== "away" || adapter.limits.notifies) {
         this.log.warn({ chat, kind, cause: messageOf(error) }, "a message did not get through");
       }
-      if (error instanceof DeliveryError && kind === "rate_limited") this.pacer.hold(budget, error.retryAfterMs);
+      if (error instanceof DeliveryError && kind === "rate_limited") this.chatLimiter.hold(budget, error.retryAfterMs);
       else if (part.ref !== null && (kind === "gone" || kind === "refused")) await this.store.outbox.markGone(part);
-      else if (kind === "refused" || (kind === "failed" && isHopelessFile(part, setback?.failures ?? 0))) {
+      else if (kind === "refused" || (kind === "failed" && hasFileFailedTooOften(part, backOff?.failures ?? 0))) {
         await this.giveUp(part, messageOf(error));
       } else {
-        const failures = (setback?.failures ?? 0) + 1;
-        this.setbacks.set(chat, {
+        const failures = (backOff?.failures ?? 0) + 1;
+        this.backOffs.set(chat, {
           failures,
           until: performance.now() + (kind === "away" || kind === "gone" ? AWAY_RETRY_MS : backOffMs(failures)),
         });
@@ -160,14 +163,14 @@ export class Outbox {
     return 0;
   }
 
-  private slotsOf(adapter: ChatAdapter): { calls: PlatformRateLimiter; progress: PlatformRateLimiter } {
+  private limitersOf(adapter: ChatAdapter): { calls: PlatformRateLimiter; progress: PlatformRateLimiter } {
     const { callsPerSecond, progressPerSecond = callsPerSecond * PROGRESS_SHARE } = adapter.limits;
-    const slots = this.slots.get(adapter) ?? {
+    const platformLimiters = this.platformLimiters.get(adapter) ?? {
       calls: new PlatformRateLimiter(callsPerSecond),
       progress: new PlatformRateLimiter(progressPerSecond),
     };
-    this.slots.set(adapter, slots);
-    return slots;
+    this.platformLimiters.set(adapter, platformLimiters);
+    return platformLimiters;
   }
 
   /** Drops a message that can never be sent, so that it does not block the chat, and tells the chat about it. */
@@ -193,7 +196,7 @@ export class Outbox {
     // Checked again here, since the head that stored the part may not have had this platform.
     if (adapter.limits.isPublic && !stored.isPublic) return () => outbox.markShown(part, part.ref);
     if (stored.file && !message.file) {
-      throw new DeliveryError("refused", `${stored.file.name} waited too long, and is no longer at hand`);
+      throw new DeliveryError("refused", `${stored.file.name} waited too long and has been removed`);
     }
     if (part.ref !== null) {
       await adapter.edit(chatId, part.ref, message);
@@ -217,6 +220,6 @@ export class Outbox {
 }
 
 /** A file that keeps failing, as over a slow line, must not keep the messages behind it waiting. */
-function isHopelessFile({ part_key }: OutboxPart, failures: number): boolean {
+function hasFileFailedTooOften({ part_key }: OutboxPart, failures: number): boolean {
   return part_key.endsWith("#file") && failures >= MAX_FILE_FAILURES;
 }

@@ -70,7 +70,7 @@ export class ReplyParts {
       this.adapter.limits.appendOnly && original.source !== undefined && body.length > 0
         ? { pieces: inChunks(body, APPENDED_BLOCKS), isCut: false }
         : yield* this.split(body, { buttons, notify });
-    const status = [isCut && "The whole of it comes as a file", reply.status].filter(Boolean).join(" · ");
+    const status = [isCut && "The full text is in the file", reply.status].filter(Boolean).join(" · ");
     const { live, isError, asks, opens, isPublic } = reply;
     const last = {
       status: status ? excerpt(status, MAX_STATUS) : undefined,

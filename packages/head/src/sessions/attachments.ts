@@ -30,7 +30,7 @@ export async function receiveFiles(
   }));
   for (const file of typed) check(file, adapter, pool, config);
   if (typed.reduce((sum, { size = 0 }) => sum + size, 0) > pool.maxBytes) {
-    throw tooLarge("the whole of these files", pool.maxBytes);
+    throw tooLarge("the total size of these files", pool.maxBytes);
   }
 
   const received: Received = { texts: [], transcripts: [], files: [] };
@@ -69,7 +69,7 @@ function check(
 ): void {
   const { name, type, size = 0, role } = file;
   if (role === "voice" && !transcription) {
-    const next = "Type it, or have `transcription` set in the config.";
+    const next = "Type your message, or ask an admin to set `transcription` in the config.";
     throw new UserError("no_transcription", {
       message: "Not sent: Farhand is not set up to transcribe voice notes.",
       next,
@@ -84,7 +84,7 @@ function check(
     throw new UserError("file_type_refused", { message: `Not sent: ${name} is of the type ${type}.`, next });
   }
   if (size > adapter.limits.downloadBytes) {
-    throw tooLarge(name, adapter.limits.downloadBytes, "what a bot may fetch here");
+    throw tooLarge(name, adapter.limits.downloadBytes, "this chat app for bots");
   }
   if (size > pool.maxBytes) throw tooLarge(name, pool.maxBytes);
 }

@@ -153,7 +153,7 @@ async function completeStart(
     return session;
   });
   const leftBehind = made?.leftBehind
-    ? `${count(made.leftBehind, "uncommitted file")} of yours stayed behind: the worktree begins at your last commit.`
+    ? `${count(made.leftBehind, "uncommitted file")} of yours stayed behind, because the worktree starts from your last commit.`
     : undefined;
   return {
     session,

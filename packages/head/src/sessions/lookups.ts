@@ -42,7 +42,7 @@ export async function requireSession(context: OperationContext, sessionId?: stri
   if (session) return { session, machine: context.machines.get(session.machine, context.actor) };
   throw new UserError("no_session", {
     message: "There is no session in this chat.",
-    next: "Begin one with `/start MACHINE PATH`, or go back to one with /resume.",
+    next: "Start one with `/start MACHINE PATH`, or go back to one with /resume.",
     offers: [START.button("Start a session")],
   });
 }

@@ -4,10 +4,10 @@ import type { Choice } from "../app/command.ts";
 import { UserError } from "../lib/errors.ts";
 
 export const MODE_MEANINGS: Readonly<Record<Mode, string>> = {
-  auto: "asks nothing",
-  code: "accepts edits, asks for commands",
-  plan: "changes nothing",
-  ask: "asks for edits and commands",
+  auto: "runs everything without asking",
+  code: "edits files freely, asks before it runs a command",
+  plan: "only reads and plans",
+  ask: "asks before it edits a file or runs a command",
 };
 
 export function modeName(mode: Mode): string {

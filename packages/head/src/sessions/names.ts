@@ -1,7 +1,7 @@
 import { randomInt } from "node:crypto";
 
 // Short, easy to say, and left alone by autocorrect.
-const MOODS =
+const ADJECTIVES =
   `able agile bold brave brisk calm clear clever cosy deft eager early fair fancy fleet fond gentle glad grand
   happy hardy jolly keen kind lively lucky merry mild neat nimble noble plucky proud quick quiet rapid ready sharp shy
   sleek smart snug steady sunny swift tidy warm wise`.split(/\s+/);
@@ -14,7 +14,7 @@ const TRIES = 50;
 export function newSessionName(taken: ReadonlySet<string>): string {
   const pick = (words: string[]): string | undefined => words[randomInt(words.length)];
   for (let tries = 0; ; tries++) {
-    const name = `${pick(MOODS)}-${pick(ANIMALS)}${tries < TRIES ? "" : `-${randomInt(2, tries)}`}`;
+    const name = `${pick(ADJECTIVES)}-${pick(ANIMALS)}${tries < TRIES ? "" : `-${randomInt(2, tries)}`}`;
     if (!taken.has(name)) return name;
   }
 }

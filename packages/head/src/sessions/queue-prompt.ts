@@ -18,7 +18,7 @@ export async function queuePrompt(
 ): Promise<void> {
   if (Buffer.byteLength(prompt.text) > LIMITS.promptBytes) {
     const next = "Put the text in a file on the machine, and name that file instead.";
-    throw new UserError("prompt_too_large", { message: "Not sent: a message holds at most 1 MiB.", next });
+    throw new UserError("prompt_too_large", { message: "Not sent: the message is larger than 1 MiB.", next });
   }
   const { actor } = context;
   // Attach a detached session to its own chat, or the chat that left it gets a notice for every turn.

@@ -8,7 +8,7 @@ const CONNECT_MS = 10_000;
 /** Much longer than a query can wait for other heads' transactions. */
 const QUERY_MS = 60_000;
 const TLS_REMEDY =
-  "Give the server a certificate that this host trusts, or mend `sslmode` and `sslrootcert` in `database`.";
+  "Give the server a certificate that this host trusts, or fix `sslmode` and `sslrootcert` in `database`.";
 const OLDEST_VERSION = 14;
 
 /** The first key of each kind of advisory lock. */
@@ -74,8 +74,8 @@ export function drop(client: pg.Client): void {
 export function explain(url: Secret, cause: unknown): UserError {
   if (cause instanceof UserError) return cause;
   const remedies: Readonly<Record<string, string>> = {
-    "3D000": "Create it with `createdb`, or mend its name in `database`.",
-    "28P01": "Mend the user and the password in `database`. Characters such as `@` and `/` go in as `%40` and `%2F`.",
+    "3D000": "Create it with `createdb`, or fix its name in `database`.",
+    "28P01": "Fix the user and the password in `database`. Write characters such as `@` and `/` as `%40` and `%2F`.",
     "28000": "Check the user in `database`, and that the server's `pg_hba.conf` lets it in from this host.",
     "42501": "Make that user the database's owner.",
     "42P07": "Another program has tables there. Give Farhand a database of its own.",

@@ -9,8 +9,8 @@ import { drop, LOCKS, SILENCE_MS } from "./client.ts";
 export const BEAT_MS = 500;
 const CHANNEL = "farhand";
 /** A notification holds under 8000 bytes. */
-const NEWS_BYTES = 7000;
-const News = z.array(z.tuple([z.custom<Topic>((topic) => typeof topic === "string"), z.string()]));
+const NOTIFICATION_BYTES = 7000;
+const Changes = z.array(z.tuple([z.custom<Topic>((topic) => typeof topic === "string"), z.string()]));
 
 /** The granted advisory locks of one kind. `objid` is the second key. */
 export function locksOf(kind: keyof typeof LOCKS): string {
@@ -32,11 +32,11 @@ export class DbHeartbeat {
   /** The session's process on the server, and the second key of the lock that shows it to be alive. */
   pid = 0;
   private readonly ending = new AbortController();
-  private heardAt = performance.now();
+  private lastAnswerAt = performance.now();
   private earlier: Promise<unknown> = Promise.resolve();
   private listener: Scope["announce"] = () => {};
-  private readonly news = new Map<string, [Topic, string]>();
-  private telling: Promise<void> | undefined;
+  private readonly pendingChanges = new Map<string, [Topic, string]>();
+  private publishing: Promise<void> | undefined;
   private heads: readonly number[] = [];
 
   constructor(private readonly client: pg.Client) {
@@ -44,7 +44,8 @@ export class DbHeartbeat {
     this.lost = new Promise((resolve) => signal.addEventListener("abort", () => resolve(messageOf(signal.reason))));
     client.on("error", (error) => this.lose(error));
     client.on("notification", ({ processId, payload = "" }) => {
-      if (processId !== this.pid) for (const [topic, key] of News.parse(JSON.parse(payload))) this.listener(topic, key);
+      if (processId !== this.pid)
+        for (const [topic, key] of Changes.parse(JSON.parse(payload))) this.listener(topic, key);
     });
   }
 
@@ -74,7 +75,7 @@ export class DbHeartbeat {
       this.requireContact();
       const sentAt = performance.now();
       const { rows } = await this.client.query<Row>(text, values);
-      this.heardAt = sentAt;
+      this.lastAnswerAt = sentAt;
       return rows;
     });
     this.earlier = answer.catch((error: unknown) => this.lose(error));
@@ -86,8 +87,8 @@ export class DbHeartbeat {
   }
 
   publish(topic: Topic, key: string): void {
-    this.news.set(`${topic} ${key}`, [topic, key]);
-    this.telling ??= this.tell().catch((error: unknown) => this.lose(error));
+    this.pendingChanges.set(`${topic} ${key}`, [topic, key]);
+    this.publishing ??= this.publishPending().catch((error: unknown) => this.lose(error));
   }
 
   lose(cause: unknown): void {
@@ -96,31 +97,32 @@ export class DbHeartbeat {
   }
 
   async close(): Promise<void> {
-    await this.telling;
+    await this.publishing;
     // Otherwise the next head in this process could find the locks still taken.
     await this.query("select pg_advisory_unlock_all()").catch(() => {});
     this.lose(new Error("the store has been closed"));
   }
 
   private isInContact(): boolean {
-    if (performance.now() - this.heardAt > SILENCE_MS) this.lose(new Error(`no answer for ${SILENCE_MS / 1000} s`));
+    if (performance.now() - this.lastAnswerAt > SILENCE_MS)
+      this.lose(new Error(`no answer for ${SILENCE_MS / 1000} s`));
     return !this.signal.aborted;
   }
 
-  private async tell(): Promise<void> {
+  private async publishPending(): Promise<void> {
     await nextTurn();
-    while (this.news.size > 0) {
+    while (this.pendingChanges.size > 0) {
       const batch: [Topic, string][] = [];
       let bytes = 0;
-      for (const [id, change] of this.news) {
+      for (const [id, change] of this.pendingChanges) {
         bytes += Buffer.byteLength(JSON.stringify(change)) + 1;
-        if (bytes > NEWS_BYTES && batch.length > 0) break;
-        batch.push(bytes > NEWS_BYTES ? ["changes.missed", ""] : change);
-        this.news.delete(id);
+        if (bytes > NOTIFICATION_BYTES && batch.length > 0) break;
+        batch.push(bytes > NOTIFICATION_BYTES ? ["changes.missed", ""] : change);
+        this.pendingChanges.delete(id);
       }
       await this.query("select pg_notify($1, $2)", [CHANNEL, JSON.stringify(batch)]);
     }
-    this.telling = undefined;
+    this.publishing = undefined;
   }
 
   private async keepBeating(): Promise<void> {

@@ -47,6 +47,6 @@ async function requireNoHead(heartbeat: DbHeartbeat, url: Secret): Promise<void>
   if ((await heartbeat.query(`select 1 from ${locksOf("duty")}`)).length === 0) return;
   throw new UserError("head_running", {
     message: `${nameOf(url)} has to be upgraded, and an older head is using it.`,
-    next: "Stop all heads, and then start the new ones. Work on the machines goes on meanwhile.",
+    next: "Stop all heads, and then start the new ones. Work on the machines continues meanwhile.",
   });
 }

@@ -7,7 +7,7 @@ import { LOCKS, SILENCE_MS } from "./client.ts";
 import { BEAT_MS, type DbHeartbeat, locksOf } from "./heartbeat.ts";
 
 /** After this long, a head that lost the lease without knowing it has noticed the silence and stopped. */
-const SUCCESSION_MS = SILENCE_MS + 500;
+const TAKEOVER_DELAY_MS = SILENCE_MS + 500;
 const TOGETHER_MS = 1000;
 
 /**
@@ -17,9 +17,9 @@ const TOGETHER_MS = 1000;
 const CHOSEN = `select objid::int as id, (array_agg(pid order by md5(pid || ' ' || objid)))[1] = pg_backend_pid() as mine
   from ${locksOf("seeking")} group by objid`;
 
-interface Sought {
+interface WantedLease {
   readonly name: string;
-  readonly duty: LeasedWork;
+  readonly leased: LeasedWork;
   /** The id of its row, which is also the second key of its advisory locks. */
   readonly id: number;
   state: "elsewhere" | "waiting" | "held" | "changing";
@@ -30,11 +30,11 @@ interface Sought {
 /** Shares leases among the heads. The holder of a lease is the head that has its advisory lock. */
 export class SharedLeases implements Leases {
   private readonly names = new Set<string>();
-  private readonly sought = new Map<string, Sought>();
+  private readonly wanted = new Map<string, WantedLease>();
   private readonly head = `${hostname()} (pid ${process.pid})`;
   private options: Parameters<Leases["join"]>[0] | undefined;
   private resting = new AbortController();
-  private hasResigned = false;
+  private isReleased = false;
 
   constructor(
     private readonly db: Kysely<Tables>,
@@ -44,23 +44,23 @@ export class SharedLeases implements Leases {
   join(options: Parameters<Leases["join"]>[0]): void {
     this.options = options;
     void this.heartbeat.lost.then(() => this.resting.abort());
-    this.endingOnFailure(this.keepReviewing());
+    this.disconnectOnFailure(this.keepReviewing());
   }
 
-  async acquire(name: string, duty: LeasedWork): Promise<void> {
+  async acquire(name: string, leased: LeasedWork): Promise<void> {
     if (this.names.has(name)) return;
     this.names.add(name);
     const id = await this.idOf(name);
     if (!this.options?.isTemporary) {
       await this.heartbeat.query(`select pg_advisory_lock_shared(${LOCKS.seeking}, $1)`, [id]);
     }
-    this.sought.set(name, { name, duty, id, state: "elsewhere", notBefore: 0, epoch: 0 });
+    this.wanted.set(name, { name, leased, id, state: "elsewhere", notBefore: 0, epoch: 0 });
     this.resting.abort();
   }
 
   async confirm(name: string): Promise<void> {
     const row = await this.db.selectFrom("duties").select("epoch").where("name", "=", name).executeTakeFirst();
-    const epoch = this.sought.get(name)?.epoch;
+    const epoch = this.wanted.get(name)?.epoch;
     if (row?.epoch !== epoch) this.heartbeat.lose(new Error(`another head has taken over the ${name}`));
     this.heartbeat.requireContact();
   }
@@ -73,8 +73,8 @@ export class SharedLeases implements Leases {
   }
 
   async release(): Promise<void> {
-    this.hasResigned = true;
-    await this.markFree([...this.sought.values()].filter(({ state }) => state === "held"));
+    this.isReleased = true;
+    await this.markFree([...this.wanted.values()].filter(({ state }) => state === "held"));
   }
 
   private async idOf(name: string): Promise<number> {
@@ -87,7 +87,7 @@ export class SharedLeases implements Leases {
   }
 
   private async keepReviewing(): Promise<void> {
-    while (!this.heartbeat.signal.aborted && !this.hasResigned) {
+    while (!this.heartbeat.signal.aborted && !this.isReleased) {
       this.resting = new AbortController();
       await this.review();
       await pause(BEAT_MS / 2, this.resting.signal);
@@ -95,24 +95,24 @@ export class SharedLeases implements Leases {
   }
 
   private async review(): Promise<void> {
-    const all = [...this.sought.values()];
+    const all = [...this.wanted.values()];
     const chosen = new Map(
       (await this.heartbeat.query<{ id: number; mine: boolean }>(CHOSEN)).map(({ id, mine }) => [id, mine]),
     );
-    const isMine = ({ id }: Sought): boolean => chosen.get(id) ?? true;
+    const isMine = ({ id }: WantedLease): boolean => chosen.get(id) ?? true;
     await this.lock(all.filter((each) => each.state === "elsewhere" && isMine(each)));
     await this.take(all.filter(({ state, notBefore }) => state === "waiting" && notBefore <= performance.now()));
-    for (const each of all.filter((other) => other.duty.handOver && !isMine(other))) {
-      if (each.state === "held") this.endingOnFailure(this.handOver(each));
+    for (const each of all.filter((other) => other.leased.handOver && !isMine(other))) {
+      if (each.state === "held") this.disconnectOnFailure(this.handOver(each));
       // When heads start together, the first locks everything, so it gives back the others' share. Later than this,
       // restarting the wait would cost more.
-      else if (each.state === "waiting" && each.notBefore - performance.now() > SUCCESSION_MS - TOGETHER_MS) {
+      else if (each.state === "waiting" && each.notBefore - performance.now() > TAKEOVER_DELAY_MS - TOGETHER_MS) {
         await this.unlock(each);
       }
     }
   }
 
-  private async lock(wanted: readonly Sought[]): Promise<void> {
+  private async lock(wanted: readonly WantedLease[]): Promise<void> {
     if (wanted.length === 0) return;
     const locked = await this.heartbeat.query<{ id: number }>(
       `select id from unnest($1::int[]) as id where pg_try_advisory_lock(${LOCKS.duty}, id)`,
@@ -125,12 +125,12 @@ export class SharedLeases implements Leases {
       const row = rows.find(({ id }) => id === each.id);
       if (!row) continue;
       each.state = "waiting";
-      each.notBefore = performance.now() + (row.head === null ? 0 : SUCCESSION_MS);
+      each.notBefore = performance.now() + (row.head === null ? 0 : TAKEOVER_DELAY_MS);
     }
   }
 
-  private async take(due: readonly Sought[]): Promise<void> {
-    if (due.length === 0 || this.hasResigned) return;
+  private async take(due: readonly WantedLease[]): Promise<void> {
+    if (due.length === 0 || this.isReleased) return;
     const ids = due.map(({ id }) => id);
     const rows = await this.db
       .updateTable("duties")
@@ -141,36 +141,36 @@ export class SharedLeases implements Leases {
     for (const each of due) {
       each.epoch = rows.find(({ id }) => id === each.id)?.epoch ?? 0;
       each.state = "changing";
-      this.endingOnFailure(this.begin(each));
+      this.disconnectOnFailure(this.begin(each));
     }
   }
 
-  private async begin(each: Sought): Promise<void> {
+  private async begin(each: WantedLease): Promise<void> {
     this.options?.log.info(`This head has the ${each.name}`);
-    await each.duty.begin();
+    await each.leased.begin();
     each.state = "held";
   }
 
-  private async handOver(each: Sought): Promise<void> {
+  private async handOver(each: WantedLease): Promise<void> {
     each.state = "changing";
-    await each.duty.handOver?.();
+    await each.leased.handOver?.();
     await this.markFree([each]);
     await this.unlock(each);
     this.options?.log.info(`Handed the ${each.name} to another head`);
   }
 
-  private async unlock(each: Sought): Promise<void> {
+  private async unlock(each: WantedLease): Promise<void> {
     await this.heartbeat.query(`select pg_advisory_unlock(${LOCKS.duty}, $1)`, [each.id]);
     each.state = "elsewhere";
   }
 
-  private async markFree(held: readonly Sought[]): Promise<void> {
+  private async markFree(held: readonly WantedLease[]): Promise<void> {
     const ids = held.map(({ id }) => id);
     if (ids.length > 0) await this.db.updateTable("duties").set({ head: null }).where("id", "in", ids).execute();
   }
 
   /** A head that cannot do the work must give up the lease, which closing the connection does. */
-  private endingOnFailure(work: Promise<void>): void {
+  private disconnectOnFailure(work: Promise<void>): void {
     work.catch((error: unknown) => this.heartbeat.lose(error));
   }
 }

@@ -16,7 +16,7 @@ const MAX_MACHINES = 20;
 
 export const adopt = defineCommand(ADOPT, {
   group: "Sessions",
-  summary: "Continue a conversation that was begun in a terminal",
+  summary: "Continue a conversation that you started in a terminal",
   nonBlocking: true,
   details:
     "Lists the agents' recent conversations on MACHINE, or on this chat's machine. Close it in the terminal first.",
@@ -36,7 +36,7 @@ export const adopt = defineCommand(ADOPT, {
 });
 
 export const adoptChosen = defineCommand(ADOPT_CONVERSATION, {
-  summary: "Begin a session that continues one of an agent's conversations",
+  summary: "Start a session that continues one of an agent's conversations",
   attaches: true,
   async run(context, { machine = "", cli, path = "", conversation }) {
     const result = await context.call(adoptConversation, { machine, cli, path, conversationId: conversation });
@@ -55,7 +55,7 @@ function renderConversations(
     paragraph(
       page.length > 0
         ? `Which conversation on ${machine}? Close it in its terminal first.`
-        : `There is no conversation to adopt on ${machine}. Those that are sessions already are under /resume, and those whose folder is gone are left out.`,
+        : `There is no conversation to adopt on ${machine}. Conversations that are already sessions are under /resume. Those whose folder no longer exists are not shown.`,
     ),
     ...page.map(({ title, cliType, path, updatedAt }, index) =>
       lines([

@@ -18,11 +18,11 @@ export async function askForText(
 }
 
 export const neverMind = defineCommand(NEVER_MIND, {
-  summary: "Let the next message be an ordinary one",
+  summary: "Cancel a question that waits for your next message",
   isPublic: true,
   repeatable: true,
   async run({ call }) {
     const wasWaiting = await call(cancelAwaitedText, {});
-    return say(wasWaiting ? "All right. Your next message is an ordinary one." : "Nothing is waiting for your words.");
+    return say(wasWaiting ? "Cancelled. Your next message goes to the agent." : "Nothing is waiting for your answer.");
   },
 });

@@ -29,7 +29,7 @@ export async function enterSession(
   if (thread) await context.tell(thread, reply);
   await context.call(attachSession, { sessionId, thread });
   if (ownChat) return { ...say("Started ", bold(name), "."), opens: sessionId };
-  return thread ? say("Started ", bold(name), " in a thread of its own.") : reply;
+  return thread ? say("Started ", bold(name), " in its own thread.") : reply;
 }
 
 function renderStarted(
@@ -45,7 +45,7 @@ function renderStarted(
     rows.push(["Its branch is ", code(worktree.branch), ". /worktree merges it into ", code(worktree.base), "."]);
   }
   const nextStep = session.conversation_id
-    ? paragraph("It goes on with the same conversation.")
+    ? paragraph("It continues the same conversation.")
     : paragraph("Send a message to begin.", earlier && ` ${earlier.name} is kept; /resume goes back to it.`);
   return { body: [lines(rows), nextStep, ...warnings.map((warning) => advice(`⚠️ ${warning}`))] };
 }

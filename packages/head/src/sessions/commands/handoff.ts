@@ -7,7 +7,7 @@ export const handoff = defineCommand(HANDOFF, {
   group: "Sessions",
   summary: "Continue this conversation in a terminal",
   details:
-    "Releases the agent, and prints the line to run. To come back, quit the agent there and write here. Use /handoff each time that you go.",
+    "Releases the agent and shows the command to run. To come back, quit the agent there and write here. Use /handoff each time you switch to the terminal.",
   async run({ call }) {
     const { command, runOn } = await call(handOffSession, {});
     return {

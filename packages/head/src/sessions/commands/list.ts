@@ -69,7 +69,8 @@ function renderSessions(
   chat: string,
   invocation: Invocation,
 ): Reply {
-  if (sessions.length === 0) return say(`There are no sessions${machine ? ` on ${machine}` : ""}. /start begins one.`);
+  if (sessions.length === 0)
+    return say(`There are no sessions${machine ? ` on ${machine}` : ""}. Use /start to create one.`);
   const isHere = (session: Session): boolean => session.attached === 1 && session.chat === chat;
   const { items, navigation, status } = pageOfList(sessions, invocation);
   const body = items.map((session) => {

@@ -24,7 +24,7 @@ export const rename = defineCommand(RENAME, {
 
 export const clear = defineCommand(CLEAR, {
   group: "Sessions",
-  summary: "Destroy this session, and begin a fresh one",
+  summary: "Destroy this session and start a new one",
   attaches: true,
   async run(context, args) {
     const session = await context.call(getSession, {});

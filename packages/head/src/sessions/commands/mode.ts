@@ -8,7 +8,7 @@ import { setMode } from "../operations/settings.ts";
 
 export const mode = defineCommand(MODE, {
   group: "The agent",
-  summary: "Choose what the agent may do unasked",
+  summary: "Choose what needs your approval",
   isPublic: true,
   details: MODES.map((each) => `\`${each}\` ${MODE_MEANINGS[each]}.`).join("\n"),
   args: [

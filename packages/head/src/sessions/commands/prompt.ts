@@ -9,7 +9,7 @@ export const steer = defineCommand(STEER, {
   group: "The agent",
   summary: "Redirect the running turn",
   details:
-    "TEXT goes ahead of the queue, into the turn that is running. An agent that cannot be steered is interrupted, and goes on with TEXT.",
+    "TEXT goes ahead of the queue, into the turn that is running. An agent that cannot be steered is interrupted, and continues with TEXT.",
   args: [{ name: "text", question: "What should the agent do instead?", verbatim: true }],
   async run({ call }, { text }) {
     await call(sendMessage, { text, intent: "steer" });
@@ -19,9 +19,9 @@ export const steer = defineCommand(STEER, {
 
 export const compact = defineCommand(COMPACT, {
   group: "The agent",
-  summary: "Have the agent shrink its context",
+  summary: "Make the agent's context smaller",
   details:
-    "It replaces the conversation so far with a summary. It takes no instructions. /status shows how full the context is.",
+    "It replaces the conversation so far with a summary. You cannot add instructions. /status shows how full the context is.",
   async run({ call }) {
     await call(sendMessage, { text: "/compact", intent: "compact" });
     return undefined;
@@ -33,7 +33,7 @@ export const sendAgain = defineCommand(SEND_AGAIN, {
   async run({ call }, args) {
     const result = await call(resendTurn, { turnId: Number(args.turn) });
     if (result === "sent") return undefined;
-    return say(result === "already_sent" ? "It has been sent again already." : OTHER_SESSION);
+    return say(result === "already_sent" ? "That message has already been sent again." : OTHER_SESSION);
   },
 });
 

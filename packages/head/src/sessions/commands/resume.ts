@@ -31,24 +31,24 @@ export const resume = defineCommand(RESUME, {
       const moved = say(`${session.name} has been resumed in another chat.`);
       await context.tell(session.chat, { ...moved, actions: [[resumeButton(session)]] });
     }
-    const nextStep = missedTurns > 0 ? `${count(missedTurns, "turn")} to catch up on.` : "Send a message to go on.";
+    const nextStep = missedTurns > 0 ? `${count(missedTurns, "turn")} to catch up on.` : "Send a message to continue.";
     return say("Resumed ", bold(session.name), " in ", code(placeOf(session)), `\n${nextStep}`);
   },
 });
 
 export const exit = defineCommand(EXIT, {
   group: "Sessions",
-  summary: "Leave the session; its work goes on",
+  summary: "Leave the session; it keeps working",
   isPublic: true,
   async run({ call, limits }) {
-    if (limits.hasChatPerSession) return say("Just leave the page; the work goes on.");
+    if (limits.hasChatPerSession) return say("You can just leave the page. The agent keeps working.");
     const left = await call(detachSession, {});
     if (!left) return say("There is no session in this chat.");
     const reply = say(
       "Left ",
       bold(left.session.name),
       ".",
-      left.isWorking && " It goes on working, and you will hear when it is done.",
+      left.isWorking && " It keeps working, and you will get a message when it is done.",
     );
     return { ...reply, actions: [[resumeButton(left.session)]] };
   },

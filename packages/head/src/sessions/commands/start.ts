@@ -12,7 +12,7 @@ import { enterSession } from "./enter-session.ts";
 
 export const start = defineCommand(START, {
   group: "Sessions",
-  summary: "Begin a session in a folder on a machine",
+  summary: "Start a session in a folder on a machine",
   details:
     "PATH is absolute, `~/…`, a bare name under `~/Projects` (the machine's `project_path`), or a git URL to clone there. In a terminal, `.` is the working folder.\n`--cli` names the agent; without it, the first that is installed is used. `--mode` is as in /mode. `--model` takes the agent's name for a model. `--worktree` gives the session a git branch and a folder of its own.",
   attaches: true,
@@ -63,7 +63,7 @@ export const start = defineCommand(START, {
 
 export const newSession = defineCommand(NEW, {
   group: "Sessions",
-  summary: "Begin a fresh session in the same place",
+  summary: "Start a new session in the same folder",
   attaches: true,
   async run(context) {
     return enterSession(context, await context.call(cloneSession, { keepsConversation: false }));
@@ -71,12 +71,12 @@ export const newSession = defineCommand(NEW, {
 });
 
 export const continueHere = defineCommand(CONTINUE_HERE, {
-  summary: "Go on with a conversation whose session the daemon does not have",
+  summary: "Continue a conversation whose session is missing on the machine",
   attaches: true,
   async run(context, args) {
     const turnId = Number(args.turn);
     const session = await context.call(getSession, {});
-    if (!(await context.call(getTurn, { turnId }))) return say(`This chat has gone on to ${session.name}.`);
+    if (!(await context.call(getTurn, { turnId }))) return say(`This chat is now in another session, ${session.name}.`);
     const created = await context.call(cloneSession, { keepsConversation: true });
     const reply = await enterSession(context, created);
     if (args.resend) await context.call(copyPrompt, { turnId, sessionId: created.session.id });

@@ -26,7 +26,7 @@ function describeRemote({ machine, host, mode }: Session, remote: RemoteStatus):
     case "found":
       return describeInfo(remote.info);
     case "missing":
-      return [`⚠️ ${machine} no longer has this session. /new begins a fresh one there.`];
+      return [`⚠️ ${machine} no longer has this session. Use /new to start a new one there.`];
     case "host_changed":
       return [`⚠️ ${machine} now answers as ${remote.host}, and this session is on ${host}.`];
     case "failed":

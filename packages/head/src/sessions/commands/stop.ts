@@ -15,12 +15,14 @@ export const stop = defineCommand(STOP, {
   urgent: true,
   async run({ call }, args) {
     const turnId = args.turn === undefined ? undefined : Number(args.turn);
-    const { stopped, droppedInputs, isDelayed, otherWork } = await call(stopWork, { turnId });
+    const { stopped, droppedInputs, unreachableMachine, otherWork } = await call(stopWork, { turnId });
     if (stopped === "turn_already_ended") return say("That turn has already ended.");
     if (otherWork) return { ...say(otherWork.message), actions: inRows(otherWork.offers.slice(0, MAX_OFFERED), 2) };
     const notes: string[] = [];
     if (droppedInputs > 0) notes.push(`Dropped ${count(droppedInputs, "waiting message")}.`);
-    if (isDelayed) notes.push("The machine is out of reach. The turn will be stopped as soon as it is back.");
+    if (unreachableMachine) {
+      notes.push(`${unreachableMachine} cannot be reached. The turn will be stopped as soon as it is back.`);
+    }
     if (stopped === "background_work") notes.push("Stopped the agent's background work.");
     if (notes.length > 0) return say(notes.join(" "));
     // A turn or a download says in its own message that it has stopped.

@@ -10,7 +10,7 @@ const MEANINGS: Readonly<Record<ToolDisplay, string>> = {
   buffer: "one status line",
   append: "each call as it happens",
   batch: "summaries of many calls",
-  timer: "a clock, then the answer",
+  timer: "a timer, then the answer",
 };
 
 export const toolDisplay = defineCommand(TOOL_DISPLAY, {
@@ -31,7 +31,7 @@ export const toolDisplay = defineCommand(TOOL_DISPLAY, {
     },
   ],
   async run({ call, limits }, args) {
-    if (limits.readsFromStore) return say("A page shows every tool call, folded.");
+    if (limits.readsFromStore) return say("This page always shows every tool call, collapsed.");
     const style = TOOL_DISPLAYS.find((each) => each === args.style.toLowerCase());
     if (!style) {
       throw new UserError("bad_arguments", {

@@ -122,7 +122,7 @@ export const detachSession = defineOperation({
     // A public chat has no /resume, so it would never get the result.
     if (isWorking && locate(platforms, chat)?.adapter.limits.isPublic) {
       throw new UserError("session_busy", {
-        message: "The agent is still at work.",
+        message: "The agent is still working.",
         next: "Wait for it, or `/stop` it.",
       });
     }
@@ -139,7 +139,7 @@ export const renameSession = defineOperation({
     const name = toSessionName(input.name.trim().replace(/\.$/, ""));
     if (!SESSION_NAME.test(name)) {
       throw new UserError("bad_arguments", {
-        message: "That cannot be a session's name.",
+        message: "That is not a valid session name.",
         next: "Use up to 40 letters, digits and dashes.",
       });
     }
@@ -163,7 +163,7 @@ export const handOffSession = defineOperation({
   async run(context, { sessionId }): Promise<{ command: string; runOn?: string }> {
     const { session, machine } = await requireSession(context, sessionId);
     if (await hasUnfinishedTurn(context.store, session.id)) {
-      const message = `${session.name} is still at work.`;
+      const message = `${session.name} is still working.`;
       throw new UserError("session_busy", { message, next: "Wait for it, or /stop it first." });
     }
     const { isLocal, host } = await machine.connect(context.progress);
@@ -209,6 +209,6 @@ async function describeUse({ store, hooks, chat }: OperationContext, session: Se
     const warning = await warnBeforeDestroy(store, session);
     if (warning) return warning;
   }
-  if (await hasUnfinishedTurn(store, session.id)) return `${session.name} is at work.`;
+  if (await hasUnfinishedTurn(store, session.id)) return `${session.name} is working.`;
   return session.attached && session.chat !== chat ? `${session.name} is open in another chat.` : undefined;
 }

@@ -26,8 +26,8 @@ export const setModel = defineOperation({
     // The name becomes an argument of the agent's command line.
     if (model !== null && /^-|\s/.test(model)) {
       throw new UserError("bad_arguments", {
-        message: `${model} is no model's name.`,
-        next: "/model alone lists them.",
+        message: `${model} is not a valid model name.`,
+        next: "Send /model to see the list.",
       });
     }
     const { session, machine } = await requireSession(context, sessionId);

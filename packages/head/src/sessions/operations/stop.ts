@@ -12,8 +12,8 @@ interface StopResult {
   readonly stopped: "turn" | "chat_work" | "background_work" | "nothing" | "turn_already_ended";
   /** Messages that were waiting in the inbox. */
   readonly droppedInputs: number;
-  /** The turn may be running on a machine that cannot be reached now. */
-  readonly isDelayed?: boolean;
+  /** Set when the turn may be running on a machine that cannot be reached now. */
+  readonly unreachableMachine?: string;
   readonly otherWork?: OtherWork;
 }
 
@@ -63,7 +63,11 @@ async function stopTurns(
   await sessions.requestStop(session.id, last.id);
   const mayBeRunning = unfinished.some(({ state, attempted }) => state === "open" || attempted);
   const isDelayed = mayBeRunning && (await machines.problem(session.machine)) !== undefined;
-  return { stopped: "turn", droppedInputs: waiting.length, isDelayed };
+  return {
+    stopped: "turn",
+    droppedInputs: waiting.length,
+    unreachableMachine: isDelayed ? session.machine : undefined,
+  };
 }
 
 /** With several heads, the connection that follows the machine may be another head's. */

@@ -16,10 +16,10 @@ const ACKNOWLEDGE_MS = 60_000;
 /**
  * Storing many deltas costs little more than storing a few, so the follower pauses between batches to let them gather.
  */
-const STORING_SHARE = 0.1;
-const LONGEST_REST_MS = 20;
+const STORE_TIME_SHARE = 0.1;
+const MAX_PAUSE_MS = 20;
 /** On a remote database each batch costs several round trips, and many machines would crowd out all other queries. */
-const LONGEST_SHARED_REST_MS = 2000;
+const MAX_SHARED_PAUSE_MS = 2000;
 const SMALL_BATCH = 200;
 const MAX_STORE_RETRY_MS = 5000;
 
@@ -145,9 +145,8 @@ export class JournalFollower {
     for await (const batch of this.subscribe(connection, { cursor, storeId })) {
       const began = performance.now();
       await storeBatch(this.store, this.hooks, source, batch);
-      const longestMs =
-        this.store.isShared && batch.events.length < SMALL_BATCH ? LONGEST_SHARED_REST_MS : LONGEST_REST_MS;
-      const restMs = Math.min((performance.now() - began) / STORING_SHARE, longestMs);
+      const longestMs = this.store.isShared && batch.events.length < SMALL_BATCH ? MAX_SHARED_PAUSE_MS : MAX_PAUSE_MS;
+      const pauseMs = Math.min((performance.now() - began) / STORE_TIME_SHARE, longestMs);
       cursor = batch.cursor ?? cursor;
       if (batch.events.some(({ type }) => type === "caught_up")) {
         await replayRecovered(this.store, this.hooks, source, cursor, {
@@ -164,7 +163,7 @@ export class JournalFollower {
         client.call("events.ack", { storeId, cursor }).catch(() => {});
       }
       const onlyDeltas = batch.events.length > 0 && batch.events.every(isDelta);
-      if (onlyDeltas && wereOnlyDeltas) await pause(restMs, this.ending.signal);
+      if (onlyDeltas && wereOnlyDeltas) await pause(pauseMs, this.ending.signal);
       wereOnlyDeltas = onlyDeltas;
     }
   }

@@ -16,7 +16,7 @@ import { discardUploads, sendPrompt } from "./send-prompt.ts";
 import { hostChanged } from "./store-events.ts";
 
 const STOPPED = new Error("the turn was stopped");
-const MAY_HAVE_RUN = "The link broke as your message was sent, so it may have run.";
+const MAY_HAVE_RUN = "The connection was lost while your message was being sent, so it may have run.";
 
 /** Sends each session's prompts and stop requests from the store to its machine, in order. */
 export class PromptSender {
@@ -100,9 +100,9 @@ export class PromptSender {
     const unfinished = await this.store.turns.unfinished(session.id);
     const waiting = unfinished.filter(({ state }) => state === "pending");
     const hasNewPrompt = this.deadlines.track(session.id, waiting);
-    const isAtRest =
+    const isIdle =
       !session.attached && !session.needs_replay && unfinished.length === 0 && session.stop_through === null;
-    if (isAtRest && !session.has_open_work) return undefined;
+    if (isIdle && !session.has_open_work) return undefined;
     const machine = this.fleet.byName(session.machine);
     const follower = machine && this.followerOf(machine);
     const [next] = await this.dropUnwanted(session, waiting);
@@ -212,7 +212,7 @@ export class PromptSender {
 
 function expiry({ machine }: Session, { attempted }: Turn): ClosingEvent {
   const message = attempted
-    ? `${machine} has been out of reach for an hour. ${MAY_HAVE_RUN}`
-    : `Not sent: ${machine} has been out of reach for an hour.`;
+    ? `${machine} could not be reached for an hour. ${MAY_HAVE_RUN}`
+    : `Not sent: ${machine} could not be reached for an hour.`;
   return { type: "error", reason: "not_sent", message, next: "/status shows whether it is back." };
 }

@@ -50,7 +50,7 @@ async function uploadFiles(turn: Turn, options: SendOptions): Promise<Attachment
     const localPath = await uploads.find(pooled);
     if (!localPath) {
       throw new Refusal("file_evicted", {
-        message: `Not sent: ${name} is no longer in the file pool.`,
+        message: `Not sent: ${name} waited too long and has been removed.`,
         next: "Send it again.",
       });
     }

@@ -24,9 +24,9 @@ type EventGroup =
   | { events: JournalEvent[] };
 
 const GAPS = {
-  new_epoch: "the machine's journal was wiped",
+  new_epoch: "the machine's event log was deleted",
   pruned: "the machine no longer keeps it",
-  damaged: "the machine's journal is damaged",
+  damaged: "the machine's event log is damaged",
 };
 
 /** Stores a batch together with its cursor, so that no event is lost or stored twice. */
@@ -165,7 +165,7 @@ async function storeSignal(
       await records.turns.addEvents(turn, [{ type: "notice", reason: "gap", message }]);
     } else if (!signal.openTurns.includes(turn.remote_id ?? "")) {
       const message = `${session.machine} has no record of how this turn ended.`;
-      const next = "Ask the agent where it stands.";
+      const next = "Ask the agent what it has done so far.";
       await records.turns.addEvents(turn, [{ type: "error", reason: "turn_lost", message, next }]);
     }
   }
@@ -173,11 +173,13 @@ async function storeSignal(
 
 /** A job may have woken an idle session's agent, and that whole turn may be missing from the pruned journal. */
 async function reportLostTurns({ sessions, turns }: Transaction, machine: string): Promise<void> {
-  const message = `Some output may be missing: ${machine} no longer keeps all that happened while the head was away.`;
+  const message = `Some output may be missing: ${machine} no longer has all that happened while Farhand was not connected.`;
   for (const session of await sessions.active(machine)) {
     if ((await turns.unfinished(session.id)).some(({ state }) => state === "open")) continue;
     const turn = await turns.addRemote(session, "");
-    await turns.addEvents(turn, [{ type: "error", reason: "gap", message, next: "Ask the agent where it stands." }]);
+    await turns.addEvents(turn, [
+      { type: "error", reason: "gap", message, next: "Ask the agent what it has done so far." },
+    ]);
   }
 }
 
@@ -186,7 +188,7 @@ export function hostChanged({ machine, host }: Session, now: string, consequence
     type: "error",
     reason: "host_changed",
     message: `${machine} now answers as ${now}, and this session is on ${host}. ${consequence}`,
-    next: `If the two share your home, the conversation can go on here. To stay on one, set the machine's \`host\` to it.`,
+    next: `If both hosts share your home folder, you can continue the conversation here. To always use one host, set it as the machine's \`host\` in the config.`,
   };
 }
 

@@ -21,7 +21,7 @@ const RENDER_TIME_SHARE = 0.1;
 type FullRenderContext = RenderContext & { readonly turn: Turn; readonly session: Session };
 
 /** A turn's cached view and render state. All of it can be rebuilt from the store. */
-interface Folded {
+interface TurnCache {
   readonly sessionId: string;
   readonly fold: TurnFold;
   through: number;
@@ -34,7 +34,7 @@ interface Folded {
   /** This and the other times are monotonic. */
   nextTickAt: number;
   /** Zero while nothing is shown. */
-  nextDrawAt: number;
+  nextRenderAt: number;
   /** Whether the time of the next render has been reserved in the platform's rate limit. */
   hasSlot: boolean;
   nextTypingAt: number;
@@ -43,9 +43,9 @@ interface Folded {
 /** Folds each turn's events into a view, and tells the outbox what the chat should look like. */
 export class TurnPresenter {
   private readonly queue: KeyedWorkQueue;
-  private readonly folded = new Map<number, Folded>();
+  private readonly cache = new Map<number, TurnCache>();
   /** The sessions with a render already scheduled, which more deltas need not wake. */
-  private readonly awaitingRedraw = new Set<string>();
+  private readonly awaitingRender = new Set<string>();
 
   private readonly store: Store;
   private readonly outbox: Outbox;
@@ -61,7 +61,7 @@ export class TurnPresenter {
     this.hooks = hooks;
     this.queue = new KeyedWorkQueue((sessionId) => this.present(sessionId), log);
     store.on(["session.changed", "turn.changed"], (sessionId) => this.queue.wake(sessionId));
-    store.on("turn.streamed", (sessionId) => this.awaitingRedraw.has(sessionId) || this.queue.wake(sessionId));
+    store.on("turn.streamed", (sessionId) => this.awaitingRender.has(sessionId) || this.queue.wake(sessionId));
   }
 
   async catchUp(): Promise<void> {
@@ -73,13 +73,13 @@ export class TurnPresenter {
   }
 
   private async present(sessionId: string): Promise<number | undefined> {
-    this.awaitingRedraw.delete(sessionId);
+    this.awaitingRender.delete(sessionId);
     const session = await this.store.sessions.byId(sessionId);
     const place = session && locateServed(this.platforms, session.chat);
     if (!session || !place) {
-      for (const [id, folded] of this.folded) if (folded.sessionId === sessionId) this.folded.delete(id);
+      for (const [id, folded] of this.cache) if (folded.sessionId === sessionId) this.cache.delete(id);
       // Its deltas are ignored until it moves to a chat that this head serves.
-      if (session) this.awaitingRedraw.add(sessionId);
+      if (session) this.awaitingRender.add(sessionId);
       return undefined;
     }
     const problem = await this.store.machines.problem(session.machine);
@@ -93,7 +93,7 @@ export class TurnPresenter {
     const { notifies } = place.adapter.limits;
     for (const stored of await this.store.turns.unsettled(sessionId)) {
       if (stored.parked === PARKED_AND_NOTIFIED && !session.attached && !session.destroyed) continue;
-      const folded = await this.fold(stored);
+      const cache = await this.fold(stored);
       const context = {
         turn: stored,
         session,
@@ -105,56 +105,56 @@ export class TurnPresenter {
         isBehind,
         now: Date.now(),
       };
-      const { view } = folded.fold;
+      const { view } = cache.fold;
       isHeldUp ||= view.isAsking;
       isBehind ||= view.started !== undefined && !view.outcome;
-      const turn = await this.follow(stored, session, folded, context);
-      if (!turn.parked) dueAt = Math.min(dueAt, await this.render(turn, folded, context, place));
-      if (turn.state === "ended") this.folded.delete(turn.id);
+      const turn = await this.follow(stored, session, cache, context);
+      if (!turn.parked) dueAt = Math.min(dueAt, await this.render(turn, cache, context, place));
+      if (turn.state === "ended") this.cache.delete(turn.id);
     }
     return Number.isFinite(dueAt) ? Math.max(dueAt - performance.now(), 0) : undefined;
   }
 
-  private async fold(turn: Turn): Promise<Folded> {
-    const folded = this.folded.get(turn.id) ?? {
+  private async fold(turn: Turn): Promise<TurnCache> {
+    const cache = this.cache.get(turn.id) ?? {
       sessionId: turn.session_id,
       fold: new TurnFold(),
       through: 0,
       milestone: "",
       detail: "",
       nextTickAt: 0,
-      nextDrawAt: 0,
+      nextRenderAt: 0,
       hasSlot: false,
       nextTypingAt: 0,
     };
-    this.folded.set(turn.id, folded);
-    if (folded.through < turn.last_event) {
+    this.cache.set(turn.id, cache);
+    if (cache.through < turn.last_event) {
       const began = performance.now();
-      const events = await this.store.turns.events(turn, folded.through);
+      const events = await this.store.turns.events(turn, cache.through);
       await yieldIfSlow(began);
-      await runInSlices(takeEvents(folded.fold, events));
-      folded.through = turn.last_event;
+      await runInSlices(applyEvents(cache.fold, events));
+      cache.through = turn.last_event;
     }
-    return folded;
+    return cache;
   }
 
   /**
    * Moves a turn with its session. It is parked in a chat that leaves the session, and shown again in one that
    * attaches.
    */
-  private async follow(turn: Turn, session: Session, folded: Folded, context: RenderContext): Promise<Turn> {
+  private async follow(turn: Turn, session: Session, cache: TurnCache, context: RenderContext): Promise<Turn> {
     if (session.attached && session.chat === turn.chat && !turn.parked) return turn;
-    const { view } = folded.fold;
+    const { view } = cache.fold;
     const adapter = locate(this.platforms, turn.chat)?.adapter;
     const isBack = session.attached && session.chat === turn.chat;
     let writes: Write[] = [];
-    const group = this.takeGroup(turn, folded);
+    const group = this.takeGroup(turn, cache);
     if (!isBack && !turn.parked && turn.drawn_event > 0) {
       writes = await runInSlices(
         group.update(await runInSlices(renderFor(adapter, view, { ...context, turn, session, parked: true }))),
       );
     }
-    folded.milestone = "";
+    cache.milestone = "";
     return this.store.transaction(async (records) => {
       const show = (name: string, replies: Replies): Promise<void> =>
         this.outbox.show(turn.chat, name, adapter?.limits.readsFromStore ? new Map() : replies, records);
@@ -177,15 +177,15 @@ export class TurnPresenter {
   /** Returns the monotonic time at which the turn must be rendered again, even without new events. */
   private async render(
     turn: Turn,
-    folded: Folded,
+    cache: TurnCache,
     context: FullRenderContext,
     place: { adapter: ChatAdapter; chatId: string },
   ): Promise<number> {
-    const { view } = folded.fold;
+    const { view } = cache.fold;
     const now = performance.now();
     const { limits } = place.adapter;
     const asking = view.isAsking;
-    const milestone = `${countNews(view)} ${asking} ${context.isBehind} ${view.started?.at} ${view.queuePosition} ${turn.state === "ended"}`;
+    const milestone = `${countUrgentItems(view)} ${asking} ${context.isBehind} ${view.started?.at} ${view.queuePosition} ${turn.state === "ended"}`;
     const { session, problem, display, isHeldUp } = context;
     const detail = JSON.stringify([
       turn.last_event,
@@ -196,25 +196,25 @@ export class TurnPresenter {
       display,
       isHeldUp,
     ]);
-    if (milestone === folded.milestone) {
-      if (detail === folded.detail && now < folded.nextTickAt) return folded.nextTickAt;
-      if (folded.nextDrawAt > 0 && now >= folded.nextDrawAt && !folded.hasSlot) {
-        Object.assign(folded, { hasSlot: true, nextDrawAt: this.outbox.takeProgressSlot(place.adapter) });
+    if (milestone === cache.milestone) {
+      if (detail === cache.detail && now < cache.nextTickAt) return cache.nextTickAt;
+      if (cache.nextRenderAt > 0 && now >= cache.nextRenderAt && !cache.hasSlot) {
+        Object.assign(cache, { hasSlot: true, nextDrawAt: this.outbox.takeProgressSlot(place.adapter) });
       }
-      if (performance.now() < folded.nextDrawAt) {
-        if (view.started) this.awaitingRedraw.add(turn.session_id);
-        return folded.nextDrawAt;
+      if (performance.now() < cache.nextRenderAt) {
+        if (view.started) this.awaitingRender.add(turn.session_id);
+        return cache.nextRenderAt;
       }
     }
 
     const replies = await runInSlices(renderFor(place.adapter, view, { ...context, turn }));
-    if (replies.size === 0 && now >= folded.nextTypingAt) {
-      folded.nextTypingAt = now + limits.typingMs;
+    if (replies.size === 0 && now >= cache.nextTypingAt) {
+      cache.nextTypingAt = now + limits.typingMs;
       place.adapter.typing(place.chatId).catch(() => {});
     }
     // Before the first text there is nothing to store, and a write would only delay that text.
     if (replies.size > 0 || turn.state === "ended" || view.started) {
-      await this.show(turn, folded, replies, async (records) => {
+      await this.show(turn, cache, replies, async (records) => {
         await records.turns.setPresentation(turn, { drawn_event: turn.last_event, asking: Number(asking) });
         if (view.outcome?.type !== "result") return;
         for (const hook of this.hooks("onTurnCompleted")) await hook(records, turn, this.config);
@@ -222,16 +222,16 @@ export class TurnPresenter {
     }
     // The first render is not timed: a head that has just taken over renders all its turns at once, which inflates the
     // time.
-    const restMs = folded.nextDrawAt === 0 ? 0 : (performance.now() - now) / RENDER_TIME_SHARE;
-    const nextDrawAt = replies.size === 0 ? 0 : now + Math.max(limits.redrawMs, restMs);
+    const restMs = cache.nextRenderAt === 0 ? 0 : (performance.now() - now) / RENDER_TIME_SHARE;
+    const nextRenderAt = replies.size === 0 ? 0 : now + Math.max(limits.redrawMs, restMs);
     const nextTickAt = now + msUntilTick(view, turn, context.now);
-    Object.assign(folded, { milestone, detail, nextDrawAt, hasSlot: false, nextTickAt });
-    return folded.nextTickAt;
+    Object.assign(cache, { milestone, detail, nextDrawAt: nextRenderAt, hasSlot: false, nextTickAt });
+    return cache.nextTickAt;
   }
 
   /** A long turn takes several transactions, and `finish` is part of the last. After a crash, all are repeated. */
-  private async show(turn: Turn, folded: Folded, replies: Replies, finish: Write): Promise<void> {
-    const group = this.takeGroup(turn, folded);
+  private async show(turn: Turn, cache: TurnCache, replies: Replies, finish: Write): Promise<void> {
+    const group = this.takeGroup(turn, cache);
     const writes = await runInSlices(group.update(replies));
     const { isShared } = this.store;
     for (const [index, write] of writes.entries()) {
@@ -245,19 +245,19 @@ export class TurnPresenter {
       });
       if (!isWritten) return;
     }
-    folded.group = group;
+    cache.group = group;
   }
 
   /** The group is put back only once its writes are committed, so that after a failure everything is written again. */
-  private takeGroup(turn: Turn, folded: Folded): ReplyGroup {
-    const { group } = folded;
-    folded.group = undefined;
+  private takeGroup(turn: Turn, cache: TurnCache): ReplyGroup {
+    const { group } = cache;
+    cache.group = undefined;
     const isCurrent = group?.chat === turn.chat && group.name === groupOf(turn);
     return isCurrent ? group : this.outbox.openGroup(turn.chat, groupOf(turn));
   }
 }
 
-function* takeEvents(fold: TurnFold, events: readonly StoredEvent[]): Pausable<void> {
+function* applyEvents(fold: TurnFold, events: readonly StoredEvent[]): Pausable<void> {
   for (const event of events) {
     fold.apply(event);
     yield;
@@ -270,7 +270,7 @@ function* renderFor(adapter: ChatAdapter | undefined, view: TurnView, context: F
 }
 
 /** Counts what is shown at once: requests, notices, and the first text of each message. Later text waits for a redraw. */
-function countNews({ items }: TurnView): number {
+function countUrgentItems({ items }: TurnView): number {
   let news = 0;
   let hasText = false;
   for (const { kind } of items) {

@@ -58,7 +58,7 @@ function describeStatus(
     return failure({ message: `The turn failed (${outcome.reason}).`, next: SEE_ELSEWHERE });
   }
   if (outcome) return { body: [], status: outcome.type === "result" ? "✓ Done" : "Stopped" };
-  if (parked) return { body: [], status: "Going on elsewhere" };
+  if (parked) return { body: [], status: "Continuing in another chat" };
   const doing = problem ? "Waiting for the machine" : !started && queuePosition ? "Queued" : "Working";
   return { body: [], status: `⏳ ${doing}`, live: true };
 }

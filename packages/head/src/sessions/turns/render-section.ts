@@ -83,11 +83,11 @@ function describeCall({ tool, summary, failed }: ToolItem): (string | PhrasingCo
 }
 
 function summarize(calls: readonly ToolItem[]): RootContent {
-  const tally = new Map<string, number>();
-  for (const { tool } of calls) tally.set(tool, (tally.get(tool) ?? 0) + 1);
+  const countByTool = new Map<string, number>();
+  for (const { tool } of calls) countByTool.set(tool, (countByTool.get(tool) ?? 0) + 1);
   const failed = calls.filter((call) => call.failed).length;
   return paragraph(
-    `🔧 ${count(calls.length, "call")}: ${[...tally].map(([tool, times]) => `${tool} ×${times}`).join(", ")}`,
+    `🔧 ${count(calls.length, "call")}: ${[...countByTool].map(([tool, times]) => `${tool} ×${times}`).join(", ")}`,
     failed > 0 && `; ${failed} failed`,
   );
 }

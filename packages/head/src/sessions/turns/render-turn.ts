@@ -83,8 +83,8 @@ export function* renderTurn(view: TurnView, context: RenderContext): Pausable<Ma
   // These are separate messages, because a new message causes a notification and an edit does not.
   const waiting = describeWait(view, context);
   if (waiting) replies.set("waiting", waiting);
-  const isNews = view.outcome?.type !== "interrupted" && !isRedirected(view);
-  const notify = view.outcome && isNews ? notifyAt(view.outcome.receivedAt) : undefined;
+  const deservesNotice = view.outcome?.type !== "interrupted" && !isRedirected(view);
+  const notify = view.outcome && deservesNotice ? notifyAt(view.outcome.receivedAt) : undefined;
   const ending = describeEnding(view, context) ?? (notify && say(`${context.session.name} has finished.`));
   if (ending) replies.set("ending", { ...ending, notify });
   return replies;
@@ -155,7 +155,7 @@ export function describeStatus(
       status: join(end, started && duration(Math.max(outcome.at - started.at, 1000)), toolCount, cost, setting),
     };
   }
-  if (context.parked) return hasText ? { status: "Going on in the background" } : undefined;
+  if (context.parked) return hasText ? { status: "Continuing in the background" } : undefined;
   if (!started || (started.steers && context.isBehind) || view.isAsking) return undefined;
   if (!hasText && isWithin(SILENCE_MS, view.workingSince ?? 0, context.now)) return undefined;
   const elapsed = context.now - started.receivedAt;
@@ -181,7 +181,7 @@ export function describeWait(
   if (view.outcome || parked) return undefined;
   if (view.started) {
     const isUnheard = view.started.steers && isBehind && !isWithin(SILENCE_MS, view.started.receivedAt, now);
-    return isUnheard ? say("Sent. The agent hears it when its current step ends; /stop ends that now.") : undefined;
+    return isUnheard ? say("Sent. The agent reads it after its current step. /stop ends that step now.") : undefined;
   }
   if (view.queuePosition !== undefined) {
     const place = view.queuePosition === 1 ? "It runs after this turn." : `It is number ${view.queuePosition} in line.`;
@@ -194,7 +194,7 @@ export function describeWait(
   if (problem) {
     return {
       body: [
-        paragraph(`Your message is held for up to an hour, until ${session.machine} is back.`),
+        paragraph(`Your message will wait for up to an hour, until ${session.machine} is back.`),
         paragraph(problem),
       ],
     };
@@ -203,7 +203,7 @@ export function describeWait(
   if (turn.upload_progress) {
     return { body: [], status: `⏳ ${turn.upload_progress}`, actions: [[stopAction(turn)]], live: true };
   }
-  return { body: [], status: `⏳ Reaching ${session.machine}`, live: true };
+  return { body: [], status: `⏳ Connecting to ${session.machine}`, live: true };
 }
 
 export function describeEnding({ outcome, started, items }: TurnView, { turn }: RenderContext): Reply | undefined {
@@ -213,15 +213,18 @@ export function describeEnding({ outcome, started, items }: TurnView, { turn }: 
   if (outcome.type === "interrupted") return say(unsent ? `Stopped before it ran: ${unsent}` : "Stopped.");
   const sendAgain = SEND_AGAIN.button("Send again", { turn: String(turn.id) });
   const fresh = NEW.button("Start a fresh session");
-  const carryOn = CONTINUE_HERE.button("Continue the conversation", { turn: String(turn.id), resend: unsent && "yes" });
+  const continueHere = CONTINUE_HERE.button("Continue the conversation", {
+    turn: String(turn.id),
+    resend: unsent && "yes",
+  });
   const remedies: Readonly<Record<string, Action[]>> = {
     conversation_missing: [fresh],
     context_full: turn.intent === "compact" ? [fresh] : [COMPACT.button("Compact"), fresh],
     cannot_compact: [fresh],
     no_conversation: [],
     model_unknown: [MODEL.button("Choose a model"), sendAgain],
-    session_not_found: [carryOn, fresh],
-    host_changed: [carryOn, fresh],
+    session_not_found: [continueHere, fresh],
+    host_changed: [continueHere, fresh],
   };
   const reply = failure(outcome, remedies[outcome.reason] ?? (unsent ? [sendAgain] : []));
   return unsent ? { ...reply, body: [...reply.body, paragraph(`Your message: ${unsent}`)] } : reply;
