@@ -1,7 +1,8 @@
 import { defineConfig } from "vitest/config";
 
-/** Runs that are chosen with `--mode`, as `npm run chaos` and `npm run bench` do. */
+/** Runs that are chosen with `--mode`, as `npm run test:unit` and `npm run chaos` do. */
 const RUNS = {
+  unit: { include: ["packages/*/src/**/*.test.ts"], pool: "threads", maxWorkers: 2 },
   chaos: { include: ["tests/chaos/*.full.test.ts"], maxWorkers: 1, env: { FAULTS: process.env.FAULTS ?? "1000" } },
   sample: { include: ["tests/formats/record.ts"] },
   bench: { include: ["tests/bench/*.bench.ts"], maxWorkers: 1, testTimeout: 900_000, disableConsoleIntercept: true },

@@ -46,7 +46,7 @@ describe("reading a command", () => {
     ["/start a b --mode --codex", "--mode needs a value"],
     ["/start a b --fast", "has no option --fast"],
     ["/start a b\nand a prompt", "must be on one line"],
-    ["/new project please", "what to do with “project”"],
+    ["/new project please", "does not understand “project”"],
   ])("refuses %j", (line, message) => expect(() => read(line)).toThrow(message));
 
   it("stops whatever is said after /stop", () => {

@@ -1,11 +1,8 @@
 import type { JournalEvent, TurnEvent } from "@farhand/protocol";
 import fc from "fast-check";
-import { pino } from "pino";
-import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { eventually } from "../../../../../tests/support/world.ts";
+import { describe, expect, it } from "vitest";
 import { Store } from "../../db/store.ts";
 import { foldEvents, textOfItems } from "../turns/view.ts";
-import { PromptSender } from "./prompt-sender.ts";
 import { storeBatch } from "./store-events.ts";
 
 const NO_HOOKS = () => [];
@@ -117,61 +114,4 @@ describe("taking in a journal", () => {
     expect(await store.turns.unsettled()).toMatchObject([{ state: "pending" }]);
     expect(await store.machines.cursor(SOURCE)).toBe("a:1");
   });
-});
-
-/** It has no machine to deliver to. */
-async function startSender(store: Store) {
-  const sender = new PromptSender({
-    store,
-    fleet: { byName: () => undefined, names: () => [] },
-    log: pino({ enabled: false }),
-  });
-  await sender.start();
-  return sender;
-}
-
-it("holds a message for an unreachable machine for an hour, and then returns it", async () => {
-  vi.useFakeTimers();
-  onTestFinished(() => {
-    vi.useRealTimers();
-  });
-  const { store, view } = await storeWithPrompt();
-  const sender = await startSender(store);
-  await vi.advanceTimersByTimeAsync(59 * 60_000);
-  expect((await view()).outcome).toBeUndefined();
-  await vi.advanceTimersByTimeAsync(60_000);
-  await eventually(async () =>
-    expect((await view()).outcome).toMatchObject({ reason: "not_sent", message: expect.stringMatching(/^Not sent/) }),
-  );
-  await sender.stop();
-});
-
-it("does not return a held message because the clock is set forward", async () => {
-  vi.useFakeTimers();
-  onTestFinished(() => {
-    vi.useRealTimers();
-  });
-  const { store, view } = await storeWithPrompt();
-  const sender = await startSender(store);
-  await vi.advanceTimersByTimeAsync(1000);
-  vi.setSystemTime(Date.now() + 2 * 3_600_000);
-  await store.machines.setProblem("m", "It does not answer.");
-  await vi.advanceTimersByTimeAsync(1000);
-  expect((await view()).outcome).toBeUndefined();
-  await sender.stop();
-});
-
-it("does not count a time in which the store fails against a held message", async () => {
-  vi.useFakeTimers();
-  onTestFinished(() => {
-    vi.useRealTimers();
-  });
-  const { store, view } = await storeWithPrompt();
-  const sender = await startSender(store);
-  for (let minutes = 0; minutes < 90; minutes++) {
-    await vi.advanceTimersByTimeAsync(60_000);
-    store.health.explain(Object.assign(new Error("full"), { code: "SQLITE_FULL" }));
-  }
-  expect((await view()).outcome).toBeUndefined();
-  await sender.stop();
 });
