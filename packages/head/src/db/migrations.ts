@@ -287,6 +287,15 @@ async function second(db: Kysely<unknown>): Promise<void> {
     schema.alterTable("sessions").addColumn("kind", "text", (column) => column.notNull().defaultTo("interactive")),
     schema.alterTable("sessions").addColumn("has_open_work", "integer", zero),
     schema.createIndex("sessions_with_open_work").on("sessions").column("id").where(sql<boolean>`has_open_work = 1`),
+    schema
+      .createTable("file_deliveries")
+      .addColumn("id", "integer", serial)
+      .addColumn("key", "text", (column) => column.notNull().unique())
+      .addColumn("chat", "text", required)
+      .addColumn("state", "text", required)
+      .addColumn("request", "text")
+      .addColumn("created_at", "bigint", required),
+    schema.createIndex("file_deliveries_by_state").on("file_deliveries").columns(["state", "created_at"]),
   ];
   for (const statement of statements) await statement.execute();
   await sql`update sessions set kind = 'managed' where id in (select id from steps)`.execute(db);

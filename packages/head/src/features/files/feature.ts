@@ -1,11 +1,14 @@
 import type { Feature } from "../../app/feature.ts";
-import { forwardFiles, get } from "./commands.ts";
+import { forwardFiles, get, shell } from "./commands.ts";
+import { FileSender } from "./file-sender.ts";
 import { fileHooks } from "./hooks.ts";
-import { shell } from "./shell.ts";
+import * as operations from "./operations.ts";
 
 export const filesFeature: Feature = {
+  operations: Object.values(operations),
   commands: [get, shell, forwardFiles],
   hooks: fileHooks,
+  presenters: (services) => [new FileSender(services)],
 };
 
 declare module "../../lib/error-codes.ts" {

@@ -1,46 +1,42 @@
 import type { Hooks } from "../../app/hooks.ts";
 import { OWNER } from "../../chat/platform.ts";
-import type { Records } from "../../db/records.ts";
+import type { Actor } from "../../db/repositories/inbox.ts";
 import { commandOf } from "../../db/repositories/inbox.ts";
-import type { Turn } from "../../db/repositories/turns.ts";
-import { get } from "./commands.ts";
+import { GET } from "./command-refs.ts";
+import { FileDeliveries } from "./repository.ts";
 
-/** Whoever may write to the session has let the agent act, so its files need no further right. */
-const AGENT = { id: OWNER, name: "the agent", isAdmin: false, isOwner: true };
+/** The person who sent the prompt had access to the machine, so the agent's files need no further check. */
+const AGENT: Actor = { id: OWNER, name: "the agent", isAdmin: false, isOwner: true };
 
 export const fileHooks: Partial<Hooks> = {
-  async onSessionEvent({ inbox }, session, event) {
+  async onSessionEvent(transaction, session, event) {
     if (event.type !== "file") return;
-    await inbox.add(session.chat, `file ${event.turnId}`, {
-      sender: AGENT,
-      isPrivate: false,
-      urgent: true,
-      content: {
-        kind: "invocation",
-        invocation: { command: get.name, args: { path: event.path, session: session.id } },
-      },
+    await transaction.get(FileDeliveries).add(session.chat, `file ${event.turnId}`, {
+      kind: "file",
+      actor: AGENT,
+      sessionId: session.id,
+      path: event.path,
     });
   },
 
-  async onTurnCompleted(transaction, turn, config) {
-    if (config.file_forward.enabled) await requestForwarding(transaction, turn);
+  async onTurnCompleted(transaction, { id, chat, author, author_name }, config) {
+    if (!config.file_forward.enabled || author === null) return;
+    const actor = { id: author, name: author_name ?? "", isAdmin: false, isOwner: author === OWNER };
+    await transaction.get(FileDeliveries).add(chat, `files of turn ${id}`, { kind: "reply_files", actor, turnId: id });
   },
 
-  /** Each download notices at its next report of progress, and says itself that it has stopped. */
-  async stopChatWork({ store: { inbox }, chat }) {
-    const downloads = (await inbox.unfinished(chat)).filter((item) => item.started && commandOf(item) === get.name);
-    for (const item of downloads) await inbox.finish(item);
-    return downloads.length > 0;
+  /** Each download notices the stop when it next reports progress, and then says that it has stopped. */
+  async stopChatWork({ store, chat }) {
+    const inputs = await store.inbox.unfinished(chat);
+    const downloads = inputs.filter((item) => item.started && commandOf(item) === GET.name);
+    for (const item of downloads) await store.inbox.finish(item);
+    const hadDeliveries = await store.get(FileDeliveries).requestStop(chat);
+    return downloads.length > 0 || hadDeliveries;
   },
+
+  async hasPendingOutput(records, chat) {
+    return (await records.get(FileDeliveries).unfinished()).some((delivery) => delivery.chat === chat);
+  },
+
+  onChatMoved: (transaction, from, to) => transaction.get(FileDeliveries).moveChat(from, to),
 };
-
-/** It takes live calls to the machine, so it runs as a command, for whoever asked. */
-async function requestForwarding({ inbox }: Records, { id, chat, author, author_name }: Turn): Promise<void> {
-  if (author === null) return;
-  await inbox.add(chat, `files of turn ${id}`, {
-    sender: { id: author, name: author_name ?? "", isAdmin: false, isOwner: author === OWNER },
-    isPrivate: false,
-    urgent: true,
-    content: { kind: "invocation", invocation: { command: "forward-files", args: { turn: String(id) } } },
-  });
-}
