@@ -106,7 +106,7 @@ it("works behind a TLS proxy, and stays shut when the config says so", async () 
   const shut = await startHead(user);
   expect(await farhand(user, ["web"])).toMatchObject({
     code: 1,
-    stderr: expect.stringContaining("switches the dashboard off"),
+    stderr: expect.stringContaining("The dashboard is turned off"),
   });
   expect(shut.output.stderr).not.toContain("The dashboard is at");
 });

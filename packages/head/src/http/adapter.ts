@@ -5,7 +5,7 @@ import type { AdapterHost, Budget, ChatAdapter, Outgoing } from "../chat/adapter
 import type { FilePool } from "../db/file-pool.ts";
 import type { Store } from "../db/store.ts";
 
-/** The dashboard as one more platform. To send a message is to store it, for whichever browser shows that page. */
+/** The dashboard as a chat platform. Sending a message stores it, and any browser that shows the page then reads it. */
 export class WebAdapter implements ChatAdapter {
   readonly limits = {
     redrawMs: 1000,

@@ -12,11 +12,11 @@ interface Options extends Pick<WorkerServices, "config" | "store" | "pools" | "l
   /** The services include the dashboard's platform, so they exist only after the dashboard has been created. */
   getServices(): WorkerServices;
   readonly configFile: string | undefined;
-  /** A terminal's own head opens a port only when it is asked for a link. */
+  /** A head that was started for one terminal opens a port only when it is asked for a link. */
   readonly isTemporary: boolean;
 }
 
-/** Serves the dashboard from when it is first wanted. Until then no port is open, and its server is not even loaded. */
+/** Starts the dashboard's server on first use. Until then no port is open, and the server's code is not loaded. */
 export class Dashboard {
   readonly platform: Platform;
   private readonly auth: DashboardAuth;
@@ -30,18 +30,18 @@ export class Dashboard {
     this.platform = { name: "web", access: "owner", adapter: new WebAdapter(store, pools.staged, server) };
   }
 
-  /** Whether someone who starts Farhand is offered it unasked. */
+  /** Whether a sign-in link is printed automatically when Farhand starts. */
   get isOffered(): boolean {
     return this.options.config.bot.webui.enabled ?? this.options.configFile === undefined;
   }
 
-  /** A new one-time link. The token follows the `#`, so that no proxy logs it and no link preview spends it. */
+  /** Creates a one-time link. The token comes after the `#`, so that no proxy logs it and no link preview uses it up. */
   async link(): Promise<string> {
     const { enabled, url } = this.options.config.bot.webui;
     if (enabled === false) {
       throw new UserError("web_disabled", {
-        message: "The config switches the dashboard off.",
-        next: "Remove `enabled: false` under `webui`, and restart the head.",
+        message: "The dashboard is turned off in the config.",
+        next: "Remove `enabled: false` under `webui`, then restart Farhand.",
       });
     }
     const { origin } = await this.listen();
@@ -49,14 +49,18 @@ export class Dashboard {
   }
 
   private async start(host: AdapterHost): Promise<void> {
-    const { config, store, isTemporary: isPassing, log } = this.options;
+    const { config, store, isTemporary, log } = this.options;
     this.host = host;
-    if (isPassing || !(config.bot.webui.enabled ?? (await store.signIns.browser()))) return;
+    if (isTemporary) return;
+    // Unless the config decides, the server starts if any browser is still signed in.
+    const shouldListen = config.bot.webui.enabled ?? (await store.signIns.browser()) !== undefined;
+    if (!shouldListen) return;
     await this.listen().catch((error: unknown) => log.error(toUserError(error).message));
   }
 
   private async stop(): Promise<void> {
-    await (await this.listening?.catch(() => undefined))?.close();
+    const server = await this.listening?.catch(() => undefined);
+    await server?.close();
   }
 
   private listen(): Promise<Listening> {

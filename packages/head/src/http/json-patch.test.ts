@@ -4,7 +4,7 @@ import { applyPatch, createPatch } from "./json-patch.ts";
 
 const overTheWire = (value: unknown) => JSON.parse(JSON.stringify(value));
 
-it("turns any value into any other", () => {
+it("creates a patch that turns any value into any other", () => {
   // Few keys and leaves, so that the two values have much in common.
   const { json } = fc.letrec((tie) => ({
     json: fc.oneof(
@@ -23,7 +23,7 @@ it("turns any value into any other", () => {
   );
 });
 
-it("holds only the row that has changed and moved to the top", () => {
+it("sends only the row that changed and moved to the top", () => {
   const rows = Array.from({ length: 100 }, (_, id) => ({ id, state: "idle" }));
   const working = { id: 40, state: "working" };
   expect(createPatch({ rows, total: 100 }, { rows: [working, ...rows.toSpliced(40, 1)], total: 100 })).toEqual({

@@ -1,11 +1,11 @@
 // The difference between two JSON values, so that a feed sends only what has changed. The page imports this file too.
 
-/** A run of the earlier array's items, or one new item. */
+/** A range of items to copy from the old array, or one new item. */
 type Piece = { from: number; count: number } | { value: unknown };
 
 export type Patch = { value: unknown } | { fields: Record<string, Patch>; removed: string[] } | { pieces: Piece[] };
 
-/** Returns nothing when the two are the same. */
+/** Returns `undefined` when the two values are equal. */
 export function createPatch(before: unknown, after: unknown): Patch | undefined {
   if (JSON.stringify(before) === JSON.stringify(after)) return undefined;
   if (Array.isArray(before) && Array.isArray(after)) return { pieces: piecesOf(before, after) };

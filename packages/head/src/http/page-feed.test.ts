@@ -3,7 +3,7 @@ import { expect, it } from "vitest";
 import { Store } from "../db/store.ts";
 import { PageFeed, readPage } from "./page-feed.ts";
 
-const move = fc.constantFrom(
+const anyAction = fc.constantFrom(
   "prompt",
   "delta",
   "finish",
@@ -12,14 +12,14 @@ const move = fc.constantFrom(
   "end",
   "message",
   "remove",
-  "look",
-  "look",
+  "poll",
+  "poll",
   "reconnect",
 );
 
-it("leaves a browser with what a new one would get, wherever its stream was cut", async () => {
+it("gives a browser the same entries as a fresh load, wherever its stream was interrupted", async () => {
   await fc.assert(
-    fc.asyncProperty(fc.array(move, { minLength: 10, maxLength: 40 }), async (moves) => {
+    fc.asyncProperty(fc.array(anyAction, { minLength: 10, maxLength: 40 }), async (actions) => {
       const store = await Store.open(":memory:");
       await store.sessions.add(
         {
@@ -42,30 +42,30 @@ it("leaves a browser with what a new one would get, wherever its stream was cut"
       let block = 0;
       let tool = 0;
       let written = "";
-      for (const [nth, each] of [...moves, "look"].entries()) {
+      for (const [index, action] of [...actions, "poll"].entries()) {
         const [turn] = await store.turns.unfinished("s");
-        const happen = (event) => turn && store.turns.addEvents(turn, [event]);
-        if (each === "prompt") {
-          await store.turns.addPrompt(session, { text: `prompt ${nth}` }, { id: "a", name: "Ada" });
+        const addEvent = (event) => turn && store.turns.addEvents(turn, [event]);
+        if (action === "prompt") {
+          await store.turns.addPrompt(session, { text: `prompt ${index}` }, { id: "a", name: "Ada" });
         }
-        if (each === "delta") await happen({ type: "partial", blockId: `b${block}`, content: `w${nth} ` });
-        if (each === "delta") written += `w${nth} `;
-        if (/finish|tool|end/.test(each) && written) {
-          await happen({ type: "text", blockId: `b${block++}`, content: written });
+        if (action === "delta") await addEvent({ type: "partial", blockId: `b${block}`, content: `w${index} ` });
+        if (action === "delta") written += `w${index} `;
+        if (/finish|tool|end/.test(action) && written) {
+          await addEvent({ type: "text", blockId: `b${block++}`, content: written });
         }
-        if (/finish|tool|end/.test(each)) written = "";
-        if (each === "tool") {
-          await happen({ type: "tool_use", toolUseId: `t${++tool}`, tool: "Bash", input: {}, summary: "" });
+        if (/finish|tool|end/.test(action)) written = "";
+        if (action === "tool") {
+          await addEvent({ type: "tool_use", toolUseId: `t${++tool}`, tool: "Bash", input: {}, summary: "" });
         }
-        if (each === "result") {
-          await happen({ type: "tool_result", toolUseId: `t${tool}`, content: `r${nth}`, isError: nth % 2 === 0 });
+        if (action === "result") {
+          await addEvent({ type: "tool_result", toolUseId: `t${tool}`, content: `r${index}`, isError: index % 2 === 0 });
         }
-        if (each === "end") await happen({ type: "result" });
-        if (each === "message" || each === "remove") {
-          await store.pages.put("s", `m${nth % 3}`, each === "message" ? { typed: `/m${nth}` } : undefined);
+        if (action === "end") await addEvent({ type: "result" });
+        if (action === "message" || action === "remove") {
+          await store.pages.put("s", `m${index % 3}`, action === "message" ? { typed: `/m${index}` } : undefined);
         }
-        if (each === "reconnect") conversation = new PageFeed(store, "s", cursor);
-        const change = each === "look" ? await conversation.next() : undefined;
+        if (action === "reconnect") conversation = new PageFeed(store, "s", cursor);
+        const change = action === "poll" ? await conversation.next() : undefined;
         if (change) cursor = conversation.cursor;
         for (const entry of change?.put ?? []) shown.set(entry.key, entry);
         for (const key of change?.drop ?? []) shown.delete(key);

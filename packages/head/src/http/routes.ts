@@ -18,20 +18,26 @@ import { createDashboardContext, DASHBOARD_ACTOR, IdSchema, notFoundError, pageI
 import type { Sampler } from "./sampler.ts";
 import type { ServerOptions } from "./server.ts";
 import { serveStream } from "./stream.ts";
-import type { CommandRow, Said } from "./wire.ts";
+import type { CommandRow, PageInput } from "./wire.ts";
 
-const Upload = z.object({ ref: z.string(), name: z.string(), type: z.string(), size: z.number() });
-const said: z.ZodType<Said> = z.discriminatedUnion("kind", [
+const UploadSchema = z.object({ ref: z.string(), name: z.string(), type: z.string(), size: z.number() });
+const PageInputSchema: z.ZodType<PageInput> = z.discriminatedUnion("kind", [
   z.object({
     kind: z.literal("text"),
     text: z.string(),
     literal: z.boolean().optional(),
-    files: z.array(Upload).optional(),
+    files: z.array(UploadSchema).optional(),
   }),
   z.object({ kind: z.literal("command"), command: z.string(), args: ArgsSchema }),
   z.object({ kind: z.literal("button"), buttonId: z.string(), text: z.string().optional() }),
   z.object({ kind: z.literal("action"), invocation: InvocationSchema }),
 ]);
+
+const EntriesQuery = z.object({
+  turn: z.coerce.number().optional(),
+  position: z.coerce.number().default(0),
+  q: z.string().optional(),
+});
 
 /** Only a signed-in browser reaches these routes. Anything that makes a change goes to the engine as chat input. */
 export function addRoutes(app: FastifyInstance, options: ServerOptions, sampler: Sampler): void {
@@ -46,9 +52,9 @@ export function addRoutes(app: FastifyInstance, options: ServerOptions, sampler:
   for (const extension of extensions) extension.addRoutes?.(app, contextOf);
 
   app.post("/api/pages/:page/input", async (request) => {
-    const { id, content } = z.object({ id: IdSchema, content: said }).parse(request.body);
+    const { id, content } = z.object({ id: IdSchema, content: PageInputSchema }).parse(request.body);
     const { chat, user } = originOf(request);
-    // A prompt is shown by its turn.
+    // A typed command is stored so that the page shows it. A prompt is already shown as part of its turn.
     if (content.kind === "text" && !content.literal && splitCommand(commands, content.text)) {
       await store.transaction(({ pages }) => pages.put(chat.id, `typed-${id}`, { typed: withoutLogin(content.text) }));
     }
@@ -80,7 +86,7 @@ export function addRoutes(app: FastifyInstance, options: ServerOptions, sampler:
       featureTopics,
       page: pageIdOf(request),
       cursor: headers["last-event-id"]?.toString() ?? cursor,
-      isStillSignedIn: () => auth.admits(headers),
+      isStillSignedIn: () => auth.isSignedIn(headers),
     };
     reply.hijack().raw.writeHead(200, {
       "content-type": "text/event-stream",
@@ -88,17 +94,12 @@ export function addRoutes(app: FastifyInstance, options: ServerOptions, sampler:
       "x-accel-buffering": "no",
     });
     serveStream(store, redact, reply.raw, streamOptions).catch((err: unknown) =>
-      log.debug({ err }, "a browser's stream broke"),
+      log.debug({ err }, "a browser's stream failed"),
     );
   });
 
   app.get("/api/pages/:page/entries", (request) => {
-    const number = z.coerce.number().optional();
-    const {
-      turn,
-      position = 0,
-      q,
-    } = z.object({ turn: number, position: number, q: z.string().optional() }).parse(request.query);
+    const { turn, position, q } = EntriesQuery.parse(request.query);
     return readPage(store, pageIdOf(request), {
       before: turn === undefined ? undefined : [turn, position],
       query: q,
@@ -117,6 +118,7 @@ export function addRoutes(app: FastifyInstance, options: ServerOptions, sampler:
       })),
   );
 
+  // An upload is streamed to disk, so its body is left unparsed.
   app.addContentTypeParser("application/octet-stream", (_request, _body, done) => done(null));
   app.post("/api/uploads", async ({ raw, query }) => ({
     ref: basename(await pools.staged.add(z.object({ name: z.string() }).parse(query).name, raw)),
@@ -143,10 +145,11 @@ function originOf(request: FastifyRequest): Pick<Incoming, "chat" | "user"> {
   return { chat: { id: pageIdOf(request), isPrivate: true }, user: { id: "owner", name: DASHBOARD_ACTOR.name } };
 }
 
-/** What is no plain picture is only ever saved, so nothing that an agent made can run as this page. */
-async function sendFile(reply: FastifyReply, pool: FilePool, wanted: OutgoingFile | undefined): Promise<FastifyReply> {
-  const file = wanted && (await pool.resolve(wanted));
+/** Any file but a plain image is sent as a download, so that a file from an agent never runs in the dashboard's origin. */
+async function sendFile(reply: FastifyReply, pool: FilePool, requested: OutgoingFile | undefined): Promise<FastifyReply> {
+  const file = requested && (await pool.resolve(requested));
   if (!file) throw notFoundError("That file is no longer available.");
+  // Percent-encodes every byte of the name.
   const name = Buffer.from(file.name).toString("hex").replace(/../g, "%$&");
   return reply
     .header("content-security-policy", "sandbox; default-src 'none'; img-src 'self'; style-src 'unsafe-inline'")

@@ -1,63 +1,63 @@
 import type { Machine } from "../machines/machines.ts";
 import type { MachineRow, Sample } from "./wire.ts";
 
-const WATCHED_MS = 10_000;
-const UNWATCHED_MS = 60_000;
-const KEPT_MS = 60 * 60 * 1000;
+const WATCHED_INTERVAL_MS = 10_000;
+const UNWATCHED_INTERVAL_MS = 60_000;
+const HISTORY_MS = 60 * 60 * 1000;
 
 type Reading = Pick<MachineRow, "host" | "gpus" | "samples">;
 const NO_READING: Reading = { gpus: [], samples: [] };
 
-/** The last hour of each machine's load, in memory. It connects to none: only those that are in use are asked. */
+/** Keeps the last hour of each machine's load in memory. It samples only machines that are already connected. */
 export class Sampler {
   private readonly readings = new Map<string, Reading>();
-  private readonly askedAt = new Map<string, number>();
+  private readonly sampledAt = new Map<string, number>();
   private timer: NodeJS.Timeout | undefined;
 
   constructor(private readonly machines: () => Machine[]) {}
 
   start(): void {
-    this.timer = setInterval(() => this.askAfter(UNWATCHED_MS), WATCHED_MS);
+    this.timer = setInterval(() => this.sampleOlderThan(UNWATCHED_INTERVAL_MS), WATCHED_INTERVAL_MS);
   }
 
   stop(): void {
     clearInterval(this.timer);
   }
 
-  /** To look also makes the samples come faster. */
+  /** Reading also takes new samples, so they are more frequent while somebody is watching. */
   readingOf(name: string): Reading {
-    this.askAfter(WATCHED_MS);
+    this.sampleOlderThan(WATCHED_INTERVAL_MS);
     return this.readings.get(name) ?? NO_READING;
   }
 
-  private askAfter(ms: number): void {
+  private sampleOlderThan(ms: number): void {
     for (const machine of this.machines()) {
-      const askedAt = this.askedAt.get(machine.name) ?? Number.NEGATIVE_INFINITY;
-      if (machine.state !== "connected" || performance.now() - askedAt < ms) continue;
-      // Not again while it has not answered. A failure shows in its state.
-      this.askedAt.set(machine.name, Number.POSITIVE_INFINITY);
-      this.ask(machine)
+      const sampledAt = this.sampledAt.get(machine.name) ?? Number.NEGATIVE_INFINITY;
+      if (machine.state !== "connected" || performance.now() - sampledAt < ms) continue;
+      // Infinity prevents a second request while this one is open. A failure shows in the machine's state.
+      this.sampledAt.set(machine.name, Number.POSITIVE_INFINITY);
+      this.sample(machine)
         .catch(() => {})
-        .finally(() => this.askedAt.set(machine.name, performance.now()));
+        .finally(() => this.sampledAt.set(machine.name, performance.now()));
     }
   }
 
-  private async ask(machine: Machine): Promise<void> {
+  private async sample(machine: Machine): Promise<void> {
     const { name, settings } = machine;
     const { host } = await machine.call("health.check", {});
-    // A cluster's controller is shared, and is not to be polled.
+    // A Slurm controller is shared by the whole cluster, so it must not be polled.
     const { gpus } = settings.scheduler === "slurm" ? NO_READING : await machine.call("gpu.list", { settings });
     const sum = (field: "load" | "memoryUsed" | "memoryTotal"): number =>
       gpus.reduce((total, gpu) => total + (gpu[field] ?? 0), 0);
-    const share = (part: number, whole: number): number | undefined =>
+    const fraction = (part: number, whole: number): number | undefined =>
       whole > 0 ? Math.round(Math.min(part / whole, 1) * 100) / 100 : undefined;
     const sample: Sample = {
       at: Date.now(),
-      load: host && share(host.load, host.cpus),
-      gpuLoad: share(sum("load"), 100 * gpus.length),
-      gpuMemory: share(sum("memoryUsed"), sum("memoryTotal")),
+      load: host && fraction(host.load, host.cpus),
+      gpuLoad: fraction(sum("load"), 100 * gpus.length),
+      gpuMemory: fraction(sum("memoryUsed"), sum("memoryTotal")),
     };
-    const recent = (this.readings.get(name) ?? NO_READING).samples.filter(({ at }) => sample.at - at < KEPT_MS);
+    const recent = (this.readings.get(name) ?? NO_READING).samples.filter(({ at }) => sample.at - at < HISTORY_MS);
     this.readings.set(name, { host, gpus, samples: [...recent, sample] });
   }
 }

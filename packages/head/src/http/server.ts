@@ -14,8 +14,8 @@ import { Sampler } from "./sampler.ts";
 import { readSite } from "./site.ts";
 import { toJson } from "./stream.ts";
 
-const USUAL_PORTS = Array.from({ length: 20 }, (_, index) => 8080 + index);
-const STATUSES: Readonly<Record<string, number>> = {
+const DEFAULT_PORTS = Array.from({ length: 20 }, (_, index) => 8080 + index);
+const HTTP_STATUSES: Readonly<Record<string, number>> = {
   signed_out: 401,
   wrong_code: 401,
   foreign: 403,
@@ -49,10 +49,10 @@ export async function listen(options: ServerOptions): Promise<Listening> {
       ? new UserError("bad_arguments", { message: messageOf(thrown) })
       : toUserError(thrown);
     if (code === "internal") log.error({ err: thrown }, "the dashboard failed");
-    return reply.code(STATUSES[code] ?? 400).send({ message, next });
+    return reply.code(HTTP_STATUSES[code] ?? 400).send({ message, next });
   });
 
-  // The one check, before any route and before any body is read.
+  // This is the only access check. It runs before any route, and before the body is read.
   app.addHook("onRequest", async (request, reply) => {
     const { headers, method } = request;
     const route = request.routeOptions.url ?? "";
@@ -67,15 +67,15 @@ export async function listen(options: ServerOptions): Promise<Listening> {
     if (!auth.isOwnHost(headers) || !auth.isOwnOrigin(method, headers)) {
       throw new UserError("foreign", {
         message: "The dashboard is not served at this address.",
-        next: "Behind a proxy, set `webui.url` in the config.",
+        next: "If you use a proxy, set `webui.url` in the config to its address.",
       });
     }
     if (route === "/sign-in" && method === "POST") return undefined;
-    if (await auth.admits(headers, files.has(route) ? undefined : browserKeyOf(request))) return undefined;
+    if (await auth.isSignedIn(headers, files.has(route) ? undefined : browserKeyOf(request))) return undefined;
     if (route === "/" || request.url === "/sign-in") {
       return reply.code(401).type("text/html; charset=utf-8").send(signInPage);
     }
-    throw new UserError("signed_out", { message: "You are not signed in.", next: "`farhand web` prints a link." });
+    throw new UserError("signed_out", { message: "You are not signed in.", next: "Run `farhand web` to get a sign-in link." });
   });
 
   app.post("/sign-in", { bodyLimit: 1024 }, async ({ body, headers, ip }, reply) => {
@@ -85,11 +85,12 @@ export async function listen(options: ServerOptions): Promise<Listening> {
   for (const [path, { type, bytes, gzipped }] of files) {
     app.get(path, ({ headers }, reply) => {
       if (path.startsWith("/assets/")) reply.header("cache-control", "private, max-age=31536000, immutable");
-      const takesGzip = gzipped && headers["accept-encoding"]?.includes("gzip");
-      return (takesGzip ? reply.header("content-encoding", "gzip") : reply)
+      const useGzip = gzipped && headers["accept-encoding"]?.includes("gzip");
+      if (useGzip) reply.header("content-encoding", "gzip");
+      return reply
         .header("vary", "accept-encoding")
         .type(type)
-        .send(takesGzip ? gzipped : bytes);
+        .send(useGzip ? gzipped : bytes);
     });
   }
   addRoutes(app, options, sampler);
@@ -106,10 +107,10 @@ export async function listen(options: ServerOptions): Promise<Listening> {
   };
 }
 
-/** Without a port in the config, the first of the usual ones that is free. */
-async function openPort(app: FastifyInstance, { host, port: chosen }: WebConfig): Promise<string> {
+/** Listens on the configured port, or else on the first default port that is free. Returns the origin. */
+async function openPort(app: FastifyInstance, { host, port: configuredPort }: WebConfig): Promise<string> {
   let cause: unknown;
-  for (const port of chosen === undefined ? USUAL_PORTS : [chosen]) {
+  for (const port of configuredPort === undefined ? DEFAULT_PORTS : [configuredPort]) {
     try {
       await app.listen({ host, port });
       if (host === "0.0.0.0" || host === "::") return `http://127.0.0.1:${port}`;

@@ -5,20 +5,24 @@ import { contentType } from "mime-types";
 import { bundledFile } from "../lib/paths.ts";
 
 export interface Site {
-  /** By the path under which each is served. */
+  /** The static files, by URL path. */
   readonly files: ReadonlyMap<string, { readonly type: string; readonly bytes: Buffer; readonly gzipped?: Buffer }>;
-  /** It stands alone, since a stranger gets no other file. */
+  /** It is self-contained, because a browser that is not signed in gets no other file. */
   readonly signInPage: string;
+  /** The content security policy. */
   readonly policy: string;
 }
 
-/** The built page. It is small, and held in memory, so no request's path ever reaches the disk. */
+/** Matches `index.js`, but neither its compressed copy `index.js.gz` nor a folder such as `assets`. */
+const SERVED_FILE = /\.(?!gz$)\w+$/;
+
+/** Reads the built page into memory. It is small, and this way a path from a request never reaches the file system. */
 export function readSite(): Site {
   const folder = bundledFile("web");
   const names = fs.readdirSync(folder, { recursive: true, encoding: "utf8" });
   const read = (name: string): Buffer => fs.readFileSync(join(folder, name));
   const files = names
-    .filter((name) => /\.(?!gz$)\w+$/.test(name))
+    .filter((name) => SERVED_FILE.test(name))
     .map((name) => {
       const file = { type: contentType(name.slice(name.lastIndexOf("."))) || "text/plain", bytes: read(name) };
       return [
@@ -27,14 +31,14 @@ export function readSite(): Site {
       ] as const;
     });
   const signInPage = read("sign-in.html").toString();
-  const hashOf = (tag: string): string => {
+  const hashOfInline = (tag: string): string => {
     const inline = new RegExp(`<${tag}[^>]*>(.*?)</${tag}>`, "s").exec(signInPage)?.[1] ?? "";
     return `'sha256-${createHash("sha256").update(inline.replaceAll("\r\n", "\n")).digest("base64")}'`;
   };
   const policy = [
     "default-src 'none'",
-    `script-src 'self' ${hashOf("script")}`,
-    `style-src 'self' ${hashOf("style")}`,
+    `script-src 'self' ${hashOfInline("script")}`,
+    `style-src 'self' ${hashOfInline("style")}`,
     ...["img-src", "connect-src", "manifest-src"].map((kind) => `${kind} 'self'`),
     ...["base-uri", "form-action", "frame-ancestors"].map((kind) => `${kind} 'none'`),
     "require-trusted-types-for 'script'",

@@ -7,11 +7,13 @@ import { pause } from "../lib/timing.ts";
 import { createPatch } from "./json-patch.ts";
 import { PageFeed } from "./page-feed.ts";
 
-/** Clocks, logs and loads change with no word from the store. */
-const TICK_MS = 2000;
+/** Clocks, logs and loads change without an announcement from the store, so everything is also polled. */
+const POLL_MS = 2000;
 const PING_MS = 15_000;
-/** Of the head's time, for each thing that a browser follows. */
-const SHARE = 0.1;
+const MIN_CONVERSATION_INTERVAL_MS = 30;
+const MIN_FEED_INTERVAL_MS = 200;
+/** The share of the head's time that one feed or conversation of one browser may use. */
+const MAX_TIME_SHARE = 0.1;
 
 interface StreamOptions {
   readonly feeds: ReadonlyMap<string, () => Promise<unknown>>;
@@ -21,79 +23,101 @@ interface StreamOptions {
   isStillSignedIn(): Promise<boolean>;
 }
 
-/** The one way in which data leaves for a browser. */
+/** All data for a browser goes through this function, which masks secrets. */
 export function toJson(value: unknown, redact: Redact): string {
   return JSON.stringify(value, (_key, each: unknown) => (typeof each === "string" ? redact(each) : each));
 }
 
-/** A browser allows few connections to a host, so all that a tab shows comes in one stream. It ends when the tab goes. */
+/**
+ * Sends a tab's conversation and feeds as server-sent events, until the tab closes or its sign-in ends. They share one
+ * stream because a browser allows only a few connections to a host.
+ */
 export async function serveStream(
   store: Store,
   redact: Redact,
   response: ServerResponse,
   options: StreamOptions,
 ): Promise<void> {
-  const ending = new AbortController();
-  const { signal } = ending;
-  response.once("close", () => ending.abort());
+  const controller = new AbortController();
+  const { signal } = controller;
+  response.once("close", () => controller.abort());
   const write = async (text: string): Promise<void> => {
-    if (!(await options.isStillSignedIn())) return ending.abort();
-    if (!signal.aborted && !response.write(text)) await once(response, "drain", { signal }).catch(() => {});
+    if (!(await options.isStillSignedIn())) controller.abort();
+    if (signal.aborted) return;
+    const hasRoom = response.write(text);
+    if (!hasRoom) await once(response, "drain", { signal }).catch(() => {});
   };
-  const keep = async (
-    topics: Topic[],
-    key: string | undefined,
-    restMs: number,
-    update: () => Promise<void>,
-  ): Promise<void> => {
-    let news = new AbortController();
-    const wake = (): void => news.abort();
-    const unsubscribe = store.on(topics, (changed) => {
-      if (key === undefined || key === changed) wake();
+
+  const followConversation = (): Promise<void> => {
+    const conversation = new PageFeed(store, options.page, options.cursor);
+    return refreshOnChange(store, signal, {
+      topics: ["session.changed", "turn.changed", "turn.streamed", "page.changed"],
+      key: options.page,
+      minIntervalMs: MIN_CONVERSATION_INTERVAL_MS,
+      async refresh() {
+        const entries = await conversation.next();
+        if (entries) await write(`event: entries\nid: ${conversation.cursor}\ndata: ${toJson(entries, redact)}\n\n`);
+      },
     });
-    signal.addEventListener("abort", wake);
-    try {
-      while (!signal.aborted) {
-        news = new AbortController();
-        const began = performance.now();
-        await update();
-        await pause(Math.min(Math.max(restMs, (performance.now() - began) / SHARE), TICK_MS), signal);
-        await pause(TICK_MS, news.signal);
-      }
-    } finally {
-      unsubscribe();
+  };
+  const followFeed = (name: string, read: () => Promise<unknown>): Promise<void> => {
+    let lastSent: unknown;
+    return refreshOnChange(store, signal, {
+      topics: ["session.changed", "turn.changed", "page.changed", ...options.featureTopics],
+      minIntervalMs: MIN_FEED_INTERVAL_MS,
+      async refresh() {
+        const value: unknown = JSON.parse(toJson(await read(), redact));
+        const patch = createPatch(lastSent, value);
+        if (patch) await write(`event: feed\ndata: ${JSON.stringify({ name, patch })}\n\n`);
+        lastSent = value;
+      },
+    });
+  };
+  const sendPings = async (): Promise<void> => {
+    while (!signal.aborted) {
+      await write("event: ping\ndata: {}\n\n");
+      await pause(PING_MS, signal);
     }
   };
 
-  const conversation = new PageFeed(store, options.page, options.cursor);
-  const followConversation = keep(
-    ["session.changed", "turn.changed", "turn.streamed", "page.changed"],
-    options.page,
-    30,
-    async () => {
-      const entries = await conversation.next();
-      if (entries) await write(`event: entries\nid: ${conversation.cursor}\ndata: ${toJson(entries, redact)}\n\n`);
-    },
-  );
-  const followFeeds = [...options.feeds].map(([name, read]) => {
-    let sent: unknown;
-    return keep(
-      ["session.changed", "turn.changed", "page.changed", ...options.featureTopics],
-      undefined,
-      200,
-      async () => {
-        const value: unknown = JSON.parse(toJson(await read(), redact));
-        const patch = createPatch(sent, value);
-        if (patch) await write(`event: feed\ndata: ${JSON.stringify({ name, patch })}\n\n`);
-        sent = value;
-      },
-    );
-  });
-  const ping = async (): Promise<void> => {
-    for (; !signal.aborted; await pause(PING_MS, signal)) await write("event: ping\ndata: {}\n\n");
-  };
-  await Promise.all([followConversation, ...followFeeds, ping()]).finally(() => {
-    ending.abort();
+  try {
+    await Promise.all([
+      followConversation(),
+      ...Array.from(options.feeds, ([name, read]) => followFeed(name, read)),
+      sendPings(),
+    ]);
+  } finally {
+    controller.abort();
     response.end();
+  }
+}
+
+interface RefreshOptions {
+  readonly topics: Topic[];
+  /** If set, changes with any other key are ignored. */
+  readonly key?: string;
+  readonly minIntervalMs: number;
+  refresh(): Promise<void>;
+}
+
+/** Calls `refresh` at once, after each announced change, and at the polling interval, until the signal aborts. */
+async function refreshOnChange(store: Store, signal: AbortSignal, options: RefreshOptions): Promise<void> {
+  const { topics, key, minIntervalMs, refresh } = options;
+  let wakeUp = new AbortController();
+  const unsubscribe = store.on(topics, (changedKey) => {
+    if (key === undefined || key === changedKey) wakeUp.abort();
   });
+  signal.addEventListener("abort", () => wakeUp.abort());
+  try {
+    while (!signal.aborted) {
+      wakeUp = new AbortController();
+      const startedAt = performance.now();
+      await refresh();
+      const throttleMs = Math.max(minIntervalMs, (performance.now() - startedAt) / MAX_TIME_SHARE);
+      await pause(Math.min(throttleMs, POLL_MS), signal);
+      await pause(POLL_MS, wakeUp.signal);
+    }
+  } finally {
+    unsubscribe();
+  }
 }

@@ -10,20 +10,20 @@ const tables = Array.from({ length: 6 }, (_, index) => ({
   content: ORDINARY_SHAPES.table(40_000),
 }));
 
-it("drafts only the newest step of a long turn", async () => {
+it("reports only the newest step of a long turn as changed", async () => {
   const { store, add, turnId } = await storeWithTurn();
-  const transcript = new TurnEntries();
+  const entries = new TurnEntries();
   const keysAfter = async (steps: number[]) => {
     await add(steps.flatMap((step) => stepOf(step).flat()));
     const turn = await store.turns.byId(turnId);
-    const scene = { turn, session: {}, display: {}, now: 0 };
-    return (await transcript.catchUp(store, turn)).takeChanges(turn, scene).put.map(({ key }) => key);
+    const context = { turn, session: {}, display: {}, now: 0 };
+    return (await entries.catchUp(store, turn)).takeChanges(turn, context).put.map(({ key }) => key);
   };
   await keysAfter(Array.from({ length: 100 }, (_, step) => step));
   expect(await keysAfter([100])).toEqual(["1 text step100", "1 tool step100", "1 state"]);
 });
 
-it("gives large replies a few to a page, and all of them over the pages", async () => {
+it("spreads large replies over several pages without losing any", async () => {
   const { store, add } = await storeWithTurn();
   await add(tables);
   const pages = [await readPage(store, "s", {})];
@@ -33,7 +33,7 @@ it("gives large replies a few to a page, and all of them over the pages", async 
   expect(Math.max(...texts.map(({ length }) => length))).toBeLessThanOrEqual(2);
 });
 
-it("sends the newest page in place of more changes than one answer holds", async () => {
+it("sends the newest page instead when the changes do not fit in one batch", async () => {
   const { store, add } = await storeWithTurn();
   const conversation = new PageFeed(store, "s", undefined);
   await conversation.next();

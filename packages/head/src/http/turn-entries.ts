@@ -11,36 +11,40 @@ import { renderNotice } from "../sessions/turns/render-section.ts";
 import { describeEnding, describeStatus, describeWait, type RenderContext } from "../sessions/turns/render-turn.ts";
 import { type Item, TurnFold, type TurnView } from "../sessions/turns/view.ts";
 import { cardOf, cardOfMessage, fileLink } from "./cards.ts";
-import type { Content, Entry, Place } from "./wire.ts";
+import type { EntryContent, Entry, EntryPosition } from "./wire.ts";
 
-/** Positions within a turn, after all that the agent does. */
-const STANDING = 1e9;
-const MESSAGES = 2e9;
-/** Of the entries that are sent together, since they are serialized without a pause. */
+/** Positions within a turn. The status comes after all of the agent's output, and Farhand's messages come after that. */
+const STATUS_POSITION = 1e9;
+const MESSAGES_POSITION = 2e9;
+/** Limits the Markdown nodes in one batch of entries, because serializing a batch blocks the event loop. */
 const MAX_NODES = 20_000;
 
-/** An entry that is not drawn yet, since most are passed over. */
-export interface Draft {
-  readonly key: string;
-  readonly place: Place;
-  words(): string;
-  /** A string is Markdown that is still to be parsed. */
-  draw(): Content | string;
+interface LazyContent {
+  searchText(): string;
+  /** A string is Markdown that has not been parsed yet. */
+  render(): EntryContent | string;
 }
 
-export interface Changes {
-  readonly put: Draft[];
+/** An entry that is rendered only on demand, because paging and searching skip most entries. */
+export interface LazyEntry extends LazyContent {
+  readonly key: string;
+  readonly place: EntryPosition;
+}
+
+export interface EntryChanges {
+  readonly put: LazyEntry[];
   readonly drop: string[];
 }
 
-/** A turn's view, with what only the dashboard shows of it: thinking, and what went into and came out of tools. */
+/** A turn's view, plus the parts that only the dashboard shows: thinking, and the input and output of tools. */
 export class TurnEntries {
   private readonly fold = new TurnFold((index) => this.changedItems.add(index));
-  private through = 0;
+  private lastEventId = 0;
   private readonly inputs = new Map<string, unknown>();
   private readonly results = new Map<string, string>();
   private readonly thoughts = new Map<string, { position: number; text: string }>();
-  /** These four say what a browser lacks. The prompt and the state come without an event, so at first it lacks both. */
+  // The next four fields track what the browser does not have yet. No event announces the prompt or the state, so a
+  // new instance always sends both.
   private readonly changedItems = new Set<number>();
   private readonly changedThoughts = new Set<string>();
   private isPromptSent = false;
@@ -51,31 +55,31 @@ export class TurnEntries {
   }
 
   async catchUp({ turns }: Records, turn: Turn): Promise<this> {
-    if (turn.last_event <= this.through) return this;
-    for (const event of await turns.events(turn, this.through)) this.take(event);
-    this.through = turn.last_event;
+    if (turn.last_event <= this.lastEventId) return this;
+    for (const event of await turns.events(turn, this.lastEventId)) this.applyEvent(event);
+    this.lastEventId = turn.last_event;
     return this;
   }
 
-  /** The browser has what the events so far have brought. */
+  /** Records that the browser already has the entries of all events so far. */
   markSeen(): this {
     this.changedItems.clear();
     this.changedThoughts.clear();
     return this;
   }
 
-  /** What has changed since the last call or `markSeen`, in its order. At first that is the whole turn. */
-  takeChanges(turn: Turn, context: RenderContext): Changes {
+  /** Returns the changes since the last call or `markSeen`, in order. The first call returns the whole turn. */
+  takeChanges(turn: Turn, context: RenderContext): EntryChanges {
     const { view } = this;
-    const changes: Changes = { put: [], drop: [] };
-    const put = (key: string, position: number, rest: Omit<Draft, "key" | "place">): void => {
-      changes.put.push({ key: `${turn.id} ${key}`, place: [turn.id, position], words: rest.words, draw: rest.draw });
+    const changes: EntryChanges = { put: [], drop: [] };
+    const put = (key: string, position: number, { searchText, render }: LazyContent): void => {
+      changes.put.push({ key: `${turn.id} ${key}`, place: [turn.id, position], searchText, render });
     };
     if (turn.prompt !== null && !this.isPromptSent) put("prompt", -1, describePrompt(turn));
     this.isPromptSent = true;
     for (const id of this.changedThoughts) {
       const { position = 0, text = "" } = this.thoughts.get(id) ?? {};
-      if (text) put(`thought ${id}`, position, { words: () => text, draw: () => ({ kind: "thinking", text }) });
+      if (text) put(`thought ${id}`, position, { searchText: () => text, render: () => ({ kind: "thinking", text }) });
       else changes.drop.push(`${turn.id} thought ${id}`);
     }
     for (const index of this.changedItems) {
@@ -83,29 +87,30 @@ export class TurnEntries {
       if (item) put(keyOf(item, index), index, this.describe(item, turn));
     }
     this.markSeen();
-    const standing = describeStatus(view, context, true);
-    // The composer has the button to stop.
+    const status = describeStatus(view, context, true);
+    // The status needs no Stop button, because the composer has one.
     const state =
       describeWait(view, context) ??
       describeEnding(view, context) ??
-      (standing && { ...standing, actions: [], body: [] });
+      (status && { ...status, actions: [], body: [] });
     const serialized = JSON.stringify(state ?? null);
     if (serialized !== this.sentState) {
-      if (state) put("state", STANDING, { words: () => "", draw: () => asCard(state) });
+      if (state) put("state", STATUS_POSITION, { searchText: () => "", render: () => asCard(state) });
       else changes.drop.push(`${turn.id} state`);
     }
     this.sentState = serialized;
-    changes.put.sort(byPlace);
+    changes.put.sort(comparePositions);
     return changes;
   }
 
-  private take(event: StoredEvent): void {
+  private applyEvent(event: StoredEvent): void {
     if (event.type === "tool_use") this.inputs.set(event.toolUseId, event.input);
     else if (event.type === "tool_result") {
       this.results.set(event.toolUseId, event.content);
       const index = this.fold.indexOfTool(event.toolUseId);
       if (index !== undefined) this.changedItems.add(index);
     } else if (event.type === "thinking" || event.type === "thinking_partial") {
+      // Thinking is not an item of the view, so it is placed between two items.
       const { position = this.fold.itemCount - 0.5, text = "" } = this.thoughts.get(event.blockId) ?? {};
       this.thoughts.set(event.blockId, { position, text: (event.type === "thinking" ? "" : text) + event.content });
       this.changedThoughts.add(event.blockId);
@@ -113,35 +118,35 @@ export class TurnEntries {
     this.fold.apply(event);
   }
 
-  private describe(item: Item, turn: Turn): Omit<Draft, "key" | "place"> {
+  private describe(item: Item, turn: Turn): LazyContent {
     switch (item.kind) {
       case "text":
-        return { words: () => item.content, draw: () => item.content };
+        return { searchText: () => item.content, render: () => item.content };
       case "notice":
-        return { words: () => item.message, draw: () => asCard({ body: [renderNotice(item)] }) };
+        return { searchText: () => item.message, render: () => asCard({ body: [renderNotice(item)] }) };
       case "request":
         return {
-          words: () => Object.values(item.request).join(" "),
-          draw: () => asCard(renderRequest(item, turn.id)),
+          searchText: () => Object.values(item.request).join(" "),
+          render: () => asCard(renderRequest(item, turn.id)),
         };
       case "tool": {
         const { tool, summary, failed, toolUseId } = item;
         const result = this.results.get(toolUseId);
         const input = (): string => describeInput(this.inputs.get(toolUseId));
         return {
-          words: () => `${tool} ${input()} ${result ?? ""}`,
-          draw: () => ({ kind: "tool", tool, summary, failed, result, input: input() }),
+          searchText: () => `${tool} ${input()} ${result ?? ""}`,
+          render: () => ({ kind: "tool", tool, summary, failed, result, input: input() }),
         };
       }
     }
   }
 }
 
-function describePrompt(turn: Turn): Omit<Draft, "key" | "place"> {
+function describePrompt(turn: Turn): LazyContent {
   const { text, files } = promptOf(turn);
   return {
-    words: () => text,
-    draw: () => ({
+    searchText: () => text,
+    render: () => ({
       kind: "prompt",
       text,
       author: turn.author === OWNER ? undefined : (turn.author_name ?? undefined),
@@ -151,24 +156,24 @@ function describePrompt(turn: Turn): Omit<Draft, "key" | "place"> {
   };
 }
 
-export function draftOfMessage({ ref, after_turn, position, created_at: at, content }: PageMessage): Draft[] {
+export function entriesOfMessage({ ref, after_turn, position, created_at: at, content }: PageMessage): LazyEntry[] {
   if (!content) return [];
-  const draw = (): Content =>
+  const render = (): EntryContent =>
     "typed" in content
       ? { kind: "prompt", text: content.typed, at, files: [] }
       : { kind: "card", card: cardOfMessage(ref, content) };
-  const words = (): string => ("typed" in content ? content.typed : content.body.map(textOf).join(" "));
-  return [{ key: ref, place: [after_turn, MESSAGES + position], words, draw }];
+  const searchText = (): string => ("typed" in content ? content.typed : content.body.map(textOf).join(" "));
+  return [{ key: ref, place: [after_turn, MESSAGES_POSITION + position], searchText, render }];
 }
 
-/** Draws the drafts from the last one back, until they fill one answer. */
-export function* drawLast(drafts: readonly Draft[]): Pausable<Entry[]> {
+/** Renders entries from the newest backwards, until they fill one batch. */
+export function* renderNewest(lazyEntries: readonly LazyEntry[]): Pausable<Entry[]> {
   const entries: Entry[] = [];
   let nodes = 0;
-  for (const { key, place, draw } of drafts.toReversed()) {
-    const drawn = draw();
-    const content: Content = typeof drawn === "string" ? { kind: "text", body: yield* parsingMarkdown(drawn) } : drawn;
-    nodes += countNodes(content.kind === "text" ? content.body : content.kind === "card" ? content.card.body : []);
+  for (const { key, place, render } of lazyEntries.toReversed()) {
+    const rendered = render();
+    const content: EntryContent = typeof rendered === "string" ? { kind: "text", body: yield* parsingMarkdown(rendered) } : rendered;
+    nodes += countNodes(bodyOf(content));
     entries.push({ ...content, key, place });
     if (nodes > MAX_NODES) break;
     yield;
@@ -176,28 +181,41 @@ export function* drawLast(drafts: readonly Draft[]): Pausable<Entry[]> {
   return entries.reverse();
 }
 
+function bodyOf(content: EntryContent): readonly Nodes[] {
+  if (content.kind === "text") return content.body;
+  return content.kind === "card" ? content.card.body : [];
+}
+
 function countNodes(nodes: readonly Nodes[]): number {
   return nodes.reduce((sum, node) => sum + 1 + ("children" in node ? countNodes(node.children) : 0), 0);
 }
 
-export function byPlace(a: { place: Place }, b: { place: Place }): number {
+export function comparePositions(a: { place: EntryPosition }, b: { place: EntryPosition }): number {
   return a.place[0] - b.place[0] || a.place[1] - b.place[1];
 }
 
-function asCard(reply: Reply): Content {
+function asCard(reply: Reply): EntryContent {
   return { kind: "card", card: cardOf(reply) };
 }
 
 function keyOf(item: Item, index: number): string {
-  if (item.kind === "notice") return `notice ${item.reason} ${index}`;
-  return `${item.kind} ${item.kind === "text" ? item.blockId : item.kind === "tool" ? item.toolUseId : item.requestId}`;
+  switch (item.kind) {
+    case "notice":
+      return `notice ${item.reason} ${index}`;
+    case "text":
+      return `text ${item.blockId}`;
+    case "tool":
+      return `tool ${item.toolUseId}`;
+    case "request":
+      return `request ${item.requestId}`;
+  }
 }
 
-/** Field by field, so that a command or a file's content keeps its own line breaks. */
+/** Prints each field separately, so that a command or a file's content keeps its line breaks. */
 function describeInput(input: unknown): string {
-  const printed = (value: unknown): string => (typeof value === "string" ? value : (JSON.stringify(value) ?? ""));
-  if (typeof input !== "object" || input === null) return printed(input);
+  const stringify = (value: unknown): string => (typeof value === "string" ? value : (JSON.stringify(value) ?? ""));
+  if (typeof input !== "object" || input === null) return stringify(input);
   return Object.entries(input)
-    .map(([name, value]) => `${name}:${printed(value).includes("\n") ? "\n" : " "}${printed(value)}`)
+    .map(([name, value]) => `${name}:${stringify(value).includes("\n") ? "\n" : " "}${stringify(value)}`)
     .join("\n");
 }

@@ -2,11 +2,13 @@ import type { Gpu, Mode } from "@farhand/protocol";
 import type { RootContent } from "mdast";
 import type { Args, ButtonStyle, Invocation } from "../lib/invocation.ts";
 
-// What the dashboard and the head say to each other. The page is built with the head, so none of it is a promise.
+// The JSON that the page and the head exchange. The page is built together with the head, so this is not a public API.
 
-export type Press = { kind: "button"; buttonId: string; text?: string } | { kind: "action"; invocation: Invocation };
-export type Said =
-  | Press
+export type ButtonPress = { kind: "button"; buttonId: string; text?: string } | { kind: "action"; invocation: Invocation };
+
+/** What a person typed or pressed on a page. */
+export type PageInput =
+  | ButtonPress
   | { kind: "command"; command: string; args: Args }
   | {
       kind: "text";
@@ -19,7 +21,7 @@ export interface CardButton {
   label: string;
   stance?: ButtonStyle;
   asksFor?: string;
-  press: Press;
+  press: ButtonPress;
 }
 
 export interface FileLink {
@@ -28,33 +30,35 @@ export interface FileLink {
   isImage: boolean;
 }
 
-/** A reply, as any chat would get it. */
+/** One of Farhand's own messages, with the same content and buttons as in any chat. */
 export interface Card {
   body: readonly RootContent[];
   buttons: CardButton[][];
   status?: string;
   live?: boolean;
   isError?: boolean;
+  /** The card waits for an answer. */
   asks?: boolean;
+  /** The id of a session that the browser should open. */
   opens?: string;
   file?: FileLink;
 }
 
-export type Content =
+export type EntryContent =
   | { kind: "prompt"; text: string; author?: string; at: number; files: FileLink[] }
   | { kind: "text"; body: readonly RootContent[] }
   | { kind: "thinking"; text: string }
   | { kind: "tool"; tool: string; summary: string; input: string; result?: string; failed?: boolean }
   | { kind: "card"; card: Card };
 
-export type Place = readonly [turn: number, position: number];
-export type Entry = Content & { key: string; place: Place };
+export type EntryPosition = readonly [turn: number, position: number];
+export type Entry = EntryContent & { key: string; place: EntryPosition };
 
 /** A change to a conversation, or a page of it. */
 export interface Entries {
   put: Entry[];
   drop?: string[];
-  /** Set for a page. */
+  /** Whether there are older entries. It is set for a page, and not for a change. */
   hasMore?: boolean;
 }
 
@@ -66,7 +70,7 @@ export interface SessionRow {
   cli: string;
   mode: Mode;
   model?: string;
-  /** Where it is attached. */
+  /** The platform of the chat that the session is attached to. */
   platform?: string;
   state: "idle" | "working" | "asking" | "closed";
   activity?: string;
@@ -75,7 +79,7 @@ export interface SessionRow {
 
 export interface Sample {
   at: number;
-  /** Each from 0 to 1. */
+  /** This and the next two are fractions from 0 to 1. */
   load?: number;
   gpuLoad?: number;
   gpuMemory?: number;
