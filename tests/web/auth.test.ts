@@ -7,13 +7,13 @@ import { ROOT } from "../support/places.ts";
 import { account, eventually, farhand, launchFarhand, startHead } from "../support/world.ts";
 import { fixedPort } from "./port.ts";
 
-async function scene(config = "") {
+async function startDashboard(config = "") {
   const user = account();
   if (config) user.write(".farhand/config.yaml", config);
   const head = launchFarhand(user, "web");
   const link = await eventually(() => new URL(linkIn(head.output.stdout)));
   const origin = /The dashboard is at (\S+)/.exec(head.output.stderr)?.[1] ?? "";
-  const ask = async (method: string, path: string, headers = {}, body = {}) => {
+  const send = async (method: string, path: string, headers = {}, body = {}) => {
     const post = method === "POST" ? { body: JSON.stringify(body) } : {};
     const answer = await request(origin + path, {
       method,
@@ -22,22 +22,22 @@ async function scene(config = "") {
     });
     return { status: answer.statusCode, headers: answer.headers, text: await answer.body.text() };
   };
-  const redeem = (token: string, headers = {}) => ask("POST", "/sign-in", headers, { token: token.split("#").at(-1) });
+  const redeem = (token: string, headers = {}) => send("POST", "/sign-in", headers, { token: token.split("#").at(-1) });
   const signIn = async (headers = {}) => {
     const answer = await redeem(link.hash, headers);
-    const whole = String(answer.headers["set-cookie"]);
-    return { whole, cookie: whole.split(";")[0], key: JSON.parse(answer.text).key };
+    const setCookie = String(answer.headers["set-cookie"]);
+    return { setCookie, cookie: setCookie.split(";")[0], key: JSON.parse(answer.text).key };
   };
-  return { user, head, link, ask, redeem, signIn };
+  return { user, head, link, send, redeem, signIn };
 }
 
-it("answers no route without sign-in, and gives no data for a cookie alone", async () => {
-  const { user, link, ask, redeem, signIn } = await scene();
-  const { whole, cookie, key } = await signIn();
-  expect(whole).toMatch(/; HttpOnly; SameSite=Strict/);
-  const home = await ask("GET", "/", { cookie });
+it("refuses every route without a sign-in, and every data route without the key", async () => {
+  const { user, link, send, redeem, signIn } = await startDashboard();
+  const { setCookie, cookie, key } = await signIn();
+  expect(setCookie).toMatch(/; HttpOnly; SameSite=Strict/);
+  const home = await send("GET", "/", { cookie });
   const files = [...home.text.matchAll(/(?:src|href)="(\/[^"]+)"/g)].map(([, path]) => path);
-  // From the source, so that a new route is tried without a change here.
+  // The routes are read from the sources, so that a new route is tested automatically.
   const sources = join(ROOT, "packages/head/src");
   const source = fs
     .readdirSync(sources, { recursive: true, encoding: "utf8" })
@@ -50,7 +50,7 @@ it("answers no route without sign-in, and gives no data for a cookie alone", asy
   ]);
   expect([files.length, routes.length]).toEqual([5, 10]);
   for (const path of files) {
-    expect([(await ask("GET", path)).status, (await ask("GET", path, { cookie })).status]).toEqual([401, 200]);
+    expect([(await send("GET", path)).status, (await send("GET", path, { cookie })).status]).toEqual([401, 200]);
   }
   for (const [method, path] of [
     ...routes,
@@ -58,24 +58,24 @@ it("answers no route without sign-in, and gives no data for a cookie alone", asy
     ["GET", "/%61pi/commands"],
     ["GET", "/sign-in/../api/commands"],
   ]) {
-    const tries = [
-      ask(method, path),
-      ask(method, `${path}?key=${key}`),
-      ask(method, path, { cookie }),
-      ask(method, `${path}?key=x`, { cookie }),
+    const attempts = [
+      send(method, path),
+      send(method, `${path}?key=${key}`),
+      send(method, path, { cookie }),
+      send(method, `${path}?key=x`, { cookie }),
     ];
-    expect([path, ...(await Promise.all(tries)).map(({ status }) => status)]).toEqual([path, 401, 401, 401, 401]);
+    expect([path, ...(await Promise.all(attempts)).map(({ status }) => status)]).toEqual([path, 401, 401, 401, 401]);
   }
-  expect(await ask("GET", "/")).toMatchObject({ status: 401, text: expect.stringContaining("Sign in to Farhand") });
+  expect(await send("GET", "/")).toMatchObject({ status: 401, text: expect.stringContaining("Sign in to Farhand") });
   expect(home.headers["content-security-policy"]).toMatch(/^default-src 'none'(?!.*unsafe)/);
 
-  const data = async (headers = {}) => (await ask("GET", `/api/commands?key=${key}`, { cookie, ...headers })).status;
+  const data = async (headers = {}) => (await send("GET", `/api/commands?key=${key}`, { cookie, ...headers })).status;
   expect([
     await data(),
     await data({ host: "rebound.example" }),
     await data({ origin: "http://127.0.0.1:6006" }),
   ]).toEqual([200, 403, 403]);
-  expect((await ask("POST", `/api/sign-out?key=${key}`, { cookie, origin: undefined })).status).toBe(403);
+  expect((await send("POST", `/api/sign-out?key=${key}`, { cookie, origin: undefined })).status).toBe(403);
   expect(fs.readFileSync(join(user.farhandHome, "farhand.db-wal"), "latin1")).not.toMatch(
     new RegExp(`${key}|${cookie.split("=")[1]}|${link.hash.slice(1)}`),
   );
@@ -90,23 +90,23 @@ it("answers no route without sign-in, and gives no data for a cookie alone", asy
   expect(await data()).toBe(401);
 });
 
-it("works behind a TLS proxy, and stays shut when the config says so", async () => {
-  const { user, head, link, redeem, signIn } = await scene(
+it("works behind a TLS proxy, and stays off when the config disables it", async () => {
+  const { user, head, link, redeem, signIn } = await startDashboard(
     `webui: { url: "https://farhand.example.org", port: ${fixedPort()} }`,
   );
   expect(link.origin).toBe("https://farhand.example.org");
   const stranger = { "x-forwarded-for": "198.51.100.1, 203.0.113.9" };
   for (let guess = 0; guess < 10; guess++) await redeem("wrong", stranger);
   expect((await redeem("wrong", stranger)).status).toBe(429);
-  expect((await signIn({ "x-forwarded-for": "198.51.100.1", origin: link.origin, host: link.host })).whole).toMatch(
+  expect((await signIn({ "x-forwarded-for": "198.51.100.1", origin: link.origin, host: link.host })).setCookie).toMatch(
     /; Secure$/,
   );
   await head.kill();
   user.write(".farhand/config.yaml", "webui: { enabled: false }");
-  const shut = await startHead(user);
+  const disabled = await startHead(user);
   expect(await farhand(user, ["web"])).toMatchObject({
     code: 1,
     stderr: expect.stringContaining("The dashboard is turned off"),
   });
-  expect(shut.output.stderr).not.toContain("The dashboard is at");
+  expect(disabled.output.stderr).not.toContain("The dashboard is at");
 });

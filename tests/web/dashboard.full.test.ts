@@ -26,7 +26,7 @@ async function tabTo(page: Page, name: string) {
 }
 
 describeWith(["chromium"], "the dashboard", () => {
-  it("shares a session with the chat in which it began, and a request is answered on either side", async () => {
+  it("shares a session with its chat, so that either side can answer a request", async () => {
     const { ada, user } = await startLocalBot();
     const page = await signIn(user);
     const [, name] = /Started (\S+)/.exec((await ada.ask("/start local ~/project", "Started")).text) ?? [];
@@ -51,7 +51,7 @@ describeWith(["chromium"], "the dashboard", () => {
     expect(fs.readdirSync(user.project)).toEqual(["one"]);
   });
 
-  it("passes a gate, shows each step's output, and merges", async () => {
+  it("takes a workflow run from its form through a gate to the merge", async () => {
     const { user, repository } = await prepareRuns(building);
     await startHead(user);
     const page = await signIn(user);
@@ -65,7 +65,7 @@ describeWith(["chromium"], "the dashboard", () => {
       await page.getByRole("dialog").getByLabel(label).fill(value);
     }
     await page.getByLabel(/^Mode/).selectOption("auto");
-    await press(page, "Begin");
+    await press(page, "Start");
     await follow(page.getByRole("main"), "Make add.sh add");
     await press(page, "Revise");
     await page.getByLabel("What should change?").fill("keep it POSIX");
@@ -84,18 +84,18 @@ describeWith(["chromium"], "the dashboard", () => {
     expect(repository.read("add.sh")).toBe(RIGHT);
   });
 
-  it("goes on from its last event when the head comes back, and keeps what could not be sent", async () => {
+  it("resumes after the head restarts, without losing output or an unsent message", async () => {
     const { user, model, head } = await startLocalBot({ config: { webui: { port: fixedPort() } } });
     const page = await signIn(user);
     await startSession(page);
     await write(page, "MOCK_WORDS 20 middle");
     await shows(page, "word9");
     await head.kill("SIGKILL");
-    await shows(page, "Reconnecting to the head");
+    await shows(page, "Reconnecting to Farhand");
     model.openGate("middle");
     await page.getByLabel("Message").fill("MOCK_SAY afterwards");
     await press(page, "Send");
-    await shows(page, "The head does not answer");
+    await shows(page, "Farhand is not responding");
     const resumed = page.waitForResponse(/stream.*cursor=[1-9]/);
     await startHead(user);
     await resumed;
@@ -107,16 +107,16 @@ describeWith(["chromium"], "the dashboard", () => {
     await shows(page, "Sign in to Farhand");
   });
 
-  it("takes a dropped picture, shows a fetched one, saves any other file, and follows a job's log", async () => {
+  it("uploads, shows and downloads files, and follows a job's log", async () => {
     const { user, model } = await startLocalBot();
     const page = await signIn(user);
     await startSession(page);
     const picture = fs.readFileSync(join(ROOT, "packages/web/src/public/icon.png"));
     const dataTransfer = await page.evaluateHandle(
       (bytes) => {
-        const carried = new DataTransfer();
-        carried.items.add(new File([new Uint8Array(bytes)], "plot é.png", { type: "image/png" }));
-        return carried;
+        const transfer = new DataTransfer();
+        transfer.items.add(new File([new Uint8Array(bytes)], "plot é.png", { type: "image/png" }));
+        return transfer;
       },
       [...picture],
     );
@@ -143,7 +143,7 @@ describeWith(["chromium"], "the dashboard", () => {
     await write(page, "/run --name train while [ ! -e go ]; do sleep 0.1; done; echo epoch $((1+1)); sleep 600");
     await follow(page, "Jobs");
     await follow(page.getByRole("main"), /^train/);
-    await shows(page, "It has printed nothing");
+    await shows(page, "The job has not printed anything");
     user.write("project/go", "");
     await shows(page.locator(".log"), "epoch 2");
     await press(page, "Stop");
@@ -159,7 +159,7 @@ describeWith(["chromium"], "the dashboard", () => {
     user.write("project/a", "a");
     await write(page, `${"MOCK_READ a\n".repeat(170)}MOCK_TOGETHER\nMOCK_WORDS 4 open`);
     await shows(page.locator(".is-text").last(), /^word0/);
-    // While the turn is open, the stream also tells of its prompt, which lies pages back.
+    // While the turn is open, the stream also sends its prompt, which is several pages back.
     await page.reload();
     await shows(page.locator(".is-text").last(), /^word0/);
     model.openGate("open");
@@ -169,17 +169,20 @@ describeWith(["chromium"], "the dashboard", () => {
     await press(page, "Search");
     await page.keyboard.type("éarliest");
     await eventually(async () => expect(await page.locator(".entry").count()).toBe(2));
-    await press(page.locator(".is-text"), "Show in its place");
-    await shows(page.locator(".sought"), "The Éarliest words");
+    await press(page.locator(".is-text"), "Show in the conversation");
+    await shows(page.locator(".highlighted"), "The Éarliest words");
     expect(await page.locator(".is-tool").count()).toBe(170);
   });
 
-  it("works by keyboard alone", async () => {
+  it("can be used with only a keyboard", async () => {
     const { user, repository } = await prepareRuns(() => "MOCK_SAY heard");
     await startHead(user);
     const page = await signIn(user);
     const { keyboard } = page;
-    const use = async (name: string) => [await tabTo(page, name), await keyboard.press("Enter")];
+    const use = async (name: string) => {
+      await tabTo(page, name);
+      await keyboard.press("Enter");
+    };
     await use("New session");
     await page.getByRole("option", { name: "local" }).waitFor({ state: "attached" });
     await tabTo(page, "Folder");

@@ -13,18 +13,18 @@ describeWith(["chromium"], "the dashboard", () => {
     repositoryOf(user, { "train.py": "lr = 1\nepochs = 3\n" });
     const page = await signIn(user);
     await startSession(page);
-    const said = page.locator(".is-text");
+    const replies = page.locator(".is-text");
 
     await write(page, "MOCK_THINK\nMOCK_WORDS 30 first second");
-    await shows(said, /^word0 .* word9\s*$/);
+    await shows(replies, /^word0 .* word9\s*$/);
     await page.getByLabel("Message").fill("half a thought");
     await page.reload();
-    await shows(said, /^word0 .* word9\s*$/);
+    await shows(replies, /^word0 .* word9\s*$/);
     model.openGate("first");
-    await shows(said, /^word0 .* word19\s*$/);
+    await shows(replies, /^word0 .* word19\s*$/);
     model.openGate("second");
     await shows(page, "✓ Done");
-    expect([await said.allInnerTexts(), await page.getByLabel("Message").inputValue()]).toEqual([
+    expect([await replies.allInnerTexts(), await page.getByLabel("Message").inputValue()]).toEqual([
       [numberedWords(30)],
       "half a thought",
     ]);
@@ -37,16 +37,16 @@ describeWith(["chromium"], "the dashboard", () => {
     await shows(page.locator(".is-tool"), /command: sed.*\nedited/s);
 
     await follow(page, "Changes");
-    for (const [line, words] of [
+    for (const [line, comment] of [
       ["removed line 1", "Why not this?"],
       ["line 2", "MOCK_SAY noted"],
     ]) {
       await press(page, `Comment on ${line} of train.py`);
-      await page.getByLabel("Your comment").fill(words);
+      await page.getByLabel("Your comment").fill(comment);
       await press(page, "Add the comment");
     }
     await press(page, "Send 2 comments to the agent");
-    await shows(said.last(), "noted");
+    await shows(replies.last(), "noted");
     expect(
       model.timesBegun("train.py:1 (removed)\n> -lr = 1\nWhy not this?\n\ntrain.py:2\n>  epochs = 3\nMOCK_SAY noted"),
     ).toBe(1);
@@ -55,11 +55,11 @@ describeWith(["chromium"], "the dashboard", () => {
       "<img src=x onerror=alert(1)> <script>alert(2)</script> [go](javascript:alert(3)) ![pixel](http://127.0.0.2/a.png)";
     await write(page, `MOCK_SAY ${markup} **bold**\\n\`\`\`python\\nimport os # </pre><b>x</b>\\n\`\`\``);
     await shows(
-      said.last(),
+      replies.last(),
       /^<img src=x onerror=alert\(1\)> <script>alert\(2\)<\/script> go \(javascript:alert\(3\)\) pixel bold.*# <\/pre><b>x<\/b>/s,
     );
     expect(await page.locator(".timeline :is(img, script, b, [href^=javascript])").count()).toBe(0);
-    expect(await said.last().locator("strong, .hljs-keyword").allInnerTexts()).toEqual(["bold", "import"]);
+    expect(await replies.last().locator("strong, .hljs-keyword").allInnerTexts()).toEqual(["bold", "import"]);
     expect(fs.readFileSync(join(user.project, "train.py"), "utf8")).toBe("lr = 2\nepochs = 3\n");
   });
 });

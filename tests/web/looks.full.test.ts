@@ -7,19 +7,19 @@ import { describeWith } from "../support/requirements.ts";
 import { startHead } from "../support/world.ts";
 import { fillShowcase, prepareShowcase } from "./showcase.ts";
 
-/** `npm run screenshots` names a folder, and renews the README's picture too. */
+/** `npm run screenshots` sets this folder. The test then also updates the README's picture. */
 const FOLDER = process.env.SCREENSHOTS;
 const SECTIONS = ["overview", "jobs", "workflows", "usage", "settings"];
 
 describeWith(["chromium"], "the dashboard", () => {
-  it("fits a phone and a desk in both themes, and axe finds nothing serious, when empty, busy or failed", {
+  it("has no overflow or serious accessibility violation on any page, at both sizes and in both themes", {
     timeout: 600_000,
   }, async () => {
-    const scene = await prepareShowcase();
-    const head = await startHead(scene.user);
-    const link = await newLink(scene.user);
-    const page = await openTab(scene.user, { reducedMotion: "reduce" });
-    const flaws: string[] = [];
+    const showcase = await prepareShowcase();
+    const head = await startHead(showcase.user);
+    const link = await newLink(showcase.user);
+    const page = await openTab(showcase.user, { reducedMotion: "reduce" });
+    const problems: string[] = [];
     const inspect = async (name: string) => {
       await page.evaluate(axe.source);
       for (const [width, height] of [
@@ -35,7 +35,7 @@ describeWith(["chromium"], "the dashboard", () => {
           );
           for (const { id, impact, nodes } of violations) {
             if (impact === "serious" || impact === "critical") {
-              flaws.push(`${title}: ${id} ${nodes[0].html.slice(0, 150)}`);
+              problems.push(`${title}: ${id} ${nodes[0].html.slice(0, 150)}`);
             }
           }
           if (
@@ -43,7 +43,7 @@ describeWith(["chromium"], "the dashboard", () => {
               "[...document.querySelectorAll('html, main, .timeline, .changes')].some((box) => box.scrollWidth > box.clientWidth)",
             )
           ) {
-            flaws.push(`${title} is too wide`);
+            problems.push(`${title} is too wide`);
           }
           if (FOLDER) await page.screenshot({ path: join(FOLDER, `${title}.png`) });
         }
@@ -54,7 +54,7 @@ describeWith(["chromium"], "the dashboard", () => {
       await page.reload();
       await page
         .locator("main :is(.empty, .rows > *, .card, .file-diff)")
-        .filter({ hasNotText: "Asking the machine" })
+        .filter({ hasNotText: "Loading the changes" })
         .first()
         .waitFor();
       await inspect(name);
@@ -69,19 +69,19 @@ describeWith(["chromium"], "the dashboard", () => {
     for (const section of SECTIONS) await visit(`empty-${section}`, `#/${section}`);
     await visit("not-found", "#/session/none");
 
-    const made = await fillShowcase(page, scene);
-    for (const [name, hash] of Object.entries(made)) await visit(name, hash);
+    const hashes = await fillShowcase(page, showcase);
+    for (const [name, hash] of Object.entries(hashes)) await visit(name, hash);
     for (const section of SECTIONS.toReversed()) await visit(section, `#/${section}`);
     if (FOLDER) {
       await page.screenshot({ path: join(ROOT, "docs/dashboard.png"), clip: { x: 0, y: 0, width: 1440, height: 765 } });
     }
-    await page.goto(new URL(`/${made.done}`, link).href);
+    await page.goto(new URL(`/${hashes.done}`, link).href);
     await page.locator(".is-tool summary").last().click();
     await page.getByLabel("Message").fill("/s");
     await page.getByRole("listbox").waitFor();
     await head.kill();
-    await shows(page, "Reconnecting to the head");
+    await shows(page, "Reconnecting to Farhand");
     await inspect("offline");
-    expect(flaws).toEqual([]);
+    expect(problems).toEqual([]);
   });
 });

@@ -3,7 +3,7 @@ import Sqlite from "better-sqlite3";
 import type { Page } from "playwright-core";
 import { follow, press, shows, startSession, write } from "../support/browser.ts";
 import { card, standInForNvidia } from "../support/nvidia-smi.ts";
-import { prepareRuns } from "../workflows/scene.ts";
+import { prepareRuns } from "../workflows/setup.ts";
 import { fixedPort } from "./port.ts";
 
 const TRAIN = `import torch
@@ -25,7 +25,7 @@ const ANSWER = [
 const EDIT =
   "sed -i -e s/3e-3/3e-4/ -e '/backward/a\\            torch.nn.utils.clip_grad_norm_(model.parameters(), 1.0)' train.py";
 
-function play(step: string, prompt: string) {
+function scriptFor(step: string, prompt: string) {
   if (step === "plan") {
     return "MOCK_SAY 1. Save the optimizer's state beside each checkpoint.\\n2. Add `--resume` to `train.py`.\\n3. Test that a resumed run matches an unbroken one.";
   }
@@ -35,7 +35,7 @@ function play(step: string, prompt: string) {
   return prompt.includes("Summarise") ? "MOCK_HTTP 400" : "MOCK_WORDS 40 never";
 }
 
-/** Three names for this machine, two with stand-in GPUs, and one that refuses. */
+/** Sets up four machines: three local ones, two of them with fake GPUs, and one that refuses connections. */
 export async function prepareShowcase() {
   const peers = {
     "gpu-1": { transport: "local", env: { CARDS: "many" } },
@@ -43,29 +43,45 @@ export async function prepareShowcase() {
     rented: { host: "127.0.0.1", port: 1, user: "root" },
     laptop: { transport: "local" },
   };
-  const scene = await prepareRuns(play, { peers, config: { webui: { port: fixedPort() } } }, { "train.py": TRAIN });
+  const setup = await prepareRuns(
+    scriptFor,
+    { peers, config: { webui: { port: fixedPort() } } },
+    { "train.py": TRAIN },
+  );
   const busy = (index: number, used: number) => card(index, { used: String(used), load: `'$((70 + $$ % 30))'` });
-  standInForNvidia(scene.user.bin)({
+  standInForNvidia(setup.user.bin)({
     before: `[ "$CARDS" = few ] && case $1 in --query-gpu=*) echo '${busy(0, 30_100)}\n${card(1)}'; exit ;; esac`,
     cards: [busy(0, 71_200), busy(1, 69_800), card(2), card(3)],
   });
-  return scene;
+  return setup;
 }
 
-/** Puts the dashboard in every state at once. Returns the addresses of what it has made. */
+/** Puts the dashboard in every state at once. Returns the URL hash of each page that it has created. */
 export async function fillShowcase(page: Page, { user }: Awaited<ReturnType<typeof prepareShowcase>>) {
-  const here = () => new URL(page.url()).hash;
-  const begin = async (name: string, machine: string, mode: string, prompt: string, wanted: string | RegExp) => {
+  const currentHash = () => new URL(page.url()).hash;
+  const startNamedSession = async (
+    name: string,
+    machine: string,
+    mode: string,
+    prompt: string,
+    expected: string | RegExp,
+  ) => {
     await startSession(page, { machine, mode });
     await write(page, `/rename ${name}`);
     await write(page, prompt);
-    await shows(page, wanted);
-    return here();
+    await shows(page, expected);
+    return currentHash();
   };
-  const failed = await begin("paper-notes", "gpu-2", "code", "Summarise the results", "⚠️");
-  const busy = await begin("tokenizer", "gpu-2", "auto", "Write the tokenizer's tests", "word19");
-  const asking = await begin("clean-up", "gpu-1", "code", "Free some space", "Run this command?");
-  const done = await begin("loss-spike", "gpu-1", "auto", "Why does the loss spike at step 2,000?", "✓ Done");
+  const failed = await startNamedSession("paper-notes", "gpu-2", "code", "Summarise the results", "⚠️");
+  const busy = await startNamedSession("tokenizer", "gpu-2", "auto", "Write the tokenizer's tests", "word19");
+  const asking = await startNamedSession("clean-up", "gpu-1", "code", "Free some space", "Run this command?");
+  const done = await startNamedSession(
+    "loss-spike",
+    "gpu-1",
+    "auto",
+    "Why does the loss spike at step 2,000?",
+    "✓ Done",
+  );
 
   await startSession(page, { machine: "gpu-1", mode: "auto" });
   await write(page, "/rename sweep");
@@ -82,15 +98,15 @@ export async function fillShowcase(page: Page, { user }: Awaited<ReturnType<type
   }
   await shows(page, /\(quick\) failed.*In all/s);
   await shows(page, "Go ahead with this plan?");
-  const addressOf = async (section: string, name: RegExp) => {
+  const hashOf = async (section: string, name: RegExp) => {
     await follow(page, section);
     await follow(page.getByRole("main"), name);
-    return here();
+    return currentHash();
   };
-  const job = await addressOf("Jobs", /^pretrain/);
-  const failedJob = await addressOf("Jobs", /^evaluate/);
-  const run = await addressOf("Workflows", /^Add a/);
-  const failedRun = await addressOf("Workflows", /^Make add/);
+  const job = await hashOf("Jobs", /^pretrain/);
+  const failedJob = await hashOf("Jobs", /^evaluate/);
+  const run = await hashOf("Workflows", /^Add a/);
+  const failedRun = await hashOf("Workflows", /^Make add/);
   await follow(page, "Settings");
   await press(page, "Test rented");
   await shows(page, "unreachable");

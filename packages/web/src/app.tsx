@@ -1,8 +1,8 @@
 import { type ReactNode, useEffect, useMemo, useRef, useState } from "react";
-import { call, messageOf, newId } from "./data/api.ts";
+import { callApi, messageOf, newId } from "./data/api.ts";
 import { PageContext, useHash } from "./data/hooks.ts";
-import { byPlace, type Stream, useStream } from "./data/stream.ts";
-import type { Entry, Said } from "./head.ts";
+import { comparePositions, type Stream, useStream } from "./data/stream.ts";
+import type { Entry, PageInput } from "./head.ts";
 import { JobPage, JobsPage } from "./pages/jobs.tsx";
 import { OverviewPage } from "./pages/overview.tsx";
 import { SessionsPage } from "./pages/sessions.tsx";
@@ -14,29 +14,32 @@ import { Tray } from "./parts/tray.tsx";
 import { SessionPage } from "./session/session.tsx";
 
 interface Route {
-  /** The feed that it needs besides the overview. */
+  /** The feed that the page needs in addition to the overview. */
   readonly feed: string;
-  draw(stream: Stream): ReactNode;
+  render(stream: Stream): ReactNode;
 }
+
+/** Captures the section, the id and the tab of a hash such as `#/session/3f2a/changes`. */
+const ROUTE_HASH = /^#\/(\w*)\/?([\w-]{1,80})?\/?(\w+)?/;
 
 function routeFor(section: string, id: string, tab: string | undefined): Route {
   const midnight = String(new Date().setHours(0, 0, 0, 0));
   if (section === "session" && id) {
-    return { feed: `session:${id}`, draw: (stream) => <SessionPage key={id} {...{ id, tab, stream }} /> };
+    return { feed: `session:${id}`, render: (stream) => <SessionPage key={id} id={id} tab={tab} stream={stream} /> };
   }
   if (section === "sessions") {
     const page = id || "1";
-    return { feed: `sessions:${page}`, draw: ({ feed }) => <SessionsPage sessions={feed("sessions", page)} /> };
+    return { feed: `sessions:${page}`, render: ({ feed }) => <SessionsPage sessions={feed("sessions", page)} /> };
   }
-  if (section === "jobs" && id) return { feed: `job:${id}`, draw: ({ feed }) => <JobPage job={feed("job", id)} /> };
-  if (section === "jobs") return { feed: "jobs", draw: ({ feed }) => <JobsPage jobs={feed("jobs")} /> };
+  if (section === "jobs" && id) return { feed: `job:${id}`, render: ({ feed }) => <JobPage job={feed("job", id)} /> };
+  if (section === "jobs") return { feed: "jobs", render: ({ feed }) => <JobsPage jobs={feed("jobs")} /> };
   if (section === "workflows" && id) {
-    return { feed: `run:${id}`, draw: ({ feed }) => <RunPage run={feed("run", id)} /> };
+    return { feed: `run:${id}`, render: ({ feed }) => <RunPage run={feed("run", id)} /> };
   }
   if (section === "workflows") {
     return {
       feed: "runs",
-      draw: ({ feed }) => (
+      render: ({ feed }) => (
         <WorkflowsPage
           runs={feed("runs")?.map((run) => feed("overview")?.runs?.find(({ id }) => id === run.id) ?? run)}
         />
@@ -44,89 +47,95 @@ function routeFor(section: string, id: string, tab: string | undefined): Route {
     };
   }
   if (section === "usage") {
-    return { feed: `usage:${midnight}`, draw: ({ feed }) => <UsagePage usage={feed("usage", midnight)} /> };
+    return { feed: `usage:${midnight}`, render: ({ feed }) => <UsagePage usage={feed("usage", midnight)} /> };
   }
   if (section === "settings") {
-    return { feed: "settings", draw: ({ feed }) => <SettingsPage settings={feed("settings")} /> };
+    return { feed: "settings", render: ({ feed }) => <SettingsPage settings={feed("settings")} /> };
   }
   return {
     feed: "machines",
-    draw: ({ feed }) => <OverviewPage overview={feed("overview")} machines={feed("machines")} />,
+    render: ({ feed }) => <OverviewPage overview={feed("overview")} machines={feed("machines")} />,
   };
 }
 
 export function App(): ReactNode {
   const hash = useHash();
-  const [, section = "", id = "", tab] = /^#\/(\w*)\/?([\w-]{1,80})?\/?(\w+)?/.exec(hash) ?? [];
+  const [, section = "", id = "", tab] = ROUTE_HASH.exec(hash) ?? [];
   const route = routeFor(section, id, tab);
-  // A page that is no session's speaks in a chat of its own, whose replies the tray shows.
+  // A page without a session sends its commands in a temporary chat. The tray shows that chat's replies.
   const [trayId, setTrayId] = useState(newId);
-  const [complaint, setComplaint] = useState<string>();
+  const [error, setError] = useState<string>();
   const isSession = section === "session" && id !== "";
   const pageId = isSession ? id : trayId;
   const stream = useStream(pageId, `overview,${route.feed}`);
   const overview = stream.feed("overview");
   const main = useRef<HTMLElement>(null);
 
-  const opening = stream.entries?.findLast((entry) => entry.kind === "card" && entry.card.opens);
-  const now = useRef<{ last?: Entry; said?: { after: Entry | undefined } }>({});
-  now.current.last = stream.entries?.at(-1);
+  const lastEntry = useRef<Entry>(undefined);
+  lastEntry.current = stream.entries?.at(-1);
+  // This is set once this tab has sent input. `after` is the entry that was last at that moment.
+  const lastInput = useRef<{ after: Entry | undefined }>(undefined);
   const page = useMemo(
     () => ({
       id: pageId,
-      complain: setComplaint,
-      async say(content: Said, id = newId()): Promise<boolean> {
-        now.current.said = { after: now.current.last };
-        setComplaint(undefined);
-        return call(`/api/pages/${pageId}/input`, { body: { id, content } }).then(
-          () => true,
-          (error: unknown) => Boolean(setComplaint(messageOf(error))),
-        );
+      showError: setError,
+      async sendInput(content: PageInput, id = newId()): Promise<boolean> {
+        lastInput.current = { after: lastEntry.current };
+        setError(undefined);
+        try {
+          await callApi(`/api/pages/${pageId}/input`, { body: { id, content } });
+          return true;
+        } catch (thrown) {
+          setError(messageOf(thrown));
+          return false;
+        }
       },
     }),
     [pageId],
   );
+
+  const redirect = stream.entries?.findLast((entry) => entry.kind === "card" && entry.card.opens);
   useEffect(() => {
-    const { said } = now.current;
-    // Only the answer to something said in this tab turns the page.
-    if (opening?.kind === "card" && said && (!said.after || byPlace(opening, said.after) > 0)) {
-      location.hash = `#/session/${opening.card.opens}`;
-    }
-  }, [opening]);
+    const input = lastInput.current;
+    if (redirect?.kind !== "card" || !input) return;
+    // Only a reply to input from this tab opens another page.
+    const isReply = !input.after || comparePositions(redirect, input.after) > 0;
+    if (isReply) location.hash = `#/session/${redirect.card.opens}`;
+  }, [redirect]);
 
   const dismiss = (): void => {
     setTrayId(newId());
-    setComplaint(undefined);
+    setError(undefined);
   };
   useEffect(() => {
-    const turn = (): void => {
-      now.current.said = undefined;
+    const onNavigate = (): void => {
+      lastInput.current = undefined;
       setTrayId(newId());
-      setComplaint(undefined);
+      setError(undefined);
       main.current?.scrollTo(0, 0);
       main.current?.focus();
     };
-    addEventListener("hashchange", turn);
-    return () => removeEventListener("hashchange", turn);
+    addEventListener("hashchange", onNavigate);
+    return () => removeEventListener("hashchange", onNavigate);
   }, []);
-  const needs = overview?.needs.length ?? 0;
+  const pendingCount = overview?.needs.length ?? 0;
   useEffect(() => {
-    document.title = needs > 0 ? `(${needs}) Farhand` : "Farhand";
-  }, [needs]);
+    document.title = pendingCount > 0 ? `(${pendingCount}) Farhand` : "Farhand";
+  }, [pendingCount]);
 
   return (
     <PageContext value={page}>
       <div className={isSession ? "shell in-session" : "shell"}>
-        <Navigation {...{ section, id, overview }} skip={() => main.current?.focus()} />
+        <Navigation section={section} id={id} overview={overview} skip={() => main.current?.focus()} />
         <main ref={main} tabIndex={-1}>
-          {stream.isLost && (
+          {stream.isDisconnected && (
             <p className="banner" role="status">
-              Reconnecting to the head. Work goes on.
+              Reconnecting to Farhand. Your agents and jobs keep running.
             </p>
           )}
-          {route.draw(stream)}
+          {route.render(stream)}
         </main>
-        <Tray entries={isSession ? [] : (stream.entries ?? [])} {...{ complaint, dismiss }} />
+        <Tray entries={isSession ? [] : (stream.entries ?? [])} error={error} dismiss={dismiss} />
       </div>
     </PageContext>
   );

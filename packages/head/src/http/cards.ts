@@ -26,7 +26,9 @@ export function cardOf({ body, actions = [], status, live, isError, asks }: Repl
 export function cardOfMessage(ref: string, { buttons, file, notify: _notify, ...rest }: Outgoing): Card {
   return {
     ...rest,
-    buttons: buttons.map((row) => row.map(({ id, ...appearance }) => ({ ...appearance, press: { kind: "button", buttonId: id } }))),
+    buttons: buttons.map((row) =>
+      row.map(({ id, ...appearance }) => ({ ...appearance, press: { kind: "button", buttonId: id } })),
+    ),
     file: file && fileLink(file, `/api/messages/${ref}/file`),
   };
 }

@@ -38,7 +38,11 @@ export class DashboardAuth {
   async issueToken(): Promise<string> {
     const token = newSecret();
     this.failedAttempts = [];
-    await this.store.signIns.add({ hash: fingerprint(token), key_hash: null, expires_at: Date.now() + LINK_LIFETIME_MS });
+    await this.store.signIns.add({
+      hash: fingerprint(token),
+      key_hash: null,
+      expires_at: Date.now() + LINK_LIFETIME_MS,
+    });
     return token;
   }
 
@@ -50,7 +54,10 @@ export class DashboardAuth {
       .filter(({ at }) => performance.now() - at < ATTEMPT_WINDOW_MS)
       .slice(-MAX_REMEMBERED_ATTEMPTS);
     if (this.failedAttempts.filter((attempt) => attempt.from === from).length >= MAX_FAILED_ATTEMPTS) {
-      throw new UserError("too_many_guesses", { message: "There were too many wrong sign-in links.", next: GET_NEW_LINK });
+      throw new UserError("too_many_guesses", {
+        message: "There were too many wrong sign-in links.",
+        next: GET_NEW_LINK,
+      });
     }
     // The attempt counts as failed until it succeeds, so that parallel attempts cannot get past the limit.
     const attempt = { from, at: performance.now() };

@@ -58,7 +58,12 @@ it("gives a browser the same entries as a fresh load, wherever its stream was in
           await addEvent({ type: "tool_use", toolUseId: `t${++tool}`, tool: "Bash", input: {}, summary: "" });
         }
         if (action === "result") {
-          await addEvent({ type: "tool_result", toolUseId: `t${tool}`, content: `r${index}`, isError: index % 2 === 0 });
+          await addEvent({
+            type: "tool_result",
+            toolUseId: `t${tool}`,
+            content: `r${index}`,
+            isError: index % 2 === 0,
+          });
         }
         if (action === "end") await addEvent({ type: "result" });
         if (action === "message" || action === "remove") {

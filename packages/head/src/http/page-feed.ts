@@ -4,7 +4,14 @@ import type { Session } from "../db/repositories/sessions.ts";
 import type { Turn } from "../db/repositories/turns.ts";
 import { runInSlices } from "../lib/pausable.ts";
 import type { RenderContext } from "../sessions/turns/render-turn.ts";
-import { comparePositions, type EntryChanges, type LazyEntry, entriesOfMessage, renderNewest, TurnEntries } from "./turn-entries.ts";
+import {
+  comparePositions,
+  type EntryChanges,
+  entriesOfMessage,
+  type LazyEntry,
+  renderNewest,
+  TurnEntries,
+} from "./turn-entries.ts";
 import type { Entries, EntryPosition } from "./wire.ts";
 
 const PAGE_SIZE = 80;
@@ -19,7 +26,8 @@ export async function readPage(
 ): Promise<Entries> {
   const lowerCaseQuery = query?.toLowerCase();
   const matches = (entry: LazyEntry): boolean =>
-    comparePositions(entry, { place: before }) < 0 && (!lowerCaseQuery || entry.searchText().toLowerCase().includes(lowerCaseQuery));
+    comparePositions(entry, { place: before }) < 0 &&
+    (!lowerCaseQuery || entry.searchText().toLowerCase().includes(lowerCaseQuery));
   const session = await store.sessions.byId(page);
   const found: LazyEntry[] = [];
   for (const turn of (await store.turns.ofSession(page)).filter(({ id }) => id <= before[0]).toReversed()) {
@@ -31,7 +39,9 @@ export async function readPage(
       if (matches(entry)) found.push(entry);
     }
   }
-  const all = [...found, ...(await store.pages.since(page, 0)).flatMap(entriesOfMessage).filter(matches)].sort(comparePositions);
+  const all = [...found, ...(await store.pages.since(page, 0)).flatMap(entriesOfMessage).filter(matches)].sort(
+    comparePositions,
+  );
   const put = await runInSlices(renderNewest(all.slice(-PAGE_SIZE)));
   return { put, hasMore: all.length > put.length };
 }

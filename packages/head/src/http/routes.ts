@@ -146,7 +146,11 @@ function originOf(request: FastifyRequest): Pick<Incoming, "chat" | "user"> {
 }
 
 /** Any file but a plain image is sent as a download, so that a file from an agent never runs in the dashboard's origin. */
-async function sendFile(reply: FastifyReply, pool: FilePool, requested: OutgoingFile | undefined): Promise<FastifyReply> {
+async function sendFile(
+  reply: FastifyReply,
+  pool: FilePool,
+  requested: OutgoingFile | undefined,
+): Promise<FastifyReply> {
   const file = requested && (await pool.resolve(requested));
   if (!file) throw notFoundError("That file is no longer available.");
   // Percent-encodes every byte of the name.

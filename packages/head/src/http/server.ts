@@ -75,7 +75,10 @@ export async function listen(options: ServerOptions): Promise<Listening> {
     if (route === "/" || request.url === "/sign-in") {
       return reply.code(401).type("text/html; charset=utf-8").send(signInPage);
     }
-    throw new UserError("signed_out", { message: "You are not signed in.", next: "Run `farhand web` to get a sign-in link." });
+    throw new UserError("signed_out", {
+      message: "You are not signed in.",
+      next: "Run `farhand web` to get a sign-in link.",
+    });
   });
 
   app.post("/sign-in", { bodyLimit: 1024 }, async ({ body, headers, ip }, reply) => {

@@ -11,7 +11,7 @@ import { renderNotice } from "../sessions/turns/render-section.ts";
 import { describeEnding, describeStatus, describeWait, type RenderContext } from "../sessions/turns/render-turn.ts";
 import { type Item, TurnFold, type TurnView } from "../sessions/turns/view.ts";
 import { cardOf, cardOfMessage, fileLink } from "./cards.ts";
-import type { EntryContent, Entry, EntryPosition } from "./wire.ts";
+import type { Entry, EntryContent, EntryPosition } from "./wire.ts";
 
 /** Positions within a turn. The status comes after all of the agent's output, and Farhand's messages come after that. */
 const STATUS_POSITION = 1e9;
@@ -90,9 +90,7 @@ export class TurnEntries {
     const status = describeStatus(view, context, true);
     // The status needs no Stop button, because the composer has one.
     const state =
-      describeWait(view, context) ??
-      describeEnding(view, context) ??
-      (status && { ...status, actions: [], body: [] });
+      describeWait(view, context) ?? describeEnding(view, context) ?? (status && { ...status, actions: [], body: [] });
     const serialized = JSON.stringify(state ?? null);
     if (serialized !== this.sentState) {
       if (state) put("state", STATUS_POSITION, { searchText: () => "", render: () => asCard(state) });
@@ -172,7 +170,8 @@ export function* renderNewest(lazyEntries: readonly LazyEntry[]): Pausable<Entry
   let nodes = 0;
   for (const { key, place, render } of lazyEntries.toReversed()) {
     const rendered = render();
-    const content: EntryContent = typeof rendered === "string" ? { kind: "text", body: yield* parsingMarkdown(rendered) } : rendered;
+    const content: EntryContent =
+      typeof rendered === "string" ? { kind: "text", body: yield* parsingMarkdown(rendered) } : rendered;
     nodes += countNodes(bodyOf(content));
     entries.push({ ...content, key, place });
     if (nodes > MAX_NODES) break;

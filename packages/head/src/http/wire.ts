@@ -4,7 +4,8 @@ import type { Args, ButtonStyle, Invocation } from "../lib/invocation.ts";
 
 // The JSON that the page and the head exchange. The page is built together with the head, so this is not a public API.
 
-export type ButtonPress = { kind: "button"; buttonId: string; text?: string } | { kind: "action"; invocation: Invocation };
+export type ButtonPress =
+  { kind: "button"; buttonId: string; text?: string } | { kind: "action"; invocation: Invocation };
 
 /** What a person typed or pressed on a page. */
 export type PageInput =

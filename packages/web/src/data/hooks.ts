@@ -7,36 +7,38 @@ import {
   useState,
   useSyncExternalStore,
 } from "react";
-import type { Said } from "../head.ts";
-import { call } from "./api.ts";
+import type { PageInput } from "../head.ts";
+import { callApi } from "./api.ts";
 
 interface Page {
-  /** The chat that this page speaks in. */
+  /** The id of the chat that this page sends its input to. */
   readonly id: string;
-  /** False when the head did not get it, which has then been shown. The head runs an id once, however often it is sent. */
-  say(content: Said, id?: string): Promise<boolean>;
-  complain(words: string): void;
+  /** Shows the error and returns false if sending fails. The id is an idempotency key: the head runs each id only once. */
+  sendInput(content: PageInput, id?: string): Promise<boolean>;
+  showError(message: string): void;
 }
 
-export const PageContext = createContext<Page>({ id: "", say: async () => false, complain: () => {} });
+export const PageContext = createContext<Page>({ id: "", sendInput: async () => false, showError: () => {} });
 export const usePage = (): Page => useContext(PageContext);
 
 export function useHash(): string {
-  const subscribe = (changed: () => void): (() => void) => {
-    addEventListener("hashchange", changed);
-    return () => removeEventListener("hashchange", changed);
+  const subscribe = (onChange: () => void): (() => void) => {
+    addEventListener("hashchange", onChange);
+    return () => removeEventListener("hashchange", onChange);
   };
   return useSyncExternalStore(subscribe, () => location.hash);
 }
 
-/** State that outlasts a reload, for what a person has typed. */
-export function useKept<T>(key: string, empty: T): [T, Dispatch<SetStateAction<T>>] {
-  const [value, setValue] = useState<T>(() => (JSON.parse(sessionStorage.getItem(key) ?? "null") as T | null) ?? empty);
+/** State that survives a reload. It is used for text that a person has typed. */
+export function useStoredState<T>(key: string, initial: T): [T, Dispatch<SetStateAction<T>>] {
+  const [value, setValue] = useState<T>(
+    () => (JSON.parse(sessionStorage.getItem(key) ?? "null") as T | null) ?? initial,
+  );
   useEffect(() => {
     try {
       sessionStorage.setItem(key, JSON.stringify(value));
     } catch {
-      // Too long to keep. It is still on the screen.
+      // The value is too large for the storage. It is still on the screen.
     }
   }, [key, value]);
   return [value, setValue];
@@ -47,27 +49,27 @@ export interface Choice {
   readonly label?: string;
 }
 
-const TYPING_PAUSE_MS = 120;
+const DEBOUNCE_MS = 120;
 
-/** What the command itself offers for an option. */
+/** Fetches the choices that a command offers for one of its arguments or flags. */
 export function useChoices(request: { command: string; option: string; args: object } | undefined): Choice[] {
   const { id } = usePage();
-  const asked = JSON.stringify(request);
-  const [answer, setAnswer] = useState<{ asked: string; choices: Choice[] }>();
+  const requestJson = JSON.stringify(request);
+  const [answer, setAnswer] = useState<{ requestJson: string; choices: Choice[] }>();
   useEffect(() => {
-    if (!asked) return undefined;
-    let isWanted = true;
-    const ask = async (): Promise<void> => {
-      const choices = await call<Choice[]>(`/api/pages/${id}/complete`, { body: JSON.parse(asked) as object }).catch(
-        () => [],
-      );
-      if (isWanted) setAnswer({ asked, choices });
+    if (!requestJson) return undefined;
+    let isCurrent = true;
+    const fetchChoices = async (): Promise<void> => {
+      const choices = await callApi<Choice[]>(`/api/pages/${id}/complete`, {
+        body: JSON.parse(requestJson) as object,
+      }).catch(() => []);
+      if (isCurrent) setAnswer({ requestJson, choices });
     };
-    const timer = setTimeout(ask, TYPING_PAUSE_MS);
+    const timer = setTimeout(fetchChoices, DEBOUNCE_MS);
     return () => {
-      isWanted = false;
+      isCurrent = false;
       clearTimeout(timer);
     };
-  }, [id, asked]);
-  return asked && answer?.asked === asked ? answer.choices : [];
+  }, [id, requestJson]);
+  return requestJson && answer?.requestJson === requestJson ? answer.choices : [];
 }

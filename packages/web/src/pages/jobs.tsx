@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { duration, type Feeds, type JobRow, size } from "../head.ts";
 import { CommandButton } from "../parts/card.tsx";
 import { CodeBlock } from "../parts/code.tsx";
-import { Absent, ago, Badge, Empty, Page, Row, Scroller, Section } from "../parts/layout.tsx";
+import { Badge, Empty, NotFound, Page, Row, Scroller, Section, timeAgo } from "../parts/layout.tsx";
 
 export function JobsPage({ jobs }: Partial<Pick<Feeds, "jobs">>): ReactNode {
   return (
@@ -12,8 +12,8 @@ export function JobsPage({ jobs }: Partial<Pick<Feeds, "jobs">>): ReactNode {
           <JobRows jobs={jobs} />
         ) : (
           <Empty>
-            No jobs in the last 30 days. In a session, <code>/run --gpus 1 python train.py</code> starts one, which goes
-            on whatever else stops.
+            There were no jobs in the last 30 days. To start one, send <code>/run --gpus 1 python train.py</code> in a
+            session. A job keeps running even if the agent or Farhand stops.
           </Empty>
         ))}
     </Page>
@@ -29,7 +29,7 @@ export function JobRows({ jobs }: { jobs: readonly JobRow[] }): ReactNode {
           link={`jobs/${job.jobId}`}
           title={job.name}
           detail={`${job.machine} · ${job.command}`}
-          note={job.state === "running" ? job.tail.split("\n").at(-1) : (job.reason ?? ago(job.createdAt))}
+          note={job.state === "running" ? job.tail.split("\n").at(-1) : (job.reason ?? timeAgo(job.createdAt))}
         >
           <JobBadge state={job.state} />
         </Row>
@@ -38,13 +38,15 @@ export function JobRows({ jobs }: { jobs: readonly JobRow[] }): ReactNode {
   );
 }
 
-/** A job that waits does not wait for a person. */
+/** Other badges use "waiting" to mean waiting for a person, so a waiting job is shown as "queued". */
+const JOB_STATUSES: Partial<Record<JobRow["state"], string>> = { waiting: "queued", killed: "stopped" };
+
 function JobBadge({ state }: Pick<JobRow, "state">): ReactNode {
-  return <Badge standing={state === "waiting" ? "queued" : state === "killed" ? "stopped" : state} />;
+  return <Badge status={JOB_STATUSES[state] ?? state} />;
 }
 
 export function JobPage({ job }: Partial<Pick<Feeds, "job">>): ReactNode {
-  if (!job) return <Absent value={job} what="job" back="jobs" />;
+  if (!job) return <NotFound value={job} what="job" back="jobs" />;
   const {
     jobId,
     sessionId,
@@ -64,11 +66,11 @@ export function JobPage({ job }: Partial<Pick<Feeds, "job">>): ReactNode {
   const facts = [
     machine,
     place,
-    state === "running" ? `begun ${ago(job.createdAt)}` : elapsedMs !== undefined && duration(elapsedMs),
+    state === "running" ? `started ${timeAgo(job.createdAt)}` : elapsedMs !== undefined && duration(elapsedMs),
     exitCode !== undefined && `exit code ${exitCode}`,
     reason,
   ];
-  const whole = bytes ? (
+  const downloadButton = bytes ? (
     <CommandButton command="get" args={{ path: log, session: sessionId }}>
       Whole log ({size(bytes)})
     </CommandButton>
@@ -80,7 +82,7 @@ export function JobPage({ job }: Partial<Pick<Feeds, "job">>): ReactNode {
         <CodeBlock text={command} language="sh" />
         <div className="buttons">
           <a className="button" href={`#/session/${sessionId}`}>
-            Its session
+            Open the session
           </a>
           {state === "running" || state === "waiting" ? (
             <CommandButton command="kill-asking" args={{ job: jobId }}>
@@ -93,14 +95,14 @@ export function JobPage({ job }: Partial<Pick<Feeds, "job">>): ReactNode {
           )}
         </div>
       </div>
-      <Section title="Log" aside={whole}>
-        {problem && <p className="problem">{problem} These are the last lines heard.</p>}
+      <Section title="Log" aside={downloadButton}>
+        {problem && <p className="problem">{problem} These are the last lines that Farhand received.</p>}
         {tail ? (
           <Scroller className="log">
             <pre>{tail}</pre>
           </Scroller>
         ) : (
-          <Empty>It has printed nothing.</Empty>
+          <Empty>The job has not printed anything.</Empty>
         )}
       </Section>
     </Page>

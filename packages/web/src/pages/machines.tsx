@@ -11,7 +11,7 @@ const SERIES = [
 const gibibytes = (mebibytes: number): number => Math.round(mebibytes / 1024);
 
 export function MachineBadge({ state }: Pick<MachineRow, "state">): ReactNode {
-  return <Badge standing={state} words={state === "idle" ? "not in use" : state} />;
+  return <Badge status={state} label={state === "idle" ? "not in use" : state} />;
 }
 
 export function Machines({ machines }: { machines: readonly MachineRow[] }): ReactNode {
@@ -28,7 +28,7 @@ export function Machines({ machines }: { machines: readonly MachineRow[] }): Rea
       )}
       {idle.length > 0 && (
         <div className="buttons">
-          <small>Not in use. Press one to see how it is:</small>
+          <small>These machines are not in use. Press one to check it:</small>
           {idle.map(({ name }) => (
             <CommandButton key={name} command="health" args={{ machine: name }} label={`Connect to ${name}`}>
               {name}
@@ -44,14 +44,14 @@ function Machine({ name, address, state, problem, host, gpus, samples }: Machine
   const memory =
     host &&
     `${count(host.cpus, "core")} · ${size(host.memoryFree * 2 ** 20)} of ${size(host.memoryTotal * 2 ** 20)} free`;
-  const isUp = state === "connected";
+  const isConnected = state === "connected";
   return (
     <article className="card machine" aria-label={name}>
       <header>
         <h3 className="clipped">{name}</h3>
         <MachineBadge state={state} />
       </header>
-      <small>{(isUp && memory) || address}</small>
+      <small>{(isConnected && memory) || address}</small>
       {problem && <p className="problem">{problem}</p>}
       {state === "unreachable" && (
         <div className="buttons">
@@ -60,8 +60,8 @@ function Machine({ name, address, state, problem, host, gpus, samples }: Machine
           </CommandButton>
         </div>
       )}
-      {isUp && <History samples={samples} />}
-      {isUp &&
+      {isConnected && <LoadChart samples={samples} />}
+      {isConnected &&
         gpus.map(({ uuid, index, model, memoryUsed = 0, memoryTotal, isFree, job, users }) => (
           <div key={uuid} className="share">
             <small className="clipped">
@@ -81,26 +81,28 @@ function Machine({ name, address, state, problem, host, gpus, samples }: Machine
   );
 }
 
-function History({ samples }: { samples: readonly Sample[] }): ReactNode {
+function LoadChart({ samples }: { samples: readonly Sample[] }): ReactNode {
   const first = samples[0];
   const last = samples.at(-1);
   if (!first || !last) return null;
   const span = last.at - first.at;
   const series = SERIES.filter(([field]) => last[field] !== undefined);
-  const lineOf = (field: (typeof SERIES)[number][0]): string =>
+  // A single sample is drawn as a flat line across the chart.
+  const pointsOf = (field: (typeof SERIES)[number][0]): string =>
     (span > 0 ? samples : [last, last])
-      .map(
-        (sample, index) =>
-          `${100 * (span > 0 ? (sample.at - first.at) / span : index)},${31 - 30 * (sample[field] ?? 0)}`,
-      )
+      .map((sample, index) => {
+        const x = 100 * (span > 0 ? (sample.at - first.at) / span : index);
+        const y = 31 - 30 * (sample[field] ?? 0);
+        return `${x},${y}`;
+      })
       .join(" ");
   return (
     <figure className="history">
       <svg viewBox="0 0 100 32" preserveAspectRatio="none" aria-hidden="true">
         {series.map(([field], index) => (
           <g key={field} className={`series-${SERIES.findIndex(([each]) => each === field)}`}>
-            {index === 0 && <polygon points={`0,32 ${lineOf(field)} 100,32`} />}
-            <polyline points={lineOf(field)} />
+            {index === 0 && <polygon points={`0,32 ${pointsOf(field)} 100,32`} />}
+            <polyline points={pointsOf(field)} />
           </g>
         ))}
       </svg>

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import type { Feeds } from "../head.ts";
 import { CardView } from "../parts/card.tsx";
-import { CommandDialog, PlaceFields } from "../parts/command-dialog.tsx";
+import { CommandDialog, LocationFields } from "../parts/command-dialog.tsx";
 import { Empty, Page, Section } from "../parts/layout.tsx";
 import { JobRows } from "./jobs.tsx";
 import { Machines } from "./machines.tsx";
@@ -14,11 +14,11 @@ const URGENCY = ["asking", "working", "idle"];
 export function OverviewPage({ overview, machines }: Partial<Pick<Feeds, "overview" | "machines">>): ReactNode {
   const start = (
     <CommandDialog title="New session" action="Start" command="start">
-      <PlaceFields />
+      <LocationFields />
       <label>
         Agent
         <select name="cli">
-          <option value="">The usual one</option>
+          <option value="">Default</option>
           {Object.entries(AGENTS).map(([name, title]) => (
             <option key={name} value={name}>
               {title}
@@ -26,9 +26,9 @@ export function OverviewPage({ overview, machines }: Partial<Pick<Feeds, "overvi
           ))}
         </select>
       </label>
-      <label className="tick">
+      <label className="checkbox">
         <input type="checkbox" name="worktree" />
-        In a git worktree of its own
+        Use a separate git worktree
       </label>
     </CommandDialog>
   );
@@ -56,7 +56,8 @@ export function OverviewPage({ overview, machines }: Partial<Pick<Feeds, "overvi
       <Section title="Sessions" aside={allSessions}>
         {sessions.length === 0 ? (
           <Empty>
-            A session is one conversation with an agent, in a folder on one of your machines. Begin with New session.
+            A session is one conversation with an agent, in a folder on one of your machines. Press “New session” to
+            start one.
           </Empty>
         ) : (
           <SessionRows sessions={sessions.toSorted((a, b) => URGENCY.indexOf(a.state) - URGENCY.indexOf(b.state))} />

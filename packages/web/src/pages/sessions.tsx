@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import type { Feeds, SessionRow } from "../head.ts";
-import { ago, Badge, Page, Row } from "../parts/layout.tsx";
+import { Badge, Page, Row, timeAgo } from "../parts/layout.tsx";
 
 export function SessionsPage({ sessions }: { sessions: Feeds["sessions"] | undefined }): ReactNode {
   if (!sessions) return <Page title="Sessions" back="overview" />;
@@ -28,19 +28,19 @@ export function SessionsPage({ sessions }: { sessions: Feeds["sessions"] | undef
 }
 
 export function SessionRows({ sessions }: { sessions: readonly SessionRow[] }): ReactNode {
-  return <div className="rows">{sessions.map(drawSession)}</div>;
+  return <div className="rows">{sessions.map(renderSession)}</div>;
 }
 
-function drawSession({ id, name, machine, path, cli, state, activity, usedAt }: SessionRow): ReactNode {
+function renderSession({ id, name, machine, path, cli, state, activity, usedAt }: SessionRow): ReactNode {
   return (
     <Row
       key={id}
       link={`session/${id}`}
       title={name}
       detail={`${cli} · ${machine}:${path}`}
-      note={activity ?? ago(usedAt)}
+      note={activity ?? timeAgo(usedAt)}
     >
-      <Badge standing={state} words={state === "asking" ? "needs you" : state} />
+      <Badge status={state} label={state === "asking" ? "needs you" : state} />
     </Row>
   );
 }

@@ -1,30 +1,30 @@
-import { type ReactNode, useState } from "react";
-import { call, messageOf } from "../data/api.ts";
+import { type MouseEvent, type ReactNode, useState } from "react";
+import { callApi, messageOf } from "../data/api.ts";
 import { usePage } from "../data/hooks.ts";
 import type { Feeds } from "../head.ts";
-import { CommandButton } from "../parts/card.tsx";
-import { AS_TYPED, CommandDialog } from "../parts/command-dialog.tsx";
-import { Empty, moment, Page, Scroller, Section } from "../parts/layout.tsx";
+import { CommandButton, isRepeatedClick } from "../parts/card.tsx";
+import { CommandDialog, NO_AUTOCORRECT } from "../parts/command-dialog.tsx";
+import { Empty, formatDateTime, Page, Scroller, Section } from "../parts/layout.tsx";
 import { MachineBadge } from "./machines.tsx";
 
 export function SettingsPage({ settings }: Partial<Pick<Feeds, "settings">>): ReactNode {
-  const { complain } = usePage();
+  const { showError } = usePage();
   if (!settings) return <Page title="Settings" />;
   const { version, machines, users = [], audit } = settings;
   const signOut = (): Promise<void> =>
-    call("/api/sign-out", { body: {} }).then(
+    callApi("/api/sign-out", { body: {} }).then(
       () => location.replace("/sign-in"),
-      (error: unknown) => complain(messageOf(error)),
+      (error: unknown) => showError(messageOf(error)),
     );
   const add = (
     <CommandDialog title="Add a machine" action="Add" command="add-machine">
       <label>
         Name
-        <input name="name" placeholder="gpu-1" required {...AS_TYPED} />
+        <input name="name" placeholder="gpu-1" required {...NO_AUTOCORRECT} />
       </label>
       <label>
         Address
-        <input name="host" placeholder="user@host:port (optional)" {...AS_TYPED} />
+        <input name="host" placeholder="user@host:port (optional)" {...NO_AUTOCORRECT} />
       </label>
     </CommandDialog>
   );
@@ -50,7 +50,7 @@ export function SettingsPage({ settings }: Partial<Pick<Feeds, "settings">>): Re
                 <CommandButton command="health" args={{ machine: name }} label={`Test ${name}`}>
                   Test
                 </CommandButton>
-                <Twice verb="Remove" name={name} command="remove-machine" args={{ name }} />
+                <ConfirmButton verb="Remove" name={name} command="remove-machine" args={{ name }} />
               </div>
             </div>
           ))}
@@ -65,7 +65,7 @@ export function SettingsPage({ settings }: Partial<Pick<Feeds, "settings">>): Re
         }
       >
         {users.length === 0 && (
-          <Empty>Nobody has paired from a chat app. Those whom the config lists are not shown here.</Empty>
+          <Empty>Nobody has paired from a chat app yet. Users who are listed in the config are not shown here.</Empty>
         )}
         <div className="rows">
           {users.map(({ id, name, isAdmin, since }) => (
@@ -73,10 +73,10 @@ export function SettingsPage({ settings }: Partial<Pick<Feeds, "settings">>): Re
               <span className="what">
                 <strong className="clipped">{name}</strong>
                 <small className="clipped">
-                  {id} · {isAdmin ? "admin" : "user"} since {moment(since)}
+                  {id} · {isAdmin ? "admin" : "user"} since {formatDateTime(since)}
                 </small>
               </span>
-              <Twice verb="Unpair" name={name} command="unpair" args={{ user: id }} />
+              <ConfirmButton verb="Unpair" name={name} command="unpair" args={{ user: id }} />
             </div>
           ))}
         </div>
@@ -94,7 +94,7 @@ export function SettingsPage({ settings }: Partial<Pick<Feeds, "settings">>): Re
             <tbody>
               {audit.map(({ id, at, userName, action, details, outcome }) => (
                 <tr key={id}>
-                  <td>{moment(at)}</td>
+                  <td>{formatDateTime(at)}</td>
                   <td>{userName}</td>
                   <td>{action}</td>
                   <td>{outcome}</td>
@@ -110,8 +110,8 @@ export function SettingsPage({ settings }: Partial<Pick<Feeds, "settings">>): Re
   );
 }
 
-/** A command that is typed in full in a chat takes two presses here. */
-function Twice({
+/** Needs two presses, because a button is easier to hit by mistake than a typed command. */
+function ConfirmButton({
   verb,
   name,
   command,
@@ -122,22 +122,22 @@ function Twice({
   command: string;
   args: Record<string, string>;
 }): ReactNode {
-  const { say } = usePage();
-  const [isArmed, setArmed] = useState(false);
-  const press = ({ detail: clicks }: { detail: number }): void => {
-    if (clicks > 1) return;
-    if (isArmed) say({ kind: "command", command, args });
-    setArmed(!isArmed);
+  const { sendInput } = usePage();
+  const [isConfirming, setConfirming] = useState(false);
+  const press = (event: MouseEvent): void => {
+    if (isRepeatedClick(event)) return;
+    if (isConfirming) sendInput({ kind: "command", command, args });
+    setConfirming(!isConfirming);
   };
   return (
     <button
       type="button"
-      className={isArmed ? "danger" : undefined}
-      aria-label={`${isArmed ? "Really " : ""}${verb} ${name}`}
+      className={isConfirming ? "danger" : undefined}
+      aria-label={`${isConfirming ? "Really " : ""}${verb} ${name}`}
       onClick={press}
-      onBlur={() => setArmed(false)}
+      onBlur={() => setConfirming(false)}
     >
-      {isArmed ? `Really ${verb.toLowerCase()}?` : verb}
+      {isConfirming ? `Really ${verb.toLowerCase()}?` : verb}
     </button>
   );
 }

@@ -1,29 +1,37 @@
 import { type ReactNode, useState } from "react";
-import { dollars, type Feeds, rounded, type UsageRow } from "../head.ts";
+import { compactNumber, dollars, type Feeds, type UsageRow } from "../head.ts";
 import { Empty, Page, Section } from "../parts/layout.tsx";
 
 const COLOURS = 6;
-const tokensOf = (parts: readonly UsageRow[]): number => parts.reduce((sum, { tokens }) => sum + tokens, 0);
-const costOf = (parts: readonly UsageRow[]): number => parts.reduce((sum, { costUsd = 0 }) => sum + costUsd, 0);
-const dayName = (day = 0): string =>
-  new Date(day + 12 * 3_600_000).toLocaleDateString(undefined, { month: "short", day: "numeric" });
+const HALF_DAY_MS = 12 * 60 * 60 * 1000;
+const PERIODS = [
+  { title: "Today", length: 1 },
+  { title: "7 days", length: 7 },
+  { title: "30 days", length: 30 },
+];
 
-function moneyOf(parts: readonly UsageRow[]): string {
-  if (parts.length > 0 && parts.every(({ costUsd }) => costUsd === undefined)) return "unknown";
-  return dollars(costOf(parts)) + (parts.some(({ hasUnknownCost }) => hasUnknownCost) ? " +" : "");
+const tokensOf = (rows: readonly UsageRow[]): number => rows.reduce((sum, { tokens }) => sum + tokens, 0);
+const costOf = (rows: readonly UsageRow[]): number => rows.reduce((sum, { costUsd = 0 }) => sum + costUsd, 0);
+/** Uses the day's noon, because a change to or from summer time can move its start into the day before. */
+const dayName = (day = 0): string =>
+  new Date(day + HALF_DAY_MS).toLocaleDateString(undefined, { month: "short", day: "numeric" });
+
+function formatCost(rows: readonly UsageRow[]): string {
+  if (rows.length > 0 && rows.every(({ costUsd }) => costUsd === undefined)) return "unknown";
+  return dollars(costOf(rows)) + (rows.some(({ hasUnknownCost }) => hasUnknownCost) ? " +" : "");
 }
 
 export function UsagePage({ usage }: Partial<Pick<Feeds, "usage">>): ReactNode {
-  const [isMoney, setMoney] = useState(false);
+  const [showsCost, setShowsCost] = useState(false);
   if (!usage?.spent.length) {
     return <Page title="Usage">{usage && <Empty>No agent has used any tokens in the last 30 days.</Empty>}</Page>;
   }
   const { days, spent } = usage;
-  const measure = isMoney ? costOf : tokensOf;
+  const measure = showsCost ? costOf : tokensOf;
   const toggle = (
     <div className="tabs">
       {[false, true].map((each) => (
-        <button key={String(each)} type="button" aria-pressed={each === isMoney} onClick={() => setMoney(each)}>
+        <button key={String(each)} type="button" aria-pressed={each === showsCost} onClick={() => setShowsCost(each)}>
           {each ? "Cost" : "Tokens"}
         </button>
       ))}
@@ -32,63 +40,62 @@ export function UsagePage({ usage }: Partial<Pick<Feeds, "usage">>): ReactNode {
   return (
     <Page title="Usage" aside={toggle}>
       <div className="totals">
-        {(
-          [
-            ["Today", 1],
-            ["7 days", 7],
-            ["30 days", 30],
-          ] as const
-        ).map(([title, length]) => {
-          const parts = spent.filter(({ day }) => days.slice(-length).includes(day));
-          const money = moneyOf(parts);
-          const tokens = rounded(tokensOf(parts));
+        {PERIODS.map(({ title, length }) => {
+          const rows = spent.filter(({ day }) => days.slice(-length).includes(day));
+          const money = formatCost(rows);
+          const tokens = compactNumber(tokensOf(rows));
           return (
             <div key={title} className="card">
               <small>{title}</small>
-              <strong>{isMoney ? money : tokens}</strong>
-              <small>{isMoney ? `${tokens} tokens` : money}</small>
+              <strong>{showsCost ? money : tokens}</strong>
+              <small>{showsCost ? `${tokens} tokens` : money}</small>
             </div>
           );
         })}
       </div>
       <Section title="By day">
-        <Days {...{ days, spent, measure }} print={isMoney ? dollars : rounded} />
+        <DailyChart days={days} spent={spent} measure={measure} format={showsCost ? dollars : compactNumber} />
       </Section>
       <div className="grid wide">
         <Section title="By machine">
-          <Shares {...{ spent, measure }} field="machine" />
+          <Shares spent={spent} measure={measure} field="machine" />
         </Section>
         <Section title="By agent">
-          <Shares {...{ spent, measure }} field="cli" />
+          <Shares spent={spent} measure={measure} field="cli" />
         </Section>
       </div>
-      <small>The figures are the agents' own. A + stands for turns whose agent named no cost.</small>
+      <small>The agents report these numbers. A + means that the cost of some turns is unknown.</small>
     </Page>
   );
 }
 
-interface Chart {
+interface ChartProps {
   spent: readonly UsageRow[];
-  measure(parts: readonly UsageRow[]): number;
+  measure(rows: readonly UsageRow[]): number;
 }
 
-function Days({ days, spent, measure, print }: Chart & { days: number[]; print(amount: number): string }): ReactNode {
+function DailyChart({
+  days,
+  spent,
+  measure,
+  format,
+}: ChartProps & { days: number[]; format(amount: number): string }): ReactNode {
   const agents = [...new Set(spent.map(({ cli }) => cli))].sort();
-  const byDay = days.map((day) => ({ day, parts: spent.filter((each) => each.day === day) }));
-  const most = Math.max(...byDay.map(({ parts }) => measure(parts)));
+  const byDay = days.map((day) => ({ day, rows: spent.filter((each) => each.day === day) }));
+  const maximum = Math.max(...byDay.map(({ rows }) => measure(rows)));
   return (
     <figure className="card">
-      <small>{print(most)}</small>
+      <small>{format(maximum)}</small>
       <div className="columns">
-        {byDay.map(({ day, parts }) => {
-          const words = `${dayName(day)}: ${print(measure(parts))}`;
+        {byDay.map(({ day, rows }) => {
+          const label = `${dayName(day)}: ${format(measure(rows))}`;
           return (
-            <div key={day} role="img" aria-label={words} title={words}>
+            <div key={day} role="img" aria-label={label} title={label}>
               {agents.map((agent, index) => (
                 <span
                   key={agent}
                   className={`series-${index % COLOURS}`}
-                  style={{ height: `${(100 * measure(parts.filter(({ cli }) => cli === agent))) / (most || 1)}%` }}
+                  style={{ height: `${(100 * measure(rows.filter(({ cli }) => cli === agent))) / (maximum || 1)}%` }}
                 />
               ))}
             </div>
@@ -111,19 +118,19 @@ function Days({ days, spent, measure, print }: Chart & { days: number[]; print(a
   );
 }
 
-function Shares({ spent, measure, field }: Chart & { field: "machine" | "cli" }): ReactNode {
+function Shares({ spent, measure, field }: ChartProps & { field: "machine" | "cli" }): ReactNode {
   const shares = [...new Set(spent.map((each) => each[field]))]
-    .map((name) => ({ name, parts: spent.filter((each) => each[field] === name) }))
-    .sort((a, b) => measure(b.parts) - measure(a.parts));
+    .map((name) => ({ name, rows: spent.filter((each) => each[field] === name) }))
+    .sort((a, b) => measure(b.rows) - measure(a.rows));
   return (
     <div className="card">
-      {shares.map(({ name, parts }) => (
+      {shares.map(({ name, rows }) => (
         <div key={name} className="share">
           <span className="clipped">{name}</span>
           <small>
-            {rounded(tokensOf(parts))} tokens · {moneyOf(parts)}
+            {compactNumber(tokensOf(rows))} tokens · {formatCost(rows)}
           </small>
-          <progress aria-label={`Share of ${name}`} value={measure(parts)} max={measure(spent) || 1} />
+          <progress aria-label={`Share of ${name}`} value={measure(rows)} max={measure(spent) || 1} />
         </div>
       ))}
     </div>

@@ -1,14 +1,14 @@
 import type { ReactNode } from "react";
 import type { Feeds, RunRow } from "../head.ts";
 import { CardView, CommandButton } from "../parts/card.tsx";
-import { AS_TYPED, CommandDialog, PlaceFields } from "../parts/command-dialog.tsx";
-import { Absent, Badge, Empty, Page, Row, Section } from "../parts/layout.tsx";
+import { CommandDialog, LocationFields, NO_AUTOCORRECT } from "../parts/command-dialog.tsx";
+import { Badge, Empty, NotFound, Page, Row, Section } from "../parts/layout.tsx";
 
-const SHIPPED = ["build", "quick", "deep"];
+const BUILT_IN_WORKFLOWS = ["build", "quick", "deep"];
 
 export function WorkflowsPage({ runs }: Partial<Pick<Feeds, "runs">>): ReactNode {
-  const begin = (
-    <CommandDialog title="New run" action="Begin" command="workflow">
+  const newRun = (
+    <CommandDialog title="New run" action="Start" command="workflow">
       <label>
         Task
         <textarea name="text" rows={3} required />
@@ -17,49 +17,56 @@ export function WorkflowsPage({ runs }: Partial<Pick<Feeds, "runs">>): ReactNode
         Workflow
         <input
           name="action"
-          list="shipped"
+          list="built-in-workflows"
           placeholder="build, quick, deep, or one of your own"
           required
-          {...AS_TYPED}
+          {...NO_AUTOCORRECT}
         />
       </label>
-      <datalist id="shipped">
-        {SHIPPED.map((name) => (
+      <datalist id="built-in-workflows">
+        {BUILT_IN_WORKFLOWS.map((name) => (
           <option key={name} value={name} />
         ))}
       </datalist>
       <input type="hidden" name="isName" value="yes" />
-      <PlaceFields />
+      <LocationFields />
       <label>
-        What must pass
-        <input name="check" placeholder="The project's own tests" {...AS_TYPED} />
+        Check command
+        <input name="check" placeholder="The project's own tests" {...NO_AUTOCORRECT} />
       </label>
     </CommandDialog>
   );
   return (
-    <Page title="Workflows" aside={begin}>
+    <Page title="Workflows" aside={newRun}>
       {runs &&
         (runs.length > 0 ? (
           <RunRows runs={runs} />
         ) : (
           <Empty>
-            A workflow takes a whole task from plan to checked and reviewed merge, and stops where you have to decide.
+            A workflow plans a task, does the work, tests it and reviews it before the merge. It stops and asks when you
+            need to decide.
           </Empty>
         ))}
     </Page>
   );
 }
 
-function RunBadge({ standing }: Pick<RunRow, "standing">): ReactNode {
-  return <Badge standing={standing} words={standing === "waiting" ? "needs you" : standing} />;
+function RunBadge({ status }: { status: string }): ReactNode {
+  return <Badge status={status} label={status === "waiting" ? "needs you" : status} />;
 }
 
 export function RunRows({ runs }: { runs: readonly RunRow[] }): ReactNode {
   return (
     <div className="rows">
-      {runs.map(({ id, name, title, task, machine, standing, fate }) => (
-        <Row key={id} link={`workflows/${id}`} title={task} detail={`${name} · ${title} · ${machine}`} note={fate}>
-          <RunBadge standing={standing} />
+      {runs.map(({ id, name, title, task, machine, standing: status, fate: disposition }) => (
+        <Row
+          key={id}
+          link={`workflows/${id}`}
+          title={task}
+          detail={`${name} · ${title} · ${machine}`}
+          note={disposition}
+        >
+          <RunBadge status={status} />
         </Row>
       ))}
     </div>
@@ -67,17 +74,17 @@ export function RunRows({ runs }: { runs: readonly RunRow[] }): ReactNode {
 }
 
 export function RunPage({ run }: Partial<Pick<Feeds, "run">>): ReactNode {
-  if (!run) return <Absent value={run} what="run" back="workflows" />;
-  const { id, name, title, task, machine, standing, fate, cards, steps, mayCancel } = run;
+  if (!run) return <NotFound value={run} what="run" back="workflows" />;
+  const { id, name, title, task, machine, standing: status, fate: disposition, cards, steps, mayCancel } = run;
   return (
-    <Page title={name} back="workflows" aside={<RunBadge standing={standing} />}>
+    <Page title={name} back="workflows" aside={<RunBadge status={status} />}>
       <div className="card">
         <small>
           {title} on {machine}
         </small>
         <p className="as-written">{task}</p>
         <div className="buttons">
-          {fate === undefined && (
+          {disposition === undefined && (
             <a className="button" href={`#/session/${id}/changes`}>
               Changes
             </a>
@@ -93,7 +100,7 @@ export function RunPage({ run }: Partial<Pick<Feeds, "run">>): ReactNode {
         <CardView key={JSON.stringify(card.buttons)} card={card} />
       ))}
       <Section title="Steps">
-        {steps.length === 0 && <Empty>None has begun.</Empty>}
+        {steps.length === 0 && <Empty>No step has started yet.</Empty>}
         <div className="rows">
           {steps.map((step) => (
             <details key={step.id} className="step">
@@ -102,7 +109,7 @@ export function RunPage({ run }: Partial<Pick<Feeds, "run">>): ReactNode {
                   <strong>{step.label}</strong>
                   <small>{step.facts}</small>
                 </span>
-                <Badge standing={step.standing} />
+                <Badge status={step.standing} />
               </summary>
               <CardView card={step.output} />
               {step.hasSession && <a href={`#/session/${step.id}`}>The agent's whole conversation</a>}

@@ -1,66 +1,82 @@
-import { type ReactNode, useState } from "react";
-import { address, newId } from "../data/api.ts";
-import { useKept, usePage } from "../data/hooks.ts";
-import type { Card, CardButton, FileLink, Press } from "../head.ts";
+import { type MouseEvent, type ReactNode, useState } from "react";
+import { apiUrl, newId } from "../data/api.ts";
+import { usePage, useStoredState } from "../data/hooks.ts";
+import type { ButtonPress, Card, CardButton, FileLink } from "../head.ts";
 import { Markdown } from "./markdown.tsx";
-import { WordsForm } from "./words-form.tsx";
+import { TextForm } from "./text-form.tsx";
 
 /** One of Farhand's own messages, with the same buttons as in any chat. */
 export function CardView({ card, children }: { card: Card; children?: ReactNode }): ReactNode {
-  const { body, buttons, status, live, isError, asks, opens, file } = card;
-  const { say } = usePage();
-  const [asking, setAsking] = useState<CardButton>();
-  const all = buttons.flat();
-  const isBare = body.length === 0 && !file && all.length === 0;
+  const { body, buttons, status, live, opens, file } = card;
+  const { sendInput } = usePage();
+  const [answerButton, setAnswerButton] = useState<CardButton>();
+  const allButtons = buttons.flat();
+  const hasButtons = allButtons.length > 0;
+  const isBare = body.length === 0 && !file && !hasButtons;
+  const onPress = (button: CardButton, event: MouseEvent): void => {
+    if (isRepeatedClick(event)) return;
+    if (button.asksFor) setAnswerButton(button);
+    else sendInput(button.press);
+  };
   return (
-    <div className={isBare ? "bare" : `card ${asks ? "asks" : isError ? "error" : ""}`}>
+    <div className={isBare ? "bare" : classOf(card)}>
       {children}
       {body.length > 0 && <Markdown body={body} />}
       {file && <FileView file={file} />}
       {status && <small className={live ? "status live" : "status"}>{status.replace(/^⏳ /, "")}</small>}
-      {opens && <a href={`#/session/${opens}`}>Open it</a>}
-      {asking && all.length > 0 ? (
-        <Answering button={asking} close={() => setAsking(undefined)} />
-      ) : (
-        all.length > 0 && (
-          <div className="buttons">
-            {all.map((button) => (
-              <button
-                type="button"
-                key={JSON.stringify(button.press)}
-                className={button.stance === "accept" ? "primary" : undefined}
-                onClick={({ detail: clicks }) => clicks < 2 && (button.asksFor ? setAsking(button) : say(button.press))}
-              >
-                {button.label}
-              </button>
-            ))}
-          </div>
-        )
+      {opens && <a href={`#/session/${opens}`}>Open the session</a>}
+      {hasButtons && answerButton && <AnswerForm button={answerButton} close={() => setAnswerButton(undefined)} />}
+      {hasButtons && !answerButton && (
+        <div className="buttons">
+          {allButtons.map((button) => (
+            <button
+              type="button"
+              key={JSON.stringify(button.press)}
+              className={button.stance === "accept" ? "primary" : undefined}
+              onClick={(event) => onPress(button, event)}
+            >
+              {button.label}
+            </button>
+          ))}
+        </div>
       )}
     </div>
   );
 }
 
-/** The words are kept until they are sent, so the same button brings them back. */
-function Answering({ button: { press, asksFor = "" }, close }: { button: CardButton; close(): void }): ReactNode {
-  const { say } = usePage();
-  const [text, setText] = useKept(`words ${JSON.stringify(press)}`, "");
-  const [id] = useState(newId);
-  const send = async (): Promise<unknown> => (await say(withWords(press, text.trim()), id)) && close();
-  return <WordsForm label={asksFor} action="Send" {...{ text, setText }} onDone={send} onCancel={close} />;
+function classOf({ asks, isError }: Card): string {
+  if (asks) return "card asks";
+  return isError ? "card error" : "card";
 }
 
-function withWords(press: Press, text: string): Press {
+/** The second click of a double click must not run a command again. */
+export function isRepeatedClick({ detail: clickCount }: MouseEvent): boolean {
+  return clickCount > 1;
+}
+
+/** The text is stored as it is typed, so pressing the same button again restores it. */
+function AnswerForm({ button: { press, asksFor = "" }, close }: { button: CardButton; close(): void }): ReactNode {
+  const { sendInput } = usePage();
+  const [text, setText] = useStoredState(`words ${JSON.stringify(press)}`, "");
+  const [id] = useState(newId);
+  const send = async (): Promise<void> => {
+    const isSent = await sendInput(withText(press, text.trim()), id);
+    if (isSent) close();
+  };
+  return <TextForm label={asksFor} action="Send" text={text} setText={setText} onDone={send} onCancel={close} />;
+}
+
+function withText(press: ButtonPress, text: string): ButtonPress {
   if (press.kind === "button") return { ...press, text };
   return { ...press, invocation: { ...press.invocation, args: { ...press.invocation.args, text } } };
 }
 
 export function FileView({ file: { name, url, isImage } }: { file: FileLink }): ReactNode {
-  const [isGone, setGone] = useState(false);
-  if (isGone) return <small>{name} is no longer at hand.</small>;
+  const [isMissing, setMissing] = useState(false);
+  if (isMissing) return <small>{name} is no longer available.</small>;
   return (
-    <a className="file" href={address(url)} download={name}>
-      {isImage ? <img src={address(url)} alt={name} onError={() => setGone(true)} /> : name}
+    <a className="file" href={apiUrl(url)} download={name}>
+      {isImage ? <img src={apiUrl(url)} alt={name} onError={() => setMissing(true)} /> : name}
     </a>
   );
 }
@@ -77,12 +93,14 @@ export function CommandButton({
   label?: string;
   children: ReactNode;
 }): ReactNode {
-  const { say } = usePage();
+  const { sendInput } = usePage();
   return (
     <button
       type="button"
       aria-label={label}
-      onClick={({ detail: clicks }) => clicks < 2 && say({ kind: "action", invocation: { command, args } })}
+      onClick={(event) => {
+        if (!isRepeatedClick(event)) sendInput({ kind: "action", invocation: { command, args } });
+      }}
     >
       {children}
     </button>

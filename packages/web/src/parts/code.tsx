@@ -5,15 +5,19 @@ import { Scroller } from "./layout.tsx";
 
 const MAX_HIGHLIGHTED = 20_000;
 
-/** Colours are elements around text. Nothing is ever read as HTML. */
+/** Highlighting wraps the text in React elements. The text is never parsed as HTML. */
 export const Highlighted = memo(({ text, language }: { text: string; language?: string | null }): ReactNode => {
   if (!language || text.length > MAX_HIGHLIGHTED || !lowlight.registered(language)) return text;
-  return createElement(Fragment, null, ...lowlight.highlight(language, text).children.map(draw));
+  return createElement(Fragment, null, ...lowlight.highlight(language, text).children.map(render));
 });
 
-function draw(node: RootContent): ReactNode {
+function render(node: RootContent): ReactNode {
   if (node.type !== "element") return "value" in node ? node.value : null;
-  return createElement("span", { className: [node.properties.className].flat().join(" ") }, ...node.children.map(draw));
+  return createElement(
+    "span",
+    { className: [node.properties.className].flat().join(" ") },
+    ...node.children.map(render),
+  );
 }
 
 export function CodeBlock({ text, language }: { text: string; language?: string | null }): ReactNode {
@@ -22,7 +26,7 @@ export function CodeBlock({ text, language }: { text: string; language?: string 
     <div className="code">
       <Scroller>
         <pre>
-          <Highlighted {...{ text, language }} />
+          <Highlighted text={text} language={language} />
         </pre>
       </Scroller>
       {isSecureContext && (

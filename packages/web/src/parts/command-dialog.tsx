@@ -7,28 +7,28 @@ interface Props {
   title: string;
   action: string;
   command: string;
-  /** Fields named as the command's arguments. */
+  /** The form's fields. Each has the name of one of the command's arguments. */
   children: ReactNode;
 }
 
 /** A button that opens a form for one of the chat's commands. */
 export function CommandDialog({ title, action, command, children }: Props): ReactNode {
-  const { say } = usePage();
-  // New each time that it is opened. However often the form is then sent, the head runs it once.
+  const { sendInput } = usePage();
+  // The idempotency key is new each time the dialog opens, so the command runs once however often the form is sent.
   const [id, setId] = useState<string>();
-  const [isUnsent, setUnsent] = useState(false);
+  const [hasFailed, setFailed] = useState(false);
   const dialog = useRef<HTMLDialogElement>(null);
-  // The form outlasts its closing, so a mistake in it can be mended.
+  // The form stays mounted after the dialog closes, so the user can open it again and correct a mistake.
   useEffect(() => {
-    id && dialog.current?.showModal();
+    if (id) dialog.current?.showModal();
   }, [id]);
   const submit = async (form: HTMLFormElement): Promise<void> => {
     const fields = [...new FormData(form)].map(([name, value]) => [name, String(value).trim()] as const);
-    const isSent = await say(
+    const isSent = await sendInput(
       { kind: "command", command, args: Object.fromEntries(fields.filter(([, value]) => value)) },
       id,
     );
-    setUnsent(!isSent);
+    setFailed(!isSent);
     if (isSent) form.closest("dialog")?.close();
   };
   return (
@@ -47,9 +47,9 @@ export function CommandDialog({ title, action, command, children }: Props): Reac
           >
             <h2>{title}</h2>
             {children}
-            {isUnsent && (
+            {hasFailed && (
               <p className="problem" role="alert">
-                The head did not get it. Try again.
+                Farhand did not receive the form. Try again.
               </p>
             )}
             <div className="buttons">
@@ -67,22 +67,27 @@ export function CommandDialog({ title, action, command, children }: Props): Reac
   );
 }
 
-export const AS_TYPED = { autoCapitalize: "off", autoCorrect: "off", autoComplete: "off", spellCheck: false } as const;
+export const NO_AUTOCORRECT = {
+  autoCapitalize: "off",
+  autoCorrect: "off",
+  autoComplete: "off",
+  spellCheck: false,
+} as const;
 
-/** The machine, the folder and the mode, as `/start` offers them. */
-export function PlaceFields(): ReactNode {
-  const [chosen, setChosen] = useState<string>();
+/** Fields for the machine, the folder and the mode, with the choices that `/start` offers. */
+export function LocationFields(): ReactNode {
+  const [chosenMachine, setChosenMachine] = useState<string>();
   const [path, setPath] = useState("");
   const list = useId();
   const machines = useChoices({ command: "start", option: "machine", args: {} });
-  const machine = chosen ?? machines[0]?.value ?? "";
+  const machine = chosenMachine ?? machines[0]?.value ?? "";
   const folders = useChoices(machine ? { command: "start", option: "path", args: { machine, path } } : undefined);
   const modes = useChoices({ command: "start", option: "mode", args: {} });
   return (
     <>
       <label>
         Machine
-        <select name="machine" value={machine} required onChange={({ target }) => setChosen(target.value)}>
+        <select name="machine" value={machine} required onChange={({ target }) => setChosenMachine(target.value)}>
           {machines.map(({ value }) => (
             <option key={value}>{value}</option>
           ))}
@@ -97,7 +102,7 @@ export function PlaceFields(): ReactNode {
           required
           value={path}
           onChange={({ target }) => setPath(target.value)}
-          {...AS_TYPED}
+          {...NO_AUTOCORRECT}
         />
       </label>
       <datalist id={list}>
@@ -108,7 +113,7 @@ export function PlaceFields(): ReactNode {
       <label>
         Mode
         <select name="mode">
-          <option value="">The usual one</option>
+          <option value="">Default</option>
           {modes.map(({ value, label }) => (
             <option key={value} value={value}>
               {label}

@@ -5,20 +5,20 @@ import { Icon } from "./icon.tsx";
 const TONES = {
   good: ["connected", "done", "passed", "approved"],
   busy: ["working", "running", "connecting", "ending"],
-  wants: ["asking", "waiting", "warned", "unchecked", "revised"],
+  attention: ["asking", "waiting", "warned", "unchecked", "revised"],
   bad: ["unreachable", "failed", "timeout", "lost", "broken"],
 };
 
-function toneOf(standing: string): string {
-  return Object.entries(TONES).find(([, words]) => words.includes(standing))?.[0] ?? "calm";
+function toneOf(status: string): string {
+  return Object.entries(TONES).find(([, statuses]) => statuses.includes(status))?.[0] ?? "neutral";
 }
 
-export function Badge({ standing, words = standing }: { standing: string; words?: string }): ReactNode {
-  return <span className={`badge ${toneOf(standing)}`}>{words}</span>;
+export function Badge({ status, label = status }: { status: string; label?: string }): ReactNode {
+  return <span className={`badge ${toneOf(status)}`}>{label}</span>;
 }
 
-export function Dot({ standing }: { standing: string }): ReactNode {
-  return <span className={`dot ${toneOf(standing)}`} role="img" aria-label={standing} />;
+export function Dot({ status }: { status: string }): ReactNode {
+  return <span className={`dot ${toneOf(status)}`} role="img" aria-label={status} />;
 }
 
 export function Back({ to }: { to: string }): ReactNode {
@@ -76,12 +76,12 @@ export function Empty({ children }: { children: ReactNode }): ReactNode {
   return <p className="empty">{children}</p>;
 }
 
-/** Shown while a feed has not answered, and when its one thing is gone. */
-export function Absent({ value, what, back }: { value: null | undefined; what: string; back: string }): ReactNode {
+/** Renders nothing while a feed is loading (`undefined`), and a "Not found" page if its item does not exist (`null`). */
+export function NotFound({ value, what, back }: { value: null | undefined; what: string; back: string }): ReactNode {
   return (
     value === null && (
       <Page title="Not found" back={back}>
-        <Empty>This head has no such {what}.</Empty>
+        <Empty>This {what} does not exist. It may have been removed.</Empty>
       </Page>
     )
   );
@@ -112,21 +112,21 @@ export function Row({
   );
 }
 
-/** What scrolls has to be reachable by keyboard. */
+/** A scrolling box that the keyboard can reach. */
 export function Scroller({ className = "", children }: { className?: string; children: ReactNode }): ReactNode {
   return (
-    // biome-ignore lint/a11y/noNoninteractiveTabindex: Safari gives no focus to a scrolling box by itself.
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: Safari does not make a scrolling box focusable by default.
     <div className={`scroller ${className}`} tabIndex={0}>
       {children}
     </div>
   );
 }
 
-export function ago(time: number): string {
+export function timeAgo(time: number): string {
   return Date.now() - time < 60_000 ? "just now" : `${duration(Date.now() - time)} ago`;
 }
 
-export function moment(time: number | string): string {
+export function formatDateTime(time: number | string): string {
   return new Date(time).toLocaleString(undefined, {
     month: "short",
     day: "numeric",

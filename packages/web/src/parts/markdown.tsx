@@ -11,39 +11,39 @@ const TAGS: Partial<Record<RootContent["type"], string>> = {
   blockquote: "blockquote",
 };
 
-/** The head has parsed it, and has made text of HTML, images and odd links. */
+/** The head has already parsed the Markdown, and has turned HTML, images and unsafe links into plain text. */
 export function Markdown({ body }: { body: readonly RootContent[] }): ReactNode {
-  return createElement("div", { className: "prose" }, ...body.map(draw));
+  return createElement("div", { className: "prose" }, ...body.map(render));
 }
 
-function draw(node: RootContent): ReactNode {
-  const within = (tag: string, props: object | null = null): ReactNode =>
-    createElement(tag, props, ...("children" in node ? node.children.map(draw) : []));
+function render(node: RootContent): ReactNode {
+  const wrapChildren = (tag: string, props: object | null = null): ReactNode =>
+    createElement(tag, props, ...("children" in node ? node.children.map(render) : []));
   switch (node.type) {
     case "code":
       return <CodeBlock text={node.value} language={node.lang} />;
     case "inlineCode":
       return <code>{node.value}</code>;
     case "heading":
-      return within(node.depth < 3 ? "h3" : "h4");
+      return wrapChildren(node.depth < 3 ? "h3" : "h4");
     case "link":
-      return within("a", { href: node.url, title: node.url, target: "_blank", rel: "noopener noreferrer" });
+      return wrapChildren("a", { href: node.url, title: node.url, target: "_blank", rel: "noopener noreferrer" });
     case "list":
-      return node.ordered ? within("ol", { start: node.start ?? 1 }) : within("ul");
+      return node.ordered ? wrapChildren("ol", { start: node.start ?? 1 }) : wrapChildren("ul");
     case "listItem":
-      return within("li", { className: typeof node.checked === "boolean" ? `task-${node.checked}` : undefined });
+      return wrapChildren("li", { className: typeof node.checked === "boolean" ? `task-${node.checked}` : undefined });
     case "table":
-      return <Scroller>{drawTable(node)}</Scroller>;
+      return <Scroller>{renderTable(node)}</Scroller>;
     case "thematicBreak":
       return <hr />;
     case "break":
       return <br />;
     default:
-      return "value" in node ? node.value : within(TAGS[node.type] ?? "span");
+      return "value" in node ? node.value : wrapChildren(TAGS[node.type] ?? "span");
   }
 }
 
-function drawTable({ children, align }: Table): ReactNode {
+function renderTable({ children, align }: Table): ReactNode {
   const [head, ...rows] = children.map((row, index) =>
     createElement(
       "tr",
@@ -52,7 +52,7 @@ function drawTable({ children, align }: Table): ReactNode {
         createElement(
           index === 0 ? "th" : "td",
           { style: { textAlign: align?.[column] ?? "left" } },
-          ...cell.children.map(draw),
+          ...cell.children.map(render),
         ),
       ),
     ),

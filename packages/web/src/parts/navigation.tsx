@@ -36,7 +36,7 @@ export function Navigation({ section, id, overview, skip }: Props): ReactNode {
             <Icon name={name} />
             {title}
             {name === "overview" && needs.length > 0 && (
-              <span className="tally" title="Waiting for you">
+              <span className="count" title="Waiting for you">
                 {needs.length}
               </span>
             )}
@@ -52,7 +52,7 @@ export function Navigation({ section, id, overview, skip }: Props): ReactNode {
               href={`#/session/${session.id}`}
               aria-current={section === "session" && session.id === id ? "page" : undefined}
             >
-              <Dot standing={session.state} />
+              <Dot status={session.state} />
               <span className="clipped">{session.name}</span>
               <small className="clipped">{session.machine}</small>
             </a>

@@ -3,23 +3,23 @@ import type { Entry } from "../head.ts";
 import { CardView } from "./card.tsx";
 import { Icon } from "./icon.tsx";
 
-/** The answer to what was last done on a page that has no conversation. */
+/** Shows an error, or the reply to the last command on a page that has no conversation. */
 export function Tray({
   entries,
-  complaint,
+  error,
   dismiss,
 }: {
   entries: readonly Entry[];
-  complaint: string | undefined;
+  error: string | undefined;
   dismiss(): void;
 }): ReactNode {
   const last = entries.at(-1);
   return (
     <aside className="tray" aria-label="Replies" aria-live="polite">
-      {(complaint || last) && (
+      {(error || last) && (
         <div>
-          {complaint ? (
-            <p className="card error">{complaint}</p>
+          {error ? (
+            <p className="card error">{error}</p>
           ) : (
             last?.kind === "card" && <CardView key={last.key} card={last.card} />
           )}

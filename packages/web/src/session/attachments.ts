@@ -1,37 +1,37 @@
 import { useEffect, useEffectEvent, useState } from "react";
-import { call, messageOf, newId } from "../data/api.ts";
+import { callApi, messageOf, newId } from "../data/api.ts";
 import { usePage } from "../data/hooks.ts";
 
 interface Attachment extends Pick<File, "name" | "type" | "size"> {
   readonly id: string;
-  /** Set once the head has it. */
+  /** It is set when the upload has finished. */
   readonly ref?: string;
 }
 
 interface Attachments {
   readonly all: readonly Attachment[];
   /** Files are being dragged over the page. */
-  readonly isOver: boolean;
+  readonly isDragging: boolean;
   add(files: FileList | null): void;
   remove(files: readonly Pick<Attachment, "id">[]): void;
 }
 
 /** The files for the next message. Each is uploaded as soon as it is picked, pasted or dropped anywhere on the page. */
 export function useAttachments(): Attachments {
-  const { complain } = usePage();
+  const { showError } = usePage();
   const [all, setAll] = useState<Attachment[]>([]);
-  const [isOver, setOver] = useState(false);
+  const [isDragging, setDragging] = useState(false);
   const remove: Attachments["remove"] = (files) =>
-    setAll((now) => now.filter((each) => !files.some(({ id }) => id === each.id)));
+    setAll((current) => current.filter((each) => !files.some(({ id }) => id === each.id)));
   const add: Attachments["add"] = (files) => {
     for (const file of files ?? []) {
       const added = { id: newId(), name: file.name, type: file.type, size: file.size };
-      setAll((now) => [...now, added]);
-      call<{ ref: string }>("/api/uploads", { query: { name: file.name }, body: file }).then(
-        ({ ref }) => setAll((now) => now.map((each) => (each === added ? { ...added, ref } : each))),
+      setAll((current) => [...current, added]);
+      callApi<{ ref: string }>("/api/uploads", { query: { name: file.name }, body: file }).then(
+        ({ ref }) => setAll((current) => current.map((each) => (each === added ? { ...added, ref } : each))),
         (error: unknown) => {
           remove([added]);
-          complain(`${file.name} is not attached. ${messageOf(error)}`);
+          showError(`${file.name} could not be attached. ${messageOf(error)}`);
         },
       );
     }
@@ -39,7 +39,7 @@ export function useAttachments(): Attachments {
   const onDrag = useEffectEvent((event: DragEvent): void => {
     if (!event.dataTransfer?.types.includes("Files")) return;
     event.preventDefault();
-    setOver(event.type === "dragover");
+    setDragging(event.type === "dragover");
     if (event.type === "drop") add(event.dataTransfer.files);
   });
   useEffect(() => {
@@ -49,5 +49,5 @@ export function useAttachments(): Attachments {
     }
     return () => listening.abort();
   }, []);
-  return { all, isOver, add, remove };
+  return { all, isDragging, add, remove };
 }

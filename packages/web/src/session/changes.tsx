@@ -1,38 +1,35 @@
 import { type ReactNode, useEffect, useState } from "react";
-import { call, messageOf } from "../data/api.ts";
-import { useKept, usePage } from "../data/hooks.ts";
+import { callApi, messageOf } from "../data/api.ts";
+import { usePage, useStoredState } from "../data/hooks.ts";
 import { type Changes, count, type SessionRow } from "../head.ts";
 import { Empty, Scroller } from "../parts/layout.tsx";
 import { type Comment, Counts, FileDiff } from "./file-diff.tsx";
 
-/** Past these, files begin folded. */
-const OPEN_FILES = 20;
+/** Any further files start collapsed. */
+const MAX_EXPANDED_FILES = 20;
 
-export function ChangesView({ session: { id, state } }: { session: SessionRow }): ReactNode {
-  const { say } = usePage();
+export function ChangesView({ session: { id, state, machine } }: { session: SessionRow }): ReactNode {
+  const { sendInput } = usePage();
   const [changes, setChanges] = useState<Changes | string>();
-  const [comments, setComments] = useKept<Comment[]>(`comments ${id}`, []);
-  const [asked, setAsked] = useState(0);
-  // biome-ignore lint/correctness/useExhaustiveDependencies: it is read again when asked, and when a turn begins or ends.
+  const [comments, setComments] = useStoredState<Comment[]>(`comments ${id}`, []);
+  const [refreshCount, setRefreshCount] = useState(0);
+  // biome-ignore lint/correctness/useExhaustiveDependencies: the diff is fetched again on Refresh, and when a turn starts or ends.
   useEffect(() => {
-    let isWanted = true;
-    call<Changes>(`/api/pages/${id}/changes`)
+    let isCurrent = true;
+    callApi<Changes>(`/api/pages/${id}/changes`)
       .catch(messageOf)
-      .then((answer) => isWanted && setChanges(answer));
+      .then((answer) => {
+        if (isCurrent) setChanges(answer);
+      });
     return () => {
-      isWanted = false;
+      isCurrent = false;
     };
-  }, [id, state, asked]);
+  }, [id, state, refreshCount]);
 
   const send = async (): Promise<void> => {
-    if (
-      !(await say(
-        { kind: "text", text: messageFrom(comments), literal: true },
-        `${comments.at(-1)?.id}-${comments.length}`,
-      ))
-    ) {
-      return;
-    }
+    const inputId = `${comments.at(-1)?.id}-${comments.length}`;
+    const isSent = await sendInput({ kind: "text", text: formatComments(comments), literal: true }, inputId);
+    if (!isSent) return;
     sessionStorage.removeItem(`comments ${id}`);
     setComments([]);
     location.hash = `#/session/${id}`;
@@ -53,23 +50,26 @@ export function ChangesView({ session: { id, state } }: { session: SessionRow })
             )}
             {files.length === 0 && "Changes"}
           </h2>
-          <button type="button" onClick={() => setAsked(asked + 1)}>
+          <button type="button" onClick={() => setRefreshCount(refreshCount + 1)}>
             Refresh
           </button>
         </header>
-        {changes === undefined && <Empty>Asking the machine…</Empty>}
+        {changes === undefined && <Empty>Loading the changes from {machine}…</Empty>}
         {typeof changes === "string" && <p className="card error">{changes}</p>}
         {typeof changes === "object" && files.length === 0 && <Empty>No changes {against}.</Empty>}
         {files.map((file, index) => (
           <FileDiff
             key={file.path}
-            {...{ file, comments }}
+            file={file}
+            comments={comments}
             setComments={state === "closed" ? undefined : setComments}
-            mayOpen={index < OPEN_FILES}
+            mayOpen={index < MAX_EXPANDED_FILES}
           />
         ))}
-        {isCut && <p className="problem">The patch is too long, so the last files show no lines.</p>}
-        {leftOut.length > 0 && <small>Left out, as too large or a repository of its own: {leftOut.join(", ")}</small>}
+        {isCut && <p className="problem">The diff is too long, so the lines of the last files are not shown.</p>}
+        {leftOut.length > 0 && (
+          <small>Not shown, because they are too large or are separate repositories: {leftOut.join(", ")}</small>
+        )}
       </Scroller>
       {comments.length > 0 && (
         <div className="buttons review">
@@ -85,8 +85,8 @@ export function ChangesView({ session: { id, state } }: { session: SessionRow })
   );
 }
 
-/** Each quotes its line, since the numbers may have moved by the time that it is read. */
-function messageFrom(comments: readonly Comment[]): string {
+/** Each comment quotes its line, because the line numbers may have changed by the time the agent reads it. */
+function formatComments(comments: readonly Comment[]): string {
   const parts = comments.map(
     ({ path, line: { sign, text, before, after }, words }) =>
       `${path}:${after ?? `${before} (removed)`}\n> ${sign}${text}\n${words}`,

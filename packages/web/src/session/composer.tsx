@@ -1,57 +1,64 @@
 import { type KeyboardEvent, type ReactNode, useRef, useState } from "react";
 import { newId } from "../data/api.ts";
-import { useKept, usePage } from "../data/hooks.ts";
+import { usePage, useStoredState } from "../data/hooks.ts";
 import { size } from "../head.ts";
 import { CommandButton } from "../parts/card.tsx";
 import { Icon } from "../parts/icon.tsx";
 import { useAttachments } from "./attachments.ts";
-import { type Offer, useOffers } from "./completion.ts";
+import { type Suggestion, useSuggestions } from "./completion.ts";
 
-/** On a phone, Enter makes a new line, and the keyboard stays down until it is wanted. */
+/** On a phone, Enter makes a new line, and the on-screen keyboard stays closed until the user taps the field. */
 const hasKeyboard = (): boolean => matchMedia("(hover: hover)").matches;
 
 export function Composer({ isWorking }: { isWorking: boolean }): ReactNode {
-  const { id: page, say } = usePage();
-  // The id stays with the words, so that sending them again after a lost answer runs them once.
-  const [draft, setDraft] = useKept(`draft ${page}`, { text: "", id: "" });
-  const [lastSent, setLastSent] = useKept(`last sent ${page}`, "");
-  const [chosen, setChosen] = useState(-1);
+  const { id: page, sendInput } = usePage();
+  // The idempotency key is stored with the text, so that sending it again after a lost response runs it only once.
+  const [draft, setDraft] = useStoredState(`draft ${page}`, { text: "", id: "" });
+  const [lastSent, setLastSent] = useStoredState(`last sent ${page}`, "");
+  const [selected, setSelected] = useState(-1);
   const [isDismissed, setDismissed] = useState(false);
   const attachments = useAttachments();
   const field = useRef<HTMLTextAreaElement>(null);
   const picker = useRef<HTMLInputElement>(null);
-  const offers = useOffers(isDismissed ? "" : draft.text);
+  const suggestions = useSuggestions(isDismissed ? "" : draft.text);
   const files = attachments.all.flatMap(({ ref, ...file }) => (ref ? [{ ref, ...file }] : []));
   const canSend = files.length === attachments.all.length && (draft.text.trim() !== "" || files.length > 0);
 
-  const write = (text: string): void => {
+  const setText = (text: string): void => {
     setDraft({ text, id: newId() });
-    setChosen(-1);
+    setSelected(-1);
     setDismissed(false);
   };
-  const take = (offer: Offer): void => {
-    write(offer.text);
+  const accept = (suggestion: Suggestion): void => {
+    setText(suggestion.text);
     field.current?.focus();
   };
   const send = async (): Promise<void> => {
     const { text, id } = draft;
-    if (!canSend || !(await say({ kind: "text", text, files }, `${id}${files[0]?.id ?? ""}`))) return;
+    if (!canSend) return;
+    const isSent = await sendInput({ kind: "text", text, files }, `${id}${files[0]?.id ?? ""}`);
+    if (!isSent) return;
     setLastSent(text);
-    // What was typed meanwhile stays.
-    setDraft((now) => ({ text: now.text.startsWith(text) ? now.text.slice(text.length) : now.text, id: newId() }));
+    // Keep any text that was typed while the message was being sent.
+    setDraft((current) => ({
+      text: current.text.startsWith(text) ? current.text.slice(text.length) : current.text,
+      id: newId(),
+    }));
     attachments.remove(files);
     document.querySelector(".timeline")?.scrollTo(0, 0);
   };
   const onKeyDown = (event: KeyboardEvent): void => {
     const { key, shiftKey, nativeEvent } = event;
     if (nativeEvent.isComposing || shiftKey) return;
-    const isHalfName = offers.length === 1 && /^\/\S+$/.test(draft.text) && offers[0]?.text !== `${draft.text} `;
-    const offer = offers[key === "Tab" || isHalfName ? Math.max(chosen, 0) : chosen];
-    const step = offers.length > 0 && { ArrowDown: 1, ArrowUp: -1 }[key];
-    if (step) setChosen((Math.max(chosen, step > 0 ? -1 : 0) + step + offers.length) % offers.length);
-    else if (offer && (key === "Tab" || key === "Enter")) take(offer);
+    const isPartialName =
+      suggestions.length === 1 && /^\/\S+$/.test(draft.text) && suggestions[0]?.text !== `${draft.text} `;
+    const suggestion = suggestions[key === "Tab" || isPartialName ? Math.max(selected, 0) : selected];
+    const count = suggestions.length;
+    if (key === "ArrowDown" && count > 0) setSelected((selected + 1) % count);
+    else if (key === "ArrowUp" && count > 0) setSelected((Math.max(selected, 0) - 1 + count) % count);
+    else if (suggestion && (key === "Tab" || key === "Enter")) accept(suggestion);
     else if (key === "Escape") setDismissed(true);
-    else if (key === "ArrowUp" && draft.text === "") write(lastSent);
+    else if (key === "ArrowUp" && draft.text === "") setText(lastSent);
     else if (key === "Enter" && hasKeyboard()) send();
     else return;
     event.preventDefault();
@@ -59,26 +66,26 @@ export function Composer({ isWorking }: { isWorking: boolean }): ReactNode {
 
   return (
     <form
-      className={attachments.isOver ? "composer dropping" : "composer"}
+      className={attachments.isDragging ? "composer dropping" : "composer"}
       onSubmit={(event) => {
         event.preventDefault();
         send();
       }}
     >
-      {offers.length > 0 && (
-        <div className="offers" id="offers" role="listbox" aria-label="Completions">
-          {offers.map((offer, index) => (
+      {suggestions.length > 0 && (
+        <div className="suggestions" id="suggestions" role="listbox" aria-label="Completions">
+          {suggestions.map((suggestion, index) => (
             <button
-              key={offer.text}
+              key={suggestion.text}
               type="button"
-              id={`offer-${index}`}
+              id={`suggestion-${index}`}
               role="option"
-              aria-selected={index === chosen}
+              aria-selected={index === selected}
               tabIndex={-1}
-              onClick={() => take(offer)}
+              onClick={() => accept(suggestion)}
             >
-              <span className="clipped">{offer.label}</span>
-              <small className="clipped">{offer.hint}</small>
+              <span className="clipped">{suggestion.label}</span>
+              <small className="clipped">{suggestion.hint}</small>
             </button>
           ))}
         </div>
@@ -120,11 +127,13 @@ export function Composer({ isWorking }: { isWorking: boolean }): ReactNode {
           placeholder={isWorking ? "Queue a message" : "Message, or / for commands"}
           value={draft.text}
           aria-autocomplete="list"
-          aria-controls={offers.length > 0 ? "offers" : undefined}
-          aria-activedescendant={offers[chosen] && `offer-${chosen}`}
-          onChange={({ target }) => write(target.value)}
+          aria-controls={suggestions.length > 0 ? "suggestions" : undefined}
+          aria-activedescendant={suggestions[selected] && `suggestion-${selected}`}
+          onChange={({ target }) => setText(target.value)}
           onKeyDown={onKeyDown}
-          onPaste={({ clipboardData }) => clipboardData.getData("text") || attachments.add(clipboardData.files)}
+          onPaste={({ clipboardData }) => {
+            if (!clipboardData.getData("text")) attachments.add(clipboardData.files);
+          }}
         />
         {isWorking && (
           <CommandButton command="stop" args={{}}>

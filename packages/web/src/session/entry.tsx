@@ -2,7 +2,7 @@ import { memo, type ReactNode, useState } from "react";
 import { type Entry, excerpt } from "../head.ts";
 import { CardView, FileView } from "../parts/card.tsx";
 import { CodeBlock } from "../parts/code.tsx";
-import { moment } from "../parts/layout.tsx";
+import { formatDateTime } from "../parts/layout.tsx";
 import { Markdown } from "../parts/markdown.tsx";
 
 export const EntryView = memo(({ entry }: { entry: Entry }): ReactNode => {
@@ -16,31 +16,31 @@ export const EntryView = memo(({ entry }: { entry: Entry }): ReactNode => {
               <FileView key={file.url} file={file} />
             ))}
           </div>
-          <small>{[entry.author, moment(entry.at)].filter(Boolean).join(" · ")}</small>
+          <small>{[entry.author, formatDateTime(entry.at)].filter(Boolean).join(" · ")}</small>
         </>
       );
     case "text":
       return <Markdown body={entry.body} />;
     case "thinking":
       return (
-        <Fold title="Thinking" hint={entry.text}>
+        <Collapsible title="Thinking" hint={entry.text}>
           <p className="as-written">{entry.text}</p>
-        </Fold>
+        </Collapsible>
       );
     case "tool":
       return (
-        <Fold title={entry.tool} hint={entry.summary} failed={entry.failed}>
+        <Collapsible title={entry.tool} hint={entry.summary} failed={entry.failed}>
           {entry.input && <CodeBlock text={entry.input} />}
           {entry.result && <CodeBlock text={entry.result} />}
-        </Fold>
+        </Collapsible>
       );
     case "card":
       return <CardView card={entry.card} />;
   }
 });
 
-/** What is in it is drawn only once it is opened. */
-function Fold({
+/** The content is rendered only while it is open. */
+function Collapsible({
   title,
   hint,
   failed,

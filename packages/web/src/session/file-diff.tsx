@@ -2,9 +2,9 @@ import { Fragment, type KeyboardEvent, type ReactNode, useState } from "react";
 import { newId } from "../data/api.ts";
 import type { Changes, DiffLine } from "../head.ts";
 import { Highlighted } from "../parts/code.tsx";
-import { WordsForm } from "../parts/words-form.tsx";
+import { TextForm } from "../parts/text-form.tsx";
 
-const OPEN_LINES = 400;
+const MAX_EXPANDED_LINES = 400;
 const KINDS = { "+": "added", "-": "removed", " ": "kept", "@": "gap" };
 
 export interface Comment {
@@ -18,7 +18,7 @@ interface Props {
   file: Changes["files"][number];
   mayOpen: boolean;
   comments: readonly Comment[];
-  /** Unset where nobody would hear them. */
+  /** It is `undefined` for a closed session, where no agent would read the comments. */
   setComments: ((comments: Comment[]) => void) | undefined;
 }
 
@@ -39,16 +39,16 @@ export function FileDiff({
   comments,
   setComments,
 }: Props): ReactNode {
-  const [isOpen, setOpen] = useState(mayOpen && lines.length <= OPEN_LINES && change !== "deleted");
-  // A comment counts as it is typed, so that no stray tap can lose it. Cancel brings back what was there before.
-  const [writingAt, setWritingAt] = useState<{ key: string; button: HTMLElement; before: Comment | undefined }>();
-  const own = new Map(comments.filter((each) => each.path === path).map((each) => [keyOf(each.line), each]));
-  const first = lines.find(({ sign }) => sign !== "@");
+  const [isOpen, setOpen] = useState(mayOpen && lines.length <= MAX_EXPANDED_LINES && change !== "deleted");
+  // A comment is saved as it is typed, so that a stray tap cannot lose it. Cancel restores the original comment.
+  const [editing, setEditing] = useState<{ key: string; button: HTMLElement; original: Comment | undefined }>();
+  const commentsByLine = new Map(comments.filter((each) => each.path === path).map((each) => [keyOf(each.line), each]));
+  const firstLine = lines.find(({ sign }) => sign !== "@");
   const finish = (): void => {
-    writingAt?.button.focus();
-    setWritingAt(undefined);
+    editing?.button.focus();
+    setEditing(undefined);
   };
-  const drawLine = (line: DiffLine): ReactNode => {
+  const renderLine = (line: DiffLine): ReactNode => {
     const { sign, text, before, after } = line;
     const key = keyOf(line);
     if (sign === "@") {
@@ -58,18 +58,18 @@ export function FileDiff({
         </small>
       );
     }
-    const comment = own.get(key);
-    const others = (): Comment[] => comments.filter((each) => each !== comment);
+    const comment = commentsByLine.get(key);
+    const otherComments = (): Comment[] => comments.filter((each) => each !== comment);
     return (
       <Fragment key={key}>
         <div className={`diff-line ${KINDS[sign]}`}>
           <button
             type="button"
             disabled={!setComments}
-            tabIndex={line === first ? 0 : -1}
-            onKeyDown={moveByArrows}
+            tabIndex={line === firstLine ? 0 : -1}
+            onKeyDown={moveFocusOnArrowKey}
             aria-label={`Comment on ${sign === "-" ? "removed " : ""}line ${after ?? before} of ${path}`}
-            onClick={({ currentTarget: button }) => setWritingAt({ key, button, before: comment })}
+            onClick={({ currentTarget: button }) => setEditing({ key, button, original: comment })}
           >
             <span data-line={before} />
             <span data-line={after} />
@@ -78,17 +78,17 @@ export function FileDiff({
             <Highlighted text={text} language={path.split(".").at(-1)} />
           </code>
         </div>
-        {writingAt?.key === key ? (
-          <WordsForm
+        {editing?.key === key ? (
+          <TextForm
             label="Your comment"
             action="Add the comment"
             text={comment?.words ?? ""}
             onDone={finish}
             setText={(words) =>
-              setComments?.(words === "" ? others() : [...others(), { id: newId(), path, line, words }])
+              setComments?.(words === "" ? otherComments() : [...otherComments(), { id: newId(), path, line, words }])
             }
             onCancel={() => {
-              setComments?.([...others(), ...(writingAt.before ? [writingAt.before] : [])]);
+              setComments?.([...otherComments(), ...(editing.original ? [editing.original] : [])]);
               finish();
             }}
           />
@@ -96,7 +96,7 @@ export function FileDiff({
           comment && (
             <div className="comment">
               <p className="as-written">{comment.words}</p>
-              <button type="button" className="quiet" onClick={() => setComments?.(others())}>
+              <button type="button" className="quiet" onClick={() => setComments?.(otherComments())}>
                 Delete
               </button>
             </div>
@@ -110,15 +110,15 @@ export function FileDiff({
       <summary>
         <strong>{from ? `${from} → ${path}` : path}</strong>
         {change !== "changed" && <small>{change === "added" ? "new" : change}</small>}
-        <Counts {...{ added, removed }} />
+        <Counts added={added} removed={removed} />
       </summary>
-      {isOpen && lines.map(drawLine)}
+      {isOpen && lines.map(renderLine)}
     </details>
   );
 }
 
-/** A file is one stop for Tab, and the arrows go from line to line. */
-function moveByArrows(event: KeyboardEvent<HTMLButtonElement>): void {
+/** Each file is one tab stop, and the arrow keys move between its lines. */
+function moveFocusOnArrowKey(event: KeyboardEvent<HTMLButtonElement>): void {
   const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
   if (!step) return;
   event.preventDefault();

@@ -1,20 +1,20 @@
 import { type ReactNode, useEffect, useState } from "react";
-import { call, messageOf } from "../data/api.ts";
+import { callApi, messageOf } from "../data/api.ts";
 import { usePage } from "../data/hooks.ts";
-import { type Conversation, merged, type Stream } from "../data/stream.ts";
+import { type Conversation, mergeEntries, type Stream } from "../data/stream.ts";
 import type { Entries, Entry } from "../head.ts";
 import { Empty, Scroller } from "../parts/layout.tsx";
 import { EntryView } from "./entry.tsx";
 
-const TYPING_PAUSE_MS = 250;
+const DEBOUNCE_MS = 250;
 const takeFocus = (element: HTMLElement | null): void => element?.focus();
 const reveal = (element: HTMLElement | null): void => element?.scrollIntoView({ block: "center" });
 
 function fetchPage(page: string, before: Entry | undefined, q?: string): Promise<Entries> {
-  return call(`/api/pages/${page}/entries`, { query: { turn: before?.place[0], position: before?.place[1], q } });
+  return callApi(`/api/pages/${page}/entries`, { query: { turn: before?.place[0], position: before?.place[1], q } });
 }
 
-/** The conversation, a page at a time, or what a search finds in all of it. */
+/** Shows the conversation one page at a time, or the results of a search through all of it. */
 export function History({
   stream,
   query,
@@ -24,43 +24,45 @@ export function History({
   query: string | undefined;
   setQuery(query: string | undefined): void;
 }): ReactNode {
-  const { id, complain } = usePage();
+  const { id, showError } = usePage();
   const [found, setFound] = useState<Conversation & { query: string }>();
-  const [sought, setSought] = useState<string>();
-  const wanted = query?.trim() || undefined;
+  const [highlightedKey, setHighlightedKey] = useState<string>();
+  const searchTerm = query?.trim() || undefined;
   useEffect(() => {
-    if (!wanted) return undefined;
-    let isWanted = true;
+    if (!searchTerm) return undefined;
+    let isCurrent = true;
     const search = (): Promise<unknown> =>
-      fetchPage(id, undefined, wanted).then(
-        (page) => isWanted && setFound({ query: wanted, ...merged({}, page) }),
-        (error: unknown) => complain(messageOf(error)),
+      fetchPage(id, undefined, searchTerm).then(
+        (page) => {
+          if (isCurrent) setFound({ query: searchTerm, ...mergeEntries({}, page) });
+        },
+        (error: unknown) => showError(messageOf(error)),
       );
-    const timer = setTimeout(search, TYPING_PAUSE_MS);
+    const timer = setTimeout(search, DEBOUNCE_MS);
     return () => {
-      isWanted = false;
+      isCurrent = false;
       clearTimeout(timer);
     };
-  }, [id, wanted, complain]);
+  }, [id, searchTerm, showError]);
 
-  const results = wanted ? found : undefined;
+  const results = searchTerm ? found : undefined;
   const { entries, hasMore, oldest } = results ?? stream;
   const showEarlier = async (): Promise<void> => {
     const page = await fetchPage(id, oldest, results?.query);
-    if (results) setFound({ ...results, ...merged(results, page) });
-    else stream.take(page);
+    if (results) setFound({ ...results, ...mergeEntries(results, page) });
+    else stream.addOlder(page);
   };
-  const showInPlace = async ({ key }: Entry): Promise<void> => {
-    let known: Conversation = stream;
-    while (known.hasMore && !known.entries?.some((entry) => entry.key === key)) {
-      const page = await fetchPage(id, known.oldest);
-      known = merged(known, page);
-      stream.take(page);
+  const showInConversation = async ({ key }: Entry): Promise<void> => {
+    let loaded: Conversation = stream;
+    while (loaded.hasMore && !loaded.entries?.some((entry) => entry.key === key)) {
+      const page = await fetchPage(id, loaded.oldest);
+      loaded = mergeEntries(loaded, page);
+      stream.addOlder(page);
     }
     setQuery(undefined);
-    setSought(key);
+    setHighlightedKey(key);
   };
-  const fail = (error: unknown): void => complain(messageOf(error));
+  const fail = (error: unknown): void => showError(messageOf(error));
 
   return (
     <>
@@ -73,7 +75,9 @@ export function History({
           placeholder="Search this session"
           value={query}
           onChange={({ target }) => setQuery(target.value)}
-          onKeyDown={({ key }) => key === "Escape" && setQuery(undefined)}
+          onKeyDown={({ key }) => {
+            if (key === "Escape") setQuery(undefined);
+          }}
         />
       )}
       <Scroller className="timeline">
@@ -88,20 +92,20 @@ export function History({
             </button>
           )}
           {entries?.length === 0 && (
-            <Empty>{results ? "Nothing in this session has that." : "Send a message to begin."}</Empty>
+            <Empty>{results ? "Nothing in this session matches your search." : "Send a message to begin."}</Empty>
           )}
           {entries?.map((entry) => {
-            const isSought = !results && entry.key === sought;
+            const isHighlighted = !results && entry.key === highlightedKey;
             return (
               <div
                 key={entry.key}
-                className={`entry is-${entry.kind}${isSought ? " sought" : ""}`}
-                ref={isSought ? reveal : undefined}
+                className={`entry is-${entry.kind}${isHighlighted ? " highlighted" : ""}`}
+                ref={isHighlighted ? reveal : undefined}
               >
                 <EntryView entry={entry} />
                 {results && (
-                  <button type="button" className="quiet" onClick={() => showInPlace(entry).catch(fail)}>
-                    Show in its place
+                  <button type="button" className="quiet" onClick={() => showInConversation(entry).catch(fail)}>
+                    Show in the conversation
                   </button>
                 )}
               </div>

@@ -1,7 +1,7 @@
 import { type ReactNode, useState } from "react";
 import type { Stream } from "../data/stream.ts";
 import { Icon } from "../parts/icon.tsx";
-import { Absent, Back, Dot } from "../parts/layout.tsx";
+import { Back, Dot, NotFound } from "../parts/layout.tsx";
 import { ChangesView } from "./changes.tsx";
 import { Composer } from "./composer.tsx";
 import { History } from "./history.tsx";
@@ -9,7 +9,7 @@ import { History } from "./history.tsx";
 export function SessionPage({ id, tab, stream }: { id: string; tab: string | undefined; stream: Stream }): ReactNode {
   const session = stream.feed("session", id);
   const [query, setQuery] = useState<string>();
-  if (!session) return <Absent value={session} what="session" back="overview" />;
+  if (!session) return <NotFound value={session} what="session" back="overview" />;
   const { name, machine, path, cli, model, mode, platform, state } = session;
   const showsChanges = tab === "changes";
   const facts = [
@@ -26,7 +26,7 @@ export function SessionPage({ id, tab, stream }: { id: string; tab: string | und
         <div className="what">
           <h1>
             <span className="clipped">{name}</span>
-            <Dot standing={stream.feed("overview")?.sessions.find((each) => each.id === id)?.state ?? state} />
+            <Dot status={stream.feed("overview")?.sessions.find((each) => each.id === id)?.state ?? state} />
           </h1>
           <small className="clipped">{facts.filter(Boolean).join(" · ")}</small>
         </div>
@@ -50,7 +50,7 @@ export function SessionPage({ id, tab, stream }: { id: string; tab: string | und
           </a>
         </div>
       </header>
-      {showsChanges ? <ChangesView session={session} /> : <History {...{ stream, query, setQuery }} />}
+      {showsChanges ? <ChangesView session={session} /> : <History stream={stream} query={query} setQuery={setQuery} />}
       {state !== "closed" && (
         <div hidden={showsChanges}>
           <Composer isWorking={state === "working"} />

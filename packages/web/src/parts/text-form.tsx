@@ -11,10 +11,10 @@ interface Props {
 
 const takeFocus = (element: HTMLElement | null): void => element?.focus();
 
-export function WordsForm({ label, action, text, setText, onDone, onCancel }: Props): ReactNode {
+export function TextForm({ label, action, text, setText, onDone, onCancel }: Props): ReactNode {
   return (
     <form
-      className="words"
+      className="text-form"
       onSubmit={(event) => {
         event.preventDefault();
         if (text.trim()) onDone();
