@@ -1,9 +1,13 @@
 import type { Feature } from "../../app/feature.ts";
-import { diff, undo } from "./changes.ts";
+import { diff } from "./commands/diff.ts";
+import { undo } from "./commands/undo.ts";
+import { worktree } from "./commands/worktree.ts";
+import { applyUndo, getDiff, planUndo } from "./operations/changes.ts";
+import { listWorktrees, mergeWorktree, removeWorktree } from "./operations/worktrees.ts";
 import { gitDashboard } from "./routes.ts";
-import { worktree } from "./worktree.ts";
 
 export const gitFeature: Feature = {
+  operations: [getDiff, planUndo, applyUndo, listWorktrees, mergeWorktree, removeWorktree],
   commands: [diff, undo, worktree],
   dashboard: gitDashboard,
 };

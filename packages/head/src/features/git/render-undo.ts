@@ -2,7 +2,8 @@ import { MAX_LEFT_OUT, type UndoPlan } from "@farhand/protocol";
 import type { RootContent } from "mdast";
 import { bold, inRows, lines, paragraph, type Reply, showHidden } from "../../chat/reply.ts";
 import { count, excerpt, listFirst } from "../../lib/format.ts";
-import type { Action, Args } from "../../lib/invocation.ts";
+import type { Action, ArgsOf } from "../../lib/invocation.ts";
+import { UNDO, type UndoArg } from "./command-refs.ts";
 import { listFiles, showPath } from "./render-diff.ts";
 
 const OUTCOMES = { added: "comes back", changed: "goes back", deleted: "is removed" };
@@ -19,14 +20,14 @@ export interface UndoChoice {
   readonly includeInUse: boolean;
 }
 
-function undoAction(label: string, choice: UndoChoice, more: Args = {}): Action {
+function undoButton(label: string, choice: UndoChoice, more: ArgsOf<UndoArg> = {}): Action {
   const args = {
     session: choice.sessionId,
     redo: choice.redo ? "redo" : undefined,
     leave: choice.leaveOut.length > 0 ? JSON.stringify(choice.leaveOut) : undefined,
     include: choice.includeInUse ? "yes" : undefined,
   };
-  return { label, command: "undo", args: { ...args, ...more } };
+  return UNDO.button(label, { ...args, ...more });
 }
 
 /** Says what would happen, and asks. */
@@ -65,17 +66,17 @@ function questionActions(plan: UndoPlan, choice: UndoChoice): Action[] {
   const { files, planId, leftOut } = plan;
   const verb = choice.redo ? "Redo" : "Undo";
   const label = files.length === 0 ? "Pass over this turn" : `${verb} ${count(files.length, "file")}`;
-  const actions: Action[] = [{ ...undoAction(label, choice, { plan: planId }), stance: "accept" }];
+  const actions: Action[] = [{ ...undoButton(label, choice, { plan: planId }), stance: "accept" }];
   // An older daemon would ignore the choices.
   if (leftOut === undefined) return actions;
   if (files.length > 1 && choice.leaveOut.length < MAX_LEFT_OUT) {
-    actions.push(undoAction("Leave out a file", choice, { page: "0" }));
+    actions.push(undoButton("Leave out a file", choice, { page: "0" }));
   }
   if (heldInUse(plan).length > 0 && !choice.includeInUse) {
-    actions.push(undoAction("Include the files in use", { ...choice, includeInUse: true }));
+    actions.push(undoButton("Include the files in use", { ...choice, includeInUse: true }));
   }
   if (choice.leaveOut.length > 0 || choice.includeInUse) {
-    actions.push(undoAction("Reset my choices", { ...choice, leaveOut: [], includeInUse: false }));
+    actions.push(undoButton("Reset my choices", { ...choice, leaveOut: [], includeInUse: false }));
   }
   return actions;
 }
@@ -88,10 +89,10 @@ export function renderFilePicker({ files }: UndoPlan, choice: UndoChoice, wanted
   const paths = files.slice(first, first + FILES_PER_PAGE).map(({ path }) => path);
   const buttons = paths.map((path, index) => {
     const name = excerpt(showHidden(path.slice(path.lastIndexOf("/") + 1)), MAX_FILE_LABEL);
-    return undoAction(`${first + index + 1}. ${name}`, { ...choice, leaveOut: [...choice.leaveOut, path] });
+    return undoButton(`${first + index + 1}. ${name}`, { ...choice, leaveOut: [...choice.leaveOut, path] });
   });
-  const navigation = [undoAction("Back", choice)];
-  if (pages > 1) navigation.push(undoAction("More files", choice, { page: `${(page + 1) % pages}` }));
+  const navigation = [undoButton("Back", choice)];
+  if (pages > 1) navigation.push(undoButton("More files", choice, { page: `${(page + 1) % pages}` }));
   return {
     body: [
       paragraph(bold("Which file should stay as it is?"), pages > 1 && ` Page ${page + 1} of ${pages}.`),
@@ -106,7 +107,7 @@ export function renderUndoResult(applied: UndoPlan, { sessionId, redo }: UndoCho
   const reverse = { sessionId, redo: !redo, leaveOut: [], includeInUse: false };
   return {
     body: [paragraph(`${outcome} The agent hears of it with your next message.`), ...renderLeftAlone(applied)],
-    actions: [[undoAction(redo ? "Undo" : "Redo", reverse)]],
+    actions: [[undoButton(redo ? "Undo" : "Redo", reverse)]],
   };
 }
 

@@ -1,12 +1,29 @@
 import type { Feature } from "../../app/feature.ts";
-import { workflow } from "./commands.ts";
-import { decide } from "./decide.ts";
+import { decide } from "./commands/decide.ts";
+import { workflow } from "./commands/workflow.ts";
 import { workflowsDashboard } from "./feed.ts";
 import { workflowHooks } from "./hooks.ts";
+import { answerGate, answerOpenGate } from "./operations/gates.ts";
+import { cancelRun, discardRun, mergeRun, resumeRun } from "./operations/lifecycle.ts";
+import { getRunStatus, listRuns, listWorkflowNames, listWorkflows } from "./operations/queries.ts";
+import { startRun } from "./operations/start-run.ts";
 import { RunPresenter } from "./presenter.ts";
 import { WorkflowRunner } from "./runner.ts";
 
 export const workflowsFeature: Feature = {
+  operations: [
+    listWorkflowNames,
+    listWorkflows,
+    listRuns,
+    getRunStatus,
+    startRun,
+    answerGate,
+    answerOpenGate,
+    resumeRun,
+    cancelRun,
+    mergeRun,
+    discardRun,
+  ],
   commands: [workflow, decide],
   hooks: workflowHooks,
   publicErrors: ["workflow_not_found", "run_not_found", "run_ended", "no_gate"],

@@ -1,6 +1,9 @@
 import type { Hooks } from "../../app/hooks.ts";
-import { runAction } from "./render-run.ts";
-import { Runs } from "./repository.ts";
+import type { Records } from "../../db/records.ts";
+import { UserError } from "../../lib/errors.ts";
+import type { WorktreeLocation } from "../git/hooks.ts";
+import { runButton } from "./command-refs.ts";
+import { Runs, type WorkflowRun } from "./repository.ts";
 import { isBusyWithRuns } from "./step-turns.ts";
 
 export const workflowHooks: Partial<Hooks> = {
@@ -23,7 +26,7 @@ export const workflowHooks: Partial<Hooks> = {
     if (runs.length === 0) return undefined;
     return {
       message: "/stop leaves a workflow's run alone.",
-      offers: runs.map((run) => runAction(`Cancel ${run.name}`, "cancel", run)),
+      offers: runs.map((run) => runButton(`Cancel ${run.name}`, "cancel", run)),
     };
   },
 
@@ -39,4 +42,32 @@ export const workflowHooks: Partial<Hooks> = {
     for (const run of live) sessionIds.push(...(await runs.steps(run.id)).map(({ id }) => id));
     return { sessionIds, chats: live.map(({ chat }) => chat) };
   },
+
+  async checkWorktreeIdle(records, worktree) {
+    const run = await runIn(records, worktree);
+    if (!run || run.state === "ended") return;
+    throw new UserError("session_busy", {
+      message: `The run ${run.name} has not ended.`,
+      next: `Wait for it, or send \`/workflow cancel ${run.name}\`.`,
+    });
+  },
+
+  async findWorktreeTask(records, worktree) {
+    return (await runIn(records, worktree))?.task;
+  },
+
+  async onWorktreeMerged(transaction, worktree) {
+    const run = await runIn(transaction, worktree);
+    if (run) await transaction.get(Runs).update(run.id, { disposition: "merged" });
+  },
+
+  async onWorktreeRemoved(transaction, worktree) {
+    const run = await runIn(transaction, worktree);
+    if (run) await transaction.get(Runs).update(run.id, { disposition: run.disposition ?? "discarded" });
+  },
 };
+
+async function runIn(records: Records, { machine, path, name }: WorktreeLocation): Promise<WorkflowRun | undefined> {
+  const runs = await records.get(Runs).all();
+  return runs.find((run) => run.machine === machine && run.worktree.path === path && run.name === name);
+}

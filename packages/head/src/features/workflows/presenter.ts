@@ -1,21 +1,17 @@
 import type { ChatAdapter } from "../../chat/adapter.ts";
 import { locateServed, type Platform } from "../../chat/platform.ts";
 import { makePublic } from "../../chat/public.ts";
-import { paragraph, type Reply } from "../../chat/reply.ts";
+import type { Reply } from "../../chat/reply.ts";
 import type { Records, Transaction } from "../../db/records.ts";
 import type { Store } from "../../db/store.ts";
 import { KeyedWorkQueue } from "../../lib/keyed-work-queue.ts";
 import type { Logger } from "../../lib/log.ts";
 import type { Outbox } from "../../outbox/outbox.ts";
-import { renderRequest } from "../../sessions/turns/render-request.ts";
-import { Jobs } from "../jobs/repository.ts";
-import type { Spending } from "../usage/repository.ts";
-import { Usage } from "../usage/repository.ts";
 import { publicStep, renderPublicRun } from "./render-public-run.ts";
-import { renderGate, renderProgress, renderStepError, renderSummary } from "./render-run.ts";
+import { renderProgress, renderStepMessages, renderSummary } from "./render-run.ts";
 import type { StepRecord, WorkflowRun } from "./repository.ts";
-import { Runs } from "./repository.ts";
-import { requestsIn, turnsOf } from "./step-turns.ts";
+import { isUnfinished, Runs } from "./repository.ts";
+import { readStepCosts, readStepDetails } from "./run-details.ts";
 
 /** Tells the outbox what each run should look like. */
 export class RunPresenter {
@@ -52,7 +48,7 @@ export class RunPresenter {
 
   private async showInPublic(records: Transaction, run: WorkflowRun, steps: readonly StepRecord[]): Promise<void> {
     const replies: Reply[] = [];
-    for (const step of steps.filter(({ state }) => state === "open" || state === "broken")) {
+    for (const step of steps.filter(isUnfinished)) {
       replies.push(...(await renderStep(records, run, step, steps)).replies.values());
     }
     const reply = renderPublicRun(
@@ -73,7 +69,7 @@ export class RunPresenter {
     const ringing = (reply: Reply): Reply => (limits.notifies ? { ...reply, notify: run.by } : reply);
     const asides = new Map<string, Map<string, Reply>>();
     let activity: string | undefined;
-    for (const step of steps.filter(({ state, drawn }) => state === "open" || state === "broken" || !drawn)) {
+    for (const step of steps.filter((each) => isUnfinished(each) || !each.drawn)) {
       const drawn = await renderStep(records, run, step, steps);
       activity = drawn.activity ?? activity;
       asides.set(
@@ -101,37 +97,17 @@ export class RunPresenter {
   }
 }
 
-/** What a step has to say besides its row: its gate, its agent's requests, or why it broke. */
+/** Reads and renders what a step has to say besides its row. */
 export async function renderStep(
   records: Records,
   run: WorkflowRun,
   step: StepRecord,
   steps: readonly StepRecord[],
 ): Promise<{ replies: Map<string, Reply>; activity?: string }> {
-  if (step.kind === "gate") return { replies: new Map([["gate", renderGate(run, step, steps)]]) };
-  const turns = await turnsOf(records, step);
-  const replies = new Map<string, Reply>();
-  for (const { turn, view } of turns) {
-    for (const item of requestsIn(step, view)) {
-      const request = renderRequest(item, turn.id);
-      replies.set(item.requestId, { ...request, body: [paragraph(`${run.name}, at ${step.step}:`), ...request.body] });
-    }
-    for (const [index, item] of view.items.entries()) {
-      if (item.kind === "notice") {
-        replies.set(`notice ${turn.id} ${index}`, {
-          body: [paragraph(`⚠️ ${run.name}, at ${step.step}: ${item.message}`)],
-        });
-      }
-    }
-  }
-  if (step.error) replies.set("break", renderStepError(run, step));
-  if (step.state !== "open") return { replies };
-  const job = await records.get(Jobs).byId(step.id);
-  return { replies, activity: job ? (job.reason ?? job.tail.split("\n").at(-1)) : turns.at(-1)?.view.activity };
+  const details = await readStepDetails(records, step);
+  return { replies: renderStepMessages(run, details, steps), activity: details.activity };
 }
 
 export async function summaryOf(records: Records, run: WorkflowRun, steps: readonly StepRecord[]): Promise<Reply> {
-  const costs = new Map<string, Spending[]>();
-  for (const { id, cli } of steps) if (cli) costs.set(id, await records.get(Usage).within({ sessionId: id }));
-  return renderSummary(run, steps, costs);
+  return renderSummary(run, steps, await readStepCosts(records, steps));
 }

@@ -2,9 +2,10 @@ import { SEE_ELSEWHERE } from "../../chat/public.ts";
 import { failure, lines, paragraph, type Reply } from "../../chat/reply.ts";
 import { count, excerpt } from "../../lib/format.ts";
 import { publicRequest } from "../../sessions/turns/render-public.ts";
-import { proposeAction } from "../git/actions.ts";
+import { DIFF } from "../git/command-refs.ts";
 import { planOfRun } from "./advance.ts";
-import { headline, renderResult, rowOf, runAction } from "./render-run.ts";
+import { pullRequestButton, runButton } from "./command-refs.ts";
+import { headline, renderResult, rowOf } from "./render-run.ts";
 import type { StepRecord, WorkflowRun } from "./repository.ts";
 
 /** Without a check's log, or why a step broke. */
@@ -19,14 +20,14 @@ export function renderPublicRun(run: WorkflowRun, steps: readonly StepRecord[], 
   const body = [lines([headline(run), [`“${excerpt(run.task, 100)}”`]]), ...(rows.length > 0 ? [lines(rows)] : [])];
   if (asking && !run.outcome) {
     const request = publicRequest(asking);
-    const actions = request.actions?.filter((row) => row.every(({ command }) => command !== "diff"));
+    const actions = request.actions?.filter((row) => row.every(({ command }) => command !== DIFF.name));
     return { ...asking, body: [...body, ...request.body], actions, notify: run.by };
   }
   if (run.state !== "ended") return { body, status: run.problem && "⏳ Waiting for the machine", live: true };
   const files = run.changes?.files.length ?? 0;
   const results = [...planOfRun(run, steps).latest.values()];
   const shown = files > 0 ? results.filter(({ kind }) => kind === "check" || kind === "review") : results.slice(-1);
-  const onward = run.outcome === "cancelled" ? [runAction("Resume", "resume", run)] : [];
+  const onward = run.outcome === "cancelled" ? [runButton("Resume", "resume", run)] : [];
   return {
     body: [
       ...body,
@@ -35,7 +36,7 @@ export function renderPublicRun(run: WorkflowRun, steps: readonly StepRecord[], 
         ? [paragraph(`${count(files, "file")} changed.`)]
         : failure({ message: "Its worktree could not be read." }).body),
     ],
-    actions: run.disposition ? [] : [[...(files > 0 ? [proposeAction(run)] : []), ...onward]],
+    actions: run.disposition ? [] : [[...(files > 0 ? [pullRequestButton(run)] : []), ...onward]],
     notify: run.by,
   };
 }

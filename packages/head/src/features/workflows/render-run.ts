@@ -14,11 +14,15 @@ import {
 } from "../../chat/reply.ts";
 import { duration, excerpt, listFirst } from "../../lib/format.ts";
 import type { Action } from "../../lib/invocation.ts";
-import { proposeAction, worktreeAction } from "../git/actions.ts";
+import { RESUME } from "../../sessions/command-refs.ts";
+import { renderRequest } from "../../sessions/turns/render-request.ts";
+import { DIFF, type WorktreeRef, worktreeButton } from "../git/command-refs.ts";
 import { renderDiff } from "../git/render-diff.ts";
-import { describeMoney, type Spending } from "../usage/repository.ts";
+import { describeMoney } from "../usage/repository.ts";
 import { planOfRun } from "./advance.ts";
-import type { Outcome, StepRecord, WorkflowRun } from "./repository.ts";
+import { DECIDE, pullRequestButton, runButton } from "./command-refs.ts";
+import { type Decision, hasSucceeded, type Outcome, type StepRecord, type WorkflowRun } from "./repository.ts";
+import type { StepCosts, StepDetails } from "./run-details.ts";
 
 const MAX_ROWS = 15;
 const MAX_FINDINGS = 10;
@@ -31,12 +35,13 @@ const ENDINGS: Record<Outcome, [icon: string, words: string]> = {
   cancelled: ["⏹", "was cancelled"],
 };
 
-export function runAction(label: string, action: string, { name }: WorkflowRun): Action {
-  return { label, command: "workflow", args: { action, text: name } };
-}
-
 /** Its name and how it stands, in one line. */
-export function headline({ name, title, state, outcome }: WorkflowRun): Inline[] {
+export function headline({
+  name,
+  title,
+  state,
+  outcome,
+}: Pick<WorkflowRun, "name" | "title" | "state" | "outcome">): Inline[] {
   const going = {
     queued: ["🕓", "is queued"],
     running: ["▶️", "is running"],
@@ -77,7 +82,7 @@ export function renderProgress(
   const place = `On ${run.machine}, from ${run.worktree.base}`;
   if (run.outcome) return { body, status: place };
   const status = [place, now.activity].filter(Boolean).join(" · ");
-  return { body, status, live: true, actions: [[runAction("Cancel", "cancel", run)]] };
+  return { body, status, live: true, actions: [[runButton("Cancel", "cancel", run)]] };
 }
 
 /** Its id, and from the second on, which go at it this is. */
@@ -111,11 +116,7 @@ export function renderGate(run: WorkflowRun, step: StepRecord, steps: readonly S
       step.decision && { approve: "✅ Approved", reject: "🚫 Rejected", revise: "✏️ Sent back" }[step.decision];
     return { body, status: words ? `${words} by ${step.by}${step.output ? `: ${step.output}` : ""}` : "Withdrawn" };
   }
-  const decide = (label: string, decision: string): Action => ({
-    label,
-    command: "decide",
-    args: { step: step.id, decision },
-  });
+  const decide = (label: string, decision: Decision): Action => DECIDE.button(label, { step: step.id, decision });
   const revise = canRevise ? [{ ...decide("Revise", "revise"), asksFor: "What should change?" }] : [];
   const hasWritten = steps.some(({ kind, mode }) => kind === "agent" && mode !== "plan");
   const actions: Action[][] = [
@@ -125,16 +126,37 @@ export function renderGate(run: WorkflowRun, step: StepRecord, steps: readonly S
       { ...decide("Reject", "reject"), stance: "decline" },
     ],
   ];
-  return { body, actions: hasWritten ? [...actions, [diffAction(run)]] : actions, asks: true };
+  return { body, actions: hasWritten ? [...actions, [diffButton(run)]] : actions, asks: true };
 }
 
-export function renderStepError(run: WorkflowRun, { step, state, error = { message: "" } }: StepRecord): Reply {
+/** What a step has to say besides its row: its gate, its agent's requests and notices, or why it broke. */
+export function renderStepMessages(
+  run: WorkflowRun,
+  { step, events }: StepDetails,
+  steps: readonly StepRecord[],
+): Map<string, Reply> {
+  if (step.kind === "gate") return new Map([["gate", renderGate(run, step, steps)]]);
+  const replies = new Map<string, Reply>();
+  const source = `${run.name}, at ${step.step}:`;
+  for (const event of events) {
+    if (event.kind === "request") {
+      const request = renderRequest(event.item, event.turnId);
+      replies.set(event.item.requestId, { ...request, body: [paragraph(source), ...request.body] });
+    } else {
+      replies.set(`notice ${event.turnId} ${event.index}`, { body: [paragraph(`⚠️ ${source} ${event.message}`)] });
+    }
+  }
+  if (step.error) replies.set("break", renderStepError(run, step));
+  return replies;
+}
+
+function renderStepError(run: WorkflowRun, { step, state, error = { message: "" } }: StepRecord): Reply {
   const reply = failure({ ...error, message: `${run.name} has paused at ${step}: ${error.message}` });
   if (state !== "broken") return { body: reply.body };
   return {
     ...reply,
     asks: true,
-    actions: [[runAction("Try again", "resume", run), runAction("Cancel", "cancel", run)]],
+    actions: [[runButton("Try again", "resume", run), runButton("Cancel", "cancel", run)]],
   };
 }
 
@@ -163,17 +185,22 @@ export function renderResult(
   ];
 }
 
-function diffAction({ id }: WorkflowRun): Action {
-  return { label: "Diff", command: "diff", args: { session: id } };
+function diffButton({ id }: WorkflowRun): Action {
+  return DIFF.button("Diff", { session: id });
 }
 
-/** `costs` are by step. */
-export function renderSummary(
-  run: WorkflowRun,
-  steps: readonly StepRecord[],
-  costs: ReadonlyMap<string, readonly Spending[]>,
-): Reply {
-  const { name, machine, outcome, changes, disposition, worktree } = run;
+/** The button is for the files as the run left them. */
+export function mergeButton(run: WorkflowRun): Action {
+  const label = hasSucceeded(run) ? "Merge" : "Merge anyway";
+  return worktreeButton(label, worktreeRefOf(run), { action: "merge", tree: run.changes?.tree });
+}
+
+function worktreeRefOf({ machine, worktree, name }: WorkflowRun): WorktreeRef {
+  return { machine, origin: worktree.origin, name };
+}
+
+export function renderSummary(run: WorkflowRun, steps: readonly StepRecord[], costs: StepCosts): Reply {
+  const { machine, outcome, changes, disposition, worktree } = run;
   const { latest, failures } = planOfRun(run, steps);
   const all = [...latest.values()];
   const judged = all.filter(({ kind }) => kind === "check" || kind === "review");
@@ -183,7 +210,7 @@ export function renderSummary(
   const answer = all.findLast(({ kind }) => kind === "agent");
   const rows = steps
     .filter(({ kind }) => kind !== "gate")
-    .map((step) => [...rowOf(step), step.cli && ` · ${describeMoney(costs.get(step.id) ?? [])}`]);
+    .map((step) => [...rowOf(step), step.cli && ` · ${describeMoney(costs[step.id] ?? [])}`]);
   const doubt = judged.some(({ kind }) => kind === "check")
     ? "The files have changed since a check or a review."
     : "No check was run.";
@@ -197,23 +224,19 @@ export function renderSummary(
     ].flatMap((record) => renderResult(record, { isTitled: false })),
     ...(changes ? renderDiff(changes, changes.patch) : [paragraph("Its worktree could not be read.")]),
     ...(ignored.length > 0 ? [paragraph(`Ignored by git, so not for merging: ${showHidden(listFirst(ignored))}`)] : []),
-    ...(rows.length > 0 ? [lines([...rows, [bold("In all"), `: ${describeMoney([...costs.values()].flat())}`]])] : []),
+    ...(rows.length > 0 ? [lines([...rows, [bold("In all"), `: ${describeMoney(Object.values(costs).flat())}`]])] : []),
   ];
   const isError = outcome === "failed";
   if (disposition) return { body, status: disposition === "merged" ? `Merged into ${worktree.base}` : "Discarded" };
-  const place = { machine, origin: worktree.origin, name };
-  const merge = worktreeAction(outcome === "passed" || outcome === "unchecked" ? "Merge" : "Merge anyway", place, {
-    action: "merge",
-    tree: changes?.tree,
-  });
   const onward: Action =
-    outcome === "cancelled"
-      ? runAction("Resume", "resume", run)
-      : { label: "Go on by chat", command: "resume", args: { session: run.id } };
+    outcome === "cancelled" ? runButton("Resume", "resume", run) : RESUME.button("Go on by chat", { session: run.id });
   const actions = [
-    ...(run.issue && changes && !isEmpty ? [[proposeAction(run)]] : []),
-    [...(changes && !isEmpty ? [merge] : []), worktreeAction("Discard", place, { action: "remove" })],
-    [...(changes && changes.patch === undefined ? [diffAction(run)] : []), onward],
+    ...(run.issue && changes && !isEmpty ? [[pullRequestButton(run)]] : []),
+    [
+      ...(changes && !isEmpty ? [mergeButton(run)] : []),
+      worktreeButton("Discard", worktreeRefOf(run), { action: "remove" }),
+    ],
+    [...(changes && changes.patch === undefined ? [diffButton(run)] : []), onward],
   ];
   return { body, isError, actions, status: `${machine}:${worktree.path}` };
 }

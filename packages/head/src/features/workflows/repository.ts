@@ -7,6 +7,14 @@ import type { ReviewVerdict, Workflow } from "./workflow.ts";
 
 export type Outcome = "passed" | "unchecked" | "failed" | "rejected" | "cancelled";
 
+export const DECISIONS = ["approve", "reject", "revise"] as const;
+export type Decision = (typeof DECISIONS)[number];
+
+export interface RoleAgent {
+  readonly cli: string;
+  readonly model: string | null;
+}
+
 /** What was asked for. It never changes. */
 export interface RunOrder {
   /** That of the session in its worktree, in which its checks run. */
@@ -23,7 +31,7 @@ export interface RunOrder {
   readonly mode: Mode;
   /** The session that it was begun from. It is never allowed more than that is. */
   readonly parent?: string;
-  readonly roleAgents: Readonly<Record<string, { readonly cli: string; readonly model: string | null }>>;
+  readonly roleAgents: Readonly<Record<string, RoleAgent>>;
   /** What `check: auto` runs. */
   readonly check?: { readonly command: string; readonly isTyped: boolean };
   readonly maxCost?: number;
@@ -56,7 +64,7 @@ interface StepResult {
   readonly ending?: string;
   /** Stands for the files as a check left them. */
   readonly tree?: string;
-  readonly decision?: "approve" | "reject" | "revise";
+  readonly decision?: Decision;
   readonly by?: string;
   readonly error?: { readonly message: string; readonly next?: string };
 }
@@ -87,6 +95,15 @@ export interface StepRecord extends NewStep, StepResult {
   readonly startedAt: number;
   readonly endedAt?: number;
   readonly drawn: boolean;
+}
+
+export function isUnfinished({ state }: StepRecord): boolean {
+  return state === "open" || state === "broken";
+}
+
+/** Whether the run reached its end with nothing failing. */
+export function hasSucceeded({ outcome }: WorkflowRun): boolean {
+  return outcome === "passed" || outcome === "unchecked";
 }
 
 /** The runs of workflows, and their steps. */
