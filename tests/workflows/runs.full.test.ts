@@ -148,6 +148,20 @@ it("is driven from the command line, with an exit status for each ending", async
   expect([(await workflow("discard", name, "--yes")).code, repository.git("branch")]).toEqual([0, "* main"]);
 });
 
+it("merges a failed run from the command line only with --yes", async () => {
+  const { user, repository } = await prepareRuns(() => MENDS, {}, own("steps:\n- prompt: Go\n- check: exit 1"));
+  const workflow = (...args: string[]) => farhand(user, ["workflow", ...args]);
+  const failed = await workflow("run", "own", "local", ".", "--mode", "auto", "it");
+  const [, name = ""] = /(\S+) \(own\)/.exec(failed.stdout) ?? [];
+  expect(failed.code).toBe(1);
+  expect((await workflow("show", name)).code).toBe(1);
+  expect((await workflow("approve", name)).code).toBe(1);
+  expect((await workflow("cancel", name)).code).toBe(0);
+  expect([(await workflow("merge", name)).code, repository.read("add.sh")]).toEqual([3, "echo 0\n"]);
+  expect([(await workflow("merge", name, "--yes")).code, repository.read("add.sh")]).toEqual([0, RIGHT]);
+  expect((await workflow("show", name)).code).toBe(0);
+});
+
 it("fails a check at its first failing line, or when it hangs", async () => {
   const checks =
     "steps:\n- parallel:\n  - check: |\n      false\n      echo linted\n  - {check: sleep 600, timeout: 2s}";

@@ -1,41 +1,41 @@
 import type { Command } from "commander";
-import type { Args } from "../lib/invocation.ts";
 import { CONFIG_OPTION } from "./admin-commands.ts";
+import type { WorkflowRequest } from "./workflow-client.ts";
 
 type Flags = Readonly<Record<string, string | undefined>>;
 
-const ON_A_RUN = {
-  show: "print how a run stands",
-  resume: "follow a run here, and try again what broke or was cancelled",
-  cancel: "end a run, and keep its worktree",
-};
-const ON_ITS_WORKTREE = {
-  merge: ["merge a run's work", "even if it has not passed"],
-  discard: ["remove a run's worktree and branch", "even if work is lost with it"],
-} as const;
-const AT_A_GATE = {
-  approve: "let a run through its gate, and follow it",
-  revise: "send a run back from its gate with a note, and follow it",
-  reject: "end a run at its gate",
-};
+const GATE_COMMANDS = [
+  { name: "approve", description: "approve a run at its gate, and follow it" },
+  { name: "revise", description: "send a run back from its gate with a note, and follow it" },
+  { name: "reject", description: "end a run at its gate" },
+] as const;
+const RUN_COMMANDS = [
+  { name: "show", description: "print the status of a run" },
+  { name: "resume", description: "follow a run here, and retry a broken step or a cancelled run" },
+  { name: "cancel", description: "end a run, and keep its worktree" },
+] as const;
+const WORKTREE_COMMANDS = [
+  { name: "merge", description: "merge a run's work", yes: "even if it has not passed" },
+  { name: "discard", description: "remove a run's worktree and branch", yes: "even if work is lost with it" },
+] as const;
 
 export function addWorkflowCommands(program: Command, exitWith: (code: number) => void): void {
-  const workflow = program.command("workflow").description("hand over a whole task, in checked stages");
+  const workflow = program.command("workflow").description("run a whole task in checked steps");
   const add = (name: string, description: string): Command =>
     workflow
       .command(name)
       .description(description)
       .option(...CONFIG_OPTION);
-  const send = async ({ config, yes }: Flags, args: Args): Promise<void> =>
-    exitWith(
-      await (await import("./workflow-client.ts")).sendToWorkflow({
-        configFile: config,
-        args,
-        confirms: yes !== undefined,
-      }),
-    );
+  const run = async (
+    subcommand: WorkflowRequest["subcommand"],
+    flags: Flags,
+    args: WorkflowRequest["args"],
+  ): Promise<void> => {
+    const { runWorkflowCommand } = await import("./workflow-client.ts");
+    exitWith(await runWorkflowCommand({ subcommand, args, configFile: flags.config, yes: flags.yes !== undefined }));
+  };
 
-  add("run", "begin a run, and follow it to its next gate or its end")
+  add("run", "start a run, and follow it to its next gate or its end")
     .argument("<workflow>")
     .argument("<machine>")
     .argument("<path>")
@@ -45,29 +45,31 @@ export function addWorkflowCommands(program: Command, exitWith: (code: number) =
     .option("--mode <mode>", "auto, code, plan or ask")
     .action((action: string, machine: string, path: string, task: string[], flags: Flags) => {
       const options = { check: flags.check, "max-cost": flags.maxCost, mode: flags.mode };
-      return send(flags, { action, isName: "yes", machine, path, text: task.join(" "), ...options });
+      return run("run", flags, { action, machine, path, text: task.join(" "), ...options });
     });
   add("list", "list the runs, and check and list the workflows")
     .argument("[machine]")
-    .argument("[path]", "a project, for its own workflows too")
+    .argument("[path]", "a project, to include its own workflows")
     .action((machine: string | undefined, path: string | undefined, flags: Flags) =>
-      send(flags, { action: "list", machine, path: machine && (path ?? ".") }),
+      run("list", flags, { machine, path: machine && (path ?? ".") }),
     );
-  for (const [action, description] of Object.entries(AT_A_GATE)) {
-    add(action, description)
+  for (const { name, description } of GATE_COMMANDS) {
+    add(name, description)
       .argument("<run>")
-      .argument(action === "revise" ? "<note...>" : "[note...]")
-      .action((run: string, note: string[], flags: Flags) => send(flags, { action, text: [run, ...note].join(" ") }));
+      .argument(name === "revise" ? "<note...>" : "[note...]")
+      .action((runName: string, note: string[], flags: Flags) =>
+        run(name, flags, { text: [runName, ...note].join(" ") }),
+      );
   }
-  for (const [action, description] of Object.entries(ON_A_RUN)) {
-    add(action, description)
+  for (const { name, description } of RUN_COMMANDS) {
+    add(name, description)
       .argument("<run>")
-      .action((text: string, flags: Flags) => send(flags, { action, text }));
+      .action((text: string, flags: Flags) => run(name, flags, { text }));
   }
-  for (const [action, [description, even]] of Object.entries(ON_ITS_WORKTREE)) {
-    add(action, description)
+  for (const { name, description, yes } of WORKTREE_COMMANDS) {
+    add(name, description)
       .argument("<run>")
-      .option("-y, --yes", even)
-      .action((text: string, flags: Flags) => send(flags, { action, text }));
+      .option("-y, --yes", yes)
+      .action((text: string, flags: Flags) => run(name, flags, { text }));
   }
 }
