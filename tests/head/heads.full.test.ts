@@ -92,7 +92,7 @@ describeWith(["sshd", "postgresql", "chromium"], "several heads", () => {
     ada.press(await ada.ask("/start extra ~/project", "is new to Farhand"), "Trust and continue");
     await ada.sees("Started");
     await ada.ask("MOCK_SAY first", /first\s+✓ Done/);
-    await ada.ask("/remove-machine box0", "is in the config, which several heads share");
+    await ada.ask("/remove-machine box0", "is in the config that several copies of Farhand share");
     const first = await holderOf("platform telegram");
     await first.process.kill();
     await ada.ask("MOCK_SAY second", /second\s+✓ Done/);

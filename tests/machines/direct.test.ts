@@ -37,12 +37,12 @@ it("completes a turn over HTTPS with a pinned certificate, and names each way of
   expect(await run({ tls_fingerprint: undefined })).toMatchObject(
     refusedWith(new RegExp(`not trusted.*${fingerprint}`)),
   );
-  expect(await run({ tls_fingerprint: "0".repeat(64) })).toMatchObject(refusedWith(/is not the pinned one/));
+  expect(await run({ tls_fingerprint: "0".repeat(64) })).toMatchObject(refusedWith(/does not match .?tls_fingerprint/));
   expect(await run({ token: "fh_guess" })).toMatchObject(refusedWith(/did not accept the token.*token generate/s));
   expect(await run({ address: "http://gpu.test:9100" })).toMatchObject(refusedWith(/off loopback it needs https/));
 
   expect(await run({ address: `http://127.0.0.1:${port}`, tls_fingerprint: undefined })).toMatchObject(
-    refusedWith(/hung up.*https:/s),
+    refusedWith(/closed the connection without an answer.*https:/s),
   );
   const daemonSays = (...args: string[]) => launch(DAEMON_EXECUTABLE, args, { env: machine.env }).ended;
   expect(await daemonSays("start", "--port", "0")).toMatchObject(refusedWith(/no port was opened/));

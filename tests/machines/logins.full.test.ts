@@ -50,7 +50,9 @@ describeWith(["sshd"], "routes", () => {
     fs.symlinkSync("/usr/bin/tar", join(user.bin, "tar"));
     user.env.PATH = user.bin;
     await passes(() => run({}));
-    expect(await run({ "gpu-1": { ssh_client: "openssh" } })).toMatchObject(refusedWith(/there is no ssh where/));
+    expect(await run({ "gpu-1": { ssh_client: "openssh" } })).toMatchObject(
+      refusedWith(/ssh is not installed on the computer/),
+    );
   });
 });
 

@@ -70,7 +70,7 @@ describeWith(["sshd", "throwaway accounts"], "a machine that cannot run the daem
     expect(await run({ "gpu-1": { ...machine.peer, user: "bob" } }, shared)).toMatchObject(REACHED);
     await machine.run("mkdir -m 777 /tmp/bobs", "bob");
     expect(await run({ "gpu-1": machine.peer }, { daemon: { install_dir: "/tmp/bobs" } })).toMatchObject(
-      refusedWith(/another account's.*folder of your own/s),
+      refusedWith(/belongs to another account.*folder of your own/s),
     );
   });
 

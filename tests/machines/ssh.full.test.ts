@@ -31,7 +31,7 @@ describeWith(["sshd"], "host keys", () => {
     machine.line.state.port = impostor.directPort;
     machine.line.cut();
     await ada.ask("MOCK_SAY for the real machine", "its host key has changed");
-    const refusal = await ada.ask("/start gpu-1 ~/project", /^⚠️ Refused gpu-1: its host key has changed/);
+    const refusal = await ada.ask("/start gpu-1 ~/project", /^⚠️ Did not connect to gpu-1: its host key has changed/);
     expect(refusal.reply_markup?.inline_keyboard).toEqual([]);
     expect(fs.existsSync(join(impostor.homeOnDisk, ".farhand"))).toBe(false);
   });

@@ -13,7 +13,7 @@ export const TERMINAL_USER: Actor = { id: OWNER, name: "", isAdmin: true, isOwne
 
 /** The machines, for a command that looks at them without being a head. */
 export async function withFleet<T>(loaded: LoadedConfig, work: (fleet: Fleet) => Promise<T>): Promise<T> {
-  const fleet = new Fleet({ ...headOptions(loaded, () => {}), isVisit: true });
+  const fleet = new Fleet({ ...headOptions(loaded, () => {}), isOneOffCommand: true });
   const store = loaded.config.database && (await Store.open(loaded.config.database));
   try {
     if (store) await fleet.follow(store);

@@ -22,7 +22,7 @@ import { UserError } from "../lib/errors.ts";
 import type { Secret } from "../lib/secrets.ts";
 import { nameMachine } from "./name-machine.ts";
 
-/** Opened as needed. A clone, a `/sh` or a transfer holds one, and must not keep `/stop` waiting. */
+/** Connections are opened as needed. A clone, a `/sh` or a transfer holds one, and must not keep `/stop` waiting. */
 const CONNECTIONS = 32;
 const CALL_TIMEOUT_MS = 25_000;
 const SLOWEST_LINK_BYTES_PER_S = 8000;
@@ -46,15 +46,15 @@ const KEEP_ALIVE_MS = 24 * 60 * 60 * 1000;
 
 type Request = Omit<Dispatcher.RequestOptions, "headers"> & { readonly headers?: Record<string, string> };
 
-/** The daemon heard the call, and said no. Any other failure leaves open whether it was carried out. */
+/** The daemon received the call and rejected it. After any other failure, the call may or may not have run. */
 export class Refusal extends UserError {}
 
-/** The machine has answered, and asking again would not help. */
+/** Whether the daemon rejected the call for a reason that a retry would not change. */
 export function isFinal(error: unknown): error is Refusal {
   return error instanceof Refusal && error.code !== "shutting_down";
 }
 
-/** What one read from the stream held. `cursor` also moves past events that this version does not know. */
+/** The events from one read of the stream. `cursor` also moves past events that this version does not know. */
 export interface EventBatch {
   readonly events: readonly StreamEvent[];
   readonly cursor: string | undefined;
@@ -132,7 +132,7 @@ export class DaemonClient {
       query: Object.fromEntries(Object.entries(upload).filter(([, value]) => value !== undefined)),
       headers: { "content-type": "application/octet-stream" },
       body: content,
-      // A dead link is noticed by its own silence.
+      // A stream needs no time limit here, because the link's keep-alive detects a dead connection.
       headersTimeout: Buffer.isBuffer(content) ? timeoutFor(content.length) : 0,
       signal,
     });
@@ -190,7 +190,7 @@ export class DaemonClient {
   }
 }
 
-/** A request can lie in SSH's buffers long after it was written, so a large one gets longer to be answered. */
+/** A request can wait in SSH's buffers long after it was written, so a large one gets a longer time limit. */
 function timeoutFor(bytes: number): number {
   return CALL_TIMEOUT_MS + Math.round((1000 * bytes) / SLOWEST_LINK_BYTES_PER_S);
 }

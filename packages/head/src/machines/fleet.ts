@@ -17,7 +17,9 @@ import { KnownHosts } from "./ssh/known-hosts.ts";
 import { UserSshConfig } from "./ssh/user-config.ts";
 import { TunnelManager } from "./tunnel-manager.ts";
 
-interface FleetOptions extends Pick<MachineServices, "config" | "log">, Partial<Pick<MachineServices, "isVisit">> {
+interface FleetOptions
+  extends Pick<MachineServices, "config" | "log">,
+    Partial<Pick<MachineServices, "isOneOffCommand">> {
   readonly configFile: string | undefined;
   readonly home: string;
 }
@@ -34,14 +36,14 @@ export class Fleet implements Machines {
   private shared: Store["machines"] | undefined;
   private readonly added = new Set<string>();
 
-  constructor({ config, configFile, home, log, isVisit = false }: FleetOptions) {
+  constructor({ config, configFile, home, log, isOneOffCommand = false }: FleetOptions) {
     this.configFile = configFile ?? join(home, "config.yaml");
     this.knownHosts = KnownHosts.in(home);
     this.localEnvironment = environmentWithoutSecrets(config);
     const tunnels = new TunnelManager(this.peers, this.knownHosts, this.localEnvironment);
-    this.services = { config, tunnels, program: bundledProgram(), log, isVisit };
+    this.services = { config, tunnels, program: bundledProgram(), log, isOneOffCommand };
     const peers = Object.keys(config.peers).length > 0 ? config.peers : discoverPeers(log);
-    for (const [name, peer] of Object.entries(peers)) this.serve(name, peer);
+    for (const [name, peer] of Object.entries(peers)) this.register(name, peer);
   }
 
   all(): RemoteMachine[] {
@@ -57,7 +59,8 @@ export class Fleet implements Machines {
     if (!store.isShared) return;
     this.shared = store.machines;
     const first = await store.firstHome();
-    // Or each head on this host would start a daemon of its own, and know none of the others' sessions.
+    // Heads on one host share the first head's home. Otherwise each would start its own daemon, which would not know
+    // the other daemons' sessions.
     if (first?.host === hostname()) this.localEnvironment.FARHAND_HOME = first.path;
     store.on(["fleet.changed", "changes.missed"], () => this.refresh());
     await this.refresh();
@@ -65,25 +68,25 @@ export class Fleet implements Machines {
 
   async add(name: string, fields: PeerFields): Promise<void> {
     if (!this.shared) {
-      return this.serve(name, editPeers(this.configFile, name, fields, this.names())[name] ?? defaultPeer(name));
+      return this.register(name, editPeers(this.configFile, name, fields, this.names())[name] ?? defaultPeer(name));
     }
-    this.readAdded(name, fields);
+    this.parseAddedPeer(name, fields);
     await this.shared.add(name, fields);
     await this.refresh();
   }
 
-  async remove(name: string, lastly: () => Promise<void>): Promise<void> {
+  async remove(name: string, cleanUp: () => Promise<void>): Promise<void> {
     if (!this.shared) {
       editPeers(this.configFile, name, undefined, this.names());
-      return lastly().finally(() => this.forget(name));
+      return cleanUp().finally(() => this.unregister(name));
     }
     if (!this.added.has(name)) {
       throw new UserError("config_unchanged", {
-        message: `${name} is in the config, which several heads share.`,
-        next: "Remove it there, and restart them.",
+        message: `${name} was not removed, because it is in the config that several copies of Farhand share.`,
+        next: "Remove it from the config, then restart every copy.",
       });
     }
-    await lastly();
+    await cleanUp();
     await this.shared.remove(name);
     await this.refresh();
   }
@@ -91,28 +94,31 @@ export class Fleet implements Machines {
   list(sender: Actor): Machine[] {
     const all = this.all();
     const jumpHosts = new Set(all.flatMap(({ peer }) => jumpsOf(peer.proxy_jump)));
-    const onlyJumps = ({ name, peer }: Machine): boolean => jumpHosts.has(name) && peer.default_paths.length === 0;
-    return all.filter((machine) => this.mayUse(machine.name, sender) && !onlyJumps(machine));
+    const isOnlyJumpHost = ({ name, peer }: Machine): boolean => jumpHosts.has(name) && peer.default_paths.length === 0;
+    return all.filter((machine) => this.mayUse(machine.name, sender) && !isOnlyJumpHost(machine));
   }
 
   get(name: string, sender: Actor): RemoteMachine {
-    // Phones put a capital at the start of a word.
+    // Phone keyboards capitalise the first letter of a word, so case is ignored.
     const machine =
       this.machines.get(name) ?? this.all().find((each) => each.name.toLowerCase() === name.toLowerCase());
     if (machine && this.mayUse(machine.name, sender)) return machine;
     if (machine) {
-      const next = `Whoever runs Farhand can add \`${sender.id}\` to its \`allowed_users\`.`;
+      const next = `Ask the person who runs Farhand to add \`${sender.id}\` to its \`allowed_users\`.`;
       throw new UserError("machine_forbidden", { message: `You may not use ${machine.name}.`, next });
     }
     if (/^[.~/]/.test(name)) {
       const next = `Put the machine's name before it: \`${this.list(sender)[0]?.name ?? "MACHINE"} ${name}\``;
       throw new UserError("machine_not_found", { message: `${name} is a folder, not a machine.`, next });
     }
-    const meant = closestMatch(
+    const suggestion = closestMatch(
       name,
       this.list(sender).map((each) => each.name),
     );
-    const next = `${meant ? `Did you mean \`${meant}\`? ` : ""}${this.services.isVisit ? "`farhand peers` lists them." : "/ls machine lists them. An admin can /add-machine."}`;
+    const hint = this.services.isOneOffCommand
+      ? "Run `farhand peers` to list the machines."
+      : "Use /ls machine to list the machines. An admin can add one with /add-machine.";
+    const next = suggestion ? `Did you mean \`${suggestion}\`? ${hint}` : hint;
     throw new UserError("machine_not_found", { message: `There is no machine named ${name}.`, next });
   }
 
@@ -127,7 +133,7 @@ export class Fleet implements Machines {
     return true;
   }
 
-  /** For the machine side, which acts on what has already been admitted. */
+  /** Looks a machine up without an access check. Use it only for work whose sender has already been checked. */
   byName(name: string): RemoteMachine | undefined {
     return this.machines.get(name);
   }
@@ -139,31 +145,32 @@ export class Fleet implements Machines {
   private async refresh(): Promise<void> {
     if (!this.shared) return;
     const added = await this.shared.added();
-    for (const name of this.added) if (!Object.hasOwn(added, name)) this.forget(name);
+    for (const name of this.added) if (!Object.hasOwn(added, name)) this.unregister(name);
     for (const [name, fields] of Object.entries(added)) {
-      // The config outranks the store.
+      // A machine in the config takes precedence over a stored one with the same name.
       if (this.machines.has(name)) continue;
-      this.serve(name, this.readAdded(name, fields));
+      this.register(name, this.parseAddedPeer(name, fields));
       this.added.add(name);
     }
     this.knownHosts.adopt(await this.shared.hostKeys());
   }
 
-  private readAdded(name: string, fields: PeerFields): PeerConfig {
+  private parseAddedPeer(name: string, fields: PeerFields): PeerConfig {
     const { config, findings } = parseConfigFile(this.configFile, JSON.stringify({ peers: { [name]: fields } }));
-    const mistake = findings.find(({ severity }) => severity === "error");
-    if (mistake) throw new UserError("bad_arguments", { message: `Not added: ${mistake.key}: ${mistake.message}.` });
+    const firstError = findings.find(({ severity }) => severity === "error");
+    if (firstError)
+      throw new UserError("bad_arguments", { message: `Not added: ${firstError.key}: ${firstError.message}.` });
     return config.peers[name] ?? defaultPeer(name);
   }
 
-  private forget(name: string): void {
+  private unregister(name: string): void {
     this.machines.get(name)?.close();
     this.machines.delete(name);
     this.added.delete(name);
     delete this.peers[name];
   }
 
-  private serve(name: string, peer: PeerConfig): void {
+  private register(name: string, peer: PeerConfig): void {
     this.peers[name] = peer;
     this.machines.set(name, new RemoteMachine(name, peer, this.services));
   }
@@ -174,7 +181,7 @@ function discoverPeers(log: Logger): Peers {
   try {
     aliases = UserSshConfig.read().aliases();
   } catch (err) {
-    log.warn({ err }, "serving only the machine `local`");
+    log.warn({ err }, "cannot read the SSH config, so only the machine `local` is available");
   }
   return Object.fromEntries(["local", ...aliases].map((name) => [name, defaultPeer(name)]));
 }
@@ -187,9 +194,11 @@ function environmentWithoutSecrets({ bot, peers, database, transcription }: Conf
     ...[...Object.values(bot), ...Object.values(peers)].flatMap((each) => Object.values(each ?? {})),
   ];
   const secrets = new Set(fields.flatMap((field) => (field instanceof Secret ? field.parts() : [])));
-  return Object.fromEntries(
-    Object.entries(process.env).flatMap(([name, value]) =>
-      value === undefined || secrets.has(value.trim()) || (database && name === "PGPASSWORD") ? [] : [[name, value]],
-    ),
-  );
+  const environment: Record<string, string> = {};
+  for (const [name, value] of Object.entries(process.env)) {
+    if (value === undefined || secrets.has(value.trim())) continue;
+    if (database && name === "PGPASSWORD") continue;
+    environment[name] = value;
+  }
+  return environment;
 }

@@ -12,9 +12,9 @@ export interface Shell {
   close(): void;
 }
 
-/** One connection to a machine. It is never mended: when it is lost, a new one is opened. */
+/** One connection to a machine. It never reconnects: when it is lost, a new link is opened. */
 export interface Link {
-  /** The machine is the head's own, under the head's account. */
+  /** Whether the link leads to the head's own computer and account. */
   readonly isLocal: boolean;
   readonly closed: Promise<void>;
   openShell(): Promise<Shell>;
@@ -37,18 +37,18 @@ export function shellOf(child: ChildProcessWithoutNullStreams): Shell {
 }
 
 /** Reads past whatever the login prints, up to and including `marker`. False if that never comes. */
-export async function skipPast({ stdout, ended }: Shell, marker: string, patienceMs: number): Promise<boolean> {
+export async function skipPast({ stdout, ended }: Shell, marker: string, timeoutMs: number): Promise<boolean> {
   let tail = Buffer.alloc(0);
   const seen = new Promise<boolean>((resolve) => {
     const read = (chunk: Buffer): void => {
       tail = Buffer.concat([tail.subarray(-marker.length), chunk]);
       if (!tail.includes(marker)) return;
-      // Nothing follows it until something is sent.
+      // The shell prints nothing after the marker until it gets more input, so no data is lost here.
       stdout.off("data", read).pause();
       resolve(true);
     };
     stdout.on("data", read).resume();
     void ended.then(() => resolve(false));
   });
-  return (await withTimeout(patienceMs, seen)) === true;
+  return (await withTimeout(timeoutMs, seen)) === true;
 }

@@ -11,7 +11,7 @@ export type MachineState = "connected" | "connecting" | "unreachable" | "idle";
 export interface ConnectionInfo {
   readonly isLocal: boolean;
   readonly host: string;
-  /** What the daemon said of itself on connecting. */
+  /** The daemon's answer to the health check that was made on connecting. */
   readonly health: Result<"health.check">;
 }
 
@@ -21,26 +21,29 @@ export interface Machine {
   readonly state: MachineState;
   /** How agents are to be launched there. */
   readonly settings: AgentSettings;
-  /** Reaches the daemon, installing it if need be. `onProgress` hears of each step in words. */
+  /** Connects to the daemon, and installs it if necessary. `onProgress` gets a description of each step. */
   connect(onProgress?: (step: string) => void): Promise<ConnectionInfo>;
   /** Connects first if it has to. Every failure is a `UserError`. */
   call<M extends Method>(method: M, params: Params<M>): Promise<Result<M>>;
   /** A failure comes as the stream's error. */
   download(path: string, onProgress?: OnProgress): Readable;
-  /** The line by which a person runs a shell command there, with a terminal, unless SSH is not the way there. */
+  /** The `ssh` command that runs `command` there in a terminal. Undefined for a machine that is reached over HTTP. */
   sshCommand(command: string): string | undefined;
 }
 
 /**
- * The chat side's only live way to a machine; prompts and events go through the store.
- * A machine cannot be looked up without saying for whom, so nothing can miss its `allowed_users`.
+ * The chat side's only direct access to machines; prompts and events go through the store. Every lookup takes the
+ * sender, so no caller can skip the check of `allowed_users`.
  */
 export interface Machines {
   /** Leaves out those that only serve as jump hosts. */
   list(sender: Actor): Machine[];
   get(name: string, sender: Actor): Machine;
   names(): string[];
-  /** Both also write the config file or a shared store, and change nothing if they cannot. `lastly` is done while the link still stands. */
+  /**
+   * `add` and `remove` also write the config file or the shared store, and change nothing if that fails. `cleanUp` runs
+   * while the machine is still connected.
+   */
   add(name: string, fields: PeerFields): Promise<void>;
   remove(name: string, cleanUp: () => Promise<void>): Promise<void>;
   mayUse(name: string, sender: Actor): boolean;

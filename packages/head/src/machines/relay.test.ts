@@ -28,7 +28,7 @@ it("connects to a listed host, and to no other that a daemon asks for", async ()
   const other = await addressOf(greeter());
   const daemon = daemonOf([listed]);
   expect(await text(daemon.open(listed).end())).toBe("\x01hello");
-  await expect(text(daemon.open(other))).rejects.toThrow("is not under `relay`");
+  await expect(text(daemon.open(other))).rejects.toThrow("is not in the `relay` list");
 });
 
 it("goes through the head's own proxy", async () => {

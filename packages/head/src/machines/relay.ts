@@ -9,12 +9,14 @@ import { messageOf } from "../lib/errors.ts";
 const CONNECTED = Buffer.of(1);
 const MAX_STREAMS = 256;
 
-/** Connects a daemon's streams to the listed hosts, and to no other, whatever it asks for. Resolves when it has gone. */
+/**
+ * Connects a daemon's streams to the listed hosts, and refuses any other host. Resolves when the daemon disconnects.
+ */
 export function serveRelay(daemon: Duplex, hosts: readonly string[]): Promise<void> {
   let open = 0;
   return new Multiplexer(daemon, daemon, (address, stream) => {
     if (!isRelayed(hosts, address)) {
-      stream.destroy(new Error(`${address} is not under \`relay\``));
+      stream.destroy(new Error(`${address} is not in the \`relay\` list`));
       return;
     }
     if (open >= MAX_STREAMS) {
@@ -32,12 +34,13 @@ export function serveRelay(daemon: Duplex, hosts: readonly string[]): Promise<vo
         stream.write(CONNECTED);
         splice(stream, socket);
       },
-      (error: unknown) => stream.destroy(new Error(`the head cannot reach ${address} (${messageOf(error)})`)),
+      (error: unknown) =>
+        stream.destroy(new Error(`the computer that runs Farhand cannot reach ${address} (${messageOf(error)})`)),
     );
   }).closed;
 }
 
-/** Through the head's own proxy, if it has one. */
+/** Connects through the head's own proxy, if it has one. */
 async function dial(address: string): Promise<Duplex> {
   const proxy = getProxyForUrl(`https://${address}`);
   if (!proxy) {

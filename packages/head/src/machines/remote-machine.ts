@@ -30,35 +30,38 @@ export interface MachineServices {
   readonly tunnels: TunnelManager;
   readonly program: DaemonProgram;
   readonly log: Logger;
-  /** A command only looks in, and must not take the relay or the environment from a running head. */
-  readonly isVisit: boolean;
+  /**
+   * Set for a CLI command that runs without a head. It must not take over the relay or replace the agents' environment,
+   * since a running head may be using them.
+   */
+  readonly isOneOffCommand: boolean;
 }
 
 export interface Connection extends ConnectionInfo {
   readonly client: DaemonClient;
-  /** Asks an outdated daemon to make way, which it does if it is idle. The connection then ends. */
+  /** Asks an outdated daemon to shut down, which it does only if it is idle. The connection then ends. */
   offerUpgrade(): Promise<void>;
   close(): void;
 }
 
-interface Attachment extends Pick<Connection, "client" | "health"> {
+interface DaemonHandle extends Pick<Connection, "client" | "health"> {
   readonly sockets: Sockets;
 }
 
 /** Holds at most one connection to a machine's daemon, and makes a new one when it is next needed. */
 export class RemoteMachine implements Machine {
   state: MachineState = "idle";
-  /** Why the last try to reach it failed. */
+  /** Why the last attempt to connect failed. */
   problem: string | undefined;
   readonly settings: AgentSettings;
   private current: Promise<Connection> | undefined;
   private link: Pick<Link, "close"> | undefined;
-  private callsUnderWay = 0;
+  private activeCalls = 0;
   private readonly uplink = new ChunkPacer();
   private readonly downlink = new ChunkPacer();
   private step = "";
-  private readonly watchers = new Set<(step: string) => void>();
-  /** Only once, or two heads with different builds would replace each other's daemon for ever. */
+  private readonly progressListeners = new Set<(step: string) => void>();
+  /** A daemon is upgraded only once, or two heads with different builds would keep replacing each other's daemon. */
   private hasUpgraded = false;
   isClosed = false;
 
@@ -73,9 +76,9 @@ export class RemoteMachine implements Machine {
   async connect(onProgress: (step: string) => void = () => {}): Promise<Connection> {
     this.current ??= this.open();
     if (this.state === "connected") return this.current;
-    this.watchers.add(onProgress);
+    this.progressListeners.add(onProgress);
     onProgress(this.step);
-    return this.current.finally(() => this.watchers.delete(onProgress));
+    return this.current.finally(() => this.progressListeners.delete(onProgress));
   }
 
   call<M extends Method>(method: M, params: Params<M>): Promise<Result<M>> {
@@ -99,13 +102,16 @@ export class RemoteMachine implements Machine {
     return uploadFile(localPath, upload, { useLink, sendChunk: this.uplink.startTransfer(), onProgress, signal });
   }
 
-  /** Closes the connection if `request` fails on the way, so `request` must do nothing else that can fail. */
+  /**
+   * Closes the connection if `request` fails with anything but a refusal, so `request` must do nothing else that can
+   * fail.
+   */
   async useConnection<T>(
     connection: Connection,
     request: (client: DaemonClient) => Promise<T>,
     signal?: AbortSignal,
   ): Promise<T> {
-    this.callsUnderWay++;
+    this.activeCalls++;
     try {
       return await request(connection.client);
     } catch (error) {
@@ -113,7 +119,7 @@ export class RemoteMachine implements Machine {
       connection.close();
       throw this.explain(error);
     } finally {
-      this.callsUnderWay--;
+      this.activeCalls--;
     }
   }
 
@@ -124,8 +130,8 @@ export class RemoteMachine implements Machine {
   /** Returns whether there was a daemon to remove. */
   async uninstall(): Promise<boolean> {
     if (this.peer.transport === "http") {
-      const message = `Farhand has installed nothing on ${this.name}, which it reaches by its address.`;
-      throw new UserError("bad_arguments", { message, next: "Run `farhand-daemon uninstall` there." });
+      const message = `Farhand did not install the daemon on ${this.name}, so it cannot remove it.`;
+      throw new UserError("bad_arguments", { message, next: `Run \`farhand-daemon uninstall\` on ${this.name}.` });
     }
     const { program, config, tunnels } = this.services;
     const link = await tunnels.open(this.name);
@@ -152,7 +158,7 @@ export class RemoteMachine implements Machine {
     this.report(`Connecting to ${this.name}…`);
     this.link = undefined;
     try {
-      const connection = await (this.peer.transport === "http" ? this.reachDirectly() : this.reachOverLink());
+      const connection = await (this.peer.transport === "http" ? this.connectDirectly() : this.connectOverLink());
       this.state = "connected";
       this.problem = undefined;
       this.services.log.info({ machine: this.name, daemon: connection.health.build }, "connected");
@@ -166,21 +172,25 @@ export class RemoteMachine implements Machine {
     }
   }
 
-  private async reachDirectly(): Promise<Connection> {
+  private async connectDirectly(): Promise<Connection> {
     const client = directClient(this.name, this.peer);
-    const close = this.hold(client);
+    const close = this.adoptLink(client);
     const health = await client.call("health.check", {}).catch((cause: unknown) => {
       if (errorCode(cause) !== "UND_ERR_SOCKET" || !this.peer.address?.startsWith("http:")) throw cause;
-      const next = "If its daemon speaks TLS, write the address with `https://`.";
-      throw new UserError("unreachable", { message: `${this.name} hung up without an answer.`, next, cause });
+      const next = "If its daemon uses TLS, write the address with `https://`.";
+      throw new UserError("unreachable", {
+        message: `${this.name} closed the connection without an answer.`,
+        next,
+        cause,
+      });
     });
     return { isLocal: false, host: health.hostname, client, health, close, offerUpgrade: async () => {} };
   }
 
-  private async reachOverLink(): Promise<Connection> {
-    const { program, config, tunnels, isVisit } = this.services;
+  private async connectOverLink(): Promise<Connection> {
+    const { program, config, tunnels, isOneOffCommand } = this.services;
     const link = await tunnels.open(this.name);
-    const close = this.hold(link);
+    const close = this.adoptLink(link);
     void link.closed.then(close);
     const deployment = {
       machine: this.name,
@@ -188,7 +198,7 @@ export class RemoteMachine implements Machine {
       config: config.daemon,
       onProgress: (step: string) => this.report(step),
     };
-    const attach = async (address: DaemonAddress): Promise<Attachment> => {
+    const openDaemon = async (address: DaemonAddress): Promise<DaemonHandle> => {
       const sockets = new Sockets(link, address, config.daemon);
       const client = new DaemonClient(this.name, () => sockets.open(address.socket));
       void link.closed.then(() => client.close());
@@ -196,35 +206,35 @@ export class RemoteMachine implements Machine {
     };
 
     let address = await ensureDaemon(link, deployment);
-    let attached = await attach(address);
-    if (await this.makesWay(attached)) {
+    let daemon = await openDaemon(address);
+    if (await this.stopIfOutdated(daemon)) {
       this.report(`Upgrading the daemon on ${this.name}…`);
-      attached.client.close();
-      attached.sockets.close();
-      for (let checks = 0; address.pid === attached.health.pid && checks < SHUTDOWN_CHECKS; checks++) {
+      daemon.client.close();
+      daemon.sockets.close();
+      for (let checks = 0; address.pid === daemon.health.pid && checks < SHUTDOWN_CHECKS; checks++) {
         await sleep(SHUTDOWN_CHECK_MS);
         address = await ensureDaemon(link, deployment);
       }
-      attached = await attach(address);
+      daemon = await openDaemon(address);
     }
-    const { sockets, client, health } = attached;
-    if (link.isLocal && !isVisit) await client.call("agent.set_environment", { env: tunnels.localEnvironment });
+    const { sockets, client, health } = daemon;
+    if (link.isLocal && !isOneOffCommand) await client.call("agent.set_environment", { env: tunnels.localEnvironment });
     // An empty list is sent too, if the daemon may still have an earlier one.
-    if ((this.peer.relay.length > 0 || health.isRelaying) && !isVisit) {
+    if ((this.peer.relay.length > 0 || health.isRelaying) && !isOneOffCommand) {
       const headId = fingerprint([hostname(), homeFolder(), this.name]);
       const { socket } = await client.call("relay.open", { hosts: [...this.peer.relay], headId });
       if (this.peer.relay.length > 0) void serveRelay(await sockets.open(socket), this.peer.relay).then(close);
     }
     const offerUpgrade = async (): Promise<void> => {
-      this.callsUnderWay === 0 && (await this.makesWay(attached));
+      if (this.activeCalls === 0) await this.stopIfOutdated(daemon);
     };
     return { isLocal: link.isLocal, host: health.hostname, client, health, close, offerUpgrade };
   }
 
-  /** Makes it the machine's one link, and returns the way to give it up. */
-  private hold(link: Pick<Link, "close">): () => void {
+  /** Makes `link` the machine's only link, and returns a function that closes it. */
+  private adoptLink(link: Pick<Link, "close">): () => void {
     this.link = link;
-    if (this.isClosed) throw new Error("the head is stopping");
+    if (this.isClosed) throw new Error("Farhand is stopping");
     return () => {
       link.close();
       if (this.link !== link || this.state !== "connected") return;
@@ -237,8 +247,8 @@ export class RemoteMachine implements Machine {
     this.link?.close();
   }
 
-  /** A daemon that is at work declines, and is used as it is. */
-  private async makesWay({ client, health }: Attachment): Promise<boolean> {
+  /** Returns whether the daemon agreed to stop. A busy daemon declines, and stays in use. */
+  private async stopIfOutdated({ client, health }: DaemonHandle): Promise<boolean> {
     if (!this.isOutdated(health) || !(await client.call("daemon.shutdown", {})).ok) return false;
     this.hasUpgraded = true;
     return true;
@@ -254,7 +264,7 @@ export class RemoteMachine implements Machine {
   private report(step: string): void {
     if (step === this.step) return;
     this.step = step;
-    for (const watcher of this.watchers) watcher(step);
+    for (const listener of this.progressListeners) listener(step);
   }
 }
 

@@ -5,10 +5,12 @@ import { bridgeScript } from "./deploy/scripts.ts";
 import { type Link, type Shell, skipPast } from "./link.ts";
 import { LOGIN_MS } from "./script.ts";
 
-/** Node drops each of a name's addresses but the last after 250 ms, which is too soon for a distant host. */
+/** By default Node gives each of a host's addresses but the last only 250 ms, which is too short for a distant host. */
 export const PER_ADDRESS = { autoSelectFamilyAttemptTimeout: 2500 };
 
-/** Opens a machine's Unix sockets: by forwarding, or where that is off, all over one `farhand-daemon bridge`. */
+/**
+ * Opens a machine's Unix sockets by SSH forwarding. Where that is disabled, they all share one `farhand-daemon bridge`.
+ */
 export class Sockets {
   private bridge: Promise<Multiplexer> | undefined;
   private shell: Shell | undefined;

@@ -17,7 +17,7 @@ const MAX_RETRY_WAIT_MS = 10_000;
 /** Runs a request on a machine's link. */
 export type UseLink = <T>(request: (client: DaemonClient) => Promise<T>) => Promise<T>;
 
-/** Hears how far a transfer is, such as "2 MiB of 10 MiB". A short transfer reports nothing. */
+/** Receives a transfer's progress, such as "2 MiB of 10 MiB". A short transfer reports nothing. */
 export type OnProgress = (amount: string) => Promise<void>;
 
 interface Transfer {
@@ -26,7 +26,7 @@ interface Transfer {
   readonly onProgress?: OnProgress;
 }
 
-/** Returns the file's path on the machine. Called again with the same id, it goes on where it stopped. */
+/** Returns the file's path on the machine. A second call with the same id resumes the upload. */
 export async function uploadFile(
   localPath: string,
   upload: Upload,
@@ -94,7 +94,7 @@ export async function* downloadFile(
     await report(offset, first.size);
   } while (offset < first.size);
   if (!wasWritten) return;
-  // Only the content tells a log that has grown from a file that was written over.
+  // Only a hash can show whether the file was appended to, like a log, or overwritten.
   const length = offset;
   const { sha256 } = await retryWhileUnreachable(() =>
     useLink((client) => client.call("files.hash", { path, length })),

@@ -8,12 +8,18 @@ import { OpenSshLink } from "./ssh/openssh-link.ts";
 import { sshLine } from "./ssh/ssh-line.ts";
 import { hopsOf, isThisAccount, resolveTarget } from "./ssh/target.ts";
 
-/** A new key is among them because the host may have a certificate from an authority that ssh knows. */
-const OPENSSH_MAY_MEND = ["ssh_login_refused", "host_key_new", "ssh_failed"];
+/**
+ * Failures of the built-in client that OpenSSH may not have. A new host key is one, because the host may have a
+ * certificate from an authority that OpenSSH trusts.
+ */
+const RETRY_WITH_OPENSSH = ["ssh_login_refused", "host_key_new", "ssh_failed"];
 
-/** Chooses the way to each machine, and opens links along it. */
+/** Chooses how to connect to each machine, and opens links to it. */
 export class TunnelManager {
-  /** Those that only OpenSSH got into. A failed login before each good one could get the address banned. */
+  /**
+   * Machines that only OpenSSH could log in to. They skip the built-in client, because a failed login before each good
+   * one could get the address banned.
+   */
   private readonly needOpenSsh = new Set<string>();
 
   constructor(
@@ -25,7 +31,7 @@ export class TunnelManager {
 
   async open(name: string): Promise<Link> {
     if (this.peers[name]?.transport === "local") return new LocalLink(this.localEnvironment);
-    // Read each time, so that a mended file needs no restart.
+    // The SSH config is read each time, so that a fix to it needs no restart.
     const target = await resolveTarget(name, this.peers, hostOptions);
     if (isThisAccount(target)) return new LocalLink(this.localEnvironment);
     const client = target.peer.ssh_client;
@@ -40,15 +46,15 @@ export class TunnelManager {
       return await SshLink.open(target, this.knownHosts);
     } catch (thrown) {
       const error = toUserError(thrown);
-      // A certificate outranks a plain key that is left from before.
+      // A host certificate takes precedence over an old plain key in `known_hosts`.
       const mayBeCertified =
         error.code === "host_key_changed" && hopsOf(target).some((hop) => this.knownHosts.hasAuthority(hop));
-      if (client === "builtin" || !(mayBeCertified || OPENSSH_MAY_MEND.includes(error.code))) throw thrown;
+      if (client === "builtin" || !(mayBeCertified || RETRY_WITH_OPENSSH.includes(error.code))) throw thrown;
       const link = await OpenSshLink.open(target, this.knownHosts).catch((second: unknown) => {
         const refusal = toUserError(second);
-        // OpenSSH is given no password, so the way in is to have the key trusted for the built-in client.
+        // OpenSSH is not given the password, so the user must trust the host key for the built-in client.
         const lacksPassword = refusal.code === "ssh_login_refused" && hopsOf(target).some((hop) => hop.password);
-        throw lacksPassword && error.code === "host_key_new" ? error : moreTelling(error, refusal);
+        throw lacksPassword && error.code === "host_key_new" ? error : moreUsefulError(error, refusal);
       });
       this.needOpenSsh.add(name);
       return link;
@@ -60,8 +66,8 @@ export class TunnelManager {
   }
 }
 
-/** The built-in client knows which keys were tried, and OpenSSH what else the server would take. */
-function moreTelling(builtIn: UserError, openSsh: UserError): UserError {
+/** The built-in client knows which keys were tried, and OpenSSH knows which other methods the server accepts. */
+function moreUsefulError(builtIn: UserError, openSsh: UserError): UserError {
   if (["ssh_missing", "host_key_unknown"].includes(openSsh.code)) return builtIn;
   if (builtIn.code !== "ssh_login_refused" || openSsh.code !== builtIn.code) return openSsh;
   return new UserError(builtIn.code, { message: builtIn.message, next: `${builtIn.next} ${openSsh.next}` });

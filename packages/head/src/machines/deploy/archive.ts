@@ -36,12 +36,7 @@ function header(name: string, size: number): Buffer {
   block.write(name);
   block.write(`${mode}${owner}${group}${octal(size, 12)}${time}${" ".repeat(8)}0`, 100);
   block.write("ustar\u000000", 257);
-  block.write(
-    octal(
-      block.reduce((sum, byte) => sum + byte, 0),
-      7,
-    ),
-    checksumAt,
-  );
+  const checksum = block.reduce((sum, byte) => sum + byte, 0);
+  block.write(octal(checksum, 7), checksumAt);
   return block;
 }

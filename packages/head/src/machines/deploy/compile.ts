@@ -42,7 +42,7 @@ export async function compileDaemon(
       env: { BUN_RUNTIME_TRANSPILER_CACHE_PATH: "0", HOME: work },
     });
     fs.mkdirSync(dirname(out), { recursive: true });
-    // A running executable cannot be written over, but its name can be taken.
+    // A running executable cannot be overwritten, but it can be unlinked and replaced.
     fs.rmSync(out, { force: true });
     fs.copyFileSync(join(work, "daemon"), out);
   } finally {

@@ -23,7 +23,7 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
     /no space left|quota exceeded|ENOSPC|EDQUOT/i,
     "Free about 300 MB there, or set `daemon.install_dir` to a disk with room.",
   ],
-  [/is another account's/, "Set `daemon.install_dir` to a folder of your own."],
+  [/belongs to another account/, "Set `daemon.install_dir` to a folder of your own."],
   [/libstdc\+\+|Error relocating/, "On Alpine, run `apk add libstdc++`."],
   [/GLIBC_|too old|Illegal instruction/i, "The daemon needs glibc 2.17 and SSE 4.2, or macOS 13."],
   [/(tar|gzip)\b.*(not found|No such file)/i, "Install `tar` and `gzip` there."],
@@ -47,8 +47,8 @@ export async function ensureDaemon(link: Link, deployment: Deployment): Promise<
   }
   const target = toTarget(platform);
   if (!target) {
-    const message = `${machine} runs ${platform}, for which there is no daemon.`;
-    throw new UserError("platform_unsupported", { message, next: `It runs on ${TARGETS.join(", ")}.` });
+    const message = `The daemon does not run on ${platform}, which is the system of ${machine}.`;
+    throw new UserError("platform_unsupported", { message, next: `The daemon runs on ${TARGETS.join(", ")}.` });
   }
   const runtime = probe.reports.get("earlier")
     ? undefined
@@ -92,16 +92,17 @@ function readAddress(result: ScriptResult, attempt: string, code?: ErrorCode): D
 }
 
 function explain({ reports, output }: ScriptResult, attempt: string, code: ErrorCode = "deploy_failed"): UserError {
-  const said = output.split("\n").slice(-3).join("\n");
+  const lastLines = output.split("\n").slice(-3).join("\n");
   if (reports.has("begun") && !reports.has("ended")) {
-    const message = `Could not ${attempt}: the link was lost, or the machine stalled.`;
+    const message = `Could not ${attempt}: the connection was lost, or the machine stopped answering.`;
     return new UserError("unreachable", { message, next: "Try again." });
   }
-  const [cause, next] = reports.has("begun")
-    ? [said, REMEDIES.find(([symptom]) => symptom.test(output))?.[1] ?? "Try again when that is mended."]
-    : [
-        `the login did not get as far as running sh. ${said}`,
-        "Check that `ssh HOST true` ends; the account's start-up files may be waiting for something.",
-      ];
-  return new UserError(code, { message: `Could not ${attempt}: ${cause}`.trim(), next });
+  if (!reports.has("begun")) {
+    return new UserError(code, {
+      message: `Could not ${attempt}: the login did not start a shell. ${lastLines}`.trim(),
+      next: "Check that `ssh HOST true` finishes. The account's start-up files may be waiting for something.",
+    });
+  }
+  const next = REMEDIES.find(([symptom]) => symptom.test(output))?.[1] ?? "Fix that and try again.";
+  return new UserError(code, { message: `Could not ${attempt}: ${lastLines}`.trim(), next });
 }

@@ -10,7 +10,10 @@ export interface DaemonProgram {
   readonly build: string;
 }
 
-/** Kept, since a head that has lost its database starts over, perhaps after its files have gone. */
+/**
+ * Cached, because a head that loses its database restarts in the same process, and an update may have removed its files
+ * by then.
+ */
 let build: string | undefined;
 
 export function bundledProgram(): DaemonProgram {

@@ -27,12 +27,12 @@ export const TARGETS = Object.keys(HASHES) as Target[];
 
 /** Reads `SYSTEM-CPU[-musl]`, as `uname` or Node spell them. */
 export function toTarget(name: string): Target | undefined {
-  const usual = name
+  const normalized = name
     .toLowerCase()
     .replace(/^bun-/, "")
     .replace(/x86_64|amd64/, "x64")
     .replace("aarch64", "arm64");
-  return TARGETS.find((target) => target === usual);
+  return TARGETS.find((target) => target === normalized);
 }
 
 /** Returns the path of the runtime's package, from the cache if it can, and checked against its pinned hash. */
@@ -42,22 +42,22 @@ export async function fetchRuntime(target: Target, onDownload: () => void): Prom
   if (fs.existsSync(tarball) && (await hashOf(tarball)) === HASHES[target]) return tarball;
   onDownload();
   fs.mkdirSync(folder, { recursive: true });
-  const draft = fs.mkdtempSync(join(folder, "download-"));
+  const downloadFolder = fs.mkdtempSync(join(folder, "download-"));
   const spec = `@oven/bun-${target.replace("arm64", "aarch64")}@${RUNTIME_VERSION}`;
   try {
     // Unlike `npm install`, this takes a package for another platform, and it obeys the user's registry and proxy.
-    await runProgram("npm", ["pack", spec, "--ignore-scripts", "--loglevel=error"], { cwd: draft }).catch(
+    await runProgram("npm", ["pack", spec, "--ignore-scripts", "--loglevel=error"], { cwd: downloadFolder }).catch(
       (cause: unknown) => {
         throw new UserError("runtime_download_failed", {
           message: `Could not download the daemon's runtime: ${messageOf(cause).split("\n").slice(0, 3).join(" ")}`,
-          next: `Check that \`npm pack ${spec}\` works where the head runs.`,
+          next: `Check that \`npm pack ${spec}\` works on the computer that runs Farhand.`,
           cause,
         });
       },
     );
-    const download = join(draft, fs.readdirSync(draft)[0] ?? "");
+    const download = join(downloadFolder, fs.readdirSync(downloadFolder)[0] ?? "");
     if ((await hashOf(download)) !== HASHES[target]) {
-      const message = `The download of ${spec} does not match its pinned hash, and was thrown away.`;
+      const message = `The download of ${spec} does not match its pinned hash, so it was deleted.`;
       throw new UserError("runtime_tampered", {
         message,
         next: "Check which registry `npm config get registry` names.",
@@ -66,7 +66,7 @@ export async function fetchRuntime(target: Target, onDownload: () => void): Prom
     fs.renameSync(download, tarball);
     return tarball;
   } finally {
-    fs.rmSync(draft, { recursive: true, force: true });
+    fs.rmSync(downloadFolder, { recursive: true, force: true });
   }
 }
 

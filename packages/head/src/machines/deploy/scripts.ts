@@ -16,22 +16,27 @@ function start(command: string, config: DaemonConfig, flags = ""): string {
   return `address=$(${startCommand(command, config, flags)}) && report address "$address"`;
 }
 
-/** It starts the daemon too: where login nodes take turns, this login may be on another than the last. */
+/**
+ * The script also starts the daemon, because on a cluster this login may reach a different node than the last one did.
+ */
 export function bridgeScript(command: readonly string[], config: DaemonConfig): string {
   const daemon = command.map(quote).join(" ");
   return `unset BUN_OPTIONS BUN_BE_BUN; ${startCommand(daemon, config, " --login-env")} && exec ${daemon} bridge; exit`;
 }
 
-/** Outside the home, another account may use the same place, or have put something there for this one to run. */
-const KEEP_APART = `
+/**
+ * Outside the home folder, another account may use the same folder, or may have planted a program there for this
+ * account to run.
+ */
+const USE_PRIVATE_FOLDER = `
 case $base/ in "$HOME"/*) ;; *)
   folder=$folder.$(id -u)
   (umask 022; mkdir -p "$base") && mkdir -p "$folder" || exit
   set -- $(ls -ldnL "$base")
-  [ -O "$folder" ] && [ ! -L "$folder" ] && { [ -O "$base" ] || [ "$3" = 0 ]; } || { echo "$base is another account's"; exit; }
+  [ -O "$folder" ] && [ ! -L "$folder" ] && { [ -O "$base" ] || [ "$3" = 0 ]; } || { echo "$base belongs to another account"; exit; }
 esac`;
 
-/** Node is here already, so nothing is downloaded. */
+/** The head's own computer already has Node, so nothing is downloaded. */
 export function startLocally(program: DaemonProgram, config: DaemonConfig): string {
   return start(`${quote(process.execPath)} ${quote(program.path)}`, config);
 }
@@ -45,7 +50,7 @@ platform=$(uname -s)-$(uname -m)
 [ -e /lib/ld-musl-$(uname -m).so.1 ] && ! getconf GNU_LIBC_VERSION >/dev/null 2>&1 && platform=$platform-musl
 base=${quotePath(config.install_dir ?? "~/.farhand/bin")}
 case $base in /*) ;; *) base=$HOME/$base ;; esac
-folder=$base/$platform${config.auto_deploy ? KEEP_APART : ""}
+folder=$base/$platform${config.auto_deploy ? USE_PRIVATE_FOLDER : ""}
 family=$folder/farhand-daemon-${RUNTIME_VERSION}
 daemon=$family-${program.build}
 earlier=
@@ -53,12 +58,12 @@ for file in "$family"-*; do [ -x "$file" ] && earlier=$file; done
 run() { umask "$umask_before"; ${start('"$1"', config, " --login-env")}; }`;
 }
 
-const BY_HAND = `
+const FIND_MANUAL_INSTALL = `
 [ -x "$daemon" ] || daemon=$base/farhand-daemon
 [ -x "$daemon" ] || daemon=$(command -v farhand-daemon)`;
 
 export function startIfInstalled(program: DaemonProgram, config: DaemonConfig): string {
-  return `${preamble(program, config)}${config.auto_deploy ? "" : BY_HAND}
+  return `${preamble(program, config)}${config.auto_deploy ? "" : FIND_MANUAL_INSTALL}
 if [ -x "$daemon" ]; then run "$daemon"; else report missing "$platform"; report earlier "$earlier"; fi`;
 }
 
@@ -84,11 +89,11 @@ ${PUBLISH} || exit
 cd / && run "$daemon"`;
 }
 
-/** Any executable that is there can remove the rest. */
+/** Any installed version of the daemon can uninstall all of them. */
 export function uninstallScript(program: DaemonProgram, config: DaemonConfig, isLocal: boolean): string {
   const remove = (command: string): string => `${command} uninstall --yes </dev/null && report removed yes`;
   if (isLocal) return remove(`${quote(process.execPath)} ${quote(program.path)}`);
   return `${preamble(program, config)}
-for file in "$folder"/farhand-daemon-*; do [ -x "$daemon" ] || daemon=$file; done${BY_HAND}
+for file in "$folder"/farhand-daemon-*; do [ -x "$daemon" ] || daemon=$file; done${FIND_MANUAL_INSTALL}
 if [ -x "$daemon" ]; then ${remove('"$daemon"')}; else report removed nothing; fi`;
 }

@@ -3,10 +3,13 @@ import ssh2, { type AnyAuthMethod, type AuthHandlerMiddleware, type IdentityCall
 import { errorCode } from "../../lib/errors.ts";
 import type { SshTarget } from "./target.ts";
 
+/** Matches `Password:`, but not `One-time password:`. */
+const PASSWORD_PROMPT = /^(?!.*one-time).*password/i;
+
 export interface Credentials {
   /** In the order in which to try them. A server allows only a few tries. */
   readonly methods: AnyAuthMethod[];
-  /** In words, for when none of them works. */
+  /** Descriptions of the methods, for the error message if none of them works. */
   readonly tried: string[];
   readonly unusable: string[];
 }
@@ -34,29 +37,29 @@ export function gatherCredentials(target: SshTarget): Credentials {
         username,
         // A one-time code is asked for in the same way, and must not be answered with the password.
         prompt: (_name, _instructions, _language, prompts, finish) =>
-          finish(prompts.map(({ prompt }) => (/^(?!.*one-time).*password/i.test(prompt) ? password.reveal() : ""))),
+          finish(prompts.map(({ prompt }) => (PASSWORD_PROMPT.test(prompt) ? password.reveal() : ""))),
       },
     );
   }
-  if (agent) add("ssh-agent's keys", { type: "agent", username, agent: new ChoosyAgent(agent, target) });
+  if (agent) add("ssh-agent's keys", { type: "agent", username, agent: new NamedKeysFirstAgent(agent, target) });
   target.defaultKeyFiles.filter((file) => fs.existsSync(file)).forEach(addKey);
   return found;
 }
 
 /**
- * Takes first what the server says that it wants next, which may be a key and then a password. The rest is still tried
- * last, because ssh2 does not pass on what the server said after one of the agent's keys.
+ * Tries first the methods that the server asks for next, which may be a key and then a password. The others are still
+ * tried afterwards, because ssh2 does not report what the server asked for after one of ssh-agent's keys.
  */
-export function inServersOrder(methods: readonly AnyAuthMethod[]): AuthHandlerMiddleware {
-  const left = [...methods];
+export function inServerOrder(methods: readonly AnyAuthMethod[]): AuthHandlerMiddleware {
+  const remaining = [...methods];
   return (wanted: readonly string[] | null) => {
-    const next = left.findIndex(({ type }) => wanted?.includes(type === "agent" ? "publickey" : type));
-    return left.splice(Math.max(next, 0), 1)[0] ?? false;
+    const next = remaining.findIndex(({ type }) => wanted?.includes(type === "agent" ? "publickey" : type));
+    return remaining.splice(Math.max(next, 0), 1)[0] ?? false;
   };
 }
 
 /** An agent may hold more keys than a server allows tries, so those of the host's key files come first. */
-class ChoosyAgent extends ssh2.OpenSSHAgent {
+class NamedKeysFirstAgent extends ssh2.OpenSSHAgent {
   constructor(
     socket: string,
     private readonly target: SshTarget,
@@ -76,7 +79,9 @@ class ChoosyAgent extends ssh2.OpenSSHAgent {
   }
 }
 
-/** Bytes that hold the file's public key. OpenSSH's format leaves that readable under a passphrase. */
+/**
+ * Returns buffers that contain the file's public key. OpenSSH's format leaves it unencrypted even with a passphrase.
+ */
 function publicKeysOf(file: string): Buffer[] {
   return [file, `${file}.pub`].flatMap((each) => {
     try {
@@ -89,7 +94,7 @@ function publicKeysOf(file: string): Buffer[] {
   });
 }
 
-/** Returns words for why the file cannot be used, if it cannot. */
+/** Returns the private key, or a string that says why the file cannot be used. */
 function readKey(file: string): Buffer | string {
   let content: Buffer;
   try {

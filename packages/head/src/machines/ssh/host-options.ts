@@ -7,11 +7,14 @@ import { runProgram } from "../../lib/programs.ts";
 import { type HostOptions, UserSshConfig } from "./user-config.ts";
 
 /** `Match exec` can run anything, for as long as it likes. */
-const PATIENCE_MS = 20_000;
+const TIMEOUT_MS = 20_000;
 /** OpenSSH lists at least this many of its default keys when none is named. */
 const DEFAULT_KEY_COUNT = 4;
 
-/** OpenSSH finds `~/.ssh` by the account's entry, and Farhand by HOME. Where the two differ, this is the former. */
+/**
+ * OpenSSH finds `~/.ssh` through the account's passwd entry, and Farhand through HOME. Returns the passwd entry's home
+ * if the two differ.
+ */
 export function otherHome(): string | undefined {
   try {
     const entry = userInfo().homedir;
@@ -26,16 +29,20 @@ export function configFileArgs(): string[] {
   return otherHome() === undefined ? [] : ["-F", fs.existsSync(file) ? file : "/dev/null"];
 }
 
-/** What `ssh` itself makes of its config for a host. Only where there is no `ssh` is the file read here. */
+/** Asks `ssh -G` for a host's options. Farhand parses the config file itself only if `ssh` is not installed. */
 export async function hostOptions({ host, user, port }: PeerConfig): Promise<HostOptions> {
   const args = [...configFileArgs(), ...(user ? ["-l", user] : []), ...(port ? ["-p", String(port)] : [])];
   try {
-    // Without `-N`, `ForkAfterAuthentication` is an error for want of a command.
-    return readListing(await runProgram("ssh", ["-G", "-T", "-N", ...args, "--", host], { timeout: PATIENCE_MS }));
+    // Without `-N`, `ForkAfterAuthentication` fails because no command is given.
+    return readListing(await runProgram("ssh", ["-G", "-T", "-N", ...args, "--", host], { timeout: TIMEOUT_MS }));
   } catch (cause) {
     if (cause instanceof Error && errorCode(cause.cause) === "ENOENT") return UserSshConfig.read().optionsFor(host);
     const message = `ssh cannot read its config: ${messageOf(cause).split("\n")[0]?.trim()}`;
-    throw new UserError("ssh_config", { message, next: `Mend that until \`ssh -G ${host}\` works.`, cause });
+    throw new UserError("ssh_config", {
+      message,
+      next: `Fix the SSH config, and check it with \`ssh -G ${host}\`.`,
+      cause,
+    });
   }
 }
 

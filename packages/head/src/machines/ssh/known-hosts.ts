@@ -6,6 +6,11 @@ import { fingerprint } from "../../lib/hash.ts";
 import { TRUST_HOST } from "../command-refs.ts";
 import type { SshTarget } from "./target.ts";
 
+/** Captures the host and the key in a line such as `gpu-1 ssh-ed25519 AAAA…`. */
+const HOST_KEY_LINE = /^([^#@\s]\S*) \S+ (\S+)/gm;
+/** A hashed host name, `|1|SALT|HASH`. */
+const HASHED_HOST = /^\|1\|([^|]+)\|(.+)$/;
+
 export interface KnownKey {
   readonly type: string;
   /** In base64, as the file holds it. */
@@ -14,7 +19,7 @@ export interface KnownKey {
   readonly file: string;
 }
 
-/** Decides whether a host is who it says. Keys confirmed in chat go to Farhand's own file, never to the user's. */
+/** Verifies host keys. Keys that are confirmed in chat go to Farhand's own file, never to the user's. */
 export class KnownHosts {
   constructor(readonly ownFile: string) {}
 
@@ -24,33 +29,38 @@ export class KnownHosts {
 
   /** Each host in Farhand's own file, with its key. */
   own(): [host: string, key: string][] {
-    return [...readIfThere(this.ownFile).matchAll(/^([^#@\s]\S*) \S+ (\S+)/gm)].map(([, host = "", key = ""]) => [
-      host,
-      key,
-    ]);
+    const entries = readOrEmpty(this.ownFile).matchAll(HOST_KEY_LINE);
+    return Array.from(entries, ([, host = "", key = ""]) => [host, key]);
   }
 
-  /** Takes over what was trusted on other heads. Each only once, so that `ssh-keygen -R` removes it for good. */
+  /**
+   * Imports keys that were trusted on other heads. Each is imported only once, so that `ssh-keygen -R` removes it
+   * permanently.
+   */
   adopt(keys: readonly { host: string; key: string }[]): void {
-    const lines = new Set(readIfThere(this.ownFile).split("\n"));
+    const lines = new Set(readOrEmpty(this.ownFile).split("\n"));
     for (const { host, key } of keys) {
       const mark = `# adopted ${fingerprint([host, key])}`;
       if (!lines.has(mark) && this.trust(host, key)) fs.appendFileSync(this.ownFile, `${mark}\n`);
     }
   }
 
-  /** The user's files outrank Farhand's, so that what `ssh` has been told since also holds here. */
+  /**
+   * The user's files take precedence over Farhand's, so that a key that was later updated for `ssh` also applies here.
+   */
   keysOf({ knownAs, knownHostsFiles, globalKnownHostsFiles }: SshTarget): KnownKey[] {
-    const users = [...knownHostsFiles, ...globalKnownHostsFiles].flatMap((file) =>
-      findKeys(readIfThere(file), knownAs, file),
+    const userKeys = [...knownHostsFiles, ...globalKnownHostsFiles].flatMap((file) =>
+      findKeys(readOrEmpty(file), knownAs, file),
     );
-    if (users.some(({ revoked }) => !revoked)) return users;
-    return [...users, ...findKeys(readIfThere(this.ownFile), knownAs, this.ownFile)];
+    if (userKeys.some(({ revoked }) => !revoked)) return userKeys;
+    return [...userKeys, ...findKeys(readOrEmpty(this.ownFile), knownAs, this.ownFile)];
   }
 
   hasAuthority({ knownAs, knownHostsFiles, globalKnownHostsFiles }: SshTarget): boolean {
     return [...knownHostsFiles, ...globalKnownHostsFiles].some((file) =>
-      [...readIfThere(file).matchAll(/^\s*@cert-authority\s+(\S+)/gm)].some(([, hosts = ""]) => names(hosts, knownAs)),
+      [...readOrEmpty(file).matchAll(/^\s*@cert-authority\s+(\S+)/gm)].some(([, hosts = ""]) =>
+        matchesHost(hosts, knownAs),
+      ),
     );
   }
 
@@ -60,31 +70,32 @@ export class KnownHosts {
     const known = this.keysOf(target);
     const revocation = known.find((entry) => entry.revoked && entry.key === key);
     if (revocation) {
-      const message = `Refused ${target.name}: its host key is marked as revoked in ${revocation.file}.`;
+      const message = `Did not connect to ${target.name}: its host key is marked as revoked in ${revocation.file}.`;
       return new UserError("host_key_changed", { message, next: "Ask whoever runs the machine for its new key." });
     }
     const trusted = known.filter(({ revoked }) => !revoked);
     if (trusted.some((entry) => entry.key === key)) return undefined;
     if (trusted[0]) {
       return new UserError("host_key_changed", {
-        message: `Refused ${target.name}: its host key has changed, to ${fingerprintOf(offered)}. Someone may be in between.`,
-        next: `If the machine was reinstalled, run \`ssh-keygen -R '${target.knownAs}' -f '${trusted[0].file}'\` where the head runs, and try again.`,
+        message: `Did not connect to ${target.name}: its host key has changed to ${fingerprintOf(offered)}. Someone may be intercepting the connection.`,
+        next: `If the machine was reinstalled, run \`ssh-keygen -R '${target.knownAs}' -f '${trusted[0].file}'\` on the computer that runs Farhand, and try again.`,
       });
     }
     if (target.acceptsNewHostKey) {
       this.trust(target.knownAs, key);
       return;
     }
+    const algorithm = /ed25519|ecdsa|rsa/.exec(typeOf(offered))?.[0];
     return new UserError("host_key_new", {
       message: `${target.name} is new to Farhand. Its host key (${typeOf(offered)}) is ${fingerprintOf(offered)}.`,
-      next: `To check it, run \`ssh-keygen -lf /etc/ssh/ssh_host_${/ed25519|ecdsa|rsa/.exec(typeOf(offered))?.[0]}_key.pub\` there. If that shows the same, an admin can trust it.`,
+      next: `To check it, run \`ssh-keygen -lf /etc/ssh/ssh_host_${algorithm}_key.pub\` there. If it shows the same fingerprint, an admin can trust it.`,
       remedy: TRUST_HOST.button("Trust and continue", { host: target.knownAs, key }),
     });
   }
 
   /** False when the host has been given another key meanwhile. */
   trust(knownAs: string, key: string): boolean {
-    const known = findKeys(readIfThere(this.ownFile), knownAs, this.ownFile);
+    const known = findKeys(readOrEmpty(this.ownFile), knownAs, this.ownFile);
     if (known.length > 0) return known.some((entry) => entry.key === key);
     fs.appendFileSync(this.ownFile, `${knownAs} ${typeOf(Buffer.from(key, "base64"))} ${key}\n`, { mode: 0o600 });
     return true;
@@ -96,13 +107,13 @@ export function findKeys(text: string, host: string, file: string): KnownKey[] {
     const words = line.trim().split(/\s+/);
     const marker = words[0]?.startsWith("@") ? words.shift() : undefined;
     const [hosts = "#", type, key] = words;
-    if (hosts.startsWith("#") || !type || !key || marker === "@cert-authority" || !names(hosts, host)) return [];
+    if (hosts.startsWith("#") || !type || !key || marker === "@cert-authority" || !matchesHost(hosts, host)) return [];
     return [{ type, key, revoked: marker === "@revoked", file }];
   });
 }
 
-function names(hosts: string, host: string): boolean {
-  const [, salt, hash] = /^\|1\|([^|]+)\|(.+)$/.exec(hosts) ?? [];
+function matchesHost(hosts: string, host: string): boolean {
+  const [, salt, hash] = HASHED_HOST.exec(hosts) ?? [];
   if (salt) return createHmac("sha1", Buffer.from(salt, "base64")).update(host).digest("base64") === hash;
   const matching = hosts.split(",").filter((pattern) => {
     const source = pattern
@@ -115,14 +126,18 @@ function names(hosts: string, host: string): boolean {
   return matching.length > 0 && !matching.some((pattern) => pattern.startsWith("!"));
 }
 
-function readIfThere(file: string): string {
+function readOrEmpty(file: string): string {
   try {
     return fs.readFileSync(file, "utf8");
   } catch (cause) {
     if (errorCode(cause) === "ENOENT") return "";
-    // Read as empty, it would make a changed key look like a new one.
+    // Treating an unreadable file as empty would make a changed key look like a new one.
     const message = `Cannot read ${file} (${errorCode(cause)}), so the host's key cannot be checked.`;
-    throw new UserError("known_hosts_unreadable", { message, next: "Let the head's account read it.", cause });
+    throw new UserError("known_hosts_unreadable", {
+      message,
+      next: "Allow the account that runs Farhand to read it.",
+      cause,
+    });
   }
 }
 

@@ -6,12 +6,12 @@ import { peerOrHop } from "./target.ts";
 export function sshLine(name: string, peers: Peers, command: string): string {
   const { host, user, port, ssh_key, proxy_jump, proxy_command } = peerOrHop(name, peers);
   const jumps = routeThrough(proxy_jump, peers);
-  const options = [
-    ...(port === undefined ? [] : ["-p", String(port)]),
-    ...(ssh_key ? ["-i", ssh_key] : []),
-    ...(jumps.length > 0 ? ["-J", jumps.join(",")] : proxy_command ? ["-o", `ProxyCommand=${proxy_command}`] : []),
-  ];
-  // Double quotes are easier to read around the single ones within, where they change nothing.
+  const options: string[] = [];
+  if (port !== undefined) options.push("-p", String(port));
+  if (ssh_key) options.push("-i", ssh_key);
+  if (jumps.length > 0) options.push("-J", jumps.join(","));
+  else if (proxy_command) options.push("-o", `ProxyCommand=${proxy_command}`);
+  // Double quotes are easier to read around a command with single quotes, so they are used where they are safe.
   const remote = /["$`\\!]/.test(command) ? quote(command) : `"${command}"`;
   return ["ssh", "-t", ...[...options, user ? `${user}@${host}` : host].map(quote), remote].join(" ");
 }

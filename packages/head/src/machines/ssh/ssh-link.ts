@@ -6,7 +6,7 @@ import ssh2, { type Client, type ClientChannel, type ServerHostKeyAlgorithm } fr
 import { errorCode, messageOf, UserError } from "../../lib/errors.ts";
 import type { Link, Shell } from "../link.ts";
 import { PER_ADDRESS } from "../sockets.ts";
-import { type Credentials, gatherCredentials, inServersOrder } from "./credentials.ts";
+import { type Credentials, gatherCredentials, inServerOrder } from "./credentials.ts";
 import type { KnownHosts, KnownKey } from "./known-hosts.ts";
 import type { SshTarget } from "./target.ts";
 
@@ -27,7 +27,7 @@ const HOST_KEY_ALGORITHMS: readonly ServerHostKeyAlgorithm[] = [
 ];
 
 /** What the connection runs over: TCP, a jump host or a proxy command. */
-interface Carrier {
+interface Transport {
   readonly stream: Duplex;
   close(): void;
 }
@@ -45,18 +45,18 @@ export class SshLink implements Link {
   static async open(target: SshTarget, knownHosts: KnownHosts): Promise<SshLink> {
     const credentials = gatherCredentials(target);
     const serverHostKey = preferKnown(knownHosts.keysOf(target));
-    const carrier = await SshLink.openCarrier(target, knownHosts);
+    const transport = await SshLink.openTransport(target, knownHosts);
     const client = new ssh2.Client();
     let close = (): void => {};
     const closed = new Promise<void>((resolve) => {
       close = () => {
-        // Not `end`, which waits for a peer that may never answer.
+        // `end` would wait for a peer that may never answer.
         client.destroy();
-        carrier.close();
+        transport.close();
         resolve();
       };
     });
-    let distrust: unknown;
+    let hostKeyError: unknown;
     try {
       await new Promise<void>((resolve, reject) => {
         client.once("ready", resolve).once("close", () => reject(new Error("the connection was closed")));
@@ -65,31 +65,32 @@ export class SshLink implements Link {
           if (error.level !== "agent") reject(error);
         });
         client.connect({
-          sock: carrier.stream,
+          sock: transport.stream,
           username: target.user,
           ...KEEP_ALIVE,
           readyTimeout: LOGIN_TIMEOUT_MS,
-          // Or ssh2 itself fails to forward a socket on a server that is not OpenSSH, where the server would just decline.
+          // Otherwise ssh2 throws when asked to forward a socket on a server that is not OpenSSH, instead of letting
+          // the server decline.
           strictVendor: false,
           algorithms: { serverHostKey },
-          authHandler: inServersOrder(credentials.methods),
+          authHandler: inServerOrder(credentials.methods),
           hostVerifier: (key: Buffer): boolean => {
             try {
-              distrust = knownHosts.check(target, key);
+              hostKeyError = knownHosts.check(target, key);
             } catch (error) {
-              distrust = error;
+              hostKeyError = error;
             }
-            return distrust === undefined;
+            return hostKeyError === undefined;
           },
         });
       });
     } catch (error) {
       close();
-      throw distrust ?? explain(error, target, credentials);
+      throw hostKeyError ?? explain(error, target, credentials);
     }
     client.on("error", close).on("close", close);
     const silence = setTimeout(close, SILENCE_MS);
-    carrier.stream.on("data", () => silence.refresh());
+    transport.stream.on("data", () => silence.refresh());
     void closed.then(() => clearTimeout(silence));
     return new SshLink(client, closed, close);
   }
@@ -125,7 +126,7 @@ export class SshLink implements Link {
     return new Promise((resolve, reject) => open((error, channel) => (error ? reject(error) : resolve(channel))));
   }
 
-  private static async openCarrier(target: SshTarget, knownHosts: KnownHosts): Promise<Carrier> {
+  private static async openTransport(target: SshTarget, knownHosts: KnownHosts): Promise<Transport> {
     if (target.proxyCommand) return runProxyCommand(target.proxyCommand);
     if (!target.jump) {
       // Without `noDelay`, each small call waits 40 ms for an acknowledgement.
@@ -146,7 +147,7 @@ export class SshLink implements Link {
     } catch (cause) {
       jump.close();
       throw new UserError("unreachable", {
-        message: `${target.jump.name} could not pass the connection on to ${target.host}:${target.port}: ${messageOf(cause)}.`,
+        message: `${target.jump.name} could not forward the connection to ${target.host}:${target.port}: ${messageOf(cause)}.`,
         next: `Check that ${target.name} is up, and that ${target.jump.name} allows forwarding.`,
         cause,
       });
@@ -177,13 +178,13 @@ function socketOver(channel: ClientChannel): Duplex {
     },
   });
   const pass = (chunk: Buffer): void => {
-    socket.push(chunk) || channel.pause();
+    if (!socket.push(chunk)) channel.pause();
   };
   channel.on("data", pass).once("end", () => socket.push(null));
   return socket.once("end", () => socket.destroy());
 }
 
-function runProxyCommand(command: string): Carrier {
+function runProxyCommand(command: string): Transport {
   const child = spawn("/bin/sh", ["-c", `exec ${command}`], { stdio: ["pipe", "pipe", "ignore"] });
   const stream = Duplex.from({ readable: child.stdout, writable: child.stdin }).on("error", () => {});
   child.on("error", (error) => stream.destroy(error)).on("close", () => stream.destroy());
@@ -195,7 +196,7 @@ function runProxyCommand(command: string): Carrier {
   };
 }
 
-/** A host has several keys, and the one that it shows must be one that is known. */
+/** A host has several keys. Known key types are listed first, so that it presents a key that can be checked. */
 function preferKnown(known: readonly KnownKey[]): ServerHostKeyAlgorithm[] {
   const isKnown = (algorithm: string): boolean =>
     known.some(({ type, revoked }) => !revoked && type === algorithm.replace(/^rsa-.*/, "ssh-rsa"));
@@ -213,7 +214,7 @@ function explain(
       message: [`${name} refused the login for ${user}.`, attempts, ...unusable.map((why) => `${why}.`)].join(" "),
       next:
         unusable.length > 0
-          ? "Mend that, or set another `ssh_key` for the machine."
+          ? "Fix that, or set another `ssh_key` for the machine."
           : "Add your public key to that account's `authorized_keys`, or set `ssh_key` or `password` for the machine.",
       cause,
     });
@@ -227,12 +228,12 @@ function explain(
     ECONNREFUSED: `nothing listens on ${host}:${port}`,
   };
   const reason = reasons[errorCode(cause) ?? ""] ?? messageOf(cause);
-  // What is no fault of the network's may be something that OpenSSH can do, and ssh2 cannot.
+  // A failure that is not a network error may come from a feature that ssh2 lacks, so OpenSSH is tried next.
   const isNetwork =
     !proxyCommand && (errorCode(cause) !== undefined || /timed out|was closed|lost before/i.test(reason));
   return new UserError(isNetwork ? "unreachable" : "ssh_failed", {
     message: `Could not reach ${name}: ${reason}.`,
-    next: `Check that it is up, and that \`ssh -p ${port} ${user}@${host}\` works where the head runs.`,
+    next: `Check that it is up, and that \`ssh -p ${port} ${user}@${host}\` works on the computer that runs Farhand.`,
     cause,
   });
 }

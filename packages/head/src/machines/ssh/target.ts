@@ -9,9 +9,9 @@ import type { HostOptions } from "./user-config.ts";
 
 /** Everything needed to log in to one host. */
 export interface SshTarget {
-  /** As the user knows it. */
+  /** The name by which the user knows the host. */
   readonly name: string;
-  /** As Farhand's own config has it, or as it was named for a jump. */
+  /** The host's entry in Farhand's config, or one made from the address of a jump host. */
   readonly peer: PeerConfig;
   readonly host: string;
   readonly port: number;
@@ -29,19 +29,21 @@ export interface SshTarget {
   readonly globalKnownHostsFiles: readonly string[];
   readonly hasOpenMaster: boolean;
   readonly acceptsNewHostKey: boolean;
-  /** Those that `ssh` listed or its config set, and so those that it can be given. */
+  /** The option names that `ssh -G` listed or the config set. The installed `ssh` is known to accept these. */
   readonly keywords: readonly string[];
   readonly proxyCommand: string | undefined;
   readonly jump: SshTarget | undefined;
-  /** Its jump is the hop before it in a chain, and not one of its own. */
+  /** Whether `jump` is the previous hop in a chain, rather than this host's own `ProxyJump`. */
   readonly isLaterHop: boolean;
 }
 
 const MAX_HOPS = 10;
+/** `[ssh://][user@]host[:port]`, such as `ada@gate:2222` or `[::1]:22`. */
+const HOP_ADDRESS = /^(?:ssh:\/\/)?(?:(.+)@)?(?:\[(.+)\]|([^:]+))(?::(\d+))?$/;
 const DEFAULT_KEYS = ["~/.ssh/id_ed25519", "~/.ssh/id_ecdsa", "~/.ssh/id_rsa"];
 const DEFAULT_KNOWN_HOSTS = ["~/.ssh/known_hosts", "~/.ssh/known_hosts2"];
 
-/** The peer's own keys come first, and `~/.ssh/config` fills in the rest. */
+/** The peer's settings in Farhand's config take precedence, and `~/.ssh/config` fills in the rest. */
 export function resolveTarget(
   name: string,
   peers: Peers,
@@ -49,7 +51,7 @@ export function resolveTarget(
 ): Promise<SshTarget> {
   const resolveHop = async (hop: string, via: SshTarget | undefined, depth: number): Promise<SshTarget> => {
     if (depth > MAX_HOPS) {
-      const message = `The jump hosts on the way to ${name} go round in a loop.`;
+      const message = `The jump hosts on the way to ${name} form a loop.`;
       throw new UserError("ssh_jump_loop", {
         message,
         next: "Check `proxy_jump`, and `ProxyJump` in `~/.ssh/config`.",
@@ -129,15 +131,14 @@ async function isListening(path: string | undefined): Promise<boolean> {
     .finally(() => socket.destroy());
 }
 
-/** OpenSSH takes whichever of the two it meets first. */
+/** OpenSSH uses whichever of `ProxyJump` and `ProxyCommand` comes first. */
 function routeIn({ keywords, first }: HostOptions): Pick<PeerConfig, "proxy_jump" | "proxy_command"> {
   const winner = keywords.find((keyword) => keyword === "proxyjump" || keyword === "proxycommand");
   return winner === "proxyjump" ? { proxy_jump: first(winner) } : { proxy_command: first("proxycommand") };
 }
 
-/** `[user@]host[:port]` */
 function parseHop(hop: string): PeerConfig {
-  const [, user, bracketed, bare, port] = /^(?:ssh:\/\/)?(?:(.+)@)?(?:\[(.+)\]|([^:]+))(?::(\d+))?$/.exec(hop) ?? [];
+  const [, user, bracketed, bare, port] = HOP_ADDRESS.exec(hop) ?? [];
   return { ...defaultPeer(bracketed ?? bare ?? hop), user, port: port === undefined ? undefined : Number(port) };
 }
 

@@ -16,6 +16,8 @@ export interface HostOptions {
 }
 
 const MAX_INCLUDE_DEPTH = 16;
+/** Captures the files in a line such as `Include config.d/* # comment`. */
+const INCLUDE_LINE = /^\s*include[\s=]+(.*?)(\s+#.*)?$/i;
 
 /** The account's `~/.ssh/config` as it is now, read without OpenSSH. */
 export class UserSshConfig {
@@ -36,7 +38,7 @@ export class UserSshConfig {
     return new UserSshConfig(SSHConfig.parse(text.replace(/^\ufeff/, "").replace(/\r\n/g, "\n")));
   }
 
-  /** The names after `Host` that are no patterns. */
+  /** The names after `Host` that are not patterns. */
   aliases(): string[] {
     const names = [...this.config].flatMap((line) => {
       if (line.type !== LineType.DIRECTIVE || line.param.toLowerCase() !== "host") return [];
@@ -59,7 +61,7 @@ function withIncludes(file: string, depth: number): string {
     .split(/\r?\n/)
     .map((line) => {
       if (/^\s*(host|match)[\s=]/i.test(line)) section = line;
-      const patterns = /^\s*include[\s=]+(.*?)(\s+#.*)?$/i.exec(line)?.[1]?.match(/"[^"]*"|\S+/g);
+      const patterns = INCLUDE_LINE.exec(line)?.[1]?.match(/"[^"]*"|\S+/g);
       if (!patterns || depth >= MAX_INCLUDE_DEPTH) return line;
       const files = patterns.flatMap((pattern) =>
         glob(resolve(homedir(), ".ssh", expandHome(pattern.replaceAll('"', "")))),
