@@ -19,7 +19,7 @@ describe("Lark", () => {
     await thread.sees("Send a message to begin");
     stage.remove(stage.group, group.matching(stage.threads()[0].name)[0]);
     thread.write("/status");
-    await group.sees("has lost its first message");
+    await group.sees("its first message was recalled");
   });
 
   it("streams through CardKit, switches streaming on again when it has timed out, and off at the end", async () => {

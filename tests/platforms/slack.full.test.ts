@@ -18,7 +18,7 @@ it("takes commands after a mention or a `!`, and gives the agent the text as it 
 
   const elsewhere = { name: "notes", mode: "external", url_private_download: "http://127.0.0.2:1/notes" };
   stage.post("ada", ada.chat, { subtype: "file_share", files: [elsewhere] });
-  await ada.sees("Slack does not hold that file itself");
+  await ada.sees("that file is stored outside Slack");
   stage.write("ada", "CELSEWHERE", "/start local ~/project");
   await eventually(() => expect(stage.asides).toEqual([expect.stringContaining("/invite it first")]));
   stage.askToReconnect();

@@ -1,10 +1,10 @@
 import type { StateInline } from "markdown-it";
 import type { PhrasingContent } from "mdast";
 
-// Addresses that are links without any markup, by GitHub's rules. The parser's own search for them follows other rules,
-// and its work cannot be counted.
+// Finds bare addresses and makes them links, by GitHub's rules. markdown-it's own linkifier follows other rules, and
+// its work cannot be counted against the parsing budget.
 
-/** Text without spaces has only its punctuation to end an address. */
+/** Chinese and Japanese text has no spaces, so its punctuation also ends an address. */
 const ADDRESS_CHARACTER = "[^\\s<、。，：；！？（）「」『』【】《》“”]";
 /** Such as `https://x.test/a`, or `www.x.test`. */
 const WEB_ADDRESS = `(?:(?<![a-z])https?://|(?<![\\w./@-])www\\.)(?=[\\p{L}\\d])${ADDRESS_CHARACTER}+`;
@@ -15,7 +15,9 @@ const AFTER_SCHEME = new RegExp(`://${ADDRESS_CHARACTER}+`, "y");
 const MAY_HOLD_ADDRESS = /:\/\/|www\.|@/i;
 const SENTENCE_MARKS = "!\"'*,.:;?_~]";
 
-/** A parser's rule that takes the rest of a web address as text, so that `/__init__.py` in one is no emphasis. */
+/**
+ * A parser rule that consumes the rest of a web address as text, so that `/__init__.py` in it does not become emphasis.
+ */
 export function keepAddressWhole(state: StateInline, isLookahead: boolean): boolean {
   const { src, pos } = state;
   if (isLookahead || state.linkLevel > 0 || src[pos] !== ":") return false;

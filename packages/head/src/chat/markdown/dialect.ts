@@ -7,7 +7,10 @@ const MARKS = { strong: "**", emphasis: "*", delete: "~~" } as const;
 export const INDENT = "^[^\\S\\n\\r\\u2028\\u2029]*";
 const INVISIBLE = "\u200b";
 
-/** A mark is shown as it is next to white space or a line's end, and between CJK punctuation and a letter. */
+/**
+ * Emphasis marks are shown literally next to white space or a line's end, and between CJK punctuation and a letter. So
+ * the marks go inside those characters.
+ */
 const EDGE = "[^\\s、。，：；！？（）「」『』【】《》“”]";
 const MARKABLE = new RegExp(`${EDGE}(?:.*${EDGE})?`, "g");
 
@@ -15,21 +18,21 @@ export const style: Dialect["style"] = (kind, inner) =>
   inner.replace(MARKABLE, (words) => MARKS[kind] + words + MARKS[kind]);
 
 /** Nothing escapes a backtick in code, but an invisible space keeps a run of them from ending it. */
-const partBackticks = (value: string): string => value.replace(/`(?=`)/g, `\`${INVISIBLE}`);
+const separateBackticks = (value: string): string => value.replace(/`(?=`)/g, `\`${INVISIBLE}`);
 
 export const code: Dialect["code"] = (value) => {
-  const line = partBackticks(value).replace(/\s+/g, (space) => (space.includes("\n") ? " " : space));
+  const line = separateBackticks(value).replace(/\s+/g, (space) => (space.includes("\n") ? " " : space));
   return line.includes("`") ? `\`\` ${line} \`\`` : `\`${line}\``;
 };
 
 export const codeBlock: Dialect["codeBlock"] = (value, language) => {
   const tag = /^[\w+#-]{1,30}$/.test(language ?? "") ? language : "";
-  return `\`\`\`${tag}\n${value.replace(/`{3,}/g, partBackticks)}\n\`\`\``;
+  return `\`\`\`${tag}\n${value.replace(/`{3,}/g, separateBackticks)}\n\`\`\``;
 };
 
 export const quote: Dialect["quote"] = (inner) => (inner === "" ? "" : inner.replace(/^/gm, "> "));
 
-/** So that it cannot end the link that it is in. */
+/** Percent-encodes the characters that could end the Markdown link around the address. */
 export function safeUrl(url: string): string {
   return url.replace(/[()<>\\`|]/g, (character) => `%${character.charCodeAt(0).toString(16).toUpperCase()}`);
 }

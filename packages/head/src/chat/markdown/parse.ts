@@ -6,7 +6,9 @@ import { paragraph } from "../reply.ts";
 import { keepAddressWhole, linkAddresses } from "./autolinks.ts";
 import { MAX_DEPTH, Tokenizer } from "./tokens.ts";
 
-/** More than ten messages hold on most platforms. It bounds the work that the parser does between its counted steps. */
+/**
+ * This is more than ten messages hold on most platforms. It limits the work that the parser does between counted steps.
+ */
 const MAX_PARSED = 60_000;
 const MAX_URL = 1000;
 /** Such as `[x] ` at the start of a list's item. */
@@ -18,25 +20,25 @@ const STYLES: Readonly<Record<string, "strong" | "emphasis" | "delete">> = {
 };
 
 const tokenizer = new Tokenizer();
-// CommonMark ends no emphasis between punctuation and a letter, where text without spaces has it: `**注意：**这是`.
+// CommonMark does not end emphasis between punctuation and a letter, which is common in CJK text: `**注意：**这是`.
 tokenizer.parser.use(cjkFriendly);
 // Without definitions, references stay as written.
 tokenizer.parser.disable("reference");
 tokenizer.parser.inline.ruler.after("text", "address", keepAddressWhole);
-// `safeLink` judges addresses, and they are shown as written.
+// `safeLink` validates addresses later, and they are shown as written.
 tokenizer.parser.validateLink = () => true;
 tokenizer.parser.normalizeLink = (url) => url;
 tokenizer.parser.normalizeLinkText = (url) => url;
 
 /**
- * Reads an agent's Markdown, in bounded time. Whatever could act in a chat (HTML, images, odd links) becomes the text
- * it was, and so does the end of a text that is too long or too dense to parse.
+ * Parses an agent's Markdown in bounded time. Anything that could have an effect in a chat (HTML, images, links with
+ * other schemes) stays plain text, and so does the end of a text that is too long or too dense to parse.
  */
 export function parseMarkdown(source: string): RootContent[] {
   return runAtOnce(parsingMarkdown(source));
 }
 
-/** As `parseMarkdown`, with pauses. */
+/** The same as `parseMarkdown`, but it can pause to let other work run. */
 export function* parsingMarkdown(source: string): Pausable<RootContent[]> {
   const cut = source.length > MAX_PARSED ? source.lastIndexOf("\n", MAX_PARSED) + 1 : source.length;
   const { tokens, rest } = yield* tokenizer.tokenize(source.slice(0, cut));

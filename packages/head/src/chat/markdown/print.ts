@@ -113,7 +113,7 @@ function alignTable(table: Table): string {
 export function printMessage(
   { body, status }: Pick<Outgoing, "body" | "status">,
   dialect: Dialect,
-  small: (text: string) => string,
+  printStatus: (text: string) => string,
 ): string {
-  return [printBlocks(body, dialect), status && small(dialect.text(status))].filter(Boolean).join("\n\n");
+  return [printBlocks(body, dialect), status && printStatus(dialect.text(status))].filter(Boolean).join("\n\n");
 }

@@ -2,9 +2,14 @@ import type { RootContent } from "mdast";
 import { type Pausable, runAtOnce } from "../../lib/pausable.ts";
 import { countUpTo, firstDifference, layoutOf, slice } from "./tree-text.ts";
 
-/** Less than any platform's message holds, since a try that reaches the end of a growing body is made at each redraw. */
+/**
+ * The first length to try. It is less than any platform's limit, because a try that reaches the end of a growing body
+ * must be repeated at each redraw.
+ */
 const FIRST_TRY = 1024;
-/** The search for the longest piece that fits ends this close to it, since each try prints a whole message. */
+/**
+ * The search for the longest piece that fits stops within this fraction of it, because each try prints a whole message.
+ */
 const PRECISION = 1 / 64;
 const graphemes = new Intl.Segmenter();
 
@@ -97,5 +102,7 @@ function bestCut(text: string, blockEnds: readonly number[], from: number, limit
   if (good) return good;
   const wholeCharacters = graphemes.segment(text.slice(from, limit + 2)).containing(window.length)?.index;
   if (wholeCharacters) return from + wholeCharacters;
-  return /[\ud800-\udbff]$/.test(window) ? limit + (window.length > 1 ? -1 : 1) : limit;
+  const splitsSurrogatePair = /[\ud800-\udbff]$/.test(window);
+  if (!splitsSurrogatePair) return limit;
+  return window.length > 1 ? limit - 1 : limit + 1;
 }

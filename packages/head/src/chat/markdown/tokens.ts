@@ -45,7 +45,7 @@ export class Tokenizer {
       spend(1);
       return false;
     });
-    // The search for the end of a link's label moves by this, often without trying any rule.
+    // The search for the end of a link's label advances through `skipToken`, often without trying any rule.
     const skipToken = parser.inline.skipToken.bind(parser.inline);
     parser.inline.skipToken = (state) => {
       spend(1);
@@ -86,7 +86,7 @@ export class Tokenizer {
     this.line = 0;
     const isWhole = this.run(MAX_STEPS, () => parser.block.parse(source, parser, environment, tokens)) >= 0;
     const rest = isWhole ? "" : this.dropUnfinished(tokens, source);
-    // Kept here, since another text may be parsed during a pause.
+    // This is a local variable, because the same tokenizer may parse another text during a pause.
     let stepsLeft = MAX_STEPS;
     for (const token of tokens) {
       if (token.type !== "inline") continue;
@@ -99,7 +99,7 @@ export class Tokenizer {
     return { tokens, rest };
   }
 
-  /** Returns the steps that are left, which are fewer than none if the work was cut short. */
+  /** Returns the remaining steps, which are negative if the budget ran out. */
   private run(steps: number, work: () => void): number {
     this.stepsLeft = steps;
     try {

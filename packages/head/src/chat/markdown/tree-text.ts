@@ -3,7 +3,10 @@ import type { Nodes } from "mdast";
 // A tree is treated like a string: every character of its text has an offset, and a slice keeps the nodes around the
 // characters that it holds. So a code block, a list or a link that is cut is opened again on the other side.
 
-/** A line break where a block ends lets a search for a line's end find it. */
+/**
+ * The text added after each kind of node. Blocks end with a line break, so that a search for line ends also finds block
+ * ends.
+ */
 const ENDINGS: Partial<Record<Nodes["type"], string>> = {
   paragraph: "\n",
   heading: "\n",
@@ -39,8 +42,9 @@ export function layoutOf(nodes: readonly Nodes[]): Layout {
 }
 
 function flatten(node: Nodes): string {
-  const own = "children" in node ? layoutOf(node.children).text : "value" in node ? node.value : "";
-  return own + (ENDINGS[node.type] ?? "");
+  const ending = ENDINGS[node.type] ?? "";
+  if ("children" in node) return layoutOf(node.children).text + ending;
+  return "value" in node ? node.value + ending : ending;
 }
 
 /** Its cost follows the size of the slice, and not that of the tree. */

@@ -21,7 +21,10 @@ import { proxyDispatcherFor } from "../../lib/proxy.ts";
 import { fits, toComponents, toContent } from "./format.ts";
 import { listen } from "./gateway.ts";
 
-/** discord.js waits out a limit with the text that it was given. A longer wait is the outbox's, which then sends the newest. */
+/**
+ * After waiting for a rate limit, discord.js sends the text that it was given, which may be stale by then. Longer waits
+ * are left to the outbox, which sends the newest text.
+ */
 const MAX_INLINE_WAIT_MS = 1500;
 const UPLOAD_TIMEOUT_MS = 10 * 60_000;
 const WEEK_MINUTES = 10_080;
@@ -57,11 +60,14 @@ export class DiscordAdapter implements ChatAdapter {
   }
 
   async start(host: AdapterHost): Promise<void> {
-    const { config, health: contact, log } = this;
-    this.listening = listen({ config, rest: this.restOptions, host, contact, log, signal: this.stopping.signal });
+    const { config, health, log } = this;
+    this.listening = listen({ config, rest: this.restOptions, host, health, log, signal: this.stopping.signal });
   }
 
-  /** Discord publishes no figure. Five in five seconds is what bots report, and its headers have the last word. */
+  /**
+   * Discord publishes no limit. Other bots report five writes in five seconds, and Discord's rate limit headers
+   * override this estimate.
+   */
   budget(chatId: string): Budget {
     return { key: `discord:${chatId}`, burst: 3, intervalMs: 1200 };
   }
@@ -72,7 +78,7 @@ export class DiscordAdapter implements ChatAdapter {
     const body = { ...toBody(message), nonce: retryKey, enforce_nonce: true };
     const post = (rest: REST): Promise<unknown> => rest.post(Routes.channelMessages(chatId), { body, files });
     const sent = await this.call(post, file ? this.uploads : this.rest).catch((error: unknown) => {
-      // A channel that takes no files may well take the messages behind this one.
+      // A channel that forbids files may still accept the messages after this one.
       throw file && error instanceof DeliveryError && error.kind === "away"
         ? new DeliveryError("refused", error.message)
         : error;
@@ -114,7 +120,7 @@ export class DiscordAdapter implements ChatAdapter {
 
   private async call(request: (rest: REST) => Promise<unknown>, rest = this.rest): Promise<unknown> {
     try {
-      // It forgets the token after a 401, which a proxy can also send.
+      // discord.js forgets the token after a 401, which a proxy can also send.
       return await request(rest.setToken(this.config.token.reveal()));
     } catch (error) {
       throw toDeliveryError(error);
@@ -124,11 +130,13 @@ export class DiscordAdapter implements ChatAdapter {
 
 export function restOptionsFor({ api_root }: DiscordConfig): Partial<RESTOptions> {
   const api = (api_root ?? "https://discord.com/api").replace(/\/+$/, "");
-  // discord.js has an older undici of its own, whose types differ and whose calls this one takes.
+  // discord.js bundles an older undici. Its types differ, but the newer dispatcher accepts its calls.
   return { api, makeRequest, agent: (proxyDispatcherFor(api) ?? null) as RESTOptions["agent"] };
 }
 
-/** Its requests go through Farhand's newer undici, which cannot read the older one's forms. Bytes suit both. */
+/**
+ * Requests go through Farhand's newer undici, which cannot read the older one's `FormData`, so forms are sent as bytes.
+ */
 const makeRequest: RESTOptions["makeRequest"] = async (url, init) => {
   if (!(init.body instanceof FormData)) return DefaultRestOptions.makeRequest(url, init);
   const form = new Response(init.body);
@@ -144,7 +152,7 @@ function toBody(message: Outgoing): object {
     content: toContent(message),
     components: toComponents(message.buttons),
     allowed_mentions: message.notify ? { parse: [], users: [message.notify.id] } : { parse: [] },
-    // A preview would have Discord fetch whatever address the agent wrote.
+    // Link previews are off, because Discord would fetch any address that the agent wrote.
     flags: MessageFlags.SuppressEmbeds,
   };
 }

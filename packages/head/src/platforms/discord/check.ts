@@ -8,7 +8,7 @@ import { explain, explainClose, inviteLink } from "./gateway.ts";
 const Application = z.object({ id: z.string(), name: z.string(), flags: z.number().default(0) });
 const MESSAGE_CONTENT = ApplicationFlags.GatewayMessageContent | ApplicationFlags.GatewayMessageContentLimited;
 
-/** Without a login to the gateway, of which a token has only so many a day. */
+/** Uses only the REST API, because a token has a limited number of gateway logins a day. */
 export async function identify(config: DiscordConfig): Promise<BotIdentity> {
   const rest = new REST({ ...restOptionsFor(config), retries: 0 }).setToken(config.token.reveal());
   const answer = await rest.get(Routes.currentApplication()).catch((cause: unknown) => {

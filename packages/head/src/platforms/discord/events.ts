@@ -50,18 +50,18 @@ export async function chatOf(client: Client, id: string): Promise<Incoming["chat
   return { id, isPrivate: channel?.type === ChannelType.DM, mayOpenThread: channel?.type === ChannelType.GuildText };
 }
 
-export interface Reader {
+export interface ReadOptions {
   readonly botId: string;
-  /** Discord makes a role of the bot's name, and offers it beside the bot itself. */
+  /** Discord creates a role with the bot's name, and suggests it next to the bot when someone types a mention. */
   readonly roleIds: readonly string[];
   readonly prefix: string;
   readonly commands: readonly CommandInfo[];
 }
 
-/** Returns nothing for what no person wrote. */
+/** Returns undefined for a message from a bot or from Discord itself. */
 export function readMessage(
   message: Message,
-  { botId, roleIds, prefix, commands }: Reader,
+  { botId, roleIds, prefix, commands }: ReadOptions,
 ): Omit<Incoming, "chat"> | undefined {
   const {
     id,
@@ -86,22 +86,22 @@ export function readMessage(
     return { ...common, content: { kind: "unsupported", what: "stickers" } };
   }
 
-  const files = attachments.map(({ url, filename: name, size, content_type }): IncomingFile => {
-    const role = flags & MessageFlags.IsVoiceMessage ? "voice" : name === "message.txt" ? "paste" : undefined;
-    return { ref: url, name, size, type: content_type, role };
-  });
-  return {
-    ...common,
-    content: {
-      kind: "text",
-      text: forwarded
-        ? typed
-        : withQuote(
-            asTypedCommand(typed, prefix, commands),
-            replied?.author.id === botId ? undefined : replied?.content,
-          ),
-      files,
-      literal: forwarded !== undefined,
-    },
-  };
+  const files = attachments.map(
+    ({ url, filename: name, size, content_type }): IncomingFile => ({
+      ref: url,
+      name,
+      size,
+      type: content_type,
+      role: roleOf(name, flags),
+    }),
+  );
+  const quoted = replied?.author.id === botId ? undefined : replied?.content;
+  const text = forwarded ? typed : withQuote(asTypedCommand(typed, prefix, commands), quoted);
+  return { ...common, content: { kind: "text", text, files, literal: forwarded !== undefined } };
+}
+
+/** Discord turns a long paste into a file named `message.txt`. */
+function roleOf(fileName: string, messageFlags: number): IncomingFile["role"] {
+  if (messageFlags & MessageFlags.IsVoiceMessage) return "voice";
+  return fileName === "message.txt" ? "paste" : undefined;
 }

@@ -14,7 +14,7 @@ const MAX_OPTIONS = 25;
 export const MENU_ID = "menu";
 /** Marks a button that opens a form, which has to be known before the press is answered. */
 export const FORM_PREFIX = "form:";
-const STYLES = { accept: ButtonStyle.Success, decline: ButtonStyle.Danger } as const;
+const BUTTON_STYLES = { accept: ButtonStyle.Success, decline: ButtonStyle.Danger } as const;
 
 /** What would begin a heading or a list, such as `# ` and `1. `. */
 const LINE_MARK = new RegExp(`(${INDENT})([#+-])`, "gm");
@@ -28,8 +28,7 @@ const MARKDOWN: Dialect = {
       .replace(LINE_NUMBER, "$1\\$2"),
   link: (url, inner, label) => {
     if (!/^http/i.test(url)) return inner;
-    // Discord does not take a link whose label is an address.
-    // Nor does it undo escapes in a label.
+    // Discord does not render a link whose label is an address, and it does not undo escapes in a label.
     const address = `(<${safeUrl(url)}>)`;
     if (!/^(https?:|www\.)/i.test(label)) return inner === label ? `[${inner}]${address}` : `${inner} ${address}`;
     return url.endsWith(label) && safeUrl(url) === url ? `<${url}>` : code(label);
@@ -54,9 +53,12 @@ export function toComponents(rows: Outgoing["buttons"]): APIActionRowComponent<A
   const idOf = ({ id, asksFor }: Button): string => (asksFor ? `${FORM_PREFIX}${id}:${asksFor}` : id);
   // Two choices that do the same thing have the same id, which Discord refuses.
   const seen = new Set<string>();
-  const distinct = rows
-    .map((row) => row.filter(({ id }) => !seen.has(id) && seen.add(id)))
-    .filter((row) => row.length > 0);
+  const isFirstUse = ({ id }: Button): boolean => {
+    if (seen.has(id)) return false;
+    seen.add(id);
+    return true;
+  };
+  const distinct = rows.map((row) => row.filter(isFirstUse)).filter((row) => row.length > 0);
   if (distinct.length > MAX_ROWS) {
     const options = distinct
       .flat()
@@ -75,7 +77,7 @@ export function toComponents(rows: Outgoing["buttons"]): APIActionRowComponent<A
       type: ComponentType.Button,
       custom_id: idOf(button),
       label: button.label,
-      style: button.stance ? STYLES[button.stance] : ButtonStyle.Secondary,
+      style: button.stance ? BUTTON_STYLES[button.stance] : ButtonStyle.Secondary,
     })),
   }));
 }

@@ -22,38 +22,41 @@ import { answerInteraction, Interaction, toSlashCommands } from "./interactions.
 
 /** View, send, send in threads, open public threads, embed links, attach files, read history and react. */
 const PERMISSIONS = "309237763136";
-const PAGE = 100;
+const PAGE_SIZE = 100;
 const HEARTBEAT_CHECK_MS = 10_000;
 /** A thousand logins in a day reset the token, so even a steady failure must stay far below that. */
-const RELOGIN = { firstMs: 1000, maxMs: 10 * 60_000 };
+const LOGIN_BACK_OFF = { firstMs: 1000, maxMs: 10 * 60_000 };
 const STABLE_MS = 10 * 60_000;
 
 export interface GatewayOptions {
   readonly config: DiscordConfig;
   readonly rest: Partial<RESTOptions>;
   readonly host: AdapterHost;
-  readonly contact: ConnectionHealth;
+  readonly health: ConnectionHealth;
   readonly log: Logger;
   readonly signal: AbortSignal;
 }
 
-/** Listens until the signal fires. discord.js mends most breaks itself; after one that it calls fatal, a new client logs in. */
+/**
+ * Listens until the signal fires. discord.js recovers from most disconnects itself. After one that it treats as fatal,
+ * a new client logs in.
+ */
 export async function listen(options: GatewayOptions): Promise<void> {
-  const { contact, signal } = options;
+  const { health, signal } = options;
   for (let failures = 1; !signal.aborted; failures++) {
-    const began = performance.now();
-    const problem = await new Login(options).run().catch(explain);
+    const startedAt = performance.now();
+    const problem = await new GatewaySession(options).run().catch(explain);
     if (signal.aborted) return;
-    contact.recordFailure(problem);
-    if (performance.now() - began > STABLE_MS) failures = 1;
-    await pause(backOffMs(failures, RELOGIN), signal);
+    health.recordFailure(problem);
+    if (performance.now() - startedAt > STABLE_MS) failures = 1;
+    await pause(backOffMs(failures, LOGIN_BACK_OFF), signal);
   }
 }
 
-class Login {
+class GatewaySession {
   private readonly client: Client;
-  /** Messages are taken in order, and what was missed before what is new. */
-  private line: Promise<void> = Promise.resolve();
+  /** Messages are handled in order, with missed ones before new ones. */
+  private queue: Promise<void> = Promise.resolve();
   private hasFailed = false;
   private botId = "";
 
@@ -70,7 +73,7 @@ class Login {
   /** Resolves with why it ended. */
   async run(): Promise<string> {
     const { client } = this;
-    const { config, host, contact, log, signal } = this.options;
+    const { config, host, health, log, signal } = this.options;
     const warn = (error: unknown): void => log.warn({ cause: messageOf(error) }, "Discord: an event was not handled");
     let end: (why: string) => void = () => {};
     const ended = new Promise<string>((resolve) => {
@@ -83,23 +86,24 @@ class Login {
       .on(Events.ShardError, (error) => log.debug({ cause: error.message }, "Discord's socket failed"));
     client.on(Events.ShardDisconnect, ({ code }) => end(explainClose(code)));
     client.on(Events.ShardReconnecting, () =>
-      contact.recordFailure("The connection to Discord was lost; reconnecting."),
+      health.recordFailure("The connection to Discord was lost; reconnecting."),
     );
-    client.on(Events.ShardResume, () => contact.recordSuccess());
-    // A resumed session is sent what it missed, and a new one is not. Logging in again is also how a failure is retried.
-    const inLine = (work: () => Promise<void>): void => {
-      this.line = this.line.then(work).catch((error: unknown) => {
-        // Whatever is behind a failure must wait for the next catch-up, or the cursor would pass what failed.
+    client.on(Events.ShardResume, () => health.recordSuccess());
+    // Discord replays missed events to a resumed session, but not to a new one, which must catch up. A failure here
+    // ends the session, so that the next login retries it.
+    const enqueue = (work: () => Promise<void>): void => {
+      this.queue = this.queue.then(work).catch((error: unknown) => {
+        // Messages after a failure must wait for the next catch-up, or the cursor would move past the failed one.
         this.hasFailed = true;
-        end(`Discord: messages could not be taken in: ${messageOf(error)}`);
+        end(`Discord: could not receive messages: ${messageOf(error)}`);
       });
     };
     client.ws.on(GatewayDispatchEvents.Ready, (data: unknown) => {
       const { user, application } = z
         .object({ user: z.object({ id: z.string(), username: z.string() }), application: z.object({ id: z.string() }) })
         .parse(data);
-      contact.recordSuccess();
-      inLine(() => this.catchUp());
+      health.recordSuccess();
+      enqueue(() => this.catchUp());
       if (this.botId) return;
       this.botId = user.id;
       log.info(`Discord: listening as ${user.username}. Invite it to a server with ${inviteLink(application.id)}`);
@@ -107,14 +111,14 @@ class Login {
         .put(Routes.applicationCommands(application.id), { body: toSlashCommands(host.commands) })
         .catch((error: unknown) => log.warn({ cause: messageOf(error) }, "Discord: the slash commands were not set"));
     });
-    client.ws.on(GatewayDispatchEvents.MessageCreate, (data: unknown) => inLine(() => this.take(data)));
+    client.ws.on(GatewayDispatchEvents.MessageCreate, (data: unknown) => enqueue(() => this.receiveMessage(data)));
     client.ws.on(GatewayDispatchEvents.InteractionCreate, (data: unknown) => {
       const interaction = Interaction.safeParse(data).data;
       if (interaction) answerInteraction(client, host, interaction).catch(warn);
     });
     const heartbeats = setInterval(() => {
       const answeredAt = client.ws.shards.first()?.lastPingTimestamp ?? 0;
-      contact.lastGoodAt = Math.max(contact.lastGoodAt ?? 0, answeredAt) || undefined;
+      health.lastGoodAt = Math.max(health.lastGoodAt ?? 0, answeredAt) || undefined;
     }, HEARTBEAT_CHECK_MS);
     try {
       return await Promise.race([ended, client.login(config.token.reveal()).then(() => ended)]);
@@ -126,21 +130,21 @@ class Login {
     }
   }
 
-  private async take(data: unknown): Promise<void> {
+  private async receiveMessage(data: unknown): Promise<void> {
     if (this.hasFailed) return;
     const { config, host } = this.options;
     const message = Message.safeParse(data).data;
-    const read =
-      message &&
-      readMessage(message, {
-        botId: this.botId,
-        roleIds: [...this.client.guilds.cache.values()].flatMap(
-          ({ roles }) => roles.cache.find(({ tags }) => tags?.botId === this.botId)?.id ?? [],
-        ),
-        prefix: config.command_prefix,
-        commands: host.commands,
-      });
-    if (message && read) await host.receive({ ...read, chat: await chatOf(this.client, message.channel_id) });
+    if (!message) return;
+    const roleIds = [...this.client.guilds.cache.values()].flatMap(
+      ({ roles }) => roles.cache.find(({ tags }) => tags?.botId === this.botId)?.id ?? [],
+    );
+    const input = readMessage(message, {
+      botId: this.botId,
+      roleIds,
+      prefix: config.command_prefix,
+      commands: host.commands,
+    });
+    if (input) await host.receive({ ...input, chat: await chatOf(this.client, message.channel_id) });
   }
 
   private async catchUp(): Promise<void> {
@@ -151,7 +155,7 @@ class Login {
       let after = cursor ? BigInt(cursor) : idAt(attachedAt);
       if (after < oldest) after = oldest;
       for (let isFull = true; isFull; ) {
-        const query = new URLSearchParams({ after: String(after), limit: String(PAGE) });
+        const query = new URLSearchParams({ after: String(after), limit: String(PAGE_SIZE) });
         const page = await this.client.rest.get(Routes.channelMessages(chatId), { query }).catch((error: unknown) => {
           // The channel is gone, or closed to the bot.
           if (error instanceof Error && "status" in error && (error.status === 403 || error.status === 404)) return [];
@@ -161,9 +165,9 @@ class Login {
           .array(z.looseObject({ id: z.string() }))
           .parse(page)
           .sort((a, b) => Number(BigInt(a.id) - BigInt(b.id)));
-        for (const message of messages) await this.take(message);
+        for (const message of messages) await this.receiveMessage(message);
         after = BigInt(messages.at(-1)?.id ?? after);
-        isFull = messages.length === PAGE;
+        isFull = messages.length === PAGE_SIZE;
       }
     }
   }

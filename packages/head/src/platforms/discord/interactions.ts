@@ -18,7 +18,7 @@ import { pause } from "../../lib/timing.ts";
 import { chatOf, User, userOf } from "./events.ts";
 import { FORM_PREFIX, MENU_ID } from "./format.ts";
 
-/** Discord waits 3 s. */
+/** Discord waits 3 s for the answer to an autocomplete request. */
 const COMPLETION_MS = 2200;
 const MAX_CHOICES = 25;
 const MAX_CHOICE_LENGTH = 100;
@@ -46,7 +46,7 @@ export const Interaction = z.object({
 });
 type Interaction = z.infer<typeof Interaction>;
 
-/** No option is required, since a command asks by buttons for what is missing. */
+/** No option is required, because a command offers buttons for any missing argument. */
 export function toSlashCommands(commands: readonly CommandInfo[]): RESTPutAPIApplicationCommandsJSONBody {
   return commands.map(({ name, summary, options }) => ({
     name,
@@ -73,17 +73,18 @@ async function respond(
   from: Omit<Incoming, "content">,
   { type, data }: Interaction,
 ): Promise<APIInteractionResponse> {
-  const args = Object.fromEntries(
-    data.options.flatMap(({ name, value }) => (value ? [[name, value === true ? "yes" : value]] : [])),
-  );
+  const args: Record<string, string> = {};
+  for (const { name, value } of data.options) {
+    if (value) args[name] = value === true ? "yes" : value;
+  }
   if (type === InteractionType.ApplicationCommandAutocomplete) {
     const option = data.options.find(({ focused }) => focused)?.name ?? "";
-    const tooSlow = new AbortController();
+    const timer = new AbortController();
     const found = await Promise.race([
       host.complete({ ...from, command: data.name, option, args }),
-      pause(COMPLETION_MS, tooSlow.signal),
+      pause(COMPLETION_MS, timer.signal),
     ]);
-    tooSlow.abort();
+    timer.abort();
     const choices = (found ?? []).filter(({ value }) => value.length <= MAX_CHOICE_LENGTH).slice(0, MAX_CHOICES);
     return {
       type: InteractionResponseType.ApplicationCommandAutocompleteResult,
@@ -106,7 +107,7 @@ async function respond(
   return outcome === "refused" ? REFUSED : { type: InteractionResponseType.DeferredMessageUpdate };
 }
 
-/** Only its sender sees it, since the reply says what happened, and an argument may hold a secret. */
+/** Repeats the command to its sender only. Others see the reply, and an argument may contain a secret. */
 function echo(name: string, args: Record<string, string>): APIInteractionResponse {
   const options = Object.entries(args).map(([option, value]) => `${option}:${value}`);
   const content = code(excerpt([`/${name}`, ...options].join(" "), 300));

@@ -3,14 +3,14 @@ import { ConnectionHealth } from "../../chat/connection-health.ts";
 import type { GitHubConfig } from "../../config/bots.ts";
 import { messageOf, UserError } from "../../lib/errors.ts";
 import type { Logger } from "../../lib/log.ts";
-import { GitHubApi, placeOf, timestamp } from "./api.ts";
+import { GitHubApi, parseChatId, timestamp } from "./api.ts";
 import { Comment } from "./comments.ts";
 import { fits, keyOf, toComment } from "./format.ts";
-import { Intake } from "./intake.ts";
+import { CommentReceiver } from "./receiver.ts";
 import { GitHubTracker } from "./tracker.ts";
 
-/** How far back a comment is looked for whose answer may have been lost. */
-const REPEAT_MS = 24 * 60 * 60 * 1000;
+/** How far back to look for a comment that an earlier attempt posted, in case the response was lost. */
+const DUPLICATE_WINDOW_MS = 24 * 60 * 60 * 1000;
 
 export class GitHubAdapter implements ChatAdapter {
   readonly limits = {
@@ -29,7 +29,7 @@ export class GitHubAdapter implements ChatAdapter {
   readonly issues: GitHubTracker;
   private readonly stopping = new AbortController();
   private readonly api: GitHubApi;
-  private intake: Intake | undefined;
+  private receiver: CommentReceiver | undefined;
   private polling: Promise<void> | undefined;
   private stopListening: (() => Promise<void>) | undefined;
 
@@ -43,23 +43,25 @@ export class GitHubAdapter implements ChatAdapter {
   }
 
   async start(host: AdapterHost): Promise<void> {
-    const { config, api, issues: tracker, health: contact, log } = this;
-    const intake = new Intake({ config, api, tracker, host, contact, log }, await host.attachedChats());
+    const { config, api, issues: tracker, health, log } = this;
+    const receiver = new CommentReceiver({ config, api, tracker, host, health, log }, await host.attachedChats());
     try {
       const { webhook_secret: secret } = config;
-      this.stopListening =
-        secret && (await (await import("./webhook.ts")).listenForWebhooks({ ...config, secret }, intake, log));
+      if (secret) {
+        const { listenForWebhooks } = await import("./webhook.ts");
+        this.stopListening = await listenForWebhooks({ ...config, secret }, receiver, log);
+      }
     } catch (error) {
       log.error(
-        `GitHub: cannot take webhooks, so comments are only polled for: ${messageOf(error)}. Set another bot.github.port.`,
+        `GitHub: cannot listen for webhooks, so Farhand only polls for comments: ${messageOf(error)}. Set another bot.github.port.`,
       );
     }
-    this.intake = intake;
+    this.receiver = receiver;
   }
 
-  /** The heads share the token's calls, so only one polls. */
+  /** All heads share the token's rate limit, so only the one with the lease polls. */
   onLeaseAcquired(): void {
-    this.polling = this.intake?.keepPolling(this.stopping.signal);
+    this.polling = this.receiver?.keepPolling(this.stopping.signal);
   }
 
   /** An account may write 500 times an hour, in all threads together. */
@@ -70,18 +72,18 @@ export class GitHubAdapter implements ChatAdapter {
   /** The reference is the comment's id and its key. */
   async send(chatId: string, message: Outgoing, retryKey: string): Promise<string> {
     const { api } = this;
-    const place = placeOf(chatId);
+    const issue = parseChatId(chatId);
     const body = await this.bodyFor(chatId, message, retryKey);
-    const since = timestamp(api.onItsClock() - REPEAT_MS);
+    const since = timestamp(api.serverTime() - DUPLICATE_WINDOW_MS);
     const recent = await api.list(
       "GET /repos/{owner}/{repo}/issues/{issue_number}/comments",
-      { ...place, since },
+      { ...issue, since },
       Comment,
     );
     const bot = await api.whoAmI();
     const { id } =
       recent.find((comment) => comment.user?.id === bot.id && keyOf(comment.body) === retryKey) ??
-      Comment.parse(await api.call("POST /repos/{owner}/{repo}/issues/{issue_number}/comments", { ...place, body }));
+      Comment.parse(await api.call("POST /repos/{owner}/{repo}/issues/{issue_number}/comments", { ...issue, body }));
     return `${id} ${retryKey}`;
   }
 
@@ -113,6 +115,6 @@ export class GitHubAdapter implements ChatAdapter {
 }
 
 function commentAt(chatId: string, ref: string): object {
-  const { owner, repo } = placeOf(chatId);
+  const { owner, repo } = parseChatId(chatId);
   return { owner, repo, comment_id: Number.parseInt(ref, 10) };
 }

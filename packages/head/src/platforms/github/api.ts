@@ -9,8 +9,14 @@ import { VERSION } from "../../lib/version.ts";
 
 const CALL_MS = 30_000;
 const PER_PAGE = 100;
-/** What GitHub asks for when it names no time. */
-const USUAL_WAIT_MS = 60_000;
+/** The wait that GitHub recommends when a rate limit response gives none. */
+const DEFAULT_RETRY_MS = 60_000;
+const FAILURE_KINDS: Readonly<Record<number, DeliveryError["kind"]>> = {
+  403: "away",
+  404: "gone",
+  410: "gone",
+  422: "refused",
+};
 const Failure = z.object({
   status: z.number(),
   response: z.object({ headers: z.record(z.string(), z.unknown()), data: z.unknown() }),
@@ -20,7 +26,7 @@ export const Account = z.object({ id: z.number(), login: z.string() });
 export type Account = z.infer<typeof Account>;
 
 /** A chat's id as the parameters of a route. */
-export function placeOf(id: string): { owner: string; repo: string; issue_number: number } {
+export function parseChatId(id: string): { owner: string; repo: string; issue_number: number } {
   const [owner = "", repo = "", number] = id.split(/[/#]/);
   return { owner, repo, issue_number: Number(number) };
 }
@@ -31,7 +37,7 @@ export function timestamp(time: number): string {
 }
 
 export class GitHubApi {
-  /** What GitHub's clock is ahead of this one. Comments are dated by it. */
+  /** How far GitHub's clock is ahead of the local one. Comment timestamps use GitHub's clock. */
   private skewMs = 0;
   private readonly request: typeof request;
   private bot: Account | undefined;
@@ -53,7 +59,7 @@ export class GitHubApi {
     });
   }
 
-  onItsClock(time = Date.now()): number {
+  serverTime(time = Date.now()): number {
     return time + this.skewMs;
   }
 
@@ -90,16 +96,18 @@ export class GitHubApi {
   private translate(error: unknown): Error {
     const { status, response } = Failure.safeParse(error).data ?? {};
     if (!response) return new Error(`GitHub cannot be reached: ${messageOf(error)}.`);
-    // A proxy's page is no message for a person.
+    // A proxy's error page is not worth showing to a person.
     if (typeof response.data !== "object") return new Error(`Something other than GitHub answered, with ${status}.`);
-    const { "retry-after": seconds, "x-ratelimit-remaining": left, "x-ratelimit-reset": reset } = response.headers;
+    const { "retry-after": seconds, "x-ratelimit-remaining": remaining, "x-ratelimit-reset": reset } = response.headers;
     const message = `GitHub answered ${status}: ${messageOf(error).replace(/ - https:\S+$/, "")}.`;
-    if (status === 429 || (status === 403 && (seconds || left === "0" || /rate limit/i.test(message)))) {
-      const waitMs = seconds ? Number(seconds) * 1000 : left === "0" ? Number(reset) * 1000 - this.onItsClock() : 0;
-      return new DeliveryError("rate_limited", message, waitMs > 0 ? waitMs : USUAL_WAIT_MS);
+    if (status === 429 || (status === 403 && (seconds || remaining === "0" || /rate limit/i.test(message)))) {
+      let waitMs = 0;
+      if (seconds) waitMs = Number(seconds) * 1000;
+      else if (remaining === "0") waitMs = Number(reset) * 1000 - this.serverTime();
+      return new DeliveryError("rate_limited", message, waitMs > 0 ? waitMs : DEFAULT_RETRY_MS);
     }
     if (status === 401) return new Error("GitHub refuses bot.github.token. It may have expired; make a new one.");
-    const kind = ({ 403: "away", 404: "gone", 410: "gone", 422: "refused" } as const)[status as 403];
+    const kind = FAILURE_KINDS[status ?? 0];
     return kind ? new DeliveryError(kind, message) : new Error(message);
   }
 }

@@ -1,15 +1,15 @@
 import type { BotIdentity } from "../../chat/platform.ts";
 import type { GitHubConfig } from "../../config/bots.ts";
 import { messageOf, UserError } from "../../lib/errors.ts";
-import { GitHubApi, placeOf } from "./api.ts";
+import { GitHubApi, parseChatId } from "./api.ts";
 import { GitHubTracker } from "./tracker.ts";
 
-/** Also that each repository can be read, and would be served. */
+/** Checks the token, and that each repository can be read and is allowed by the config. */
 export async function identify(config: GitHubConfig): Promise<BotIdentity> {
   const api = new GitHubApi(config);
   const { login } = await api.whoAmI();
   for (const name of Object.keys(config.repositories)) {
-    const { owner, repo } = placeOf(name);
+    const { owner, repo } = parseChatId(name);
     try {
       await api.call("GET /repos/{owner}/{repo}/issues/comments", { owner, repo, per_page: 1 });
       await new GitHubTracker(config, api).requireServed(name);

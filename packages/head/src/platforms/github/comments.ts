@@ -2,12 +2,13 @@ import * as z from "zod";
 import type { Incoming } from "../../chat/adapter.ts";
 import { CODE_LENGTH } from "../../lib/hash.ts";
 import { Account } from "./api.ts";
+import { findInProse } from "./find-in-prose.ts";
 import { keyOf } from "./format.ts";
-import { findInOwnWords } from "./own-words.ts";
 
-const ANSWER = new RegExp(`^#([a-f][0-9a-f]{${CODE_LENGTH - 1}})(?![\\w-])[:.,]?\\s*(.*)$`, "is");
+/** A typed button code with optional text after it, such as `#c3f91 use the second one`. */
+const BUTTON_CODE = new RegExp(`^#([a-f][0-9a-f]{${CODE_LENGTH - 1}})(?![\\w-])[:.,]?\\s*(.*)$`, "is");
 
-/** On an issue or a pull request, or on a line of the latter's diff. Webhooks and lists give the same. */
+/** A comment on an issue, a pull request, or a line of a pull request's diff. Webhooks and lists use the same shape. */
 export const Comment = z.object({
   id: z.number(),
   body: z
@@ -29,7 +30,7 @@ export function chatOf(repository: string, { issue_url, pull_request_url }: Comm
   return `${repository}#${(issue_url ?? pull_request_url)?.split("/").at(-1)}`;
 }
 
-/** Without what a reader of the page cannot see. */
+/** Removes HTML comments, which a reader of the page cannot see. */
 export function visible(body: string): string {
   return body
     .replace(/<!--[\s\S]*?(?:-->|$)/g, "")
@@ -37,22 +38,22 @@ export function visible(body: string): string {
     .trim();
 }
 
-/** Returns nothing unless it mentions the bot in its author's own words: not in a quote, and not in code. */
+/** Returns undefined unless the comment mentions the bot outside quotes and code. */
 export function readComment({ body, path, line }: Comment, bot: string): Incoming["content"] | undefined {
   const source = visible(body);
   if (keyOf(body) || !mentionOf(bot).test(source)) return undefined;
-  const at = findInOwnWords(source, mentionOf(bot));
+  const at = findInProse(source, mentionOf(bot));
   if (at === undefined) return undefined;
   const before = source.slice(0, at);
   const after = source.slice(at + bot.length + 1).replace(/^[:,]?\s*/, "");
   const isFirstWord = before.replace(/^ *>.*$/gm, "").trim() === "";
-  const [, buttonId, words] = (isFirstWord && ANSWER.exec(after)) || [];
+  const answer = isFirstWord ? BUTTON_CODE.exec(after) : null;
+  const [, buttonId, words] = answer ?? [];
   if (buttonId) return { kind: "button", buttonId: buttonId.toLowerCase(), text: words || undefined };
   if (isFirstWord && after.startsWith("/")) return { kind: "text", text: after };
-  const place = path
-    ? `\n\n(On ${JSON.stringify(path)}${line ? `, line ${line}` : ""}, in the pull request's diff.)`
-    : "";
-  return { kind: "text", literal: true, text: (`${before}${after}`.trim() || "Please look into this.") + place };
+  const atLine = line ? `, line ${line}` : "";
+  const location = path ? `\n\n(On ${JSON.stringify(path)}${atLine}, in the pull request's diff.)` : "";
+  return { kind: "text", literal: true, text: (`${before}${after}`.trim() || "Please look into this.") + location };
 }
 
 export function mentionOf(bot: string): RegExp {

@@ -9,14 +9,14 @@ const MARKER = /^<!-- farhand (\S+) -->\n/;
 /** Ends with a character that would be markup: `*`, the `-` or `1.` that begins a line, `https:` or `www.`. */
 const MARKUP = new RegExp(`[\\\\\`*_~[\\]<>&|!$#]|${INDENT}(?:[-+=]|\\d+[.)])|:(?=//)|(?<=www)\\.`, "gim");
 
-// An address is broken up, since a backslash would count as part of it.
-// A backslash does not keep `@name` from being a mention, and an invisible space does.
+// Addresses are broken up so that GitHub does not link them, because it would count an escaping backslash as part of
+// the link. A backslash does not stop `@name` from being a mention, so an invisible space is added.
 const text = (value: string): string =>
   value.replace(MARKUP, (mark) => `${mark.slice(0, -1)}\\${mark.at(-1)}`).replaceAll("@", "@\u200b");
 
 const DIALECT: Dialect = { text, style, code, codeBlock, quote, link: (url, inner) => `[${inner}](${safeUrl(url)})` };
 
-/** A comment has no buttons, so each is something to write. */
+/** A comment cannot have buttons, so each button becomes a code to reply with. */
 export function toComment(message: Outgoing, bot: string, key: string): string {
   const choices = message.buttons
     .flat()
@@ -31,7 +31,10 @@ export function toComment(message: Outgoing, bot: string, key: string): string {
     .join("\n\n");
 }
 
-/** The retry key of one of Farhand's own comments. The bot may be a person's own account, so its author does not tell. */
+/**
+ * The retry key, if Farhand wrote the comment. The author cannot show that, because the bot may use a person's own
+ * account.
+ */
 export function keyOf(body: string): string | undefined {
   return MARKER.exec(body)?.[1];
 }

@@ -2,13 +2,14 @@ import * as z from "zod";
 import type { Issue, IssueTracker } from "../../chat/issue-tracker.ts";
 import type { GitHubConfig } from "../../config/bots.ts";
 import { messageOf, UserError } from "../../lib/errors.ts";
-import { type GitHubApi, placeOf } from "./api.ts";
+import { type GitHubApi, parseChatId } from "./api.ts";
 import { Comment, mentionOf, visible } from "./comments.ts";
 import { keyOf } from "./format.ts";
 
 /** About 15,000 tokens of the newest comments. */
 const MAX_COMMENTS_LENGTH = 60_000;
-const Described = z.object({ title: z.string(), body: z.string().nullish(), pull_request: z.unknown().optional() });
+const IssueDetails = z.object({ title: z.string(), body: z.string().nullish(), pull_request: z.unknown().optional() });
+const Repository = z.object({ private: z.boolean() });
 const PullRequest = z.object({ html_url: z.url({ protocol: /^https?$/ }) });
 
 export class GitHubTracker implements IssueTracker {
@@ -34,29 +35,26 @@ export class GitHubTracker implements IssueTracker {
   /** A repository can be made public at any time, so this is asked each time. */
   async requireServed(issue: string): Promise<void> {
     if (this.projectOf(issue).public) return;
-    const { owner, repo } = placeOf(issue);
-    if (
-      z.object({ private: z.boolean() }).parse(await this.api.call("GET /repos/{owner}/{repo}", { owner, repo }))
-        .private
-    ) {
-      return;
-    }
+    const { owner, repo } = parseChatId(issue);
+    const repository = Repository.parse(await this.api.call("GET /repos/{owner}/{repo}", { owner, repo }));
+    if (repository.private) return;
     throw new UserError("repository_public", {
       message: `${owner}/${repo} is public, so anyone can write its issues and read the replies.`,
-      next: "To serve it all the same, set `public: true` for it under `bot.github.repositories`.",
+      next: "To use it anyway, set `public: true` for it under `bot.github.repositories`.",
     });
   }
 
   read(issue: string): Promise<Issue> {
-    const place = placeOf(issue);
-    return this.explaining(`read ${issue}`, async () => {
+    const place = parseChatId(issue);
+    return this.withUserErrors(`read ${issue}`, async () => {
       await this.requireServed(issue);
-      const { title, body, pull_request } = Described.parse(
+      const { title, body, pull_request } = IssueDetails.parse(
         await this.api.call("GET /repos/{owner}/{repo}/issues/{issue_number}", place),
       );
       const { login } = await this.api.whoAmI();
       const comments = (await this.api.list("GET /repos/{owner}/{repo}/issues/{issue_number}/comments", place, Comment))
-        // What is said to the bot reaches it as an instruction, or not at all.
+        // Comments that mention the bot are left out. They reach the agent as prompts if their author is allowed, and
+        // otherwise not at all.
         .filter((comment) => !keyOf(comment.body) && !mentionOf(login).test(comment.body))
         .map(({ user, body }) => `\n\nComment by ${user?.login ?? "a deleted account"}:\n${visible(body)}`)
         .join("");
@@ -67,8 +65,8 @@ export class GitHubTracker implements IssueTracker {
   }
 
   propose(issue: string, { branch, base, title, body }: Parameters<IssueTracker["propose"]>[1]): Promise<string> {
-    const { owner, repo } = placeOf(issue);
-    return this.explaining(`open a pull request for the pushed branch ${branch}`, async () => {
+    const { owner, repo } = parseChatId(issue);
+    return this.withUserErrors(`open a pull request for the pushed branch ${branch}`, async () => {
       const [open] = await this.api.list(
         "GET /repos/{owner}/{repo}/pulls",
         { owner, repo, head: `${owner}:${branch}` },
@@ -79,7 +77,7 @@ export class GitHubTracker implements IssueTracker {
     });
   }
 
-  private explaining<T>(what: string, work: () => Promise<T>): Promise<T> {
+  private withUserErrors<T>(what: string, work: () => Promise<T>): Promise<T> {
     return work().catch((cause: unknown) => {
       if (cause instanceof UserError) throw cause;
       const next =

@@ -20,7 +20,7 @@ import { listen } from "./connection.ts";
 import { parseChatId } from "./events.ts";
 
 const MAX_IMAGE_BYTES = 10_000_000;
-/** A text takes 20 edits in all, and the last must be left for its final form. */
+/** Lark allows 20 edits of a text message, and some must be left for its final form. */
 const MAX_PROGRESS_EDITS = 16;
 const Sent = z.object({ data: z.object({ message_id: z.string() }) });
 
@@ -38,12 +38,15 @@ export class LarkAdapter implements ChatAdapter {
   readonly health: ConnectionHealth;
   private readonly api: LarkApi;
   private readonly cards: CardWriter;
-  /** A card made for a send that has not been answered, which its retry must use again. */
-  private readonly unsent = new Map<string, StreamedCard>();
+  /** Cards that were created for a send that has not succeeded yet, by retry key. The retry must reuse the card. */
+  private readonly pendingCards = new Map<string, StreamedCard>();
   private readonly lostThreads = new Set<string>();
-  private readonly growingTexts = new Map<string, { edits: number; at: number }>();
-  /** Writes to the card of a recalled message go on succeeding. */
-  private readonly growingCards = new Map<string, { isRecalled: boolean }>();
+  private readonly liveTexts = new Map<string, { edits: number; at: number }>();
+  /**
+   * Cards that are still being updated. Recalls are tracked here, because writes to a recalled message's card still
+   * succeed.
+   */
+  private readonly liveCards = new Map<string, { isRecalled: boolean }>();
   private readonly stopping = new AbortController();
   private listening: Promise<void> | undefined;
 
@@ -58,14 +61,14 @@ export class LarkAdapter implements ChatAdapter {
   }
 
   async start(host: AdapterHost): Promise<void> {
-    const { api, health: contact, log } = this;
+    const { api, health, log } = this;
     const onRecalled = (messageId: string): void => {
-      if (this.growingCards.has(messageId)) this.growingCards.set(messageId, { isRecalled: true });
+      if (this.liveCards.has(messageId)) this.liveCards.set(messageId, { isRecalled: true });
     };
     this.listening = listen({
       api,
       host,
-      contact,
+      health,
       log,
       signal: this.stopping.signal,
       hasCards: this.config.use_cards,
@@ -73,33 +76,37 @@ export class LarkAdapter implements ChatAdapter {
     });
   }
 
-  /** Five sends a second in a chat, its threads included. Patches are kept slower, as some see them stop otherwise. */
+  /**
+   * Lark allows five sends a second in a chat, including its threads. Patches are slower, because others report that
+   * fast ones stop being applied.
+   */
   budget(chatId: string): Budget {
     const intervalMs = this.config.use_cards && this.cards.isAvailable ? 500 : 1500;
     return { key: `lark:${parseChatId(chatId).chat}`, burst: 3, intervalMs };
   }
 
-  /** The ref is the message's id, followed for a streamed card by the card's and its time. */
+  /** The ref is the message's id. For a streamed card, the card's id and creation time follow it. */
   send(chatId: string, message: Outgoing, retryKey: string): Promise<string> {
     return this.write(async (plain) => {
       if (message.file) return this.post(chatId, ...(await this.upload(message.file)), retryKey);
       if (!this.config.use_cards) return this.post(chatId, "text", { text: toText(message) }, retryKey);
       const card = toCard(message, chatId, { plain });
-      const earlier = plain ? undefined : this.unsent.get(retryKey);
+      const earlier = plain ? undefined : this.pendingCards.get(retryKey);
       const streamed =
         earlier ??
         (message.live && this.cards.isAvailable && !plain ? await this.cards.create(card, message) : undefined);
       if (!streamed) return this.post(chatId, "interactive", card, retryKey);
-      this.unsent.set(retryKey, streamed);
-      // Under the same key, another card would be answered with the message that shows the first.
+      this.pendingCards.set(retryKey, streamed);
+      // The key includes the card's id. Otherwise Lark would treat a different card as a duplicate, and return the
+      // first message.
       const messageId = await this.post(
         chatId,
         "interactive",
         { type: "card", data: { card_id: streamed.id } },
         fingerprint([retryKey, streamed.id]),
       );
-      this.unsent.delete(retryKey);
-      if (message.live) this.growingCards.set(messageId, { isRecalled: false });
+      this.pendingCards.delete(retryKey);
+      if (message.live) this.liveCards.set(messageId, { isRecalled: false });
       return `${messageId} ${streamed.id} ${streamed.createdAt}`;
     });
   }
@@ -114,9 +121,9 @@ export class LarkAdapter implements ChatAdapter {
           im.message.patch({ path: { message_id }, data: { content: JSON.stringify(card) } }),
         );
       }
-      const isRecalled = this.growingCards.get(message_id)?.isRecalled === true;
-      if (isRecalled || !message.live) this.growingCards.delete(message_id);
-      else this.growingCards.set(message_id, { isRecalled });
+      const isRecalled = this.liveCards.get(message_id)?.isRecalled === true;
+      if (isRecalled || !message.live) this.liveCards.delete(message_id);
+      else this.liveCards.set(message_id, { isRecalled });
       if (isRecalled) throw new DeliveryError("gone", "the message was recalled");
       return this.cards.update({ id: cardId, createdAt: Number(createdAt) }, message, card, { isPlain: plain });
     });
@@ -124,11 +131,11 @@ export class LarkAdapter implements ChatAdapter {
 
   remove(_chatId: string, ref: string): Promise<void> {
     const [message_id = ""] = ref.split(" ");
-    this.growingCards.delete(message_id);
+    this.liveCards.delete(message_id);
     return this.write(() => this.api.act(({ im }) => im.message.delete({ path: { message_id } })));
   }
 
-  /** Lark has no such signal. */
+  /** Lark has no typing indicator. */
   async typing(): Promise<void> {}
 
   async download(ref: string): Promise<Readable> {
@@ -143,7 +150,7 @@ export class LarkAdapter implements ChatAdapter {
     ).getReadableStream();
   }
 
-  /** A thread hangs from a message, which serves as its title. */
+  /** A thread starts from a message, which serves as its title. */
   async openThread(chatId: string, name: string): Promise<string> {
     const root = await this.post(chatId, "text", { text: name }, fingerprint([chatId, name]));
     const thread = `${chatId}/${root}`;
@@ -167,27 +174,31 @@ export class LarkAdapter implements ChatAdapter {
           : im.message.create({ params: { receive_id_type: "chat_id" }, data: { ...data, receive_id: chat } }),
       )
       .catch(async (error: unknown) => {
-        if (root && hasCode(error, "gone")) await this.tellOfLostThread(chat, root);
+        if (root && hasCode(error, "gone")) await this.reportLostThread(chat, root);
         throw error;
       });
     return sent.data.message_id;
   }
 
   /** Nothing can be sent to a thread whose first message has been recalled. */
-  private async tellOfLostThread(chat: string, root: string): Promise<void> {
+  private async reportLostThread(chat: string, root: string): Promise<void> {
     if (this.lostThreads.has(root)) return;
     const text =
-      "A session's thread has lost its first message, so nothing can be sent there. /resume goes on with it.";
+      "Farhand cannot write in a session's thread, because its first message was recalled. Use /resume to continue the session.";
     await this.post(chat, "text", { text }, `lost ${root}`);
     this.lostThreads.add(root);
   }
 
-  /** Progress is shown ever more rarely, so that the edits last for a quarter of an hour. */
+  /** The interval between progress edits keeps growing, so that the allowed edits last for a quarter of an hour. */
   private async editText(message_id: string, message: Outgoing): Promise<void> {
-    const { edits, at } = this.growingTexts.get(message_id) ?? { edits: 0, at: 0 };
-    if (message.live && (edits >= MAX_PROGRESS_EDITS || performance.now() - at < 1000 * (1.5 ** edits - 1))) return;
-    if (message.live) this.growingTexts.set(message_id, { edits: edits + 1, at: performance.now() });
-    else this.growingTexts.delete(message_id);
+    const { edits, at } = this.liveTexts.get(message_id) ?? { edits: 0, at: 0 };
+    if (message.live) {
+      const intervalMs = 1000 * (1.5 ** edits - 1);
+      if (edits >= MAX_PROGRESS_EDITS || performance.now() - at < intervalMs) return;
+      this.liveTexts.set(message_id, { edits: edits + 1, at: performance.now() });
+    } else {
+      this.liveTexts.delete(message_id);
+    }
     await this.api.act(({ im }) =>
       im.message.update({
         path: { message_id },
@@ -210,7 +221,7 @@ export class LarkAdapter implements ChatAdapter {
     return ["file", await this.api.call(z.object({ file_key: z.string() }), ({ im }) => im.file.create({ data }))];
   }
 
-  /** When Lark refuses a card's markup, the same text goes plain. */
+  /** If Lark rejects a card's markup, the same text is sent again as plain text. */
   private async write<T>(attempt: (plain: boolean) => Promise<T>): Promise<T> {
     try {
       return await attempt(false).catch((error: unknown) => {

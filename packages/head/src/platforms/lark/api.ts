@@ -7,6 +7,8 @@ import { proxyAgentFor } from "../../lib/proxy.ts";
 
 const TIMEOUT_MS = 60_000;
 const UPLOAD_TIMEOUT_MS = 10 * 60_000;
+/** The routes that upload or download a file, such as `/open-apis/im/v1/files`. */
+const FILE_TRANSFER = /\/im\/v1\/(files|images)$|\/resources\//;
 const HOUR_MS = 60 * 60 * 1000;
 const ADDRESSES: Readonly<Record<string, string>> = {
   feishu: "https://open.feishu.cn",
@@ -27,14 +29,17 @@ export const CODES = {
   badCard: [230_099, 200_220, 300_305, 11_310, 200_570],
   gone: [230_011, 231_003, 230_110, 200_740, 200_750, 230_031, 230_072, 230_075],
   away: [230_002, 230_013, 230_018, 230_035, 230_053, 232_009, 230_019],
-  /** A press under way, a send under way, a sequence overtaken, the server's own faults, and a token gone stale. */
-  passing: [200_810, 230_049, 300_317, 300_120, 1500, 2200, 10_014, 99_991_661, 99_991_663, 99_991_664, 99_991_665],
+  /**
+   * A button press or a send is still in progress, a sequence number is out of date, the server failed, or the token
+   * expired.
+   */
+  transient: [200_810, 230_049, 300_317, 300_120, 1500, 2200, 10_014, 99_991_661, 99_991_663, 99_991_664, 99_991_665],
   staleToken: [99_991_661, 99_991_663, 99_991_664, 99_991_665],
-  tooFast: [230_020, 99_991_400],
+  rateLimited: [230_020, 99_991_400],
   quotaSpent: [99_991_403],
 } as const;
 
-/** What Lark said, and none of what the SDK's errors hold, which includes the secret and the token. */
+/** Holds only Lark's code and message. The SDK's own errors contain the app secret and the token. */
 export class LarkError extends Error {
   constructor(
     readonly code: number | undefined,
@@ -50,13 +55,11 @@ export function hasCode(error: unknown, kind: keyof typeof CODES): boolean {
 }
 
 /** The SDK's own log prints the app's secret. */
-const say = (): void => {};
-const SILENT = { error: say, warn: say, info: say, debug: say, trace: say };
+const ignore = (): void => {};
+const SILENT = { error: ignore, warn: ignore, info: ignore, debug: ignore, trace: ignore };
 
 defaultHttpInstance.interceptors.request.use((request) =>
-  /\/im\/v1\/(files|images)$|\/resources\//.test(request.url ?? "")
-    ? { ...request, timeout: UPLOAD_TIMEOUT_MS }
-    : request,
+  FILE_TRANSFER.test(request.url ?? "") ? { ...request, timeout: UPLOAD_TIMEOUT_MS } : request,
 );
 
 export class LarkApi {
@@ -79,7 +82,7 @@ export class LarkApi {
       logger: SILENT,
       loggerLevel: LoggerLevel.fatal,
     };
-    // Left alone, it waits for ever, and sends HTTPS through a proxy in the clear.
+    // By default the SDK has no time limit, and sends HTTPS requests to a proxy unencrypted.
     const agent = proxyAgentFor(this.address);
     Object.assign(defaultHttpInstance.defaults, {
       timeout: TIMEOUT_MS,
@@ -92,7 +95,7 @@ export class LarkApi {
 
   call<T>(schema: z.ZodType<T>, request: (client: Client) => Promise<unknown>): Promise<T> {
     return this.attempt(schema, request).catch((error: unknown) => {
-      // The SDK would go on sending the refused token until its time is up.
+      // The SDK would keep sending the rejected token until its cache entry expires.
       if (hasCode(error, "staleToken")) this.client = this.newClient();
       throw error;
     });
@@ -129,12 +132,12 @@ export class LarkApi {
 export function toDeliveryError(error: unknown): unknown {
   if (!(error instanceof LarkError)) return error;
   const { message, retryAfterMs = 1000 } = error;
-  if (hasCode(error, "tooFast")) return new DeliveryError("rate_limited", message, retryAfterMs);
+  if (hasCode(error, "rateLimited")) return new DeliveryError("rate_limited", message, retryAfterMs);
   if (hasCode(error, "quotaSpent")) {
-    return new DeliveryError("rate_limited", "the tenant's monthly quota of calls is spent", HOUR_MS);
+    return new DeliveryError("rate_limited", "the tenant has used up its monthly quota of API calls", HOUR_MS);
   }
   if (hasCode(error, "gone")) return new DeliveryError("gone", message);
   if (hasCode(error, "away")) return new DeliveryError("away", message);
-  // Lark has hundreds of codes, and one that is tried for ever would hold up the chat.
-  return error.code === undefined || hasCode(error, "passing") ? error : new DeliveryError("refused", message);
+  // An unknown code counts as permanent. Lark has hundreds of codes, and endless retries would block the chat.
+  return error.code === undefined || hasCode(error, "transient") ? error : new DeliveryError("refused", message);
 }

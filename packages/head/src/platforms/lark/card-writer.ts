@@ -16,9 +16,9 @@ export interface StreamedCard {
 
 /** Writes cards through CardKit, which types text out as it grows. */
 export class CardWriter {
-  /** Off once the app turns out to lack the scope. Cards are then patched. */
+  /** Becomes false if the app lacks the CardKit scope. Cards are then updated by patching their message. */
   isAvailable = true;
-  /** Of each card that is streaming: its last sequence number, and all of it but the body. */
+  /** For each streaming card: its last sequence number, and its frame, which is everything except the body. */
   private readonly streaming = new Map<string, { sequence: number; frame: string }>();
 
   constructor(
@@ -37,12 +37,14 @@ export class CardWriter {
     } catch (error) {
       if (!hasCode(error, "missingScope")) throw error;
       this.isAvailable = false;
-      this.log.info("Lark: without the scope cardkit:card:write, replies grow in steps and are not typed out");
+      this.log.info(
+        "Lark: without the scope cardkit:card:write, replies are updated in steps instead of being streamed",
+      );
       return undefined;
     }
   }
 
-  /** `card` is the whole of `message`, for when the body alone will not do. */
+  /** `card` is the complete card for `message`. It is sent when updating only the body is not enough. */
   async update(
     { id: card_id, createdAt }: StreamedCard,
     message: Outgoing,
@@ -51,7 +53,7 @@ export class CardWriter {
   ): Promise<void> {
     const state = this.streaming.get(card_id) ?? { sequence: 0, frame: "" };
     this.streaming.set(card_id, state);
-    // It must rise with every call, also across a restart, so it follows the clock.
+    // The sequence number must increase with every call, even across a restart, so it is based on the clock.
     const next = (): number => {
       state.sequence = Math.max(state.sequence + 1, Math.floor((Date.now() - createdAt) / SEQUENCE_TICK_MS));
       return state.sequence;
@@ -77,7 +79,7 @@ export class CardWriter {
       cardkit.v1.card.update({ path: { card_id }, data: { card: { type: "card_json", data }, sequence: next() } }),
     );
     if (!streaming_mode || state.frame === "") {
-      // Said on its own as well, since that is the documented way to switch it.
+      // Streaming mode is also set through the settings call, which is the documented way to change it.
       const settings = JSON.stringify({ config: { streaming_mode } });
       await this.api.act(({ cardkit }) =>
         cardkit.v1.card.settings({ path: { card_id }, data: { settings, sequence: next() } }),

@@ -1,10 +1,10 @@
 import type { BotIdentity } from "../../chat/platform.ts";
 import type { LarkConfig } from "../../config/bots.ts";
 import { LarkApi } from "./api.ts";
-import { explain, introduce } from "./connection.ts";
+import { explain, fetchBotInfo } from "./connection.ts";
 
 export async function identify(config: LarkConfig): Promise<BotIdentity> {
-  const { app_name } = await introduce(new LarkApi(config)).catch((cause: unknown) => {
+  const { app_name } = await fetchBotInfo(new LarkApi(config)).catch((cause: unknown) => {
     throw new Error(explain(cause), { cause });
   });
   return {

@@ -10,7 +10,10 @@ import { type LarkApi, LarkError } from "./api.ts";
 import { Fetched, MessageEvent, PressEvent, readMessage, readPress, readQuote, withTypedButton } from "./events.ts";
 
 const HANDSHAKE_MS = 15_000;
-/** Each ping starts this wait afresh, so it must be shorter than the interval that Lark sets, which is two minutes. */
+/**
+ * How long to wait for a pong. Each ping restarts this timer, so it must be shorter than Lark's ping interval of two
+ * minutes.
+ */
 const PONG_SECONDS = 10;
 const STATE_CHECK_MS = 500;
 /** An event must be acknowledged within 3 s. */
@@ -20,14 +23,14 @@ const STABLE_MS = 10_000;
 export interface ConnectionOptions {
   readonly api: LarkApi;
   readonly host: AdapterHost;
-  readonly contact: ConnectionHealth;
+  readonly health: ConnectionHealth;
   readonly log: Logger;
   readonly signal: AbortSignal;
   readonly hasCards: boolean;
   onRecalled(messageId: string): void;
 }
 
-type Read = Omit<Incoming, "user">;
+type ParsedInput = Omit<Incoming, "user">;
 
 interface Frame {
   readonly headers: { key: string; value: string }[];
@@ -35,23 +38,23 @@ interface Frame {
 
 /** Holds the long connection until the signal fires. The SDK's own reconnecting can take two minutes, so it is off. */
 export async function listen(options: ConnectionOptions): Promise<void> {
-  const { api, contact, signal } = options;
+  const { api, health, signal } = options;
   const names = new Map<string, Promise<string | undefined>>();
   for (let failures = 1; !signal.aborted; failures++) {
-    const began = performance.now();
+    const startedAt = performance.now();
     try {
-      await connect(options, await introduce(api), names);
-      if (!signal.aborted) contact.recordFailure("The connection to Lark was lost; reconnecting.");
+      await connect(options, await fetchBotInfo(api), names);
+      if (!signal.aborted) health.recordFailure("The connection to Lark was lost; reconnecting.");
     } catch (error) {
-      contact.recordFailure(explain(error));
+      health.recordFailure(explain(error));
     }
-    if (performance.now() - began > STABLE_MS) failures = 1;
+    if (performance.now() - startedAt > STABLE_MS) failures = 1;
     await pause(backOffMs(failures, { maxMs: 60_000 }), signal);
   }
 }
 
 /** The long connection reports nothing for a wrong secret, so a token is fetched first. */
-export async function introduce(api: LarkApi): Promise<{ open_id: string; app_name: string }> {
+export async function fetchBotInfo(api: LarkApi): Promise<{ open_id: string; app_name: string }> {
   const { appId: app_id, appSecret: app_secret } = api.options;
   const url = `${api.address}/open-apis/auth/v3/tenant_access_token/internal`;
   await api.act(({ httpInstance }) => httpInstance.post(url, { app_id, app_secret }));
@@ -65,17 +68,21 @@ async function connect(
   bot: { open_id: string; app_name: string },
   names: Map<string, Promise<string | undefined>>,
 ): Promise<void> {
-  const { api, host, contact, log, signal, onRecalled } = options;
-  // The SDK hands over events as they come, and a name or a quote can take a moment, so they are put in line.
-  let line: Promise<unknown> = Promise.resolve();
-  const receive = (id: string, reading: Read | Promise<Read> | undefined): Promise<"accepted" | "refused"> => {
-    const outcome = Promise.all([reading, nameOf(api, id, names, signal), line]).then(([read, name]) =>
+  const { api, host, health, log, signal, onRecalled } = options;
+  // The SDK runs handlers concurrently, and looking up a name or a quote takes time, so a queue keeps the events in
+  // order.
+  let queue: Promise<unknown> = Promise.resolve();
+  const receive = (
+    id: string,
+    reading: ParsedInput | Promise<ParsedInput> | undefined,
+  ): Promise<"accepted" | "refused"> => {
+    const outcome = Promise.all([reading, nameOf(api, id, names, signal), queue]).then(([read, name]) =>
       read ? host.receive({ ...read, user: { id, name } }) : "refused",
     );
-    line = Promise.allSettled([line, outcome]).then(() => {});
+    queue = Promise.allSettled([queue, outcome]).then(() => {});
     return outcome;
   };
-  // The acknowledgement leaves when a handler returns, and a handler that throws has the event sent again.
+  // The SDK acknowledges an event when its handler returns. If the handler throws, Lark sends the event again.
   const eventDispatcher = new EventDispatcher(api.options).register({
     "im.message.receive_v1": async (data: unknown) => {
       const event = MessageEvent.safeParse(data).data;
@@ -105,23 +112,27 @@ async function connect(
       failure = error;
     },
     onReady: () => {
-      if (contact.lastGoodAt === undefined) log.info(`Lark: listening as ${bot.app_name}`);
-      contact.recordSuccess();
+      if (health.lastGoodAt === undefined) log.info(`Lark: listening as ${bot.app_name}`);
+      health.recordSuccess();
     },
   });
-  watchFrames(socket, () => contact.recordSuccess());
+  watchFrames(socket, () => health.recordSuccess());
   try {
     await socket.start({ eventDispatcher });
     const isAlive = (): boolean => ["connecting", "connected"].includes(socket.getConnectionStatus().state);
-    do await pause(STATE_CHECK_MS, signal);
-    while (isAlive() && !signal.aborted);
+    do {
+      await pause(STATE_CHECK_MS, signal);
+    } while (isAlive() && !signal.aborted);
     if (failure) throw failure;
   } finally {
     socket.close({ force: true });
   }
 }
 
-/** The SDK drops a frame typed `card`, as a press may be, and tells nobody of a pong. Both need its private handlers. */
+/**
+ * The SDK drops frames of type `card`, which a button press may have, and it does not report pongs. Fixing both
+ * requires wrapping its private handlers.
+ */
 function watchFrames(socket: WSClient, onFrame: () => void): void {
   const handlers = socket as unknown as Record<
     "handleEventData" | "handleControlData",
@@ -131,13 +142,15 @@ function watchFrames(socket: WSClient, onFrame: () => void): void {
     const handle = handlers[name]?.bind(socket);
     handlers[name] = async (frame) => {
       onFrame();
-      for (const header of frame.headers) if (header.key === "type" && header.value === "card") header.value = "event";
+      for (const header of frame.headers) {
+        if (header.key === "type" && header.value === "card") header.value = "event";
+      }
       await handle?.(frame);
     };
   }
 }
 
-/** An event has no name in it, and asking for one needs a scope that the app may lack. */
+/** An event does not include the sender's name, and looking it up needs a scope that the app may lack. */
 async function nameOf(
   api: LarkApi,
   user_id: string,
@@ -145,7 +158,7 @@ async function nameOf(
   signal: AbortSignal,
 ): Promise<string> {
   const User = z.object({ data: z.object({ user: z.object({ name: z.string() }) }) });
-  const asked =
+  const lookup =
     names.get(user_id) ??
     api
       .call(User, (client) => client.contact.user.get({ path: { user_id } }))
@@ -153,12 +166,15 @@ async function nameOf(
         ({ data }) => data.user.name,
         () => undefined,
       );
-  names.set(user_id, asked);
-  const name = await Promise.race([asked, pause(LOOKUP_MS, signal)]);
+  names.set(user_id, lookup);
+  const name = await Promise.race([lookup, pause(LOOKUP_MS, signal)]);
   return name || `user …${user_id.slice(-4)}`;
 }
 
-/** An event names the message that it replies to, without its words. In a thread, that is always the first. */
+/**
+ * An event has the id of the message that it replies to, but not its text. In a thread that is always the first
+ * message, so it is not quoted.
+ */
 async function quoteOf(
   api: LarkApi,
   { parent_id, thread_id }: z.infer<typeof MessageEvent>["message"],
@@ -167,11 +183,11 @@ async function quoteOf(
 ): Promise<string | undefined> {
   if (!parent_id || thread_id) return undefined;
   const Answer = z.object({ data: z.object({ items: z.tuple([Fetched], z.unknown()) }) });
-  const asked = api
+  const lookup = api
     .call(Answer, ({ im }) => im.message.get({ path: { message_id: parent_id } }))
     .then(({ data }) => readQuote(data.items[0], botId))
     .catch(() => undefined);
-  return (await Promise.race([asked, pause(LOOKUP_MS, signal)])) || undefined;
+  return (await Promise.race([lookup, pause(LOOKUP_MS, signal)])) || undefined;
 }
 
 export function explain(error: unknown): string {
@@ -179,7 +195,7 @@ export function explain(error: unknown): string {
     return `Lark refused the app: ${error.message}. Check bot.lark's app_id, app_secret and domain, and that the app has a bot.`;
   }
   if (/1000040351/.test(messageOf(error))) {
-    return "This app belongs to the other service. Set bot.lark.domain to lark, or to feishu.";
+    return "The domain is wrong for this app. Set bot.lark.domain to lark for a Lark app, or to feishu for a Feishu app.";
   }
   return `Cannot reach Lark: ${messageOf(error)}`;
 }

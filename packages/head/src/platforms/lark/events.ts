@@ -3,10 +3,16 @@ import type { Incoming, IncomingFile } from "../../chat/adapter.ts";
 import { withQuote } from "../../chat/quote.ts";
 import { CODE_LENGTH } from "../../lib/hash.ts";
 
-/** A press tells neither the kind of chat nor the thread, so a chat's id holds both: `CHAT`, `CHAT/p2p` or `CHAT/ROOT_MESSAGE`. */
+/**
+ * A button press does not include the chat type or the thread, so a chat's id holds both: `CHAT`, `CHAT/p2p` or
+ * `CHAT/ROOT_MESSAGE`.
+ */
 const PRIVATE = "p2p";
 const TYPED_BUTTON = new RegExp(`^#[a-f][0-9a-f]{${CODE_LENGTH - 1}}$`, "i");
-/** Lark makes a link of whatever looks like an address, which would spoil a path or a command. */
+/**
+ * A Markdown link, such as `[train.py](http://train.py)`. Lark turns anything that looks like an address into one,
+ * which would break a path or a command.
+ */
 const LINK = /\[([^[\]\s]+)\]\(((?:https?:\/\/|mailto:)(?:[^()\s]|\([^()\s]*\))+)\)/g;
 const bareAddress = (address: string): string => address.replace(/^(https?:\/\/|mailto:)|\/$/g, "").toLowerCase();
 
@@ -65,7 +71,7 @@ const Content = z.object({
   file_name: z.string().optional(),
 });
 
-/** A message that is asked for has other names for its parts than one that is delivered. */
+/** A message fetched from the API has different field names than one that arrives as an event. */
 export const Fetched = z.object({
   msg_type: z.string(),
   sender: z.object({ sender_type: z.string() }),
@@ -73,7 +79,7 @@ export const Fetched = z.object({
   mentions: z.array(z.object({ key: z.string(), name: z.string(), id: z.string() })).default([]),
 });
 
-/** The words of a person's message that has been replied to. */
+/** The text of a message that was replied to. It is empty unless a person wrote that message. */
 export function readQuote({ msg_type, sender, body, mentions }: z.infer<typeof Fetched>, botId: string): string {
   if (sender.sender_type !== "user") return "";
   const named = mentions.map((each) => ({ ...each, id: { open_id: each.id } }));
@@ -84,10 +90,12 @@ export function readQuote({ msg_type, sender, body, mentions }: z.infer<typeof F
 export function readMessage(message: Message, botId: string, quoted?: string): Omit<Incoming, "user"> {
   const { message_id: id, chat_id, chat_type, thread_id, root_id, mentions } = message;
   const content = contentOf(message, botId);
-  const place = chat_type === PRIVATE ? `/${PRIVATE}` : thread_id ? `/${root_id || id}` : "";
+  let suffix = "";
+  if (chat_type === PRIVATE) suffix = `/${PRIVATE}`;
+  else if (thread_id) suffix = `/${root_id || id}`;
   return {
     id,
-    chat: chatOf(chat_id + place),
+    chat: chatOf(chat_id + suffix),
     addressesBot: mentions.some((each) => each.id.open_id === botId),
     content: content.kind === "text" ? { ...content, text: withQuote(content.text, quoted) } : content,
   };
@@ -148,7 +156,8 @@ function contentOf(
     .replace(LINK, (link, label: string, target: string) => (bareAddress(label) === bareAddress(target) ? label : link))
     .replace(/@_user_\d+/g, (key) => {
       const mention = mentions.find((each) => each.key === key);
-      return mention ? (mention.id.open_id === botId ? "" : `@${mention.name}`) : key;
+      if (!mention) return key;
+      return mention.id.open_id === botId ? "" : `@${mention.name}`;
     })
     .trim();
   // A file or a picture has no caption here, so the words that go with it are the next message.

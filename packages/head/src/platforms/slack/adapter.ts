@@ -19,14 +19,16 @@ import { proxyDispatcherFor } from "../../lib/proxy.ts";
 import { withTimeout } from "../../lib/timing.ts";
 import { apiRootOf, SlackApi } from "./api.ts";
 import { asBlocks, asPlainText, fits } from "./blocks.ts";
-import { placeOf } from "./events.ts";
+import { parseChatId } from "./events.ts";
 import { listen } from "./socket.ts";
 
 const STOP_MS = 3000;
-/** A preview would have Slack fetch whatever address the agent wrote. */
-const AS_IT_IS = { unfurl_links: false, unfurl_media: false, mrkdwn: false, parse: "none" };
+/** Such as `https://files.slack.com`. */
+const SLACK_ORIGIN = /^https:\/\/[\w.-]+\.slack\.com$/;
+/** Link previews are off, because Slack would fetch any address that the agent wrote. */
+const NO_PARSING = { unfurl_links: false, unfurl_media: false, mrkdwn: false, parse: "none" };
 const Posted = z.object({ ts: z.string() });
-const UploadPlace = z.object({ upload_url: z.string(), file_id: z.string() });
+const UploadTarget = z.object({ upload_url: z.string(), file_id: z.string() });
 
 export class SlackAdapter implements ChatAdapter {
   readonly limits = {
@@ -35,7 +37,7 @@ export class SlackAdapter implements ChatAdapter {
     // A workspace may edit 50 messages a minute.
     progressPerSecond: 0.6,
     typingMs: 60_000,
-    // Slack takes 1 GB, but the file is held in memory on its way.
+    // Slack allows 1 GB, but Farhand holds the file in memory during the upload.
     uploadBytes: 50 * 2 ** 20,
     downloadBytes: Number.POSITIVE_INFINITY,
     commandPrefix: "!",
@@ -57,40 +59,39 @@ export class SlackAdapter implements ChatAdapter {
   }
 
   async start(host: AdapterHost): Promise<void> {
-    const { config, api, health: contact, log } = this;
-    this.listening = listen({ config, api, host, contact, log, signal: this.stopping.signal });
+    const { config, api, health, log } = this;
+    this.listening = listen({ config, api, host, health, log, signal: this.stopping.signal });
   }
 
   /** One message a second in a channel, its threads included, with short bursts allowed. */
   budget(chatId: string): Budget {
-    return { key: `slack:${placeOf(chatId).channel}`, burst: 3, intervalMs: 1100 };
+    return { key: `slack:${parseChatId(chatId).channel}`, burst: 3, intervalMs: 1100 };
   }
 
   async send(chatId: string, message: Outgoing): Promise<string> {
     if (message.file) return this.upload(chatId, message.file);
-    return Posted.parse(await this.write("chat.postMessage", { ...placeOf(chatId), ...AS_IT_IS }, message)).ts;
+    return Posted.parse(await this.write("chat.postMessage", { ...parseChatId(chatId), ...NO_PARSING }, message)).ts;
   }
 
   async edit(chatId: string, ts: string, message: Outgoing): Promise<void> {
     if (message.file) throw new DeliveryError("gone", "a file cannot be edited");
-    await this.write("chat.update", { channel: placeOf(chatId).channel, ts, parse: "none" }, message);
+    await this.write("chat.update", { channel: parseChatId(chatId).channel, ts, parse: "none" }, message);
   }
 
-  /** A file is known by its own id, since Slack does not tell that of its message. */
+  /** The ref of a file is the file's id, because Slack does not return the id of the message that shares it. */
   async remove(chatId: string, ref: string): Promise<void> {
-    await (ref.startsWith("F")
-      ? this.api.call("files.delete", { file: ref })
-      : this.api.call("chat.delete", { channel: placeOf(chatId).channel, ts: ref }));
+    if (ref.startsWith("F")) await this.api.call("files.delete", { file: ref });
+    else await this.api.call("chat.delete", { channel: parseChatId(chatId).channel, ts: ref });
   }
 
-  /** Slack gives an ordinary bot no such signal. */
+  /** Slack has no typing indicator for an ordinary bot. */
   async typing(): Promise<void> {}
 
   async download(url: string): Promise<Readable> {
     const { origin = "" } = URL.canParse(url) ? new URL(url) : {};
-    // The token must not follow a file that is only linked to, as one on Google Drive.
-    if (!/^https:\/\/[\w.-]+\.slack\.com$/.test(origin) && origin !== new URL(apiRootOf(this.config)).origin) {
-      throw new Error("Slack does not hold that file itself");
+    // The token must not be sent to another service, as it would be for a link to a file on Google Drive.
+    if (!SLACK_ORIGIN.test(origin) && origin !== new URL(apiRootOf(this.config)).origin) {
+      throw new Error("that file is stored outside Slack");
     }
     return openUrl(url, { authorization: `Bearer ${this.config.bot_token.reveal()}` });
   }
@@ -104,16 +105,16 @@ export class SlackAdapter implements ChatAdapter {
     await withTimeout(STOP_MS, this.listening);
   }
 
-  private write(method: string, place: object, message: Outgoing): Promise<unknown> {
-    return this.api.call(method, { ...place, ...asBlocks(message) }).catch((error: unknown) => {
+  private write(method: string, destination: object, message: Outgoing): Promise<unknown> {
+    return this.api.call(method, { ...destination, ...asBlocks(message) }).catch((error: unknown) => {
       if (!(error instanceof DeliveryError) || !error.message.includes("blocks")) throw error;
-      return this.api.call(method, { ...place, ...asPlainText(message) });
+      return this.api.call(method, { ...destination, ...asPlainText(message) });
     });
   }
 
   private async upload(chatId: string, file: OutgoingFile): Promise<string> {
     const content = await contentOf(file);
-    const { upload_url, file_id: id } = UploadPlace.parse(
+    const { upload_url, file_id: id } = UploadTarget.parse(
       await this.api.call("files.getUploadURLExternal", { filename: file.name, length: content.length }),
     );
     const headers = { "content-type": "application/octet-stream" };
@@ -124,8 +125,8 @@ export class SlackAdapter implements ChatAdapter {
       dispatcher: proxyDispatcherFor(upload_url),
     });
     await body.dump();
-    if (statusCode !== 200) throw new Error(`the upload was answered with ${statusCode}`);
-    const { channel: channel_id, thread_ts } = placeOf(chatId);
+    if (statusCode !== 200) throw new Error(`the upload failed with status ${statusCode}`);
+    const { channel: channel_id, thread_ts } = parseChatId(chatId);
     await this.api.call("files.completeUploadExternal", { files: [{ id, title: file.name }], channel_id, thread_ts });
     return id;
   }

@@ -14,19 +14,23 @@ import { messageOf } from "../../lib/errors.ts";
 import { proxyDispatcherFor } from "../../lib/proxy.ts";
 
 const TIMEOUT_MS = 30_000;
-const NOTHING = (): void => {};
-/** The SDK would print to the console, past the one filter for secrets. What matters of it comes back as errors. */
+const ignore = (): void => {};
+/**
+ * The SDK's logger would write to the console and bypass the masking of secrets. Anything important is also thrown as
+ * an error.
+ */
 export const SILENT: Logger = {
-  debug: NOTHING,
-  info: NOTHING,
-  warn: NOTHING,
-  error: NOTHING,
-  setLevel: NOTHING,
-  setName: NOTHING,
+  debug: ignore,
+  info: ignore,
+  warn: ignore,
+  error: ignore,
+  setLevel: ignore,
+  setName: ignore,
   getLevel: () => LogLevel.ERROR,
 };
 
-const KINDS: readonly [RegExp, DeliveryError["kind"]][] = [
+/** Slack's error codes, by what they mean for the outbox. */
+const FAILURE_KINDS: readonly [RegExp, DeliveryError["kind"]][] = [
   [
     /^(message_not_found|cant_update_message|cant_delete_message|edit_window_closed|file_not_found|file_deleted)$/,
     "gone",
@@ -42,7 +46,7 @@ export function apiRootOf({ api_root }: SlackConfig): string {
   return api_root ?? "https://slack.com/api/";
 }
 
-/** The outbox waits out limits and tries again, with the newest text, so the SDK does neither. */
+/** The SDK's retries and rate limit waits are off. The outbox does both, and sends the newest text when it retries. */
 export function clientOptionsFor(config: SlackConfig): WebClientOptions {
   const viaProxy = (url: string, init: object): Promise<unknown> =>
     fetch(url, { ...init, dispatcher: proxyDispatcherFor(String(url)) });
@@ -71,7 +75,7 @@ export class SlackApi {
         throw new DeliveryError("rate_limited", "rate limited", error.retryAfter * 1000);
       }
       const code = codeOf(error) ?? "";
-      const kind = KINDS.find(([pattern]) => pattern.test(code))?.[1];
+      const kind = FAILURE_KINDS.find(([pattern]) => pattern.test(code))?.[1];
       throw kind ? new DeliveryError(kind, code) : error;
     }
   }
@@ -81,17 +85,17 @@ export class SlackApi {
   }
 }
 
-/** Slack's own word for a refusal. A proxy's page has none. */
+/** Slack's error code, such as `invalid_auth`. An error page from a proxy has none. */
 export function codeOf(error: unknown): string | undefined {
   return error instanceof WebAPIPlatformError && /^\w+$/.test(error.data.error) ? error.data.error : undefined;
 }
 
 export function explain(error: unknown, key: "bot_token" | "app_token"): string {
-  const place =
+  const whereToFind =
     key === "bot_token"
       ? "OAuth & Permissions; it begins with xoxb-"
       : "Basic Information, App-Level Tokens; it begins with xapp-";
   return /auth|token|account_inactive/.test(codeOf(error) ?? "")
-    ? `Slack refused the token. Check bot.slack.${key} under ${place}.`
+    ? `Slack refused the token. Check bot.slack.${key} under ${whereToFind}.`
     : `Cannot reach Slack: ${messageOf(error).slice(0, 200)}`;
 }

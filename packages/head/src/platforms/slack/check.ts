@@ -2,7 +2,10 @@ import type { BotIdentity } from "../../chat/platform.ts";
 import type { SlackConfig } from "../../config/bots.ts";
 import { explain, SlackApi } from "./api.ts";
 
-/** It asks for a socket's address and does not connect, since Slack would then give it a share of the events. */
+/**
+ * Checks the app token by asking for a socket address. It does not connect, because Slack would then send it some of
+ * the events.
+ */
 export async function identify(config: SlackConfig): Promise<BotIdentity> {
   const refuse =
     (key: "bot_token" | "app_token") =>

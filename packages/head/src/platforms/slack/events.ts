@@ -3,6 +3,9 @@ import type { CommandInfo, Incoming, IncomingFile } from "../../chat/adapter.ts"
 import { asTypedCommand } from "../../chat/prefix.ts";
 import { withQuote } from "../../chat/quote.ts";
 
+/** `<TARGET>` or `<TARGET|LABEL>`, such as `<http://train.py|train.py>` or `<@U012ABC>`. */
+const LINK_OR_MENTION = /<([^<>|]*)(?:\|([^<>]*))?>/g;
+
 const File = z.object({
   name: z.string().default("file"),
   mimetype: z.string().optional(),
@@ -12,7 +15,7 @@ const File = z.object({
   url_private_download: z.string().default(""),
 });
 
-/** Only what a person has written. An edit, a join or a bot's message is none. */
+/** A new message from a person. Edits, joins and messages from bots do not match. */
 export const Message = z.object({
   type: z.literal("message"),
   subtype: z.enum(["file_share", "thread_broadcast"]).optional(),
@@ -53,7 +56,7 @@ export function chatOf(channel: string, { ts, thread_ts }: { ts?: string; thread
   return { id: `${channel}/${thread_ts}`, parentId: channel, isPrivate };
 }
 
-export function placeOf(chatId: string): { channel: string; thread_ts?: string } {
+export function parseChatId(chatId: string): { channel: string; thread_ts?: string } {
   const [channel = "", thread_ts] = chatId.split("/");
   return { channel, thread_ts };
 }
@@ -62,11 +65,13 @@ export function readMessage(message: Message, botId: string, commands: readonly 
   const { channel, ts, text } = message;
   const typed = asTyped(text.replace(new RegExp(`^\\s*<@${botId}(\\|[^>]*)?>[\\s,:]*`), ""));
   const files = message.files.map(
-    ({ name, mimetype: type, size, mode, subtype, url_private_download: ref }): IncomingFile => {
-      const role =
-        subtype === "slack_audio" ? "voice" : mode === "snippet" && /^Untitled\b/.test(name) ? "paste" : undefined;
-      return { ref, name, type, size, role };
-    },
+    (file): IncomingFile => ({
+      ref: file.url_private_download,
+      name: file.name,
+      type: file.mimetype,
+      size: file.size,
+      role: roleOf(file),
+    }),
   );
   const forwarded = message.attachments.flatMap(({ is_share, text }) => (is_share && text ? asTyped(text) : []));
   return {
@@ -74,16 +79,27 @@ export function readMessage(message: Message, botId: string, commands: readonly 
     cursor: ts,
     chat: chatOf(channel, message),
     addressesBot: text.includes(`<@${botId}`),
-    // Slack's own apps take whatever begins with a slash, and in a thread they have no app's commands at all.
+    // Slack's clients intercept messages that start with a slash, and do not offer an app's commands in threads, so `!`
+    // also starts a command.
     content: { kind: "text", text: withQuote(asTypedCommand(typed, "!", commands), forwarded.join("\n")), files },
   };
 }
 
-/** Slack makes links of whatever looks like an address, `train.py` included, and escapes three characters. */
+/** Slack turns a long paste into a snippet named "Untitled". */
+function roleOf({ subtype, mode, name }: z.infer<typeof File>): IncomingFile["role"] {
+  if (subtype === "slack_audio") return "voice";
+  return mode === "snippet" && /^Untitled\b/.test(name) ? "paste" : undefined;
+}
+
+/**
+ * Restores the text that the user typed. Slack turns anything that looks like an address into a link, even `train.py`,
+ * and escapes three characters.
+ */
 export function asTyped(text: string): string {
-  const unlinked = text.replace(/<([^<>|]*)(?:\|([^<>]*))?>/g, (_all, target: string, label: string | undefined) => {
+  const unlinked = text.replace(LINK_OR_MENTION, (_all, target: string, label: string | undefined) => {
     if (/^[@#!]/.test(target)) return `${target[0] === "#" ? "#" : "@"}${(label || target.slice(1)).replace(/^@/, "")}`;
-    return label === undefined ? target : target.endsWith(label) ? label : `${label} (${target})`;
+    if (label === undefined) return target;
+    return target.endsWith(label) ? label : `${label} (${target})`;
   });
   return unlinked.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&");
 }

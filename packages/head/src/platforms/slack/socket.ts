@@ -7,7 +7,7 @@ import type { Logger } from "../../lib/log.ts";
 import { proxyDispatcherFor } from "../../lib/proxy.ts";
 import { backOffMs, pause, withTimeout } from "../../lib/timing.ts";
 import { apiRootOf, clientOptionsFor, explain, SILENT, type SlackApi } from "./api.ts";
-import { Intake } from "./intake.ts";
+import { EventReceiver } from "./receiver.ts";
 
 const STABLE_MS = 60_000;
 const CONNECT_MS = 45_000;
@@ -19,7 +19,7 @@ interface Options {
   readonly config: SlackConfig;
   readonly api: SlackApi;
   readonly host: AdapterHost;
-  readonly contact: ConnectionHealth;
+  readonly health: ConnectionHealth;
   readonly log: Logger;
   readonly signal: AbortSignal;
 }
@@ -30,30 +30,35 @@ interface Envelope {
   ack(answer?: object): Promise<void>;
 }
 
-/** Listens until the signal fires. Each connection begins by reading what was missed, so this reconnects and the SDK does not. */
+/**
+ * Listens until the signal fires. Each connection must start by reading missed messages, so this loop reconnects
+ * instead of the SDK.
+ */
 export async function listen(options: Options): Promise<void> {
-  const { api, contact, log, signal } = options;
+  const { api, health, log, signal } = options;
   let botId: string | undefined;
   for (let failures = 1; !signal.aborted; failures++) {
-    const began = performance.now();
+    const startedAt = performance.now();
     let problem: string;
     try {
       const bot = botId ? undefined : await api.identify();
       botId ??= bot?.user_id ?? "";
-      problem = await stayConnected(options, botId, () => bot && log.info(`Slack: listening as @${bot.user}`));
+      problem = await stayConnected(options, botId, () => {
+        if (bot) log.info(`Slack: listening as @${bot.user}`);
+      });
     } catch (error) {
       problem = explain(error, botId ? "app_token" : "bot_token");
     }
     if (signal.aborted) return;
-    contact.recordFailure(problem);
-    if (performance.now() - began > STABLE_MS) failures = 1;
+    health.recordFailure(problem);
+    if (performance.now() - startedAt > STABLE_MS) failures = 1;
     await pause(backOffMs(failures), signal);
   }
 }
 
 /** Resolves with why it ended. */
 async function stayConnected(
-  { config, api, host, contact, signal }: Options,
+  { config, api, host, health, signal }: Options,
   botId: string,
   onOpen: () => void,
 ): Promise<string> {
@@ -68,28 +73,30 @@ async function stayConnected(
   const ended = new Promise<string>((resolve) =>
     ending.signal.addEventListener("abort", () => resolve(String(ending.signal.reason))),
   );
-  const lose = (): void => ending.abort(LOST);
-  const fail = (error: unknown): void => ending.abort(`Slack: messages could not be taken in: ${messageOf(error)}`);
-  const intake = new Intake(api, host, botId, ending.signal);
-  client.on("disconnected", lose);
+  const onLost = (): void => ending.abort(LOST);
+  const onFailure = (error: unknown): void => ending.abort(`Slack: could not receive messages: ${messageOf(error)}`);
+  const receiver = new EventReceiver(api, host, botId, ending.signal);
+  client.on("disconnected", onLost);
   client.on("slack_event", ({ type, body, ack }: Envelope) => {
-    void intake.take(type, body).then((answer) => ack(answer).catch(lose), fail);
+    void receiver.handle(type, body).then((answer) => ack(answer).catch(onLost), onFailure);
   });
-  signal.addEventListener("abort", lose);
+  signal.addEventListener("abort", onLost);
   // The SDK's own pings end a connection that has gone silent.
-  const alive = setInterval(() => client.websocket?.isActive() && contact.recordSuccess(), ALIVE_CHECK_MS);
+  const healthCheck = setInterval(() => {
+    if (client.websocket?.isActive()) health.recordSuccess();
+  }, ALIVE_CHECK_MS);
   try {
-    await intake.noteWhereChatsStand();
+    await receiver.loadCursors();
     const opening = client.start().then(() => true);
     if (signal.aborted || (await Promise.race([withTimeout(CONNECT_MS, opening), ended])) !== true) return LOST;
-    contact.recordSuccess();
+    health.recordSuccess();
     onOpen();
-    intake.catchUp().catch(fail);
+    receiver.catchUp().catch(onFailure);
     return await ended;
   } finally {
-    lose();
-    clearInterval(alive);
-    signal.removeEventListener("abort", lose);
+    onLost();
+    clearInterval(healthCheck);
+    signal.removeEventListener("abort", onLost);
     await withTimeout(CLOSE_MS, client.disconnect());
   }
 }

@@ -4,14 +4,14 @@ import { ConnectionHealth } from "../../chat/connection-health.ts";
 import { contentOf, isPicture } from "../../chat/file-content.ts";
 import type { TelegramConfig } from "../../config/bots.ts";
 import type { Logger } from "../../lib/log.ts";
-import { isRefusal, TelegramApi, toDeliveryError } from "./api.ts";
+import { isBadRequest, TelegramApi, toDeliveryError } from "./api.ts";
 import { fits, toHtml, toPlainText } from "./html.ts";
 import { poll } from "./poller.ts";
 import { parseChatId } from "./updates.ts";
 
 const BURST = 3;
 const PRIVATE_INTERVAL_MS = 1000;
-/** A group takes 20 sends and edits a minute: the burst, 16 at this pace, and one to spare. */
+/** A group allows 20 sends and edits a minute: 3 in the burst, 16 at this pace, and one to spare. */
 const GROUP_INTERVAL_MS = 3750;
 const MAX_PHOTO_BYTES = 10_000_000;
 const UPLOAD_MS = 10 * 60_000;
@@ -63,20 +63,20 @@ export class TelegramAdapter implements ChatAdapter {
 
   async send(chatId: string, message: Outgoing): Promise<string> {
     const { file } = message;
-    const place = parseChatId(chatId);
+    const destination = parseChatId(chatId);
     const sent = await this.write(
-      forChat(message, chatId),
+      withoutPrivateMention(message, chatId),
       (fields): Promise<{ message_id: number }> =>
-        file ? this.sendFile(chatId, file) : this.api.call("sendMessage", { ...place, ...fields }),
+        file ? this.sendFile(chatId, file) : this.api.call("sendMessage", { ...destination, ...fields }),
     );
     return String(sent.message_id);
   }
 
   async edit(chatId: string, ref: string, message: Outgoing): Promise<void> {
     const { chat_id } = parseChatId(chatId);
-    await this.write(forChat(message, chatId), (fields) =>
+    await this.write(withoutPrivateMention(message, chatId), (fields) =>
       this.api.call("editMessageText", { chat_id, message_id: Number(ref), ...fields }).catch((error: unknown) => {
-        if (!isRefusal(error, /message is not modified/)) throw error;
+        if (!isBadRequest(error, /message is not modified/)) throw error;
       }),
     );
   }
@@ -108,28 +108,30 @@ export class TelegramAdapter implements ChatAdapter {
   }
 
   private async sendFile(chatId: string, file: OutgoingFile): Promise<{ message_id: number }> {
-    const place = parseChatId(chatId);
-    // telegraf puts the name in a header as it is.
+    const destination = parseChatId(chatId);
+    // telegraf puts the file name in a header without escaping it.
     const upload = { source: await contentOf(file), filename: file.name.replace(/["\p{Cc}]/gu, "_") };
     const asDocument = (): Promise<{ message_id: number }> =>
-      this.api.call("sendDocument", { ...place, document: upload }, { waitMs: UPLOAD_MS });
+      this.api.call("sendDocument", { ...destination, document: upload }, { waitMs: UPLOAD_MS });
     if (!isPicture(file) || upload.source.length > MAX_PHOTO_BYTES) return asDocument();
     // A plot that is too wide or too tall for a photo still goes as a file.
-    return this.api.call("sendPhoto", { ...place, photo: upload }, { waitMs: UPLOAD_MS }).catch((error: unknown) => {
-      if (!isRefusal(error, /PHOTO|IMAGE/i)) throw error;
-      return asDocument();
-    });
+    return this.api
+      .call("sendPhoto", { ...destination, photo: upload }, { waitMs: UPLOAD_MS })
+      .catch((error: unknown) => {
+        if (!isBadRequest(error, /PHOTO|IMAGE/i)) throw error;
+        return asDocument();
+      });
   }
 
   private async write<T>(message: Outgoing, call: (fields: MessageFields) => Promise<T>): Promise<T> {
     const inline_keyboard = message.buttons.map((row) =>
       row.map(({ id, label }) => ({ text: label, callback_data: id })),
     );
-    // A preview would have Telegram fetch whatever address the agent wrote.
+    // Link previews are off, because Telegram would fetch any address that the agent wrote.
     const common = { link_preview_options: { is_disabled: true }, reply_markup: { inline_keyboard } } as const;
     try {
       return await call({ ...common, text: toHtml(message), parse_mode: "HTML" }).catch((error: unknown) => {
-        if (!isRefusal(error, BAD_MARKUP)) throw error;
+        if (!isBadRequest(error, BAD_MARKUP)) throw error;
         return call({ ...common, text: toPlainText(message) });
       });
     } catch (error) {
@@ -138,7 +140,7 @@ export class TelegramAdapter implements ChatAdapter {
   }
 }
 
-/** In private, any new message rings. */
-function forChat(message: Outgoing, chatId: string): Outgoing {
+/** A private chat needs no mention, because every new message there notifies the user. */
+function withoutPrivateMention(message: Outgoing, chatId: string): Outgoing {
   return parseChatId(chatId).chat_id > 0 ? { ...message, notify: undefined } : message;
 }

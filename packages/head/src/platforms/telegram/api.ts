@@ -8,6 +8,9 @@ import { proxyAgentFor } from "../../lib/proxy.ts";
 
 /** telegraf's own limit is 500 s. */
 const CALL_TIMEOUT_MS = 30_000;
+/** The bot cannot write to the chat at all, as in `chat not found`. Missing rights for files alone do not count. */
+const CHAT_UNAVAILABLE =
+  /chat not found|thread not found|TOPIC_|upgraded|not enough rights(?! to send (documents|photos))/;
 
 type Method = Parameters<Telegram["callApi"]>[0];
 type Payload<M extends Method> = Parameters<typeof Telegram.prototype.callApi<M>>[1];
@@ -42,7 +45,7 @@ export class TelegramApi {
     signal.addEventListener("abort", giveUp);
     try {
       signal.throwIfAborted();
-      // Its types name a polyfill's signal, and it works with the real one.
+      // telegraf's types ask for a polyfill's AbortSignal, but it works with the native one.
       const options = { signal: abort.signal as unknown as ClientSignal };
       return (await this.client.callApi(method, payload, options)) as Awaited<Answer<M>>;
     } finally {
@@ -52,7 +55,7 @@ export class TelegramApi {
   }
 }
 
-export function isRefusal(error: unknown, description: RegExp): boolean {
+export function isBadRequest(error: unknown, description: RegExp): boolean {
   return error instanceof TelegramError && error.code === 400 && description.test(error.description);
 }
 
@@ -60,13 +63,10 @@ export function toDeliveryError(error: unknown): unknown {
   if (!(error instanceof TelegramError)) return error;
   const { code, description, parameters } = error;
   if (code === 429) return new DeliveryError("rate_limited", description, (parameters?.retry_after ?? 5) * 1000);
-  if (isRefusal(error, /message to (edit|delete) not found|MESSAGE_ID_INVALID/)) {
+  if (isBadRequest(error, /message to (edit|delete) not found|MESSAGE_ID_INVALID/)) {
     return new DeliveryError("gone", description);
   }
-  if (
-    code === 403 ||
-    isRefusal(error, /chat not found|thread not found|TOPIC_|upgraded|not enough rights(?! to send (documents|photos))/)
-  ) {
+  if (code === 403 || isBadRequest(error, CHAT_UNAVAILABLE)) {
     return new DeliveryError("away", description);
   }
   return code === 400 || code === 413 ? new DeliveryError("refused", description) : error;

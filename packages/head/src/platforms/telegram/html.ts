@@ -1,23 +1,29 @@
 import type { Outgoing } from "../../chat/adapter.ts";
 import { type Dialect, PLAIN, printMessage } from "../../chat/markdown/print.ts";
 
-/** After entities are parsed. Telegram counts code points, so UTF-16 units err on the safe side. */
+/** The limit after entities are parsed. Telegram counts code points, so counting UTF-16 units is on the safe side. */
 const MAX_TEXT = 4096;
 const MAX_RAW_BYTES = 32_768;
-/** Past about 100, Telegram drops formatting without a word. */
+/** Telegram silently drops formatting after about 100 entities. */
 const MAX_ENTITIES = 90;
 /** Link addresses are entity data, of which Telegram takes about 9500 bytes. */
 const MAX_LINK_BYTES = 7000;
 
 const TAGS = { strong: "b", emphasis: "i", delete: "s" } as const;
+/** Such as `@ada`, but not `ada@example.org`. */
+const MENTION = /(?<![\w/.+-])@\w{3,}/g;
+/** The `@` of a mention. */
+const MENTION_SIGN = /(?<![\w/.+-])@(?=\w{3})/g;
+/** A tag that starts an entity. In `<pre><code class=…>`, the two tags make one entity. */
+const ENTITY_START = /<(?!\/|code class)/g;
 
 function escapeHtml(text: string): string {
   return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;").replaceAll('"', "&quot;");
 }
 
-/** Telegram makes a mention of any `@name` outside code, and has no switch against it. */
+/** Telegram turns any `@name` outside code into a mention, and has no option to disable that. */
 function escapeText(text: string): string {
-  return escapeHtml(text).replace(/(?<![\w/.+-])@\w{3,}/g, "<code>$&</code>");
+  return escapeHtml(text).replace(MENTION, "<code>$&</code>");
 }
 
 const HTML: Dialect = {
@@ -41,14 +47,14 @@ export function toHtml(message: Outgoing): string {
 /** For when Telegram refuses the markup. It has the same visible text, so it fits if that did. */
 export function toPlainText(message: Outgoing): string {
   const plain: Dialect = { ...PLAIN, link: (_url, inner) => inner, quote: (inner) => inner };
-  // With no code to put it in, a word joiner keeps a name from being a mention.
+  // Plain text has no code spans, so an invisible word joiner keeps `@name` from becoming a mention.
   const text = printMessage(message, plain, String) + (message.notify ? `\n${message.notify.name}` : "");
-  return text.replace(/(?<![\w/.+-])@(?=\w{3})/g, "@\u2060");
+  return text.replace(MENTION_SIGN, "@\u2060");
 }
 
 export function fits(message: Outgoing): boolean {
   const html = toHtml(message);
   if (Buffer.byteLength(html) > MAX_RAW_BYTES || toPlainText(message).length > MAX_TEXT) return false;
   const linkBytes = Buffer.byteLength((html.match(/<a href="[^"]*">/g) ?? []).join(""));
-  return (html.match(/<(?!\/|code class)/g) ?? []).length <= MAX_ENTITIES && linkBytes <= MAX_LINK_BYTES;
+  return (html.match(ENTITY_START) ?? []).length <= MAX_ENTITIES && linkBytes <= MAX_LINK_BYTES;
 }

@@ -3,7 +3,10 @@ import * as z from "zod";
 const Fields = z.record(z.string(), z.unknown());
 const list = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 
-/** The words of a formatted message, which has no `text`. A kind of block that is new still gives those that it has. */
+/**
+ * Extracts the text of a rich message, which has no `text` field. An unknown kind of block still yields any text in the
+ * known fields.
+ */
 export function flatten(node: unknown): string {
   if (typeof node === "string") return node;
   if (typeof node !== "object") return "";
@@ -14,5 +17,7 @@ export function flatten(node: unknown): string {
   const rows = list(cells).map((row) => list(row).map(flatten).join(" | "));
   const inner = [...list(blocks), ...list(items)].map(flatten);
   const words = [type === "pre" ? `\`\`\`\n${own}\n\`\`\`` : own, ...rows, ...inner].filter(Boolean).join("\n");
-  return `${label ? `${flatten(label)} ` : ""}${words}${url && url !== own ? ` (${flatten(url)})` : ""}`;
+  const prefix = label ? `${flatten(label)} ` : "";
+  const suffix = url && url !== own ? ` (${flatten(url)})` : "";
+  return prefix + words + suffix;
 }

@@ -6,6 +6,12 @@ import { flatten } from "./rich-text.ts";
 /** Telegram's apps cut a long paste at the best break that they find in the second half of 4096 characters. */
 const LONG_PASTE = 2000;
 const UNSUPPORTED = { sticker: "stickers", location: "places", contact: "contacts", poll: "polls" };
+/** Captures the bot's name in `/stop@some_bot`. */
+const COMMAND_ADDRESSEE = /^\/[\w-]+@(\w+)(?:\s|$)/;
+/** Captures the command in `/stop@some_bot`. */
+const ADDRESSED_COMMAND = /^(\/[\w-]+)@\w+(?=\s|$)/;
+/** Captures the name in `@some_bot, hello`. */
+const LEADING_MENTION = /^@(\w+)[\s,:]*/;
 
 const File = z
   .object({
@@ -21,7 +27,7 @@ const Message = z.looseObject({
   message_id: z.number(),
   chat: z.object({ id: z.number(), type: z.string(), is_forum: z.boolean().optional() }),
   from: User.optional(),
-  /** Set when an admin speaks as the group, or someone as a channel. `from` is then a stand-in. */
+  /** Set when an admin posts as the group, or someone posts as a channel. `from` is then a placeholder. */
   sender_chat: z.object({ id: z.number() }).optional(),
   message_thread_id: z.number().optional(),
   is_topic_message: z.boolean().optional(),
@@ -48,7 +54,7 @@ type Message = z.infer<typeof Message>;
 
 export const Update = z.object({
   update_id: z.number(),
-  // One update that cannot be read must not stop those behind it.
+  // An update that cannot be parsed must not block the ones after it.
   message: Message.optional().catch(undefined),
   callback_query: z
     .object({ id: z.string(), from: User, message: Message, data: z.string() })
@@ -76,7 +82,7 @@ export function toIncoming({ message, callback_query: press }: Update, bot: Bot)
   }
   if (!message?.from || message.from.is_bot || message.sender_chat) return undefined;
   const content = contentOf(message, bot);
-  // Update ids start afresh after an idle week, while a message keeps its number in its chat for good.
+  // The id uses the message id, which is permanent within a chat. Update ids restart after an idle week.
   return (
     content && {
       id: `${bot.id}:${message.message_id}`,
@@ -104,19 +110,19 @@ function contentOf(message: Message, bot: Bot): Incoming["content"] | undefined 
     return what === undefined ? undefined : { kind: "unsupported", what };
   }
   const isOurs = (name: string): boolean => name.toLowerCase() === bot.username.toLowerCase();
-  const [, addressee] = /^\/[\w-]+@(\w+)(?:\s|$)/.exec(message.text) ?? [];
+  const [, addressee] = COMMAND_ADDRESSEE.exec(message.text) ?? [];
   if (addressee !== undefined && !isOurs(addressee)) return undefined;
   const text = message.text
-    .replace(/^(\/[\w-]+)@\w+(?=\s|$)/, "$1")
-    .replace(/^@(\w+)[\s,:]*/, (mention, name: string) => (isOurs(name) ? "" : mention));
+    .replace(ADDRESSED_COMMAND, "$1")
+    .replace(LEADING_MENTION, (mention, name: string) => (isOurs(name) ? "" : mention));
   const { quote, reply_to_message: replied, entities = [] } = message;
-  // A link behind a label is in no text.
+  // The address of a labelled link is not part of the text, so it is appended.
   const links = text.startsWith("/") ? [] : entities.flatMap(({ url }) => url ?? []);
   const whole = withQuote(
     [text, ...links].join("\n"),
     quote?.text ?? (replied?.from?.id === bot.id ? undefined : replied?.text),
   );
-  // What someone else wrote is never a command.
+  // A forwarded message is never read as a command.
   return {
     kind: "text",
     text: whole,
@@ -125,18 +131,23 @@ function contentOf(message: Message, bot: Bot): Incoming["content"] | undefined 
   };
 }
 
-function fileOf({ message_id, photo, document, video, video_note, audio, voice }: Message): IncomingFile | undefined {
+function fileOf(message: Message): IncomingFile | undefined {
+  const { photo, document, video, video_note, audio, voice } = message;
   const file = photo?.at(-1) ?? document ?? video ?? video_note ?? audio ?? voice;
-  const unnamed = photo ? `photo-${message_id}.jpg` : voice ? "voice.ogg" : video || video_note ? "video.mp4" : "file";
-  return (
-    file && {
-      ref: file.file_id,
-      name: file.file_name ?? unnamed,
-      type: file.mime_type,
-      size: file.file_size,
-      role: voice && "voice",
-    }
-  );
+  if (!file) return undefined;
+  return {
+    ref: file.file_id,
+    name: file.file_name ?? defaultFileName(message),
+    type: file.mime_type,
+    size: file.file_size,
+    role: voice ? "voice" : undefined,
+  };
+}
+
+function defaultFileName({ message_id, photo, video, video_note, voice }: Message): string {
+  if (photo) return `photo-${message_id}.jpg`;
+  if (voice) return "voice.ogg";
+  return video || video_note ? "video.mp4" : "file";
 }
 
 function addressesBot({ text = "", caption = "", reply_to_message: replied }: Message, bot: Bot): boolean {

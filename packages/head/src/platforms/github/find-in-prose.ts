@@ -2,7 +2,7 @@ import type { Token } from "markdown-it";
 import { Tokenizer } from "../../chat/markdown/tokens.ts";
 import { runAtOnce } from "../../lib/pausable.ts";
 
-/** Tokens do not say where they were, so each match is given its offset between two characters for private use. */
+/** Tokens have no source positions, so each match is prefixed with its offset, between two private-use characters. */
 const MARK = "\ue000";
 const MARKED_OFFSET = /\ue000(\d+)\ue000/g;
 /** How much of its first line is still read, when a comment is too dense to parse. */
@@ -16,8 +16,8 @@ tokenizer.parser.inline.ruler.before("html_inline", "tag budget", ({ src, pos })
   return false;
 });
 
-/** The offset of the first match that is in a comment's own text: not in a quote, code, HTML or a link's address. */
-export function findInOwnWords(source: string, pattern: RegExp): number | undefined {
+/** The offset of the first match in a comment's prose: not in a quote, code, HTML or a link's address. */
+export function findInProse(source: string, pattern: RegExp): number | undefined {
   const offsets = new Set<number>();
   const marked = source.replace(new RegExp(pattern, `${pattern.flags}g`), (match: string, offset: number) => {
     offsets.add(offset);
@@ -28,13 +28,13 @@ export function findInOwnWords(source: string, pattern: RegExp): number | undefi
   const isOpeningRead = first ? Boolean(first.children?.length) : rest === "";
   const opening = marked.slice(0, OPENING_LENGTH).replace(/\n.*/s, "");
   const read = isOpeningRead ? tokens : runAtOnce(tokenizer.tokenize(opening)).tokens;
-  // The author can write such marks too.
-  return Array.from(ownText(read).matchAll(MARKED_OFFSET), ([, offset]) => Number(offset)).find((offset) =>
+  // The comment's author could forge a mark, so only the recorded offsets count.
+  return Array.from(proseOf(read).matchAll(MARKED_OFFSET), ([, offset]) => Number(offset)).find((offset) =>
     offsets.has(offset),
   );
 }
 
-function ownText(tokens: readonly Token[]): string {
+function proseOf(tokens: readonly Token[]): string {
   let text = "";
   let quotes = 0;
   for (const { tag, nesting, children } of tokens) {

@@ -2,26 +2,33 @@ import * as z from "zod";
 import { type AdapterHost, BACKLOG_MS, DeliveryError, type Incoming } from "../../chat/adapter.ts";
 import { pause, withTimeout } from "../../lib/timing.ts";
 import { codeOf, type SlackApi } from "./api.ts";
-import { asTyped, chatOf, Message, Press, placeOf, readMessage, SlashCommand } from "./events.ts";
+import { asTyped, chatOf, Message, Press, parseChatId, readMessage, SlashCommand } from "./events.ts";
 
-/** Slack wants its answer within three seconds. */
+/** The time limit for checking that the bot is in a channel. Slack needs an acknowledgement within three seconds. */
 const MEMBERSHIP_MS = 1500;
+/** The error codes for a chat that is gone or closed to the bot, such as `thread_not_found`. */
+const NO_ACCESS = /_not_found$|denied$|not_granted$|^no_permission$/;
 const History = z.object({
   messages: z.array(z.looseObject({ ts: z.string() })),
   response_metadata: z.object({ next_cursor: z.string().optional() }).optional(),
 });
 const Profile = z.object({ user: z.object({ name: z.string(), real_name: z.string().optional() }) });
 
-interface Refusal {
+interface EphemeralReply {
   readonly text: string;
 }
 
-/** Takes in what comes over one connection: each chat's messages in order, and what it missed before what is new. */
-export class Intake {
-  /** By chat, the last message that was taken before this connection. */
-  private readonly behind = new Map<string, string>();
-  /** A failure stays in its line, or the cursor would pass what failed. */
-  private readonly lines = new Map<string, Promise<unknown>>();
+/**
+ * Receives the events of one connection. Each chat's messages are handled in order, with missed ones before new ones.
+ */
+export class EventReceiver {
+  /** For each chat that has not caught up yet, the timestamp of the last message received before this connection. */
+  private readonly catchUpFrom = new Map<string, string>();
+  /**
+   * The last task in each chat's queue. A failed task stays and blocks its queue, or the cursor would move past the
+   * failed message.
+   */
+  private readonly queues = new Map<string, Promise<unknown>>();
   private readonly names = new Map<string, Promise<string>>();
 
   constructor(
@@ -32,23 +39,26 @@ export class Intake {
   ) {}
 
   /** Call it before connecting. */
-  async noteWhereChatsStand(): Promise<void> {
+  async loadCursors(): Promise<void> {
     for (const { chatId, cursor, attachedAt } of await this.host.attachedChats()) {
       const earliest = Math.max(cursor ? 0 : attachedAt, Date.now() - BACKLOG_MS) / 1000;
-      this.behind.set(chatId, cursor && Number(cursor) > earliest ? cursor : earliest.toFixed(6));
+      this.catchUpFrom.set(chatId, cursor && Number(cursor) > earliest ? cursor : earliest.toFixed(6));
     }
   }
 
-  /** One chat at a time, so that one in which someone writes meanwhile does not wait for all the others. */
+  /**
+   * Chats are queued one at a time, so a chat that gets a new message meanwhile can catch up at once instead of waiting
+   * for the others.
+   */
   async catchUp(): Promise<void> {
-    for (const chatId of [...this.behind.keys()]) await this.inLine(chatId, async () => {});
+    for (const chatId of [...this.catchUpFrom.keys()]) await this.enqueue(chatId, async () => {});
   }
 
-  /** Resolves once it is stored, and may be acknowledged, with any words that are for its sender alone. */
-  async take(type: string, body: unknown): Promise<Refusal | undefined> {
+  /** Resolves when the event is stored and may be acknowledged. The result, if any, is shown only to the sender. */
+  async handle(type: string, body: unknown): Promise<EphemeralReply | undefined> {
     const message = z.object({ event: Message }).safeParse(body).data?.event;
     if (message) {
-      await this.inLine(chatOf(message.channel, message).id, () => this.takeMessage(message));
+      await this.enqueue(chatOf(message.channel, message).id, () => this.receiveMessage(message));
       return;
     }
     const slash = type === "slash_commands" ? SlashCommand.safeParse(body).data : undefined;
@@ -60,9 +70,9 @@ export class Intake {
         addressesBot: true,
         content: { kind: "text", text },
       } as const;
-      let refusal: Refusal | undefined;
-      await this.inLine(input.chat.id, async () => {
-        refusal = await this.refusalIn(slash.channel_id);
+      let refusal: EphemeralReply | undefined;
+      await this.enqueue(input.chat.id, async () => {
+        refusal = await this.checkMembership(slash.channel_id);
         if (!refusal) await this.receive(slash.user_id, input);
       });
       return refusal;
@@ -71,13 +81,13 @@ export class Intake {
     if (!press) return undefined;
     const content = { kind: "button", buttonId: press.actions[0].value } as const;
     const input = { id: press.trigger_id, chat: chatOf(press.channel.id, press.message), content };
-    // In their order too, but behind no reading back.
-    await this.inLine(`presses in ${input.chat.id}`, () => this.receive(press.user.id, input));
+    // Button presses have their own queue, so they stay in order but do not wait for a catch-up.
+    await this.enqueue(`presses in ${input.chat.id}`, () => this.receive(press.user.id, input));
     return undefined;
   }
 
-  /** Slack passes on a slash command from any conversation, also one in which the bot could not reply. */
-  private async refusalIn(channel: string): Promise<Refusal | undefined> {
+  /** Slack delivers a slash command from any conversation, including one in which the bot cannot reply. */
+  private async checkMembership(channel: string): Promise<EphemeralReply | undefined> {
     const answer = await withTimeout(
       MEMBERSHIP_MS,
       this.api.call("conversations.history", { channel, limit: 1 }).catch((error: unknown) => error),
@@ -86,20 +96,20 @@ export class Intake {
     return { text: "Farhand is not in this conversation. /invite it first, or write to it under Apps." };
   }
 
-  private inLine(chatId: string, work: () => Promise<unknown>): Promise<unknown> {
-    const oldest = this.behind.get(chatId);
-    this.behind.delete(chatId);
+  private enqueue(chatId: string, work: () => Promise<unknown>): Promise<unknown> {
+    const oldest = this.catchUpFrom.get(chatId);
+    this.catchUpFrom.delete(chatId);
     const earlier =
-      oldest === undefined ? (this.lines.get(chatId) ?? Promise.resolve()) : this.readBack(chatId, oldest);
-    const line: Promise<unknown> = earlier
-      .then(work)
-      .then(() => this.lines.get(chatId) === line && this.lines.delete(chatId));
-    this.lines.set(chatId, line);
-    return line;
+      oldest === undefined ? (this.queues.get(chatId) ?? Promise.resolve()) : this.readBack(chatId, oldest);
+    const queued: Promise<unknown> = earlier.then(work).then(() => {
+      if (this.queues.get(chatId) === queued) this.queues.delete(chatId);
+    });
+    this.queues.set(chatId, queued);
+    return queued;
   }
 
   private async readBack(chatId: string, oldest: string): Promise<void> {
-    const { channel, thread_ts: ts } = placeOf(chatId);
+    const { channel, thread_ts: ts } = parseChatId(chatId);
     const missed: z.infer<typeof History>["messages"] = [];
     for (let cursor: string | undefined; cursor !== "" && !this.signal.aborted; ) {
       try {
@@ -117,27 +127,22 @@ export class Intake {
       } catch (error) {
         if (error instanceof DeliveryError && error.kind === "rate_limited") {
           await pause(error.retryAfterMs, this.signal);
+          continue;
         }
-        // The chat is gone, or closed to the bot.
-        else if (
-          error instanceof DeliveryError ||
-          /_not_found$|denied$|not_granted$|^no_permission$/.test(codeOf(error) ?? "")
-        ) {
-          return;
-        } else throw error;
+        if (error instanceof DeliveryError || NO_ACCESS.test(codeOf(error) ?? "")) return;
+        throw error;
       }
     }
     this.signal.throwIfAborted();
     // A thread's first message comes with every page, however old it is.
-    for (const each of missed
-      .filter((each) => each.ts > oldest && each.ts !== ts)
-      .sort((a, b) => (a.ts < b.ts ? -1 : 1))) {
+    const newer = missed.filter((each) => each.ts > oldest && each.ts !== ts);
+    for (const each of newer.sort((a, b) => (a.ts < b.ts ? -1 : 1))) {
       const message = Message.safeParse({ ...each, channel }).data;
-      if (message) await this.takeMessage(message);
+      if (message) await this.receiveMessage(message);
     }
   }
 
-  private async takeMessage(message: Message): Promise<void> {
+  private async receiveMessage(message: Message): Promise<void> {
     if (message.user !== this.botId) {
       await this.receive(message.user, readMessage(message, this.botId, this.host.commands));
     }
