@@ -31,14 +31,14 @@ describeWith(["sshd"], "a link that goes silent without closing", () => {
 });
 
 describeWith(["sshd"], "a slow uplink", () => {
-  it("is not taken for a dead one during the first install", async () => {
+  it("is not treated as dead during the first install", async () => {
     const machine = await startMachine({ env: (await scriptedModel()).env });
     const { ada, user } = await prepareBot({ peers: { "gpu-1": machine.peer } });
     user.write(".ssh/known_hosts", machine.knownHostsLine);
     await startHead(user);
     machine.line.state.bytesPerSecond = 50_000;
     ada.write("/start gpu-1 ~/project");
-    // At this pace, well past the 25 s after which a silent link is given up.
+    // At this speed the install takes well over the 25 s after which a silent link is closed.
     for (const bytes of [900_000, 1_800_000]) {
       await eventually(() => expect(machine.line.state.bytesSent).toBeGreaterThan(bytes));
     }

@@ -18,7 +18,7 @@ async function serveOnPort(machine: Account, ...args: string[]) {
 const newToken = async (machine: Account, name: string) =>
   (await farhand(machine, ["token", "generate", name])).stdout.trim();
 
-it("completes a turn over HTTPS with a pinned certificate, and names each way of getting that wrong", async () => {
+it("completes a turn over HTTPS with a pinned certificate, and explains each misconfiguration", async () => {
   const machine = account((await scriptedModel()).env);
   const first = await serveOnPort(machine, "--port", "0", "--tls");
   await first.kill();
@@ -62,7 +62,7 @@ it("does not start with a mistyped key in daemon.yaml", async () => {
   expect(await ended).toMatchObject({ code: 1, stderr: expect.stringMatching(/tls-cert.*daemon\.yaml/) });
 });
 
-it("answers nothing without a token on loopback either, and cuts a stream whose token is revoked", async () => {
+it("requires a token even on loopback, and closes a stream whose token is revoked", async () => {
   const machine = account();
   fs.writeFileSync(
     join(machine.farhandHome, "daemon.yaml"),

@@ -41,7 +41,7 @@ async function headAndMachine(options?: MachineOptions) {
   const machine = await startMachine(options);
   const made = head(machine.peer);
   made.user.write(".ssh/known_hosts", machine.knownHostsLine);
-  /** An agent with that many keys of no use, and then the one that works. */
+  /** An ssh-agent that holds that many useless keys, and then the one that works. */
   const startAgent = async (useless: number) => {
     const env = { ...made.user.env, SSH_AUTH_SOCK: join(made.user.home, "agent.sock") };
     vi.stubEnv("SSH_AUTH_SOCK", env.SSH_AUTH_SOCK);
@@ -55,7 +55,7 @@ async function headAndMachine(options?: MachineOptions) {
 
 const password = new Secret(PASSWORD);
 
-it("does without forwarding on a server that is not OpenSSH, as Tailscale's is not", async () => {
+it("works without forwarding on a server other than OpenSSH, such as Tailscale's", async () => {
   const { user, open } = head({ host: "127.0.0.1", user: "ada" });
   user.write(".ssh/config", "StrictHostKeyChecking accept-new\n");
   generateKey(join(user.home, "host_key"));
@@ -72,7 +72,7 @@ it("does without forwarding on a server that is not OpenSSH, as Tailscale's is n
 });
 
 describeWith(["sshd", "throwaway accounts"], "a forwarded socket", () => {
-  it("is given up with a download that nobody reads, however many there are", async () => {
+  it("is released when its download is abandoned, however many there are", async () => {
     const { machine, open } = await headAndMachine({ sshdConfig: "RekeyLimit 16M" });
     const server = createServer((request, response) => {
       response.setHeader("content-type", "application/octet-stream");
@@ -128,7 +128,7 @@ describeWith(["sshd", "throwaway accounts"], "a server that wants a key and then
 });
 
 describeWith(["sshd", "throwaway accounts"], "a master connection that was killed", () => {
-  it("is not taken for an open one by the socket that it left", async () => {
+  it("is not treated as open because of its stale socket", async () => {
     const { machine, user, reach } = await headAndMachine();
     const path = join(user.home, "master");
     user.write(".ssh/config", `ControlPath ${path}\n`);
@@ -141,7 +141,7 @@ describeWith(["sshd", "throwaway accounts"], "a master connection that was kille
   });
 });
 
-describeWith(["sshd"], "a host with a password, which only OpenSSH knows the key of", () => {
+describeWith(["sshd"], "a host with a password whose key only OpenSSH knows", () => {
   it("has its key confirmed, since OpenSSH is not given the password", async () => {
     const { machine, user, open } = await headAndMachine();
     // For another port, ssh also takes the key that it knows for port 22.
@@ -192,7 +192,7 @@ it.runIf(process.platform === "linux")(
 );
 
 describeWith(["sshd"], "a host with two addresses", () => {
-  it("is reached at the first though that is slow to answer", async () => {
+  it("is reached at its first address even if that is slow to answer", async () => {
     const { user, reach } = await headAndMachine();
     const { download } = await emptyFileServer();
     user.write(".ssh/config", "StrictHostKeyChecking accept-new\n");

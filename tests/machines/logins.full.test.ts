@@ -76,7 +76,7 @@ describeWith(["sshd", "throwaway accounts"], "what only OpenSSH can do", () => {
     expect(await run({ "gpu-1": machine.peer })).toMatchObject(REACHED);
   });
 
-  it("guesses no password at a jump host, in a home that is the account's own", async () => {
+  it("tries no password at a jump host when HOME is the account's real home", async () => {
     const { machine, user } = await terminalAndMachine();
     const gate = await startMachine({ sshdConfig: "PubkeyAuthentication no" });
     user.append(".ssh/known_hosts", gate.knownHostsLine);
@@ -95,7 +95,7 @@ describeWith(["sshd", "throwaway accounts"], "what only OpenSSH can do", () => {
     expect(gate.log.stderr).not.toContain("Failed password");
   });
 
-  it("reaches a cluster whose login nodes take turns at every login", async () => {
+  it("reaches a cluster with round-robin login nodes", async () => {
     const { machine, user, run } = await terminalAndMachine();
     const other = await startMachine({ env: (await scriptedModel()).env });
     user.append(".ssh/known_hosts", other.knownHostsLine);
@@ -113,7 +113,7 @@ exec node -e "process.stdin.pipe(net.connect($port, '127.0.0.1')).pipe(process.s
   });
 
   // A password that Farhand is not given stands in for the code.
-  it("says what a one-time code or Kerberos needs, and rides an open master connection", async () => {
+  it("says what a one-time code or Kerberos needs, and reuses an open master connection", async () => {
     const { machine, user, run } = await terminalAndMachine({
       sshdConfig: "PubkeyAuthentication no\nGSSAPIAuthentication yes",
     });

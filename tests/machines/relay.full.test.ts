@@ -86,7 +86,7 @@ describeWith(["sshd", "throwaway accounts", "curl", "openssl"], "a machine with 
       const second = await startHead(user);
       await ada.sees(/^after the pause\n\n✓/);
 
-      // This one goes into a link that has died unnoticed.
+      // This request is sent over a link that is dead but not yet known to be.
       await ada.ask("MOCK_RUN until [ -e on ]; do sleep 0.1; done\nMOCK_SAY after the silence", "⏳ Bash");
       machine.line.freeze();
       await machine.run("touch project/on; sleep 1");

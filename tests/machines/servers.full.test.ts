@@ -13,7 +13,7 @@ import { startMachine } from "../support/sshd.ts";
 import { account, farhand, scriptedModel } from "../support/world.ts";
 
 describeWith(["sshd"], "a server that forwards nothing, and allows one channel", () => {
-  it("carries a reply across a cut link, and a file each way, all over exec", async () => {
+  it("resumes a reply after a lost link and transfers files both ways, using only exec", async () => {
     const model = await scriptedModel();
     const machine = await startMachine({ env: model.env, sshdConfig: "DisableForwarding yes\nMaxSessions 1" });
     const { ada, user, launch } = await prepareStage("lark", startLark, {
@@ -63,7 +63,7 @@ describeWith(["sshd", "throwaway accounts"], "a machine that cannot run the daem
     expect(await run({ "gpu-1": machine.peer }, ELSEWHERE)).toMatchObject(REACHED);
   });
 
-  it("keeps accounts apart in one install_dir, and uses none that is another account's", async () => {
+  it("keeps accounts apart in one install_dir, and refuses one that belongs to another account", async () => {
     const { machine, run } = await terminalAndMachine();
     const shared = { daemon: { install_dir: "/tmp" } };
     expect(await run({ "gpu-1": machine.peer }, shared)).toMatchObject(REACHED);
@@ -74,7 +74,7 @@ describeWith(["sshd", "throwaway accounts"], "a machine that cannot run the daem
     );
   });
 
-  it("says that the system is too old, on a stand-in's word for it", async () => {
+  it("reports a system that is too old (simulated)", async () => {
     const { machine, run } = await terminalAndMachine();
     await machine.run(`f=.farhand/bin/$(uname -s)-$(uname -m); mkdir -p $f; cd $f
       printf '#!/bin/sh\\necho "libc.so.6: version GLIBC_2.17 not found" >&2; exit 1' > farhand-daemon-1.4.5-old; chmod +x *`);
@@ -103,7 +103,7 @@ describeWith(["sshd", "throwaway accounts"], "a machine that cannot run the daem
   });
 });
 
-describeWith(["sshd", "throwaway accounts"], "a machine that several use", () => {
+describeWith(["sshd", "throwaway accounts"], "a shared machine", () => {
   it("has one daemon for two heads that deploy at once, another for another account, and a new one after a crash", async () => {
     const { machine, run } = await terminalAndMachine();
     const runAs = (login: string) => {
@@ -124,7 +124,7 @@ describeWith(["sshd", "throwaway accounts"], "a machine that several use", () =>
     expect((await machine.run("find .farhand -name '*lock*' -o -name 'install.*'")).stdout).toBe("Welcome to the lab");
   });
 
-  it("lists where it looked for an agent that no login finds", async () => {
+  it("lists the folders it searched when an agent is not found", async () => {
     const { machine, run } = await terminalAndMachine({ env: { PATH: "/usr/bin:/bin" } });
     expect(await run({ "gpu-1": machine.peer })).toMatchObject(
       refusedWith(/not installed.*Looked in \/usr\/bin, \/bin, ~\/.local\/bin/s),

@@ -10,7 +10,7 @@ const CLIENTS = ["builtin", "openssh"];
 const FILE_BYTES = 10_000_000;
 /** Without pacing, SSH's window of 2 MB goes first. */
 const MAX_BYTES_AHEAD = 1_000_000;
-/** Two chunks may be sent in vain, and logins and frames take some. */
+/** Up to two chunks may be sent twice, and logins and framing add some bytes. */
 const MAX_WASTED_BYTES = 250_000;
 
 describeWith(["sshd", "throwaway accounts"], "a link of 64 kB/s", () => {
@@ -54,7 +54,7 @@ describeWith(["sshd", "throwaway accounts"], "a link of 64 kB/s", () => {
     expect(line.state.bytesReceived - start.bytesReceived).toBeLessThan(FILE_BYTES + MAX_WASTED_BYTES);
   });
 
-  it("aborts an upload at /stop, and the agent never hears its prompt", async () => {
+  it("aborts an upload at /stop, and never sends its prompt to the agent", async () => {
     const { ada, line, attach, uploaded, heard } = await twoSessionsOnSlowLink("builtin");
     const { connections } = line.state;
     attach("p1 with a file", FILE_BYTES);
@@ -73,7 +73,7 @@ describeWith(["sshd", "throwaway accounts"], "a link of 64 kB/s", () => {
     expect(ada.matching("Nothing is running")).toEqual([]);
   });
 
-  it("resumes an upload under the next head", async () => {
+  it("resumes an upload after the head restarts", async () => {
     const { ada, line, attach, uploaded, heard, head, user } = await twoSessionsOnSlowLink("builtin");
     const sentBefore = line.state.bytesSent;
     const content = attach("p1 with a file", 2_000_000);

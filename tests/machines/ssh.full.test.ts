@@ -88,14 +88,14 @@ describeWith(["sshd"], "ways of logging in", () => {
     expect(machine.line.state.connections).toBeGreaterThan(before + 1);
   });
 
-  it("does not wait for what a start-up file leaves running", async () => {
+  it("does not wait for a background process from a shell start-up file", async () => {
     const { machine, run } = await terminalAndMachine();
     const holdOutputOpen = '[ -z "$PS1" ] && (while [ -e ~/.bashrc ]; do sleep 1; done &)\n';
     fs.appendFileSync(join(machine.homeOnDisk, ".bashrc"), holdOutputOpen);
     expect(await run({ "gpu-1": machine.peer })).toMatchObject(REACHED);
   });
 
-  it("names the cause when it cannot get in", async () => {
+  it("explains why a login failed", async () => {
     const { machine, user, run } = await terminalAndMachine();
     generateKey(join(user.home, "locked"), "a passphrase");
     const attempt = (change: object, config = {}) => run({ "gpu-1": { ...machine.peer, ...change } }, config);

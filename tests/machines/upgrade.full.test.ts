@@ -63,7 +63,7 @@ describeWith(["sshd"], "a newer head that meets a busy older daemon", () => {
   );
 });
 
-describeWith(["sshd"], "looking after an installation", () => {
+describeWith(["sshd"], "maintaining an installation", () => {
   it("uses a daemon that was put there by hand when auto_deploy is off, and sends nothing", async () => {
     const { machine, run } = await terminalAndMachine();
     fs.copyFileSync(DAEMON_EXECUTABLE, join(machine.folder, "tools", "farhand-daemon"));
@@ -81,7 +81,7 @@ describeWith(["sshd"], "looking after an installation", () => {
     expect(fs.readdirSync(join(machine.homeOnDisk, "big-disk"))).toEqual([]);
   });
 
-  it("uninstalls when told twice, sparing the project and what another host of the home runs", async () => {
+  it("uninstalls after confirmation, and keeps the project and files used by another host", async () => {
     const { machine, user, run } = await terminalAndMachine();
     const uninstall = (...flags: string[]) => farhand(user, ["uninstall", "gpu-1", ...flags]);
     expect(await run({ "gpu-1": machine.peer }, { skills: { sync_on_start: false } })).toMatchObject(REACHED);

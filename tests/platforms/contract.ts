@@ -98,7 +98,7 @@ export function describeContract(platform: string, start: () => Promise<Stage>) 
       expect(parts.flatMap(({ pings }) => pings)).toEqual([]);
     });
 
-    it("goes on in a new message when the one being edited is deleted", async () => {
+    it("continues in a new message when the one being edited is deleted", async () => {
       const { stage, ada, model } = await inSession(platform, start);
       stage.remove(ada.chat, await ada.ask("MOCK_WORDS 20 gate", "word9"));
       await ada.ask("/status", "is working");
@@ -107,7 +107,7 @@ export function describeContract(platform: string, start: () => Promise<Stage>) 
       expect(ada.matching("word0")).toHaveLength(1);
     });
 
-    it("makes only the limited chat wait, and outlasts a proxy's page without telling the secret", async () => {
+    it("delays only the rate-limited chat, and survives a proxy error without leaking the secret", async () => {
       const { stage, ada, ben, launch } = await prepareStage(platform, start);
       const head = await launch();
       stage.failNextSend("long wait");
@@ -121,7 +121,7 @@ export function describeContract(platform: string, start: () => Promise<Stage>) 
       expect(head.output.stderr).not.toContain("EMULATED");
     });
 
-    it("makes one prompt of a long paste, and one of an album", async () => {
+    it("joins a long paste or an album into one prompt", async () => {
       const { ada, model } = await inSession(platform, start);
       const paste = `MOCK_THINK\n${"a line of a log\n".repeat(400)}MOCK_HISTORY`;
       await ada.ask(paste, "prompts=1 images=0");
@@ -130,7 +130,7 @@ export function describeContract(platform: string, start: () => Promise<Stage>) 
       await ada.ask("MOCK_HISTORY", "prompts=2 images=2", [picture, picture]);
     });
 
-    it("runs a message once when it comes again after a restart, and takes up what was sent meanwhile", async () => {
+    it("ignores a redelivered message after a restart, and catches up on missed ones", async () => {
       const { stage, ada, model, head, launch } = await inSession(platform, start);
       const prompt = ada.write("MOCK_SAY once");
       await ada.sees(/^once\n\n✓/);
@@ -154,7 +154,7 @@ export function describeContract(platform: string, start: () => Promise<Stage>) 
       );
     });
 
-    it("opens a thread named after the session, and leaves the group's own talk alone", async () => {
+    it("opens a thread named after the session, and ignores other messages in the group", async () => {
       const { stage, model, launch } = await prepareStage(platform, start);
       await launch();
       const group = seat(stage, "ada", stage.group);
@@ -189,9 +189,9 @@ export function describeContract(platform: string, start: () => Promise<Stage>) 
     });
   }
 
-  // These have no key by which to know a repeated send.
+  // These platforms have no idempotency key for sends.
   if (platform !== "telegram" && platform !== "slack") {
-    it(`${platform}: shows a send whose answer is lost once, and goes on growing it`, async () => {
+    it(`${platform}: does not duplicate a message whose send response was lost, and keeps editing it`, async () => {
       const { stage, ada, model } = await inSession(platform, start);
       stage.failNextSend("lost answer");
       await ada.ask("MOCK_WORDS 20 gate", "word0");

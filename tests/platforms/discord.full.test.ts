@@ -37,7 +37,7 @@ describe("Discord", () => {
     });
   });
 
-  it("takes text commands with its prefix, offers many choices as a menu, and does without threads", async () => {
+  it("takes text commands with its prefix, offers many choices as a menu, and works without threads", async () => {
     const paths = ["~/project", ..."abcdefg".split("").map((name) => `~/a-long-folder-name-${name}`)];
     const setting = {
       bot: { command_prefix: "!" },
@@ -69,7 +69,7 @@ describe("Discord", () => {
     await ada.ask("MOCK_SAY sent meanwhile", /^sent meanwhile/);
   });
 
-  it("catches up on what was missed through a failing history, and not on talk from before the session", async () => {
+  it("catches up after a failed history request, and skips messages from before the session", async () => {
     const { stage, launch, model } = await prepareStage("discord", startDiscord);
     stage.state.allowsThreads = false;
     const head = await launch();
@@ -89,7 +89,7 @@ describe("Discord", () => {
     expect([model.timesBegun("missed"), model.timesBegun("small talk")]).toEqual([1, 0]);
   });
 
-  it("says so when a channel takes no files, and goes on", async () => {
+  it("reports a channel that forbids files, and keeps working", async () => {
     const { stage, ada, user } = await inSession("discord", startDiscord);
     stage.state.allowsFiles = false;
     user.write("project/notes.txt", "notes");

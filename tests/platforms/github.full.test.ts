@@ -91,10 +91,10 @@ it("builds an issue in its own thread, with gates answered by comment, and never
   expect(github.published.join("\n")).not.toMatch(/gave|gpu-7|\.worktrees/);
 });
 
-it("takes a task from an issue on another platform, in no more than `code`, and publishes only that work", async () => {
-  const mend = (step: string) =>
+it("starts work on an issue from another platform, in `code` mode at most, and publishes only that work", async () => {
+  const scriptFor = (step: string) =>
     step === "review" ? 'MOCK_SAY {"verdict":"pass","findings":[]}' : "MOCK_WRITE notes.txt";
-  const { github, launch, ada, repository, onOrigin } = await prepareGitHub({}, mend);
+  const { github, launch, ada, repository, onOrigin } = await prepareGitHub({}, scriptFor);
   await launch();
   await ada.ask("/workflow run quick other/repo#1", "no machine and folder for other/repo");
   await ada.ask("/workflow run quick lab/model#99", "Cannot read lab/model#99");

@@ -54,7 +54,7 @@ describe("Lark", () => {
     expect(stage.state.calls.filter((call) => call.includes("cardkit"))).toHaveLength(1);
   });
 
-  it("does everything in plain text with use_cards off, taking a code for a button", async () => {
+  it("does everything in plain text with use_cards off, with typed codes for buttons", async () => {
     const { stage, ada } = await inSession("lark", startLark, { bot: { use_cards: false } });
     const [code = ""] =
       /#\w+(?= Allow\n)/.exec((await ada.ask("MOCK_RUN echo '<at user_id=\"all\">'", "Reply with a code")).text) ?? [];
@@ -66,7 +66,7 @@ describe("Lark", () => {
     expect(stage.state.calls.filter((call) => /cardkit|^PATCH/.test(call))).toEqual([]);
   });
 
-  it("passes on the words that a reply is to, unless they are the bot's or are gone", async () => {
+  it("quotes the message that is replied to, unless it is the bot's or was deleted", async () => {
     const { stage, ada, model } = await inSession("lark", startLark);
     const ben = [{ key: "@_user_1", name: "Ben", id: { open_id: "ou_ben" } }];
     const earlier = stage.writeRaw("ada", ada.chat, "text", { text: "@_user_1 saw NaN" }, ben);
@@ -79,7 +79,7 @@ describe("Lark", () => {
     expect(model.lastRequest().match(/"> /g)).toHaveLength(1);
   });
 
-  it("takes back the links that Lark makes of what was typed", async () => {
+  it("undoes the links that Lark adds to typed text", async () => {
     const { stage, ada } = await inSession("lark", startLark);
     const text = "/sh echo [Train.py](http://train.py/) [git@x.test](mailto:git@x.test):repo";
     stage.writeRaw("ada", ada.chat, "text", { text });

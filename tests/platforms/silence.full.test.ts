@@ -6,8 +6,8 @@ import { startSlack } from "../support/slack-emulator.ts";
 import type { Stage } from "../support/stage.ts";
 import { startTelegram } from "../support/telegram-stage.ts";
 
-// Each platform sets how often a bot must show that it is there, and here asks for it sooner than it would.
-const IMPATIENT: Record<string, () => Promise<Stage>> = {
+// Each platform sets its own heartbeat interval. These emulators shorten it.
+const FAST_HEARTBEAT: Record<string, () => Promise<Stage>> = {
   telegram: startTelegram,
   slack: startSlack,
   async discord() {
@@ -22,10 +22,10 @@ const IMPATIENT: Record<string, () => Promise<Stage>> = {
   },
 };
 
-it.each(Object.keys(IMPATIENT))(
-  "%s: notices a connection that has died silently, and takes up what was sent into it",
+it.each(Object.keys(FAST_HEARTBEAT))(
+  "%s: notices a connection that has died silently, and receives the messages that were sent meanwhile",
   async (platform) => {
-    const { stage, ada, launch } = await prepareStage(platform, IMPATIENT[platform]);
+    const { stage, ada, launch } = await prepareStage(platform, FAST_HEARTBEAT[platform]);
     const head = await launch();
     await ada.ask("/start local ~/project", "Started");
     stage.goSilent();

@@ -20,7 +20,7 @@ it("takes commands after a mention or a `!`, and gives the agent the text as it 
   stage.post("ada", ada.chat, { subtype: "file_share", files: [elsewhere] });
   await ada.sees("that file is stored outside Slack");
   stage.write("ada", "CELSEWHERE", "/start local ~/project");
-  await eventually(() => expect(stage.asides).toEqual([expect.stringContaining("/invite it first")]));
+  await eventually(() => expect(stage.ephemeralReplies).toEqual([expect.stringContaining("/invite it first")]));
   stage.askToReconnect();
   await ada.ask("MOCK_SAY still here", "still here");
 });

@@ -5,7 +5,7 @@ import { ADA, chatOf } from "../support/telegram-chat.ts";
 import { startHead } from "../support/world.ts";
 import { building, prepareRuns } from "../workflows/scene.ts";
 
-it("takes a group's job, schedule and run along when Telegram makes it a supergroup", async () => {
+it("keeps a group's job, schedule and run when Telegram makes it a supergroup", async () => {
   const { telegram, user } = await prepareRuns(building);
   await startHead(user);
   const group = chatOf(telegram, ADA, -500);

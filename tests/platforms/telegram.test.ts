@@ -42,13 +42,13 @@ describe("Telegram", () => {
     expect(numberedWords(6000).startsWith(`${shown.join(" ")} `)).toBe(true);
   });
 
-  it("says so when a message is refused for good", async () => {
+  it("says so when a message is refused permanently", async () => {
     const { ada, telegram } = await startLocalBot();
     telegram.failNext("sendMessage", badRequest("SOMETHING_NEW"));
     await ada.ask("/help", "The platform refused a message: Bad Request: SOMETHING_NEW");
   });
 
-  it("outlasts an outage, a proxy's page and a second poller, and says which it was", async () => {
+  it("recovers from an outage, a proxy error and a second poller, and reports each", async () => {
     const { ada, telegram, user } = await prepareBot();
     telegram.failNext("getMe", new ApiFailure(502, "Bad Gateway"));
     telegram.failNext("getMe", { page: 403 });
@@ -60,7 +60,7 @@ describe("Telegram", () => {
   });
 });
 
-it("goes on with a group's session when Telegram makes it a supergroup", async () => {
+it("keeps a group's session when Telegram makes it a supergroup", async () => {
   const { telegram } = await startLocalBot();
   const group = chatOf(telegram, ADA, -500);
   const supergroup = chatOf(telegram, ADA, -100_500);

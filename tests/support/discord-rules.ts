@@ -12,7 +12,7 @@ const published = process.env.API_SPECS_DIR
     )
   : undefined;
 
-/** Where Discord's own description of its API is at hand, holds a body to one of its schemas. */
+/** Validates a body against Discord's published API schema, if that is available. */
 export function breachOfSchema(name: string, body: Json): string | undefined {
   const validate = published?.getSchema(`discord#/components/schemas/${name}`);
   if (published && !validate) return `no schema ${name}`;

@@ -301,7 +301,7 @@ export async function startLark() {
     },
     async press(who, chat, message, value) {
       const context = { open_message_id: `om_${message.order}`, open_chat_id: chat.split("/")[0] };
-      // Which type a press's frame has is not known, so they take turns.
+      // The frame type of a real button press is not known, so the emulator alternates between both.
       const acknowledged = deliver(
         "card.action.trigger",
         { operator: { open_id: `ou_${who}` }, action: { tag: "button", value }, context },

@@ -18,8 +18,8 @@ export async function startSlack() {
   const files = new Map<string, { name: string; content?: Buffer }>();
   const violations: string[] = [];
   const faults: Fault[] = [];
-  /** What came with an acknowledgement, which only the sender sees. */
-  const asides: string[] = [];
+  /** The ephemeral replies that came with acknowledgements. Only the sender sees them. */
+  const ephemeralReplies: string[] = [];
   const unacked = new Map<string, NodeJS.Timeout>();
   const calls = new Map<string, number[]>();
   let socket: WebSocket | undefined;
@@ -60,7 +60,7 @@ export async function startSlack() {
     };
   };
 
-  /** A string is a refusal. */
+  /** A method returns a string to fail with that error code. */
   const methods: Record<string, (body: Json) => object | string> = {
     "auth.test": () => ({ user_id: "UBOT", user: "farhand" }),
     "apps.connections.open": () => ({ url: address.replace("http", "ws") }),
@@ -131,7 +131,7 @@ export async function startSlack() {
     opened.on("message", (data) => {
       const { envelope_id, payload } = JSON.parse(String(data));
       clearTimeout(unacked.get(envelope_id));
-      if (payload?.text) asides.push(payload.text);
+      if (payload?.text) ephemeralReplies.push(payload.text);
     });
     opened.on("close", () => {
       for (const timer of unacked.values()) clearTimeout(timer);
@@ -228,7 +228,7 @@ export async function startSlack() {
   return {
     ...stage,
     post,
-    asides,
+    ephemeralReplies,
     askToReconnect: () => socket?.send(JSON.stringify({ type: "disconnect", reason: "refresh_requested" })),
   };
 }

@@ -2,7 +2,7 @@ import type { Json } from "./stage.ts";
 
 const unescaped = (text: string) => text.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&");
 
-/** Slack's word for what is wrong with a message, by its published limits. */
+/** Slack's error code for an invalid message, by its published limits. */
 export function refusalOf(method: string, { text = "", blocks = [] }: { text?: string; blocks?: Json[] }) {
   if (text === "" && blocks.length === 0) return "no_text";
   if (method === "chat.update" && text.length > 4000) return "msg_too_long";

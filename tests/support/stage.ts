@@ -51,9 +51,9 @@ export interface Stage {
   press(who: Who, chat: string, message: Shown, value: Json, words?: string): Promise<boolean>;
   remove(chat: string, message: Shown): void;
   failNextSend(fault: Fault): void;
-  /** Breaks the way by which events reach the bot. */
+  /** Breaks the connection over which events reach the bot. */
   disturb(): void;
-  /** Leaves that way open, with nothing coming through it. */
+  /** Keeps that connection open, but sends nothing over it. */
   goSilent(): void;
   isListening(): boolean;
   /** Each request that broke one of the platform's rules, and each missed deadline. */

@@ -205,7 +205,7 @@ export async function startTelegramEmulator() {
     keepFile: (content: Buffer) => String(files.push(content) - 1),
     pollFromElsewhere: () => faults.push({ method: "getUpdates", failure: CONFLICT }) && poller?.conflict(),
     calls,
-    /** Each is told of every call that has been carried out. */
+    /** Each listener is called after every successful call. */
     watchers,
     messages,
     /** `content` is the text, or the fields of another kind of message. */

@@ -63,7 +63,7 @@ const published: Record<string, Fields> | undefined = process.env.API_SPECS_DIR
   ? JSON.parse(fs.readFileSync(join(process.env.API_SPECS_DIR, "telegram-bot-api.json"), "utf8")).methods
   : undefined;
 
-/** Where a description of the Bot API is at hand, holds a request's method and field names to it. */
+/** Validates a request's method and field names against the Bot API's specification, if that is available. */
 export function checkAgainstPublished(method: string, body: object) {
   if (!published) return;
   if (!published[method]) throw badRequest(`${method} is not a published method`);

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { ChunkPacer } from "./chunk-pacer.ts";
 
-it("keeps a link busy, and queues little on it, whatever its speed and delay", async () => {
+it("keeps a link busy with a short queue, at any speed and latency", async () => {
   vi.useFakeTimers();
   onTestFinished(() => {
     vi.useRealTimers();

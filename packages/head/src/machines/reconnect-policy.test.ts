@@ -23,7 +23,7 @@ it("tries a lost link often for half a minute, and then at most every 30 s", () 
   expect(Math.max(...waits)).toBeLessThanOrEqual(30_000);
 });
 
-it("waits a minute after a first refused login, and not for a daemon that could not start", () => {
+it("waits a minute after a refused login, but retries a failed daemon start quickly", () => {
   const waits = waitsAfter([...Array(12).fill("start_failed"), "ssh_login_refused"]);
   expect(Math.max(...waits.slice(0, -1))).toBeLessThanOrEqual(30_000);
   expect(waits.at(-1)).toSatisfy((wait: number) => wait >= 45_000 && wait <= 60_000);

@@ -23,7 +23,7 @@ function daemonOf(hosts: string[]) {
 }
 const greeter = () => createServer((socket) => socket.end("hello"));
 
-it("connects to a listed host, and to no other that a daemon asks for", async () => {
+it("connects a daemon only to listed hosts", async () => {
   const listed = await addressOf(greeter());
   const other = await addressOf(greeter());
   const daemon = daemonOf([listed]);
@@ -65,6 +65,6 @@ it.each([
   ["evilcloud.test:8443", false],
   ["10.0.0.1:22:.cloud.test:8443", false],
   ["10.0.0.1/.cloud.test:8443", false],
-])("takes %s for listed: %s", (address, expected) => {
+])("decides whether %s is listed: %s", (address, expected) => {
   expect(isRelayed(["api.model.test", "*.cloud.test:8443"], address)).toBe(expected);
 });

@@ -61,7 +61,7 @@ describe("parsing", () => {
     .tuple(fc.constantFrom(...templates), fc.array(inline, { minLength: 7, maxLength: 7 }))
     .map(([template, texts]) => template.replaceAll("%", () => texts.pop() ?? ""));
 
-  it("gives the tree that another parser of GitHub's Markdown gives", () => {
+  it("builds the same tree as a reference parser of GitHub's Markdown", () => {
     const extensions = [
       gfm({ singleTilde: false }),
       cjkFriendlyExtension(),

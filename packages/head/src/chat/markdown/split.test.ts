@@ -44,7 +44,7 @@ it("splits a growing reply as it would split it for the first time", () => {
   );
 });
 
-it.each(["one paragraph", "list", "table", "headings"])("moves no cut while %s grows", (shape) => {
+it.each(["one paragraph", "list", "table", "headings"])("keeps earlier cuts in place while %s grows", (shape) => {
   const source = ORDINARY_SHAPES[shape](9000);
   const printed = (length: number) =>
     splitBody(parseMarkdown(source.slice(0, length)), within(1000), 20).pieces.map((piece) =>
@@ -60,7 +60,7 @@ it.each(["one paragraph", "list", "table", "headings"])("moves no cut while %s g
 it.each([
   ["words", "word ".repeat(2_000_000)],
   ["white space", `a${" ".repeat(10_000_000)}b`],
-])("measures little more than the messages hold of 10 MB of %s", (_name, text) => {
+])("measures only about as much as it can send of 10 MB of %s", (_name, text) => {
   let measured = 0;
   const fits = (piece: RootContent[]) => {
     const { length } = printBlocks(piece, PLAIN);

@@ -4,7 +4,7 @@ import { expect, it } from "vitest";
 import { defaultPeer } from "../../config/peers.ts";
 import { sshLine } from "./ssh-line.ts";
 
-it("hands ssh any command unchanged", () => {
+it("passes any command to ssh unchanged", () => {
   const commands = fc.string({ unit: fc.constantFrom(..."ab '\"\\$`!\n;*🙂") });
   fc.assert(
     fc.property(commands, (command) => {

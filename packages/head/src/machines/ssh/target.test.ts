@@ -33,7 +33,7 @@ describe("resolving a host", () => {
     });
   });
 
-  it("lets the peer's own keys win", async () => {
+  it("prefers the peer's settings to the SSH config", async () => {
     expect(await resolve("gpu-1", { user: "root", port: 7, proxy_jump: "none" })).toMatchObject({
       user: "root",
       port: 7,

@@ -76,7 +76,7 @@ it("prints any Markdown with no mention, image or HTML, and any plain text as it
   );
 });
 
-it("hides a place's names, and no others", () => {
+it("hides the machine's name, host and paths, and nothing else", () => {
   const place = { machine: "local", host: "node-3.lab", path: "/home/ada/p.worktrees/calm-otter/src" };
   const words =
     "/home/ada/p.worktrees/calm-otter/a /home/ada/p/b /home/ada/.ssh /gpfs/home/adam node-3.lab node-3 local";
@@ -86,7 +86,7 @@ it("hides a place's names, and no others", () => {
 });
 
 it.each(["*a_ ".repeat(8000).trim(), `${"- ".repeat(5000)}x`, "[".repeat(20_000), `${">".repeat(9000)}x`])(
-  "leaves unparsed what would stall the head: %#",
+  "does not parse input that would block the event loop: %#",
   (slow) => {
     expect(parseMarkdown(slow)).toEqual([paragraph(slow)]);
     expect([read(`@bot look\n\n${slow}`)?.kind, read(`> @bot no\n\n${slow}`)]).toEqual(["text", undefined]);
@@ -98,12 +98,12 @@ it("finds a mention after a long table, or at the start of a paragraph that is t
   expect(bodies.map((body) => read(body)?.kind)).toEqual(["text", "text"]);
 });
 
-it("parses a long list and a long block of code all the same", () => {
+it("still parses a long list and a long code block", () => {
   const text = `${"- **a** `b`\n".repeat(1500)}\n\`\`\`\n${"a[*i] = _b;\n".repeat(2000)}\`\`\``;
   expect(parseMarkdown(text).map(({ type }) => type)).toEqual(["list", "code"]);
 });
 
-it("shows a stranger no diff with an approval, and offers no lasting grant", () => {
+it("shows a public approval request without its diff or a session-wide grant", () => {
   const request = {
     kind: "approval",
     action: "edit",

@@ -23,4 +23,6 @@ it.each([
   [{ text: "go on", reply_to_message: { from: person(9), text: "all" } }, "go on"],
   [{ text: "/stop", reply_to_message: { from: person(3), text: "a" } }, "/stop"],
   [{ text: "read it", entities: [{ type: "text_link", url: "https://a.example" }] }, "read it\nhttps://a.example"],
-])("gives the agent all that a message says: %#", (fields, text) => expect(read(fields)).toMatchObject({ text }));
+])("passes a message's text, quotes and links to the agent: %#", (fields, text) =>
+  expect(read(fields)).toMatchObject({ text }),
+);
