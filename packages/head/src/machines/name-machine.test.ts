@@ -24,5 +24,5 @@ it("leaves a refusal unchanged if it is not about the machine", () => {
 it.each(ABOUT_THE_MACHINE)("keeps the name out of a public chat: %s", (reason) => {
   const refusal = new Refusal(reason, nameMachine("gpu-1", reason, { message: "No.", next: "Fix this machine." }));
   expect(refusal.message).toContain("gpu-1");
-  expect(JSON.stringify(publicFailure(refusal))).not.toContain("gpu-1");
+  expect(JSON.stringify(publicFailure(refusal, []))).not.toContain("gpu-1");
 });

@@ -3,7 +3,7 @@ import type { ErrorReason } from "@farhand/protocol";
 /**
  * The refusals that are about a machine's state, such as its files, programs or disk. Public chats show the text of
  * some other refusals unchanged, and must never name a machine, so no code from `HARMLESS` in `chat/public.ts` may be
- * listed here.
+ * listed here, and none from a feature's `publicErrors`.
  */
 export const ABOUT_THE_MACHINE: readonly ErrorReason[] = [
   "agent_failed",
