@@ -4,7 +4,7 @@ import { expect, it } from "vitest";
 import { BEN, chatOf, startLocalBot } from "../support/telegram-chat.ts";
 import { eventually, startHead } from "../support/world.ts";
 
-it("runs a prompt once or regularly, makes up for missed times once, and only for those who are let in", async () => {
+it("runs scheduled prompts of allowed users, and runs missed ones once after a restart", async () => {
   const { ada, telegram, user, head, model } = await startLocalBot({
     telegram: { admin_users: [42] },
     config: { timezone: "Asia/Tokyo" },
@@ -34,4 +34,6 @@ it("runs a prompt once or regularly, makes up for missed times once, and only fo
   ada.press(list, "Remove #2");
   await eventually(() => expect(ada.matching("Removed")).toHaveLength(1));
   await ada.ask("/schedule list", "Nothing is scheduled");
+  await ada.ask("/schedule tomorrow at 9 MOCK_SAY later", /Once, on .*09:00 Asia\/Tokyo/);
+  await ada.ask("/schedule every 6h MOCK_SAY often", "Every 6 hours, next on");
 });

@@ -1,150 +1,70 @@
-import { audited } from "../../app/audit.ts";
-import type { Context } from "../../app/legacy.ts";
-import { defineLegacyCommand } from "../../app/legacy.ts";
-import { pageOfList } from "../../app/paging.ts";
+import { defineCommand } from "../../app/command.ts";
 import { splitCommand } from "../../app/parse-command.ts";
-import { advice, bold, code, type Inline, inRows, lines, type Reply, say } from "../../chat/reply.ts";
-import type { Session } from "../../db/repositories/sessions.ts";
-import type { Timer } from "../../db/repositories/timers.ts";
-import { showTime } from "../../lib/cron.ts";
 import { UserError } from "../../lib/errors.ts";
-import { excerpt } from "../../lib/format.ts";
-import type { Action } from "../../lib/invocation.ts";
-import { nameAndPlace } from "../../sessions/describe.ts";
-import { requireSession, visibleSessions } from "../../sessions/lookups.ts";
-import { queuePrompt } from "../../sessions/queue-prompt.ts";
-import { expandCustomCommand } from "../library/custom-commands.ts";
-import { EXAMPLES, readWhen, showCron } from "./when.ts";
+import { RUN_SCHEDULE, SCHEDULE } from "./command-refs.ts";
+import {
+  addSchedule,
+  getDefaultTimezone,
+  listSchedules,
+  removeSchedule,
+  runSchedule,
+  unknownScheduleError,
+} from "./operations.ts";
+import { renderAdded, renderList, renderRemoved, renderRun } from "./render.ts";
+import { TIME_EXAMPLES } from "./time-errors.ts";
+import { parseWhen } from "./when.ts";
 
-const MAX_SCHEDULES = 20;
+const LIST_REQUEST = /^(list|ls)\.?$/i;
+/** For example `remove 3` or `cancel #3.` */
+const REMOVE_REQUEST = /^(?:remove|rm|delete|cancel) #?(\S+?)\.?$/i;
 
-export const schedule = defineLegacyCommand({
-  name: "schedule",
+export const scheduleCommand = defineCommand(SCHEDULE, {
   aliases: ["schedules"],
   group: "Jobs",
   summary: "Send the agent a prompt later, or regularly",
-  details: `TEXT is a time, and then the prompt. The time is like ${EXAMPLES}, and a zone such as \`Europe/Berlin\` may follow it.\nAlone, it lists the schedules. \`/schedule remove 3\` removes one.`,
+  details: [
+    `Write a time and then the prompt. Examples of a time: ${TIME_EXAMPLES}. You can add a time zone after it, such as \`Europe/Berlin\`.`,
+    "`/schedule` alone lists the schedules. `/schedule remove 3` removes one.",
+  ].join("\n"),
   args: [{ name: "text", verbatim: true }],
   flags: [{ name: "tz" }],
-  async run(context, { text = "list", tz, page }) {
-    if (/^(list|ls)\.?$/i.test(text)) return listSchedules(context, page);
-    const [, id] = /^(?:remove|rm|delete|cancel) #?(\S+?)\.?$/i.exec(text) ?? [];
-    if (id) return removeSchedule(context, id);
+  async run({ call, commands }, { text = "list", tz, page }) {
+    if (LIST_REQUEST.test(text)) return renderList(await call(listSchedules, {}), page);
+    const id = REMOVE_REQUEST.exec(text)?.[1];
+    if (id !== undefined) {
+      if (!/^[1-9]\d{0,14}$/.test(id)) throw unknownScheduleError(id);
+      return renderRemoved(await call(removeSchedule, { id: Number(id) }));
+    }
 
-    const { store, chat, sender, isPrivate, parentChat, config } = context;
-    const { session } = await requireSession(context);
-    const usualZone = tz ?? config.timezone ?? Intl.DateTimeFormat().resolvedOptions().timeZone;
-    const { rest: prompt, ...when } = readWhen(text, usualZone, Date.now());
+    const defaultZone = await call(getDefaultTimezone, {});
+    const { rest: prompt, ...when } = await parseWhen(text, tz ?? defaultZone, Date.now());
     if (!prompt) {
       throw new UserError("bad_arguments", {
-        message: "What should the agent do then?",
-        next: "Put the prompt after the time.",
+        message: "What should the agent do at that time?",
+        next: "Write the prompt after the time.",
       });
     }
-    if (splitCommand(context.commands, prompt)) {
+    if (splitCommand(commands, prompt)) {
       throw new UserError("bad_arguments", {
-        message: "Only a prompt can be scheduled, and no command.",
-        next: "Ask the agent in words; it can start jobs.",
+        message: "Only a prompt can be scheduled, not a command.",
+        next: "Tell the agent what to do in your own words. It can start jobs too.",
       });
     }
-    if ((await schedules(context)).filter((each) => each.session.id === session.id).length >= MAX_SCHEDULES) {
-      throw new UserError("queue_full", {
-        message: `${session.name} has ${MAX_SCHEDULES} schedules already.`,
-        next: "/schedule lists them, to remove some.",
-      });
-    }
-    const invocation = { command: runSchedule.name, args: { session: session.id, text: prompt } };
-    const timer = { ...when, chat, sender, isPrivate, parentChat, invocation };
-    const details = { in: nameAndPlace(session), when: when.cron ?? new Date(when.dueAt).toISOString() };
-    const added = { ...timer, id: await audited(context, "schedule", details, () => store.timers.add(timer)) };
-    return {
-      body: [lines([[`Schedule #${added.id}, for `, bold(session.name), "."], ...describe(added)])],
-      actions: [[removal(added, "Remove")]],
-    };
+    return renderAdded(await call(addSchedule, { ...when, prompt }));
   },
 });
 
-export const runSchedule = defineLegacyCommand({
-  name: "run-schedule",
-  summary: "Send a prompt whose time has come",
+export const runScheduleCommand = defineCommand(RUN_SCHEDULE, {
+  summary: "Send a scheduled prompt that is due",
   repeatable: true,
-  async run(context, { session: id = "", text = "", timer, mayHaveRunAt, skip }): Promise<Reply | undefined> {
-    const { store, machines, sender, chat } = context;
-    const session = await store.sessions.byId(id);
-    const words = `“${excerpt(text, 200)}”`;
-    if (!session || session.destroyed) {
-      await store.timers.remove(Number(timer));
-      return say(`⏰ ${words} did not run, and is removed: its session has been destroyed.`);
-    }
-    machines.get(session.machine, sender);
-    if (skip) return say(`⏰ Skipped: ${words}`);
-    if (mayHaveRunAt) {
-      const invocation = { command: runSchedule.name, args: { session: id, text, timer } };
-      const choices: Action[] = [
-        { ...invocation, label: "Run it now", stance: "accept" },
-        { ...invocation, label: "Skip", stance: "decline", args: { ...invocation.args, skip: "yes" } },
-      ];
-      const doubt = "Farhand's database has been restored from a backup, so it may have run already.";
-      return {
-        ...say(`⏰ Run ${words} in ${session.name} now?\nIt was due on ${mayHaveRunAt}. ${doubt}`),
-        actions: [choices],
-      };
-    }
-    const expanded = await expandCustomCommand(context, session, text);
-    if ((await store.turns.unfinished(id)).some(({ prompt }) => prompt === expanded)) {
-      return say(`⏰ ${words} is skipped this time: the last one has not finished.`);
-    }
-    await context.tell(session.attached ? session.chat : chat, say(`⏰ To ${session.name}: ${words}`));
-    // Finished along with it, so that a restart cannot send it again.
-    await queuePrompt(context, session, { text: expanded }, ({ inbox }) =>
-      inbox.finish({ id: context.inputId, chat }).then(() => true),
-    );
-    return undefined;
+  async run({ call }, args) {
+    const outcome = await call(runSchedule, {
+      id: Number(args.timer),
+      sessionId: args.session ?? "",
+      prompt: args.text ?? "",
+      mayHaveRun: Boolean(args.mayHaveRunAt),
+      skip: Boolean(args.skip),
+    });
+    return renderRun(outcome, args);
   },
 });
-
-async function schedules(context: Context): Promise<{ timer: Timer; session: Session }[]> {
-  const sessions = new Map((await visibleSessions(context)).map((session) => [session.id, session]));
-  return (await context.store.timers.all()).flatMap((timer) => {
-    const session = timer.invocation.command === runSchedule.name && sessions.get(timer.invocation.args.session ?? "");
-    return session ? [{ timer, session }] : [];
-  });
-}
-
-async function listSchedules(context: Context, page: string | undefined): Promise<Reply> {
-  const all = await schedules(context);
-  if (all.length === 0) {
-    return { body: [advice("Nothing is scheduled. Try `/schedule daily 07:30 Sum up the night's runs`.")] };
-  }
-  const { items, navigation, status } = pageOfList(all, { command: schedule.name, args: { page } });
-  const removals = items.map(({ timer }) => removal(timer, `Remove #${timer.id}`));
-  return {
-    body: items.map(({ timer, session }) => lines([[bold(`#${timer.id}, for ${session.name}`)], ...describe(timer)])),
-    status,
-    actions: [...inRows(removals, 3), ...navigation],
-  };
-}
-
-async function removeSchedule(context: Context, id: string): Promise<Reply> {
-  const found = (await schedules(context)).find(({ timer }) => String(timer.id) === id);
-  if (!found) {
-    throw new UserError("schedule_unknown", {
-      message: `There is no schedule ${id}.`,
-      next: "/schedule lists them, with their numbers.",
-    });
-  }
-  await context.store.timers.remove(found.timer.id);
-  return say(`Removed: “${excerpt(found.timer.invocation.args.text ?? "", 100)}”`);
-}
-
-function describe({ dueAt, cron, timezone, invocation }: Timer): Inline[][] {
-  const time = showTime(dueAt, timezone);
-  return [
-    cron ? [showCron(cron) ?? code(cron), `, next on ${time}`] : [`Once, on ${time}`],
-    [`“${excerpt(invocation.args.text ?? "", 100)}”`],
-  ];
-}
-
-function removal({ id }: Timer, label: string): Action {
-  return { label, command: "schedule", args: { text: `remove ${id}` } };
-}

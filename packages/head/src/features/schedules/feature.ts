@@ -1,8 +1,10 @@
 import type { Feature } from "../../app/feature.ts";
-import { runSchedule, schedule } from "./commands.ts";
+import { runScheduleCommand, scheduleCommand } from "./commands.ts";
+import { addSchedule, getDefaultTimezone, listSchedules, removeSchedule, runSchedule } from "./operations.ts";
 
 export const schedulesFeature: Feature = {
-  commands: [schedule, runSchedule],
+  operations: [getDefaultTimezone, addSchedule, listSchedules, removeSchedule, runSchedule],
+  commands: [scheduleCommand, runScheduleCommand],
 };
 
 declare module "../../lib/error-codes.ts" {

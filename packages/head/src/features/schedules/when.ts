@@ -1,126 +1,100 @@
-import { nextTime } from "../../lib/cron.ts";
 import { UserError } from "../../lib/errors.ts";
 import { isTimeZone } from "../../lib/time-zone.ts";
+import { matchDayAndTime } from "./day-and-time.ts";
+import { matchDelay } from "./delay.ts";
+import { matchRecurrence, WEEKDAYS } from "./recurrence.ts";
+import { timeError } from "./time-errors.ts";
+import type { TimePhrase } from "./time-phrase.ts";
 
-export interface When {
+interface When {
   readonly dueAt: number;
   readonly cron?: string;
   readonly timezone: string;
+  /** The text after the time. */
+  readonly rest: string;
 }
 
-export const EXAMPLES =
-  "`in 2h`, `07:30`, `tomorrow 7:30`, `2027-01-31 07:30`, `daily 07:30`, `every monday 9am`, `every 30m` or `0 9 * * 1`";
-
-const DAY_MS = 86_400_000;
-/** From the largest down, so that a prompt may begin with "5 days". */
-const UNITS = { "d|days?": DAY_MS, "h|hrs?|hours?": 3_600_000, "m|mins?|minutes?": 60_000, "s|secs?|seconds?": 1000 };
-const SPANS = Object.keys(UNITS).map((names) => `(?:(?: and)? ?(\\d+(?:\\.\\d+)?) ?(?:${names})(?![a-z]))?`);
-const DELAY = new RegExp(`^in${SPANS.join("")}(?<!^in)`, "i");
-const WEEKDAYS = ["Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"];
-const DAY = `today|tomorrow|daily|every day|weekdays|(?:every |on )?(?:${WEEKDAYS.join("|")})|\\d{4}-\\d\\d-\\d\\d`;
-const HALF = "[ap]\\.?m\\b\\.?";
-const CLOCK = new RegExp(
-  `^(?:(?<day>${DAY})[ T])?(?:at )?(?<hour>\\d{1,2})(?:[:.](?<minute>\\d\\d)|(?= ?${HALF}))(?: ?(?<half>${HALF}))?`,
-  "i",
-);
-const NAMED = "sun|mon|tue|wed|thu|fri|sat|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec";
-const CRON = new RegExp(`^(?:cron )?["'“‘]?(@[a-z]+|[\\d*][\\d*,/-]*(?: +(?:[\\d*,/#?L-]|${NAMED})+){4})["'”’]?`, "i");
+/** For example ` UTC` or ` Europe/Berlin`. */
 const ZONE = /^ +(UTC|(?:Africa|America|Antarctica|Asia|Atlantic|Australia|Europe|Indian|Pacific|Etc)\/[\w/+-]+)/i;
-/** More of the time, where it is not read. Taken for the prompt, it would leave the wrong time scheduled. */
-const MORE_TIME = [
+/** What ends a time. With a colon or a comma, all that follows is the prompt. */
+const SEPARATOR = /^([:,])?(?:\s+|$)/;
+const DAY = `today|tomorrow|daily|every day|weekdays|(?:every |on )?(?:${WEEKDAYS.join("|")})|\\d{4}-\\d\\d-\\d\\d`;
+/** Words that may be more of the time. Taking them for the prompt could schedule it at the wrong time. */
+const UNCLEAR_AFTER_ANY_TIME = [
+  // For example `daily`, `on Friday`, `at 9am` or `in the evening`.
   new RegExp(
     `^(?:${DAY}|every|(?:at|and) \\d\\S*|in the (?:morning|afternoon|evening)|at night|(?:--|—)tz)(?![\\w'’])`,
     "i",
   ),
+  // For example `PST`, `US/Eastern` or `Berlin time`.
   /^(?:[A-Z]{1,3}[SDE]T|GMT|US\/\w+|[A-Z]\w+ time)\b/,
 ];
+/** The start of `in 2 days at 9am`, where the delay only names the day. */
+const DELAY_AS_DAY = /^in \w+ ?(?:d|days?|w|weeks?|months?|years?) at \d|^in \w+ ?(?:w|weeks?|months?|years?) at /i;
+/** The ` tomorrow` of `9am tomorrow: …`, up to the colon or the zone before it. */
+const DAY_BEFORE_COLON = /^ ([\w -]{1,40}?)(?=(?: UTC| \w+\/[\w/+-]+)?:(?:\s|$))/i;
 
-/** Splits a time, with its zone if one follows, from the words after it. */
-export function readWhen(typed: string, usualZone: string, now: number): When & { rest: string } {
-  const text = respell(typed);
-  const [delay, clock, cron] = [DELAY, CLOCK, CRON].map((form) => form.exec(text));
-  const after = text.slice((delay ?? clock ?? cron)?.[0].trimEnd().length);
-  const [zoneText = "", named] = ZONE.exec(after) ?? [];
-  const [, rest] = /^[:,]?(?:\s+|$)(.*)/s.exec(after.slice(zoneText.length)) ?? [];
-  if (/^every \d+ ?[mh]/i.test(text)) {
-    throw refusal("An interval has to divide the hour or the day evenly, as 15m and 6h do.");
+/** Splits a time, with its zone if one follows, from the text after it. An unclear time is refused. */
+export async function parseWhen(text: string, defaultZone: string, now: number): Promise<When> {
+  const delay = DELAY_AS_DAY.test(text) ? undefined : matchDelay(text);
+  const phrase = delay ?? matchRecurrence(text) ?? matchDayAndTime(text);
+  if (!phrase) throw notATime();
+
+  const { zone, rest, unclear } = splitAfter(phrase, text);
+  const timezone = zone ?? defaultZone;
+  if (!isTimeZone(timezone)) {
+    throw timeError(`There is no time zone ${timezone}.`, "Use a name such as `Europe/Berlin` or `UTC`.");
   }
-  if (!(delay ?? clock ?? cron) || rest === undefined) {
-    throw refusal("That does not begin with a time that Farhand can read.");
-  }
-  const [stray] =
-    MORE_TIME.map((form) => form.exec(rest)).find(Boolean) ??
-    ((cron && !zoneText && /^[\d*?][\d*,/-]*(?= )/.exec(after.trim())) || []);
-  if (stray && !/^[:,]/.test(after.slice(zoneText.length))) {
-    const next =
-      "Write it like `daily 07:30 America/Los_Angeles`, or as five cron fields. If the prompt begins there, put `:` after the time.";
-    throw new UserError("bad_arguments", { message: `Is “${stray}” part of the time?`, next });
-  }
-  const timezone = readZone(named ?? usualZone);
-  if (delay) {
-    const ms = Object.values(UNITS).reduce((sum, unitMs, index) => sum + Number(delay[index + 1] ?? 0) * unitMs, 0);
-    if (ms > 3650 * DAY_MS) throw refusal("That is too far off.");
-    return { dueAt: Math.round(now + ms), timezone, rest };
-  }
-  const { pattern, repeats } = clock
-    ? patternOf(clock.groups ?? {}, timezone, now)
-    : { pattern: cron?.[1] ?? "", repeats: true };
-  let dueAt: number | undefined;
-  try {
-    dueAt = nextTime(pattern, timezone, now);
-  } catch (error) {
-    throw refusal(
-      clock ? "There is no such time." : `That is no cron expression: ${String(error).replace(/^.*: /, "")}.`,
+  if (unclear) {
+    const reordered = await parseWithDayLast(text, phrase, defaultZone, now);
+    if (reordered) return reordered;
+    throw timeError(
+      `Is “${unclear}” part of the time?`,
+      "If it is, write the day first and the time zone last, like `tomorrow 07:30 America/Los_Angeles`. A cron expression has five fields. If it is part of the prompt, put `:` after the time.",
     );
   }
-  if (dueAt === undefined) throw refusal(`That time is past, or never comes, in ${timezone}.`);
-  return { dueAt, cron: repeats ? pattern : undefined, timezone, rest };
+  const time = await phrase.resolve(timezone, now);
+  if (!time) throw notATime();
+  if (time.dueAt === undefined) throw timeError(`That time is in the past, or never comes, in ${timezone}.`);
+  return { dueAt: time.dueAt, cron: time.cron, timezone, rest };
 }
 
-/** A simple expression in words, or nothing for any other. */
-export function showCron(cron: string): string | undefined {
-  const [, minute = "", hour = "", days] = /^(\d+) (\d+) \* \* (\*|1-5|[0-6])$/.exec(cron) ?? [];
-  const often = days === "*" ? "Daily" : days === "1-5" ? "Weekdays" : `Every ${WEEKDAYS[Number(days)]}`;
-  return days && `${often} at ${hour.padStart(2, "0")}:${minute.padStart(2, "0")}`;
+function splitAfter(phrase: TimePhrase, text: string): { zone?: string; rest: string; unclear?: string } {
+  const afterTime = text.slice(phrase.length);
+  const [zoneText = "", zone] = ZONE.exec(afterTime) ?? [];
+  const afterZone = afterTime.slice(zoneText.length);
+  const separator = SEPARATOR.exec(afterZone);
+  if (!separator) throw notATime();
+  const rest = afterZone.slice(separator[0].length);
+  if (separator[1]) return { zone, rest };
+
+  const patterns = [...UNCLEAR_AFTER_ANY_TIME];
+  if (phrase.unclearAfter && !zone) patterns.push(phrase.unclearAfter);
+  const unclear = patterns.map((pattern) => pattern.exec(rest.trimEnd())?.[0]).find(Boolean);
+  return { zone, rest, unclear };
 }
 
-/** Turns other ways to say it into one of the forms above. An interval must divide the hour or the day. */
-function respell(text: string): string {
-  return text
-    .replace(/^in an? (?=minute|hour|day)/i, "in 1 ")
-    .replace(/^in (\d+)h(\d\d)\b/i, "in $1h $2m")
-    .replace(/^(hourly|every hour)\b/i, "@hourly")
-    .replace(/^every (1|2|3|4|5|6|10|12|15|20|30) ?m(?:in(?:ute)?s?)?\b/i, "*/$1 * * * *")
-    .replace(/^every (1|2|3|4|6|8|12) ?h(?:(?:ou)?rs?)?\b/i, "0 */$1 * * *");
-}
-
-function readZone(name: string): string {
-  if (isTimeZone(name)) return name;
-  throw new UserError("bad_arguments", {
-    message: `There is no time zone ${name}.`,
-    next: "Name one such as `Europe/Berlin` or `UTC`.",
-  });
-}
-
-function patternOf(
-  { day = "", hour, minute = "00", half }: Record<string, string | undefined>,
-  timeZone: string,
+/** A day may follow the time of day if a colon shows where the prompt begins. */
+async function parseWithDayLast(
+  text: string,
+  { length }: TimePhrase,
+  defaultZone: string,
   now: number,
-): { pattern: string; repeats: boolean } {
-  const hours = half && Number(hour) <= 12 ? (Number(hour) % 12) + (/^p/i.test(half) ? 12 : 0) : Number(hour);
-  const word = day.toLowerCase();
-  const weekday = WEEKDAYS.findIndex((name) => word.endsWith(name.toLowerCase()));
-  if (weekday >= 0) return { pattern: `${Number(minute)} ${hours} * * ${weekday}`, repeats: word.startsWith("every") };
-  if (!/^(to|\d)/.test(word)) {
-    return { pattern: `${Number(minute)} ${hours} * * ${word === "weekdays" ? "1-5" : "*"}`, repeats: word !== "" };
+): Promise<When | undefined> {
+  const day = DAY_BEFORE_COLON.exec(text.slice(length));
+  if (!day) return undefined;
+  const time = `${day[1]} ${text.slice(0, length)}`;
+  const reordered = time + text.slice(length + day[0].length);
+  if (matchDayAndTime(reordered)?.length !== time.length) return undefined;
+  if (matchDelay(reordered) && !DELAY_AS_DAY.test(reordered)) return undefined;
+  try {
+    return await parseWhen(reordered, defaultZone, now);
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
   }
-  const today = Date.parse(new Date(now).toLocaleDateString("sv", { timeZone }));
-  const [year, month, date] = (
-    /^\d/.test(word) ? word : new Date(today + (word === "today" ? 0 : DAY_MS)).toISOString()
-  ).split(/[-T]/);
-  return { pattern: `0 ${Number(minute)} ${hours} ${Number(date)} ${Number(month)} * ${year}`, repeats: false };
 }
 
-function refusal(message: string): UserError {
-  return new UserError("bad_arguments", { message, next: `Begin with ${EXAMPLES}, and then write the prompt.` });
+function notATime(): UserError {
+  return timeError("That does not begin with a time that Farhand can read.");
 }
