@@ -1,6 +1,7 @@
 import fs from "node:fs";
+import { createServer } from "node:net";
 import { join } from "node:path";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished } from "vitest";
 import { ensureBuilt } from "../../scripts/bundle.mjs";
 import { daemonsIn } from "../support/account.ts";
 import { connectDaemon } from "../support/daemon.ts";
@@ -85,6 +86,40 @@ describe("farhand run", () => {
       stderr: expect.stringContaining("no folder"),
     });
     expect((await farhand(user, ["run", "local", "."])).code).toBe(2);
+  });
+
+  it("reports a session that could not start in its JSON", async () => {
+    const { code, stdout, stderr } = await farhand(account(), ["run", "nowhere", ".", "hi", "--json"]);
+    expect(code).toBe(1);
+    expect(JSON.parse(stdout)).toEqual({
+      text: "",
+      outcome: "error",
+      error: { reason: "not_started", message: expect.stringMatching(/^\w.*nowhere/) },
+      declined: 0,
+    });
+    expect(stderr).toMatch(/^⚠️ .*nowhere/);
+  });
+
+  it("expands a custom command", async () => {
+    const { user } = await withModel();
+    user.write("project/.farhand/commands/greet.md", "MOCK_SAY hello $ARGUMENTS");
+    expect((await farhand(user, ["run", "local", ".", "/greet Ada"])).stdout).toBe("hello Ada\n");
+  });
+
+  it("asks for a restart when the running head is of release 0.1.0", async () => {
+    const user = account();
+    // That release welcomes a terminal without capabilities, and ignores a call.
+    const oldHead = createServer((socket) => {
+      socket.once("data", () => socket.write(`${JSON.stringify({ type: "welcome", chat: "1" })}\n`));
+      socket.on("error", () => {});
+    }).listen(join(user.farhandHome, "head.sock"));
+    onTestFinished(() => {
+      oldHead.close();
+    });
+    expect(await farhand(user, ["run", "local", ".", "hi"])).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/older version.*\/restart/s),
+    });
   });
 
   it("takes a prompt of 1 MiB, and refuses one byte more", async () => {
@@ -233,6 +268,15 @@ describeWith(["tmux"], "in a terminal", () => {
     terminal.press("C-c");
     await terminal.shows("exit code 130");
     expect(fs.existsSync(join(user.project, "made"))).toBe(false);
+  });
+
+  it("`farhand run` offers an installed agent in place of an unknown one", async () => {
+    const { user } = await withModel();
+    const command = [process.execPath, FARHAND, "run", "local", ".", "MOCK_SAY recovered", "--cli", "nosuch"];
+    const terminal = openTerminal(user, user.project, command);
+    await terminal.shows("[1] Start with Claude Code");
+    terminal.type("1");
+    expect(await terminal.shows("exit code 0")).toContain("recovered");
   });
 
   it("the demo says what it is, and runs the real CLI through an approval", async () => {

@@ -5,6 +5,7 @@ import { COMMANDS } from "../features/all.ts";
 import { homeFolder } from "../lib/paths.ts";
 import { headStatus } from "../platforms/terminal/socket.ts";
 import type { TerminalInput } from "../platforms/terminal/wire.ts";
+import { STOP } from "../sessions/command-refs.ts";
 import { HeadClient } from "./head-client.ts";
 import { MessagePrinter } from "./message-printer.ts";
 import { Screen } from "./screen.ts";
@@ -58,7 +59,7 @@ async function chatOnScreen(configFile: string | undefined): Promise<number> {
   );
   editor.on("SIGINT", () => {
     if (editor.line !== "") editor.write(null, { ctrl: true, name: "u" });
-    else if (transcript.isBusy || unanswered > 0) send({ kind: "command", command: "stop", args: {} });
+    else if (transcript.isBusy || unanswered > 0) send({ kind: "command", ...STOP.invocation() });
     else show("Ctrl-D leaves.\n\n");
   });
   try {

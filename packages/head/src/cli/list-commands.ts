@@ -1,15 +1,14 @@
 import { showHidden } from "../chat/reply.ts";
 import type { PeerConfig } from "../config/peers.ts";
 import { describeHolders } from "../db/leases.ts";
-import type { Session } from "../db/repositories/sessions.ts";
-import type { Turn } from "../db/repositories/turns.ts";
 import type { Store } from "../db/store.ts";
 import { count, duration } from "../lib/format.ts";
 import { REPLACED } from "../lib/installation.ts";
 import { homeFolder } from "../lib/paths.ts";
 import { BUILD } from "../lib/version.ts";
 import { headStatus } from "../platforms/terminal/socket.ts";
-import { activityOf, describeActivity } from "../sessions/describe.ts";
+import { describeActivity, placeOf } from "../sessions/describe.ts";
+import { type SessionWithActivity, withActivity } from "../sessions/lookups.ts";
 import { vetConfig } from "./head-options.ts";
 import { configInUse, withFleet, withStore } from "./offline.ts";
 import { printListing } from "./terminal.ts";
@@ -23,12 +22,12 @@ export interface ListOptions {
 
 export async function printStatus({ config, json = false }: ListOptions): Promise<number> {
   const head = await headStatus(homeFolder());
-  const read = async (store: Store): Promise<[Listed[], Map<string, string>]> => [
+  const read = async (store: Store): Promise<[SessionWithActivity[], Map<string, string>]> => [
     await sessionsIn(store),
     await store.leases.holders(),
   ];
   const [sessions, duties] = (await withStore(await configInUse(config), read)) ?? [[], new Map<string, string>()];
-  const working = sessions.filter(({ unfinished }) => unfinished.length > 0).length;
+  const working = sessions.filter(({ activity }) => activity.state !== "idle").length;
   const connected = head?.machines.flatMap(({ name, state }) => (state === "connected" ? [name] : [])) ?? [];
   printListing(
     json,
@@ -88,7 +87,7 @@ export async function printPeers({ config, json = false }: ListOptions): Promise
 
 export async function printSessions({ config, json = false }: ListOptions): Promise<number> {
   const sessions = (await withStore(await configInUse(config), sessionsIn)) ?? [];
-  const listed = sessions.map(({ id, name, machine, path, cli, mode, model, unfinished, attached, chat, used_at }) => ({
+  const listed = sessions.map(({ id, name, machine, path, cli, mode, model, activity, attached, chat, used_at }) => ({
     id,
     name,
     machine,
@@ -96,15 +95,15 @@ export async function printSessions({ config, json = false }: ListOptions): Prom
     cli,
     mode,
     model,
-    ...activityOf(unfinished),
+    ...activity,
     chat: attached ? chat : null,
     usedAt: new Date(used_at).toISOString(),
   }));
-  const rows = sessions.map(({ name, machine, path, cli, unfinished, used_at }) => [
+  const rows = sessions.map(({ name, machine, path, cli, activity, used_at }) => [
     name,
-    showHidden(`${machine}:${path}`),
+    showHidden(placeOf({ machine, path })),
     cli,
-    describeActivity(activityOf(unfinished)),
+    describeActivity(activity),
     `${duration(Date.now() - used_at)} ago`,
   ]);
   printListing(json, listed, rows.length > 0 ? rows : [["There are no sessions."]]);
@@ -126,12 +125,8 @@ export async function printAudit({ config, json = false, last }: ListOptions & {
   return 0;
 }
 
-type Listed = Session & { unfinished: Turn[] };
-
-async function sessionsIn({ sessions, turns }: Store): Promise<Listed[]> {
-  return Promise.all(
-    (await sessions.all()).map(async (each) => ({ ...each, unfinished: await turns.unfinished(each.id) })),
-  );
+async function sessionsIn(store: Store): Promise<SessionWithActivity[]> {
+  return withActivity(store, await store.sessions.all());
 }
 
 function addressOf({ transport, address, user, host, port }: PeerConfig): string | null {

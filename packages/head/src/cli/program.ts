@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import { BUILT_IN_AGENTS, TypedMode } from "@farhand/protocol";
+import { BUILT_IN_AGENTS, type Mode, TypedMode } from "@farhand/protocol";
 import { Command, InvalidArgumentError, Option } from "commander";
 import { UserError } from "../lib/errors.ts";
 import { closestMatch } from "../lib/format.ts";
@@ -14,7 +14,7 @@ import { addWorkflowCommands } from "./workflow-commands.ts";
 interface RunFlags extends Readonly<Record<string, string | boolean | undefined>> {
   readonly config?: string;
   readonly cli?: string;
-  readonly mode?: string;
+  readonly mode?: Mode;
   readonly model?: string;
 }
 
@@ -117,7 +117,7 @@ export function defineProgram(exitWith: (code: number) => void): Command {
         cli,
         mode: flags.mode,
         model: flags.model,
-        worktree: flags.worktree ? "yes" : undefined,
+        inWorktree: flags.worktree === true,
       };
       const { runTurn } = await import("./run-command.ts");
       exitWith(await runTurn({ configFile: flags.config, start, prompt: words.join(" "), json: flags.json === true }));
@@ -154,7 +154,7 @@ export function defineProgram(exitWith: (code: number) => void): Command {
   return program;
 }
 
-function readMode(typed: string): string {
+function readMode(typed: string): Mode {
   const mode = TypedMode.safeParse(typed).data;
   if (mode) return mode;
   throw new InvalidArgumentError("Use auto, code, plan or ask.");

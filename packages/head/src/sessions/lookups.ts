@@ -8,7 +8,7 @@ import { UserError } from "../lib/errors.ts";
 import type { Args } from "../lib/invocation.ts";
 import type { Machine } from "../machines/machines.ts";
 import { START } from "./command-refs.ts";
-import { nameAndPlace } from "./describe.ts";
+import { type Activity, activityOf, nameAndPlace } from "./describe.ts";
 
 // How operations find sessions. Each lookup that returns a machine has checked that the actor may use it.
 
@@ -61,6 +61,17 @@ export async function sessionToLeave(context: OperationContext): Promise<Session
 /** The most recently used first. */
 export async function visibleSessions({ store, machines, actor }: OperationContext): Promise<Session[]> {
   return (await store.sessions.all()).filter((session) => machines.mayUse(session.machine, actor));
+}
+
+export type SessionWithActivity = Session & { readonly activity: Activity };
+
+/** Adds what each session is doing. The command line uses this too, when no head is running. */
+export async function withActivity({ turns }: Records, sessions: readonly Session[]): Promise<SessionWithActivity[]> {
+  const unfinished = await turns.allUnfinished();
+  return sessions.map((session) => ({
+    ...session,
+    activity: activityOf(unfinished.filter((turn) => turn.session_id === session.id)),
+  }));
 }
 
 export async function hasUnfinishedTurn({ turns }: Records, sessionId: string): Promise<boolean> {

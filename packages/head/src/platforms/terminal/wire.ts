@@ -7,7 +7,7 @@ import { ArgsSchema, ButtonStyleSchema, CommandNameSchema } from "../../lib/invo
 
 export const TerminalInput = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("text"), text: z.string(), literal: z.boolean().optional() }),
-  z.object({ kind: z.literal("command"), command: z.string(), args: ArgsSchema }),
+  z.object({ kind: z.literal("command"), command: CommandNameSchema, args: ArgsSchema }),
   z.object({ kind: z.literal("button"), buttonId: z.string() }),
 ]);
 export type TerminalInput = z.infer<typeof TerminalInput>;

@@ -7,12 +7,16 @@ import { queuePrompt } from "../queue-prompt.ts";
 
 const TurnInput = SessionInput.extend({ turnId: z.number() });
 
-/** Sends the text to the agent exactly as it is. */
+/** Sends the text to the agent exactly as it is. With `expandsCommands`, features rewrite it as they do a chat message. */
 export const sendMessage = defineOperation({
   name: "session.send",
-  input: SessionInput.extend({ text: z.string(), intent: Intent.optional() }),
-  async run(context, { sessionId, text, intent }) {
+  input: SessionInput.extend({ text: z.string(), intent: Intent.optional(), expandsCommands: z.boolean().optional() }),
+  async run(context, { sessionId, text: given, intent, expandsCommands }) {
     const { session } = await requireSession(context, sessionId);
+    let text = given;
+    if (expandsCommands) {
+      for (const rewritePrompt of context.hooks("rewritePrompt")) text = await rewritePrompt(context, session, text);
+    }
     await queuePrompt(context, session, { text, intent });
   },
 });

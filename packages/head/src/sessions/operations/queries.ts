@@ -6,7 +6,7 @@ import { toUserError } from "../../lib/errors.ts";
 import { closestMatch } from "../../lib/format.ts";
 import type { Machine } from "../../machines/machines.ts";
 import { activityOf } from "../describe.ts";
-import { requireSession, SessionInput, sessionInChat, visibleSessions } from "../lookups.ts";
+import { requireSession, SessionInput, sessionInChat, visibleSessions, withActivity } from "../lookups.ts";
 import { toSessionName } from "../names.ts";
 
 export const getCurrentSession = defineOperation({
@@ -28,12 +28,8 @@ export const listSessions = defineOperation({
   input: z.object({ machine: z.string().optional() }),
   async run(context, input) {
     const machine = input.machine === undefined ? undefined : context.machines.get(input.machine, context.actor).name;
-    const all = await visibleSessions(context);
-    const turns = await context.store.turns.allUnfinished();
-    const sessions = all
-      .filter((session) => machine === undefined || session.machine === machine)
-      .map((session) => ({ ...session, activity: activityOf(turns.filter((turn) => turn.session_id === session.id)) }));
-    return { machine, sessions };
+    const all = await withActivity(context.store, await visibleSessions(context));
+    return { machine, sessions: all.filter((session) => machine === undefined || session.machine === machine) };
   },
 });
 
