@@ -10,7 +10,7 @@ import { HeadClient } from "./head-client.ts";
 import { MessagePrinter } from "./message-printer.ts";
 import { Screen } from "./screen.ts";
 import { isInteractive } from "./terminal.ts";
-import { askDashboard, describeLink } from "./web-link.ts";
+import { describeLink, requestDashboard } from "./web-link.ts";
 
 export function runChat(configFile: string | undefined): Promise<number> {
   return isInteractive() ? chatOnScreen(configFile) : chatOnPipes(configFile);
@@ -18,20 +18,20 @@ export function runChat(configFile: string | undefined): Promise<number> {
 
 async function chatOnScreen(configFile: string | undefined): Promise<number> {
   const colour = process.stdout.hasColors();
-  const transcript = new MessagePrinter(colour);
+  const printer = new MessagePrinter(colour);
   let screen: Screen | undefined;
-  let early = "";
+  let earlyOutput = "";
   let unanswered = 0;
   const show = (final: string): void => {
-    if (screen) screen.show(final, transcript.draft);
-    else early += final;
+    if (screen) screen.show(final, printer.draft);
+    else earlyOutput += final;
   };
   const client = new HeadClient({
     configFile,
     colour,
-    onMessage: (message) => show(transcript.take(message)),
+    onMessage: (message) => show(printer.take(message)),
     onRemoved: (ref) => {
-      transcript.remove(ref);
+      printer.remove(ref);
       show("");
     },
   });
@@ -45,26 +45,26 @@ async function chatOnScreen(configFile: string | undefined): Promise<number> {
   };
   const say = (text: string): void => {
     if (/^\s*\/quit\s*$/i.test(text)) screen?.editor.close();
-    else if (text.trim() !== "") send(transcript.read(text));
+    else if (text.trim() !== "") send(printer.read(text));
   };
 
   const session = await client.open();
   const hasLocal = (await headStatus(homeFolder()))?.machines.some(({ name }) => name === "local");
-  const offer = describeLink(await askDashboard("offer"));
+  const offer = describeLink(await requestDashboard("offer"));
   screen = new Screen(say);
   const { editor } = screen;
   const hint = session ? `You are in ${session}; /status says more.` : `Try: /start${hasLocal ? " local ." : ""}`;
   show(
-    `${offer && `${offer}\n`}Farhand. ${hint}\n/help lists the commands. A number presses its button.\nCtrl-C stops a turn; Ctrl-D leaves.\n\n${early}`,
+    `${offer && `${offer}\n`}Farhand. ${hint}\n/help lists the commands. A number presses its button.\nCtrl-C stops a turn; Ctrl-D leaves.\n\n${earlyOutput}`,
   );
   editor.on("SIGINT", () => {
     if (editor.line !== "") editor.write(null, { ctrl: true, name: "u" });
-    else if (transcript.isBusy || unanswered > 0) send({ kind: "command", ...STOP.invocation() });
+    else if (printer.isBusy || unanswered > 0) send({ kind: "command", ...STOP.invocation() });
     else show("Ctrl-D leaves.\n\n");
   });
   try {
     await Promise.race([once(editor, "close"), client.failed]);
-    console.log(transcript.isBusy ? "\nThe work goes on. `farhand chat` comes back to it." : "");
+    console.log(printer.isBusy ? "\nThe work goes on. `farhand chat` comes back to it." : "");
     return 0;
   } finally {
     screen = undefined;
@@ -75,17 +75,17 @@ async function chatOnScreen(configFile: string | undefined): Promise<number> {
 
 /** Each line is a message, and the next is read when the last has been answered. */
 async function chatOnPipes(configFile: string | undefined): Promise<number> {
-  const transcript = new MessagePrinter(false);
+  const printer = new MessagePrinter(false);
   let errors = 0;
-  let isAstray = false;
+  let hasFailedToAttach = false;
   const client = new HeadClient({
     configFile,
     colour: false,
     onMessage: (message) => {
       if (message.isError) errors++;
-      (message.isError ? process.stderr : process.stdout).write(transcript.take(message));
+      (message.isError ? process.stderr : process.stdout).write(printer.take(message));
     },
-    onRemoved: (ref) => transcript.remove(ref),
+    onRemoved: (ref) => printer.remove(ref),
   });
   await client.open();
   try {
@@ -94,17 +94,17 @@ async function chatOnPipes(configFile: string | undefined): Promise<number> {
       // It may answer a request from an earlier run, whose buttons are still on their way here.
       if (/^\s*\d+\s*$/.test(text)) await client.say();
       if (text.trim() === "") continue;
-      const input = transcript.read(text);
-      const attaches = splitCommand(COMMANDS, text)?.command.attaches || (isAstray && input.kind === "button");
+      const input = printer.read(text);
+      const attaches = splitCommand(COMMANDS, text)?.command.attaches || (hasFailedToAttach && input.kind === "button");
       // The script meant these for the session that it failed to get, and not for the one that the chat is still in.
-      if (isAstray && !attaches) console.error(`Not sent: ${text}`);
+      if (hasFailedToAttach && !attaches) console.error(`Not sent: ${text}`);
       else {
         const before = errors;
         await client.say(input);
-        if (attaches) isAstray = errors > before;
+        if (attaches) hasFailedToAttach = errors > before;
       }
     }
-    if (transcript.isBusy) console.error("The agent is waiting for an answer. Give its number to `farhand chat`.");
+    if (printer.isBusy) console.error("The agent is waiting for an answer. Give its number to `farhand chat`.");
     return errors > 0 ? 1 : 0;
   } finally {
     await client.close();

@@ -13,10 +13,10 @@ export interface Check {
   readonly next?: string;
 }
 
-export interface Attendant {
+export interface CheckCallbacks {
   onProgress(step: string): void;
   /** Asks whether to trust the host key that the error shows. */
-  trusts(question: UserError): Promise<boolean>;
+  confirmHostKey(question: UserError): Promise<boolean>;
 }
 
 /** Enough for an upgrade, which is made beside the executable that runs. */
@@ -27,7 +27,7 @@ export function describeCheck({ result, message, next }: Check): string {
   return `${MARKS[result]} ${[message, ...(next ? [next] : [])].join("\n").replaceAll("\n", "\n  ")}`;
 }
 
-export function failed(error: unknown): Check {
+export function toFailedCheck(error: unknown): Check {
   const { message, next } = toUserError(error);
   return { result: "failure", message, next };
 }
@@ -36,7 +36,8 @@ export async function checkPlatform(name: PlatformName, bots: Bots, machines: Ma
   try {
     const bot = await identifyBot(name, bots);
     const checks: Check[] = [{ result: "ok", message: `${name} knows the bot as ${bot.name}` }];
-    for (const checkout of bot.checkouts ?? []) checks.push(await checkCheckout(checkout, machines).catch(failed));
+    for (const checkout of bot.checkouts ?? [])
+      checks.push(await checkCheckout(checkout, machines).catch(toFailedCheck));
     return checks;
   } catch (error) {
     return [{ result: "failure", message: messageOf(error) }];
@@ -61,9 +62,9 @@ async function checkCheckout(checkout: Record<"machine" | "path", string>, machi
 }
 
 /** Its link, daemon, disk, agents and their logins. It installs the daemon if it has to. */
-export async function checkMachine(machine: Machine, machines: Machines, attendant: Attendant): Promise<Check[]> {
+export async function checkMachine(machine: Machine, machines: Machines, callbacks: CheckCallbacks): Promise<Check[]> {
   try {
-    await machine.connect(attendant.onProgress);
+    await machine.connect(callbacks.onProgress);
     const { hostname, version, problem, warning, diskFree } = await machine.call("health.check", {});
     const checks: Check[] = [{ result: "ok", message: `Connected to ${hostname}, daemon ${version}` }];
     if (problem) checks.push({ result: "failure", message: problem, next: "Free some room in its home folder." });
@@ -73,18 +74,18 @@ export async function checkMachine(machine: Machine, machines: Machines, attenda
       const next = "Free some room there; the journal and upgrades need it.";
       checks.push(diskFree < LOW_DISK_MB ? { result: "warning", message, next } : { result: "ok", message });
     }
-    attendant.onProgress(`Asking the agents on ${machine.name}…`);
+    callbacks.onProgress(`Asking the agents on ${machine.name}…`);
     return [...checks, ...(await checkAgents(machine))];
   } catch (thrown) {
     const error = toUserError(thrown);
     const { host, key } = error.remedy?.args ?? {};
-    if (!host || !key) return [failed(error)];
-    if ((await attendant.trusts(error)) && (await machines.trustHostKey(host, key))) {
-      return checkMachine(machine, machines, attendant);
+    if (!host || !key) return [toFailedCheck(error)];
+    if ((await callbacks.confirmHostKey(error)) && (await machines.trustHostKey(host, key))) {
+      return checkMachine(machine, machines, callbacks);
     }
     return [
       {
-        ...failed(error),
+        ...toFailedCheck(error),
         next: `${error.next}\n\`farhand doctor ${machine.name}\` in a terminal asks, and so does /start.`,
       },
     ];
@@ -105,7 +106,7 @@ async function checkAgents(machine: Machine): Promise<Check[]> {
               loggedIn === false
                 ? { result: "failure", message: `${title} is not logged in`, next }
                 : { result: "ok", message: `${title} is ${loggedIn ? "logged in" : "installed"}` },
-            failed,
+            toFailedCheck,
           ),
       ),
   );

@@ -1,26 +1,26 @@
 import type { Command } from "commander";
 
 /** The word by which the scripts below ask for candidates. The words of the line follow, up to the one being typed. */
-export const ASK_FOR_CANDIDATES = "__complete";
+export const COMPLETE_COMMAND = "__complete";
 
 /** Where there is no candidate, each falls back to file names. */
 export const COMPLETION_SCRIPTS: Readonly<Record<string, string>> = {
   bash: `_farhand() {
   local word
   COMPREPLY=()
-  while IFS= read -r word; do COMPREPLY+=("$word"); done < <(farhand ${ASK_FOR_CANDIDATES} "\${COMP_WORDS[@]:1:COMP_CWORD}" 2>/dev/null)
+  while IFS= read -r word; do COMPREPLY+=("$word"); done < <(farhand ${COMPLETE_COMMAND} "\${COMP_WORDS[@]:1:COMP_CWORD}" 2>/dev/null)
 }
 complete -o default -F _farhand farhand`,
   zsh: `_farhand() {
   local -a found
-  found=(\${(f)"$(farhand ${ASK_FOR_CANDIDATES} "\${(@)words[2,CURRENT]}" 2>/dev/null)"})
+  found=(\${(f)"$(farhand ${COMPLETE_COMMAND} "\${(@)words[2,CURRENT]}" 2>/dev/null)"})
   (( $#found )) && compadd -a found || _files
 }
 (( $+functions[compdef] )) || { autoload -U compinit && compinit -i }
 compdef _farhand farhand`,
   fish: `function __farhand_candidates
   set -l typed (commandline -ct)
-  farhand ${ASK_FOR_CANDIDATES} (commandline -opc)[2..-1] "$typed" 2>/dev/null
+  farhand ${COMPLETE_COMMAND} (commandline -opc)[2..-1] "$typed" 2>/dev/null
 end
 complete -c farhand -n 'count (__farhand_candidates) >/dev/null' -f -a '(__farhand_candidates)'`,
 };
@@ -52,10 +52,7 @@ export async function candidates(program: Command, words: readonly string[]): Pr
 }
 
 async function machineNames(): Promise<string[]> {
-  const [{ loadConfig }, { withFleet: visiting }] = await Promise.all([
-    import("../config/load.ts"),
-    import("./offline.ts"),
-  ]);
+  const [{ loadConfig }, { withFleet }] = await Promise.all([import("../config/load.ts"), import("./offline.ts")]);
   // A name goes into a command line as it is.
-  return visiting(loadConfig(undefined), async (fleet) => fleet.names().filter((name) => /^[\w.@-]+$/.test(name)));
+  return withFleet(loadConfig(undefined), async (fleet) => fleet.names().filter((name) => /^[\w.@-]+$/.test(name)));
 }

@@ -4,7 +4,7 @@ import { loadConfig } from "../config/load.ts";
 import type { AgentsConfig } from "../config/peers.ts";
 import { homeFolder } from "../lib/paths.ts";
 import { createRedactor } from "../lib/secrets.ts";
-import { vetConfig } from "./head-options.ts";
+import { requireValidConfig } from "./head-options.ts";
 
 /** Prints what a config means, with defaults filled in and secrets masked. */
 export function checkConfig(given: string | undefined, json: boolean): number {
@@ -19,7 +19,7 @@ export function checkConfig(given: string | undefined, json: boolean): number {
     console.log(JSON.stringify({ ok, file: file ?? null, findings, config: ok ? config : null }, null, 2));
     return ok ? 0 : 1;
   }
-  vetConfig(loaded);
+  requireValidConfig(loaded);
   const heading = file
     ? `${file} is valid. It means:`
     : `There is no config.yaml here or in ${homeFolder()}. The defaults:`;
@@ -27,7 +27,7 @@ export function checkConfig(given: string | undefined, json: boolean): number {
     Object.keys(loaded.config.peers).length > 0
       ? ""
       : "# With no peers, the machines are local and each Host in ~/.ssh/config.\n";
-  console.log(`# ${heading}\n${peers}${stringify(withoutBlanks(config)).trimEnd()}`);
+  console.log(`# ${heading}\n${peers}${stringify(withoutEmptyValues(config)).trimEnd()}`);
   return 0;
 }
 
@@ -41,11 +41,11 @@ function asWritten(config: Config): object {
   return { ...config, peers: Object.fromEntries(peers), agents: agentsOf(config.agents) };
 }
 
-function withoutBlanks(value: unknown): unknown {
+function withoutEmptyValues(value: unknown): unknown {
   if (typeof value !== "object" || value === null) return value;
   if (Array.isArray(value)) return value.length > 0 ? value : undefined;
   const entries = Object.entries(value).flatMap(([key, inner]) => {
-    const kept = withoutBlanks(inner);
+    const kept = withoutEmptyValues(inner);
     return kept === undefined ? [] : [[key, kept]];
   });
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;

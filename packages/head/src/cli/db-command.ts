@@ -8,12 +8,12 @@ import { UserError } from "../lib/errors.ts";
 import { count } from "../lib/format.ts";
 import { homeFolder, storeFile } from "../lib/paths.ts";
 import { KnownHosts } from "../machines/ssh/known-hosts.ts";
-import { vetConfig } from "./head-options.ts";
+import { requireValidConfig } from "./head-options.ts";
 import { HOW_TO_STOP } from "./terminal.ts";
 
 /** Moves the home's SQLite store to the database that the config names. */
 export async function copyDatabase(configFile: string | undefined): Promise<string> {
-  const { config } = vetConfig(loadConfig(configFile));
+  const { config } = requireValidConfig(loadConfig(configFile));
   const home = homeFolder();
   const file = storeFile(home);
   if (!config.database) {
@@ -37,7 +37,7 @@ export async function copyDatabase(configFile: string | undefined): Promise<stri
   }
   try {
     const counts = await copyStore(file, config.database);
-    await shareHome(await Store.open(config.database));
+    await copyHomeFiles(await Store.open(config.database));
     const rows = [...counts.values()].reduce((sum, each) => sum + each, 0);
     const sessions = counts.get("sessions") ?? 0;
     const turns = counts.get("turns") ?? 0;
@@ -47,7 +47,7 @@ export async function copyDatabase(configFile: string | undefined): Promise<stri
   }
 
   /** What one head keeps in files, several need in the store. */
-  async function shareHome(store: Store): Promise<void> {
+  async function copyHomeFiles(store: Store): Promise<void> {
     try {
       await store.firstHome(home);
       for (const [host, key] of KnownHosts.in(home).own()) await store.machines.setHostKey(host, key);

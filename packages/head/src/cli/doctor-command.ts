@@ -13,9 +13,9 @@ import type { Machine } from "../machines/machines.ts";
 import { configuredChatApps, configuredPlatforms } from "../platforms/all.ts";
 import { headStatus } from "../platforms/terminal/socket.ts";
 import type { HeadStatus } from "../platforms/terminal/wire.ts";
-import { askToTrust } from "./asking.ts";
-import { type Check, checkMachine, checkPlatform, describeCheck, failed } from "./checks.ts";
+import { type Check, checkMachine, checkPlatform, describeCheck, toFailedCheck } from "./checks.ts";
 import { TERMINAL_USER, withFleet, withStore } from "./offline.ts";
+import { askToTrust } from "./prompts.ts";
 import { isInteractive } from "./terminal.ts";
 
 /** Checks all that a turn depends on, or with `names` only those machines. Fails if anything that it checked does. */
@@ -36,23 +36,24 @@ export async function runDoctor(configFile: string | undefined, names: readonly 
     if (names.length === 0) report("Chat", await checkChat(loaded, head));
     await withFleet(loaded, async (fleet) => {
       const machines =
-        names.length > 0 ? names.map((name) => fleet.get(name, TERMINAL_USER)) : await worthChecking(fleet, loaded);
+        names.length > 0 ? names.map((name) => fleet.get(name, TERMINAL_USER)) : await machinesInUse(fleet, loaded);
       for (const machine of machines) {
         const onProgress = (step: string): void => {
           isInteractive() && process.stdout.write(`\r\x1b[K${step}\r`);
         };
-        const trusts: typeof askToTrust = async (question) => {
+        const confirmHostKey: typeof askToTrust = async (question) => {
           onProgress("");
           return isInteractive() && askToTrust(question);
         };
-        const checks = await checkMachine(machine, fleet, { onProgress, trusts });
+        const checks = await checkMachine(machine, fleet, { onProgress, confirmHostKey });
         onProgress("");
         report(machine.name, checks);
       }
-      const left = names.length > 0 ? [] : fleet.list(TERMINAL_USER).filter((machine) => !machines.includes(machine));
-      if (left.length > 0) {
+      const skipped =
+        names.length > 0 ? [] : fleet.list(TERMINAL_USER).filter((machine) => !machines.includes(machine));
+      if (skipped.length > 0) {
         console.log(
-          `Not in use, so not checked: ${left.map(({ name }) => name).join(", ")}. \`farhand doctor NAME\` checks one.\n`,
+          `Not in use, so not checked: ${skipped.map(({ name }) => name).join(", ")}. \`farhand doctor NAME\` checks one.\n`,
         );
       }
     });
@@ -91,10 +92,10 @@ async function checkDatabase(loaded: LoadedConfig, head: HeadStatus | undefined)
       await withStore(loaded, async ({ file }) => file?.verify());
       return [];
     }
-    const heads = describeHolders((await withStore(loaded, ({ leases: duties }) => duties.holders())) ?? new Map());
+    const heads = describeHolders((await withStore(loaded, ({ leases }) => leases.holders())) ?? new Map());
     return ["PostgreSQL answers", ...heads].map((message) => ({ result: "ok", message }));
   } catch (error) {
-    return [failed(error)];
+    return [toFailedCheck(error)];
   }
 }
 
@@ -119,7 +120,7 @@ async function checkChat(loaded: LoadedConfig, head: HeadStatus | undefined): Pr
   ) {
     checks.push({ result: "warning", message: "The bot has no admin yet", next: "`farhand setup` pairs you with it." });
   }
-  const holders = await withStore(loaded, ({ leases: duties }) => duties.holders());
+  const holders = await withStore(loaded, ({ leases }) => leases.holders());
   if (!head?.platforms.length && platforms.every((name) => holders?.has(platformLease(name)))) return checks;
   if (!head?.platforms.length) {
     const next = "Run `farhand head`, or `farhand service install`.";
@@ -132,7 +133,7 @@ async function checkChat(loaded: LoadedConfig, head: HeadStatus | undefined): Pr
 }
 
 /** A check installs the daemon, which must not happen on every host that `~/.ssh/config` happens to name. */
-async function worthChecking(fleet: Fleet, loaded: LoadedConfig): Promise<Machine[]> {
+async function machinesInUse(fleet: Fleet, loaded: LoadedConfig): Promise<Machine[]> {
   const used = (await withStore(loaded, ({ sessions }) => sessions.all()))?.map(({ machine }) => machine) ?? [];
   return fleet
     .list(TERMINAL_USER)

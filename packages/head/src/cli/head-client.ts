@@ -19,12 +19,12 @@ import {
 import type { Head, HeadOptions } from "../runtime/head.ts";
 import { PendingCalls } from "./pending-calls.ts";
 
-const CONNECT_MS = 90_000;
+const CONNECT_TIMEOUT_MS = 90_000;
 const RETRY_MS = 50;
 /** Lets a head that has asked for the home take it. */
-const MAKE_WAY_MS = 500;
+const HANDOVER_DELAY_MS = 500;
 /** Another terminal may be in the middle of a `/start` on this process's head. */
-const STOP_PATIENCE_MS = 60_000;
+const STOP_TIMEOUT_MS = 60_000;
 const MAX_LOG_BYTES = 16 * 2 ** 20;
 
 export interface ClientOptions {
@@ -38,7 +38,7 @@ export interface ClientOptions {
   onProgress?(step: string): void;
 }
 
-interface Unsettled {
+interface PendingInput {
   readonly content: TerminalInput | undefined;
   resolve(turn: TurnReport | undefined): void;
 }
@@ -52,9 +52,9 @@ export class HeadClient {
   private chat: string | undefined;
   private ownHead: Head | undefined;
   private ownOptions: HeadOptions | undefined;
-  private makingWay: Promise<unknown> | undefined;
+  private steppingDown: Promise<unknown> | undefined;
   private closing = false;
-  private readonly unsettled = new Map<string, Unsettled>();
+  private readonly pendingInputs = new Map<string, PendingInput>();
   private readonly calls: PendingCalls;
 
   constructor(private readonly options: ClientOptions) {
@@ -74,12 +74,12 @@ export class HeadClient {
       readLines(socket, FromHead, (line) => {
         if (line.type === "message") options.onMessage(line.message);
         else if (line.type === "removed") options.onRemoved?.(line.ref);
-        else if (line.type === "settled") this.settle(line.id, line.turn);
+        else if (line.type === "settled") this.resolveInputs(line.id, line.turn);
         else if (line.type === "welcome") {
           this.chat = line.chat;
           this.socket = socket;
           // The head knows an input that it has had before by its id.
-          for (const [id, { content }] of this.unsettled) writeLine(socket, { type: "input", id, content });
+          for (const [id, { content }] of this.pendingInputs) writeLine(socket, { type: "input", id, content });
           this.calls.connected(socket, { takesCalls: line.capabilities?.includes(CALLS_CAPABILITY) ?? false });
           resolve(line.session);
         } else if ("id" in line) this.calls.receive(line);
@@ -99,7 +99,7 @@ export class HeadClient {
     const id = randomUUID();
     if (this.socket) writeLine(this.socket, { type: "input", id, content });
     return Promise.race([
-      new Promise<TurnReport | undefined>((resolve) => this.unsettled.set(id, { content, resolve })),
+      new Promise<TurnReport | undefined>((resolve) => this.pendingInputs.set(id, { content, resolve })),
       this.failed,
     ]);
   }
@@ -115,13 +115,13 @@ export class HeadClient {
   async close({ hurry = false } = {}): Promise<void> {
     this.closing = true;
     this.socket?.end();
-    await this.ownHead?.stop(hurry ? 0 : STOP_PATIENCE_MS);
+    await this.ownHead?.stop(hurry ? 0 : STOP_TIMEOUT_MS);
   }
 
-  private settle(id: string, turn: TurnReport | undefined): void {
-    if (!this.unsettled.has(id)) return;
-    for (const [earlier, { resolve }] of this.unsettled) {
-      this.unsettled.delete(earlier);
+  private resolveInputs(id: string, turn: TurnReport | undefined): void {
+    if (!this.pendingInputs.has(id)) return;
+    for (const [earlier, { resolve }] of this.pendingInputs) {
+      this.pendingInputs.delete(earlier);
       resolve(turn);
       if (earlier === id) return;
     }
@@ -129,8 +129,8 @@ export class HeadClient {
 
   private async connect(): Promise<Socket> {
     const home = homeFolder();
-    await this.makingWay;
-    for (const deadline = performance.now() + CONNECT_MS; performance.now() < deadline; ) {
+    await this.steppingDown;
+    for (const deadline = performance.now() + CONNECT_TIMEOUT_MS; performance.now() < deadline; ) {
       const socket = await connectToHead(home);
       if (socket) return socket;
       if (this.ownHead || !(await this.startOwnHead(home))) await sleep(RETRY_MS);
@@ -141,7 +141,7 @@ export class HeadClient {
 
   private async startOwnHead(home: string): Promise<boolean> {
     // Loaded only now, so that a terminal that finds a head starts quickly.
-    const [{ startHead }, { loadConfig }, { headOptions, vetConfig }] = await Promise.all([
+    const [{ startHead }, { loadConfig }, { headOptions, requireValidConfig }] = await Promise.all([
       import("../runtime/head.ts"),
       import("../config/load.ts"),
       import("./head-options.ts"),
@@ -149,17 +149,17 @@ export class HeadClient {
     if (!this.ownOptions) {
       const loaded = loadConfig(this.options.configFile);
       if (loaded.isFromWorkingFolder) console.error(`Using the config ${loaded.file}.`);
-      this.ownOptions = headOptions(vetConfig(loaded), logTo(join(home, "head.log")));
+      this.ownOptions = headOptions(requireValidConfig(loaded), logTo(join(home, "head.log")));
     }
-    const makeWay = (): void => {
+    const stepDown = (): void => {
       const { ownHead } = this;
       this.ownHead = undefined;
-      if (ownHead) this.makingWay = ownHead.stop(STOP_PATIENCE_MS).then(() => sleep(MAKE_WAY_MS));
+      if (ownHead) this.steppingDown = ownHead.stop(STOP_TIMEOUT_MS).then(() => sleep(HANDOVER_DELAY_MS));
     };
-    this.ownHead = await startHead({ ...this.ownOptions, makeWay });
+    this.ownHead = await startHead({ ...this.ownOptions, stepDown });
     const head = this.ownHead;
     // The socket then closes, and the chat starts another head or says why it cannot.
-    void head?.lost.then(() => this.ownHead === head && !this.closing && makeWay());
+    void head?.lost.then(() => this.ownHead === head && !this.closing && stepDown());
     return head !== undefined;
   }
 }

@@ -9,20 +9,20 @@ import { packageRoot } from "../lib/paths.ts";
 import { backOffMs } from "../lib/timing.ts";
 import { VERSION } from "../lib/version.ts";
 import { hasChatPlatform } from "../platforms/all.ts";
-import { askHead } from "../platforms/terminal/socket.ts";
+import { requestFromHead } from "../platforms/terminal/socket.ts";
 import { type Head, type HeadOptions, startHead } from "../runtime/head.ts";
 import { handOverToSuccessor } from "../runtime/successor.ts";
-import { updateInstallation, vetInstallation } from "../runtime/update.ts";
-import { headOptions, onUncaught, vetConfig } from "./head-options.ts";
-import { askDashboard, describeLink } from "./web-link.ts";
+import { updateInstallation, verifyInstallation } from "../runtime/update.ts";
+import { headOptions, onUncaught, requireValidConfig } from "./head-options.ts";
+import { describeLink, requestDashboard } from "./web-link.ts";
 
-type Ending = "stop" | "restart" | "new code" | "failure";
+type StopReason = "stop" | "restart" | "new code" | "failure";
 
-const TAKE_OVER_MS = 90_000;
+const TAKEOVER_TIMEOUT_MS = 90_000;
 const RETRY_MS = 50;
 const DATABASE_RETRY_MS = 2000;
 const FAILURE_RETRY_MS = 10_000;
-const STOP_PATIENCE_MS = 2000;
+const STOP_TIMEOUT_MS = 2000;
 /** A head that has run this long was healthy, and its failure starts the back-off afresh. */
 const STABLE_MS = 60_000;
 
@@ -30,7 +30,7 @@ const STABLE_MS = 60_000;
 export async function runHead(configFile: string | undefined, { wantsLink = false } = {}): Promise<number> {
   // A closed log pipe is no reason to stop serving.
   process.stderr.on("error", () => {});
-  let end: (ending: Ending) => void = () => {};
+  let end: (reason: StopReason) => void = () => {};
   let isStopping = false;
   for (const signal of ["SIGINT", "SIGTERM"]) {
     process.on(signal, () => {
@@ -38,11 +38,11 @@ export async function runHead(configFile: string | undefined, { wantsLink = fals
       end("stop");
     });
   }
-  let loaded = vetConfig(loadConfig(configFile));
+  let loaded = requireValidConfig(loadConfig(configFile));
   let failures = 0;
   for (let isFirst = true; ; isFirst = false) {
     const startedAt = performance.now();
-    const ended = new Promise<Ending>((resolve) => {
+    const ended = new Promise<StopReason>((resolve) => {
       end = resolve;
     });
     const options: HeadOptions = {
@@ -55,7 +55,7 @@ export async function runHead(configFile: string | undefined, { wantsLink = fals
         checkConfig: (chat) => checkConfig(configFile, chat, loaded.config),
         async findNewCode() {
           const isNew = await isReplaced();
-          if (isNew) await vetInstallation(packageRoot(), loaded.file);
+          if (isNew) await verifyInstallation(packageRoot(), loaded.file);
           return isNew;
         },
         update: () => updateInstallation(packageRoot(), loaded.file),
@@ -64,7 +64,7 @@ export async function runHead(configFile: string | undefined, { wantsLink = fals
     };
     // All that matters is in the store, so starting afresh is safe, and going on is not.
     onUncaught(options.log, () => end("failure"));
-    const head = await (isFirst ? takeHome : outwaitDatabase)(options, () => isStopping);
+    const head = await (isFirst ? acquireHomeAndStart : startWhenDatabaseIsBack)(options, () => isStopping);
     if (!head) return 0;
     options.log.info(`Farhand ${VERSION} is running, with ${loaded.file ?? "no config"}`);
     if (!hasChatPlatform(options.config.bot)) {
@@ -72,21 +72,21 @@ export async function runHead(configFile: string | undefined, { wantsLink = fals
     }
     // A service's log is no place for a way in.
     if (isFirst && (wantsLink || process.stderr.isTTY)) {
-      const words = describeLink(await askDashboard(wantsLink ? "link" : "offer"));
+      const words = describeLink(await requestDashboard(wantsLink ? "link" : "offer"));
       if (words) console.log(`\n${words}`);
     }
-    const ending = await Promise.race([ended, head.lost.then((cause) => ({ cause }))]);
-    if (typeof ending === "object") options.log.warn(`Lost the database: ${ending.cause}`);
-    options.log.info(`${ending === "stop" ? "Stopping" : "Restarting"}. Work on the machines goes on.`);
-    await head.stop(STOP_PATIENCE_MS);
+    const reason = await Promise.race([ended, head.lost.then((cause) => ({ cause }))]);
+    if (typeof reason === "object") options.log.warn(`Lost the database: ${reason.cause}`);
+    options.log.info(`${reason === "stop" ? "Stopping" : "Restarting"}. Work on the machines goes on.`);
+    await head.stop(STOP_TIMEOUT_MS);
     if (isStopping) return 0;
-    if (ending === "failure") {
+    if (reason === "failure") {
       failures = performance.now() - startedAt > STABLE_MS ? 1 : failures + 1;
       await sleep(backOffMs(failures, { maxMs: FAILURE_RETRY_MS }));
     }
-    if (ending === "new code") return handOverToSuccessor();
+    if (reason === "new code") return handOverToSuccessor();
     // Only when asked for: nobody has checked a file that may be half edited.
-    if (ending === "restart") loaded = vetConfig(loadConfig(configFile));
+    if (reason === "restart") loaded = requireValidConfig(loadConfig(configFile));
   }
 }
 
@@ -95,34 +95,34 @@ async function checkConfig(configFile: string | undefined, chat: string, inUse: 
   const [platform = ""] = chat.split(":");
   // A platform whose secret is unset only warns, and would leave nobody to hear that it has gone.
   const dropsChat = Object.entries(config.bot).some(([name, section]) => name === platform && section === undefined);
-  const mistakes = findings
+  const errors = findings
     .filter(({ severity, key }) => severity === "error" || (dropsChat && key.startsWith(`bot.${platform}`)))
     .map((finding) => describeFinding(file, finding));
-  if (mistakes.length === 0 && dropsChat) mistakes.push(`It no longer has bot.${platform}, which this chat is on.`);
+  if (errors.length === 0 && dropsChat) errors.push(`It no longer has bot.${platform}, which this chat is on.`);
   // A restarted head would wait for it in silence.
-  if (mistakes.length === 0 && config.database && config.database.reveal() !== inUse.database?.reveal()) {
+  if (errors.length === 0 && config.database && config.database.reveal() !== inUse.database?.reveal()) {
     await Store.open(config.database).then(
       (store) => store.close(),
-      (error: unknown) => mistakes.push(toUserError(error).message),
+      (error: unknown) => errors.push(toUserError(error).message),
     );
   }
-  if (mistakes.length === 0) return;
+  if (errors.length === 0) return;
   throw new UserError("config_invalid", {
-    message: `Not restarted, as the config has mistakes:\n${mistakes.join("\n")}`,
+    message: `Not restarted, as the config has mistakes:\n${errors.join("\n")}`,
     next: "Mend them first.",
   });
 }
 
 /** A head that has once run waits for its database, however long that takes. */
-async function outwaitDatabase(options: HeadOptions, isStopping: () => boolean): Promise<Head | undefined> {
+async function startWhenDatabaseIsBack(options: HeadOptions, isStopping: () => boolean): Promise<Head | undefined> {
   let lastLogged = "";
   for (let failures = 1; ; failures++) {
     try {
-      return await takeHome(options, isStopping);
+      return await acquireHomeAndStart(options, isStopping);
     } catch (error) {
-      const mayPass =
+      const isTransient =
         error instanceof StoreError ? error.kind !== "damaged" : toUserError(error).code === "database_unreachable";
-      if (!mayPass) throw error;
+      if (!isTransient) throw error;
       const { message } = toUserError(error);
       if (message !== lastLogged) options.log.warn(`${message} Trying again.`);
       lastLogged = message;
@@ -131,22 +131,22 @@ async function outwaitDatabase(options: HeadOptions, isStopping: () => boolean):
   }
 }
 
-export async function takeHome(options: HeadOptions, isStopping: () => boolean): Promise<Head | undefined> {
+export async function acquireHomeAndStart(options: HeadOptions, isStopping: () => boolean): Promise<Head | undefined> {
   const { home } = options;
-  let holder: number | undefined;
+  let holderPid: number | undefined;
   for (
-    const deadline = performance.now() + TAKE_OVER_MS;
-    holder === undefined && performance.now() < deadline;
+    const deadline = performance.now() + TAKEOVER_TIMEOUT_MS;
+    holderPid === undefined && performance.now() < deadline;
     await sleep(RETRY_MS)
   ) {
     if (isStopping()) return undefined;
     const head = await startHead(options);
     if (head) return head;
-    const answer = await askHead(home, { type: "make_way" }, TAKE_OVER_MS);
-    holder = answer?.type === "staying" ? answer.pid : undefined;
+    const answer = await requestFromHead(home, { type: "make_way" }, TAKEOVER_TIMEOUT_MS);
+    holderPid = answer?.type === "staying" ? answer.pid : undefined;
   }
   throw new UserError("head_running", {
-    message: `A head is already running in ${home}${holder ? ` (pid ${holder})` : ""}.`,
+    message: `A head is already running in ${home}${holderPid ? ` (pid ${holderPid})` : ""}.`,
     next: "Talk to it with `farhand chat`, stop it, or set FARHAND_HOME to another folder.",
   });
 }

@@ -8,7 +8,7 @@ import { createRedactor } from "../lib/secrets.ts";
 import type { HeadOptions } from "../runtime/head.ts";
 
 /** Prints what was found in the config, and refuses one with mistakes. */
-export function vetConfig(loaded: LoadedConfig): LoadedConfig {
+export function requireValidConfig(loaded: LoadedConfig): LoadedConfig {
   for (const finding of loaded.findings) console.error(describeFinding(loaded.file, finding));
   const errors = loaded.findings.filter(({ severity }) => severity === "error").length;
   if (errors === 0) return loaded;

@@ -9,7 +9,7 @@ import { BUILD } from "../lib/version.ts";
 import { headStatus } from "../platforms/terminal/socket.ts";
 import { describeActivity, placeOf } from "../sessions/describe.ts";
 import { type SessionWithActivity, withActivity } from "../sessions/lookups.ts";
-import { vetConfig } from "./head-options.ts";
+import { requireValidConfig } from "./head-options.ts";
 import { configInUse, withFleet, withStore } from "./offline.ts";
 import { printListing } from "./terminal.ts";
 
@@ -26,7 +26,10 @@ export async function printStatus({ config, json = false }: ListOptions): Promis
     await sessionsIn(store),
     await store.leases.holders(),
   ];
-  const [sessions, duties] = (await withStore(await configInUse(config), read)) ?? [[], new Map<string, string>()];
+  const [sessions, leaseHolders] = (await withStore(await configInUse(config), read)) ?? [
+    [],
+    new Map<string, string>(),
+  ];
   const working = sessions.filter(({ activity }) => activity.state !== "idle").length;
   const connected = head?.machines.flatMap(({ name, state }) => (state === "connected" ? [name] : [])) ?? [];
   printListing(
@@ -36,7 +39,7 @@ export async function printStatus({ config, json = false }: ListOptions): Promis
       ...head,
       sessions: sessions.length,
       working,
-      duties: duties.size > 0 ? Object.fromEntries(duties) : undefined,
+      leaseHolders: leaseHolders.size > 0 ? Object.fromEntries(leaseHolders) : undefined,
     },
     [
       [
@@ -53,9 +56,9 @@ export async function printStatus({ config, json = false }: ListOptions): Promis
       ...(head ? [["Machines", connected.length > 0 ? `connected to ${connected.join(", ")}` : "none connected"]] : []),
       [
         "Sessions",
-        `${sessions.length}, ${working} at work${!head && duties.size === 0 && working > 0 ? " when the head stopped" : ""}`,
+        `${sessions.length}, ${working} at work${!head && leaseHolders.size === 0 && working > 0 ? " when the head stopped" : ""}`,
       ],
-      ...describeHolders(duties).map((line) => ["Shared", line]),
+      ...describeHolders(leaseHolders).map((line) => ["Shared", line]),
     ],
   );
   return 0;
@@ -63,7 +66,7 @@ export async function printStatus({ config, json = false }: ListOptions): Promis
 
 export async function printPeers({ config, json = false }: ListOptions): Promise<number> {
   const head = await headStatus(homeFolder());
-  const loaded = vetConfig(await configInUse(config));
+  const loaded = requireValidConfig(await configInUse(config));
   const sessions = (await withStore(loaded, sessionsIn)) ?? [];
   const peers = await withFleet(loaded, async (fleet) =>
     fleet.all().map(({ name, peer }) => ({

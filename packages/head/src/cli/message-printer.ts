@@ -7,7 +7,7 @@ interface Printed {
   buttons?: string;
 }
 
-const WORDS = { accept: /^(y|yes)$/, decline: /^(n|no)$/ };
+const ANSWER_WORDS = { accept: /^(y|yes)$/, decline: /^(n|no)$/ };
 
 /** Turns messages that are edited in place into text that is only ever added to, with numbers for buttons. */
 export class MessagePrinter {
@@ -58,11 +58,11 @@ export class MessagePrinter {
   /** A number presses its button. Buttons that nothing waits for last only one line, so a later `1` is just text. */
   read(line: string): TerminalInput {
     const typed = line.trim().toLowerCase();
-    const meant = this.buttons.filter(
-      ({ number, stance, asks }) => String(number) === typed || (asks && stance && WORDS[stance].test(typed)),
+    const matches = this.buttons.filter(
+      ({ number, stance, asks }) => String(number) === typed || (asks && stance && ANSWER_WORDS[stance].test(typed)),
     );
-    // With several requests open, a word does not say which is meant.
-    const pressed = meant.length === 1 ? meant[0] : undefined;
+    // With several requests open, a word does not say which is matches.
+    const pressed = matches.length === 1 ? matches[0] : undefined;
     this.buttons = this.buttons.filter(({ asks }) => asks);
     return pressed ? { kind: "button", buttonId: pressed.id } : { kind: "text", text: line };
   }

@@ -6,7 +6,7 @@ import { Store } from "../db/store.ts";
 import { homeFolder, storeFile } from "../lib/paths.ts";
 import { Fleet } from "../machines/fleet.ts";
 import { headStatus } from "../platforms/terminal/socket.ts";
-import { headOptions, vetConfig } from "./head-options.ts";
+import { headOptions, requireValidConfig } from "./head-options.ts";
 
 /** Whoever is at the terminal. */
 export const TERMINAL_USER: Actor = { id: OWNER, name: "", isAdmin: true, isOwner: true };
@@ -41,6 +41,6 @@ export async function configInUse(given: string | undefined): Promise<LoadedConf
   const loaded = loadConfig(given ?? (running && fs.existsSync(running) ? running : undefined));
   // Other mistakes do not keep the store from being read. This one would have the wrong store read.
   return loaded.findings.some(({ key, severity }) => key === "database" && severity === "error")
-    ? vetConfig(loaded)
+    ? requireValidConfig(loaded)
     : loaded;
 }

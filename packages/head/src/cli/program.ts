@@ -5,7 +5,7 @@ import { UserError } from "../lib/errors.ts";
 import { closestMatch } from "../lib/format.ts";
 import { VERSION } from "../lib/version.ts";
 import { addAdminCommands, CONFIG_OPTION } from "./admin-commands.ts";
-import { ASK_FOR_CANDIDATES, candidates } from "./completion.ts";
+import { COMPLETE_COMMAND, candidates } from "./completion.ts";
 import { HOW_TO_STOP, isInteractive } from "./terminal.ts";
 import { addWorkflowCommands } from "./workflow-commands.ts";
 
@@ -19,7 +19,7 @@ interface RunFlags extends Readonly<Record<string, string | boolean | undefined>
 }
 
 /** Commands that other programs have. */
-const INSTEAD = new Map([
+const HINTS_BY_WORD = new Map([
   ["start", "`farhand head` runs the head. A session begins with /start, in `farhand chat` or any other chat."],
   ["stop", HOW_TO_STOP],
   ["restart", "Send /restart in `farhand chat` or any other chat."],
@@ -31,7 +31,9 @@ function unknownWord(word: string, { commands }: Command): UserError {
   const meant = closestMatch(word, ["help", ...commands.map((command) => command.name())]);
   return new UserError("bad_arguments", {
     message: `${word} is neither a command nor a file.`,
-    next: INSTEAD.get(word) ?? (meant ? `Did you mean \`farhand ${meant}\`?` : "`farhand --help` lists the commands."),
+    next:
+      HINTS_BY_WORD.get(word) ??
+      (meant ? `Did you mean \`farhand ${meant}\`?` : "`farhand --help` lists the commands."),
   });
 }
 
@@ -41,7 +43,7 @@ export async function runCommandLine(argv: readonly string[]): Promise<number> {
   const program = defineProgram((exitCode) => {
     code = exitCode;
   });
-  if (argv[2] === ASK_FOR_CANDIDATES) for (const word of await candidates(program, argv.slice(3))) console.log(word);
+  if (argv[2] === COMPLETE_COMMAND) for (const word of await candidates(program, argv.slice(3))) console.log(word);
   else await program.parseAsync([...argv]);
   return code;
 }

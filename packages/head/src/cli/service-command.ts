@@ -17,14 +17,15 @@ import {
   systemdEnvironment,
   systemdUnit,
 } from "../runtime/service-files.ts";
-import { vetConfig } from "./head-options.ts";
+import { requireValidConfig } from "./head-options.ts";
 
 /** A service starts with none of the shell's variables. These, and those that the config names, are saved for it. */
-const KEPT = /^(PATH|SHELL|LANG|SSH_AUTH_SOCK|KRB5CCNAME|NODE_EXTRA_CA_CERTS|XDG_CACHE_HOME|(HTTPS?|NO)_PROXY)$/i;
+const SAVED_VARIABLE =
+  /^(PATH|SHELL|LANG|SSH_AUTH_SOCK|KRB5CCNAME|NODE_EXTRA_CA_CERTS|XDG_CACHE_HOME|(HTTPS?|NO)_PROXY)$/i;
 /** Such as ssh-agent's socket, which launchd makes anew at each login, and gives to the service itself. */
-const FROM_LAUNCHD = /\/com\.apple\.launchd\./;
-const START_MS = 20_000;
-const CHECK_MS = 200;
+const LAUNCHD_PATH = /\/com\.apple\.launchd\./;
+const START_TIMEOUT_MS = 20_000;
+const POLL_MS = 200;
 const UNIT = "farhand.service";
 
 const isMac = process.platform === "darwin";
@@ -47,7 +48,7 @@ export function hasServiceManager(): Promise<boolean> {
 
 /** Returns what to tell the person. */
 export async function installService(configFile: string | undefined): Promise<string> {
-  const { file, config, findings } = vetConfig(loadConfig(configFile));
+  const { file, config, findings } = requireValidConfig(loadConfig(configFile));
   if (lacksEverySecret(config.bot, findings)) throw new UserError("config_invalid", LACKS_EVERY_SECRET);
   const service = describeService(file);
   const earlier = await headStatus(homeFolder());
@@ -73,7 +74,7 @@ export async function installService(configFile: string | undefined): Promise<st
     });
   }
   const log = `Its log: \`${isMac ? service.logFile : "journalctl --user -u farhand"}\`.`;
-  const pid = await nextHead(earlier?.pid);
+  const pid = await waitForNewHead(earlier?.pid);
   if (pid === undefined) {
     throw new UserError("service_failed", {
       message: "The service is installed, and its head does not answer.",
@@ -89,8 +90,8 @@ export async function installService(configFile: string | undefined): Promise<st
 }
 
 /** The pid of the head that answers, after a while in which another than the earlier one could have begun to. */
-async function nextHead(earlier: number | undefined): Promise<number | undefined> {
-  for (const deadline = performance.now() + START_MS; ; await sleep(CHECK_MS)) {
+async function waitForNewHead(earlier: number | undefined): Promise<number | undefined> {
+  for (const deadline = performance.now() + START_TIMEOUT_MS; ; await sleep(POLL_MS)) {
     const pid = (await headStatus(homeFolder()))?.pid;
     if ((pid !== undefined && pid !== earlier) || performance.now() > deadline) return pid;
   }
@@ -108,7 +109,7 @@ export async function uninstallService(): Promise<string> {
 function describeService(configFile: string | undefined): Service {
   const named = configFile ? variablesIn(decodeText(fs.readFileSync(configFile))) : [];
   const kept = Object.entries(process.env).flatMap(([name, value]): [string, string][] =>
-    value && !FROM_LAUNCHD.test(value) && (KEPT.test(name) || named.includes(name)) ? [[name, value]] : [],
+    value && !LAUNCHD_PATH.test(value) && (SAVED_VARIABLE.test(name) || named.includes(name)) ? [[name, value]] : [],
   );
   return {
     command: [

@@ -1,13 +1,14 @@
 import { homeFolder } from "../lib/paths.ts";
-import { askHead } from "../platforms/terminal/socket.ts";
+import { requestFromHead } from "../platforms/terminal/socket.ts";
+import type { DashboardAction } from "../platforms/terminal/wire.ts";
 
-const PATIENCE_MS = 30_000;
+const TIMEOUT_MS = 30_000;
 
 /** Returns nothing when no head is running. */
-export async function askDashboard(
-  wish: "link" | "offer" | "sign_out",
+export async function requestDashboard(
+  action: DashboardAction,
 ): Promise<{ link?: string; problem?: string } | undefined> {
-  const answer = await askHead(homeFolder(), { type: "web", wish }, PATIENCE_MS);
+  const answer = await requestFromHead(homeFolder(), { type: "web", wish: action }, TIMEOUT_MS);
   return answer?.type === "web" ? answer : undefined;
 }
 

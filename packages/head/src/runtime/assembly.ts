@@ -29,7 +29,7 @@ import type { HeadStatus } from "../platforms/terminal/wire.ts";
 import { Maintenance } from "./maintenance.ts";
 
 /** Long enough for a send under way to be recorded, which keeps the next head from repeating it. */
-const LAST_CALLS_MS = 3000;
+const FLUSH_TIMEOUT_MS = 3000;
 const CLEANUP_INTERVAL_MS = 60 * 60 * 1000;
 
 export interface HeadOptions {
@@ -43,7 +43,7 @@ export interface HeadOptions {
   /** Gives the code that makes the first admin to whoever runs the head. */
   readonly onAdminCode?: (code: string) => void;
   /** Set for a terminal's own head, which serves no chat platform. It is called when a head that does wants the home. */
-  readonly makeWay?: () => void;
+  readonly stepDown?: () => void;
 }
 
 export interface Assembly {
@@ -57,8 +57,8 @@ export async function assemble(
   store: Store,
   chatPlatforms: readonly Platform[],
 ): Promise<Assembly> {
-  const { config, lifecycle, home, log, redact, onAdminCode, makeWay } = options;
-  const isTemporary = makeWay !== undefined;
+  const { config, lifecycle, home, log, redact, onAdminCode, stepDown } = options;
+  const isTemporary = stepDown !== undefined;
   const fleet = new Fleet(options);
   const pools = createFilePools(home, config, store);
   const hooks = createHookLookup(FEATURES);
@@ -150,7 +150,7 @@ export async function assemble(
       await scheduler.stop();
       await Promise.all([engine.stop(timeoutMs), calls.stop(timeoutMs)]);
       const stopped = await withTimeout(
-        LAST_CALLS_MS,
+        FLUSH_TIMEOUT_MS,
         Promise.all([...presenters, ...workers].map((part) => part.stop())),
       );
       await Promise.all([...listening].map(({ adapter }) => adapter.stop()));
@@ -182,11 +182,11 @@ function statusOf(
     uptimeMs: Math.round(process.uptime() * 1000),
     configFile,
     platforms: platforms
-      .filter(({ isServedElsewhere: isElsewhere }) => !isElsewhere)
-      .map(({ name, adapter: { health: contact } }) => ({
+      .filter(({ isServedElsewhere }) => !isServedElsewhere)
+      .map(({ name, adapter: { health } }) => ({
         name,
-        lastContactAt: contact?.lastGoodAt,
-        problem: contact?.problem && redact(contact.problem),
+        lastContactAt: health?.lastGoodAt,
+        problem: health?.problem && redact(health.problem),
       })),
     machines: fleet.all().map(({ name, state }) => ({ name, state })),
     storeProblem: fault && { message: redact(fault.message), next: fault.next },

@@ -15,24 +15,24 @@ export interface Head {
   /** Resolves with the cause if it loses its database. It then does nothing more, and is to be stopped. */
   readonly lost: Promise<string>;
   hasAdmin(): Promise<boolean>;
-  /** Running commands get `patienceMs` to finish. Work on the machines goes on. */
-  stop(patienceMs: number): Promise<void>;
+  /** Running commands get `timeoutMs` to finish. Work on the machines goes on. */
+  stop(timeoutMs: number): Promise<void>;
 }
 
 /** Takes the home, opens the store and starts the head. Returns nothing when the home already has one. */
 export async function startHead(options: HeadOptions): Promise<Head | undefined> {
-  const { config, home, log, makeWay } = options;
+  const { config, home, log, stepDown } = options;
   const unlock = lockHome(home);
   if (!unlock) return undefined;
   // Before the store, whose other heads would take a long load for this one's death.
-  const chatPlatforms = makeWay ? [] : await loadChatPlatforms(config.bot, log);
+  const chatPlatforms = stepDown ? [] : await loadChatPlatforms(config.bot, log);
   const store = await Store.open(config.database ?? storeFile(home)).catch((error: unknown) => {
     unlock();
     throw error;
   });
   let assembly: Assembly | undefined;
-  const stop = async (patienceMs: number): Promise<void> => {
-    await assembly?.stop(patienceMs);
+  const stop = async (timeoutMs: number): Promise<void> => {
+    await assembly?.stop(timeoutMs);
     await store.close();
     unlock();
   };

@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 
 const SUCCESSOR_VARIABLE = "FARHAND_IS_SUCCESSOR";
-const EXIT_TO_BE_REPLACED = 75;
+const RESTART_EXIT_CODE = 75;
 
 /**
  * Runs the same command line on the new code, and returns its exit code. Node 20 cannot replace a process, and a
@@ -10,13 +10,13 @@ const EXIT_TO_BE_REPLACED = 75;
  * one to replace them, so that no chain builds up.
  */
 export async function handOverToSuccessor(): Promise<number> {
-  if (process.env[SUCCESSOR_VARIABLE] === String(process.ppid)) return EXIT_TO_BE_REPLACED;
+  if (process.env[SUCCESSOR_VARIABLE] === String(process.ppid)) return RESTART_EXIT_CODE;
   for (;;) {
     const env = { ...process.env, [SUCCESSOR_VARIABLE]: String(process.pid) };
     const successor = spawn(process.execPath, process.argv.slice(1), { stdio: "inherit", env });
     process.removeAllListeners("SIGINT").on("SIGINT", () => successor.kill("SIGINT"));
     process.removeAllListeners("SIGTERM").on("SIGTERM", () => successor.kill());
     const [code] = (await once(successor, "exit")) as [number | null];
-    if (code !== EXIT_TO_BE_REPLACED) return code ?? 1;
+    if (code !== RESTART_EXIT_CODE) return code ?? 1;
   }
 }

@@ -11,7 +11,7 @@ const Manifest = z.object({ dependencies: z.object({ farhand: z.string() }) });
  * It never guesses a source: a package of the same name elsewhere may be anybody's.
  */
 export async function updateInstallation(root: string, configFile: string | undefined): Promise<string | undefined> {
-  const check = (): Promise<unknown> => tryOut(root, configFile);
+  const check = (): Promise<unknown> => smokeTest(root, configFile);
   const project = dirname(dirname(root));
   try {
     if (fs.existsSync(join(root, ".git"))) return await updateClone(root, check);
@@ -28,14 +28,14 @@ export async function updateInstallation(root: string, configFile: string | unde
 }
 
 /** For a version that somebody has installed by hand, while this one ran. */
-export async function vetInstallation(root: string, configFile: string | undefined): Promise<void> {
-  await tryOut(root, configFile).catch((cause: unknown) => {
+export async function verifyInstallation(root: string, configFile: string | undefined): Promise<void> {
+  await smokeTest(root, configFile).catch((cause: unknown) => {
     throw failure("Not restarted, as the version that is now installed fails", cause, root);
   });
 }
 
 /** A new version that cannot start, or cannot read the config, would leave nobody to talk to. */
-function tryOut(root: string, configFile: string | undefined): Promise<string> {
+function smokeTest(root: string, configFile: string | undefined): Promise<string> {
   const args = ["config", "check", ...(configFile ? [configFile] : [])];
   return runProgram(process.execPath, [join(root, "bin", "farhand.js"), ...args]);
 }

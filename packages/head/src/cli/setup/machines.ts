@@ -4,9 +4,9 @@ import { loadConfig } from "../../config/load.ts";
 import { readAddress } from "../../config/peers.ts";
 import { createRedactor } from "../../lib/secrets.ts";
 import { UserSshConfig } from "../../machines/ssh/user-config.ts";
-import { agrees, answerTo, askToTrust } from "../asking.ts";
 import { checkMachine, describeCheck } from "../checks.ts";
 import { TERMINAL_USER, withFleet } from "../offline.ts";
+import { answerOrCancel, askToTrust, askYesOrNo } from "../prompts.ts";
 
 /** No host's name has a space. */
 const ANOTHER = "another host";
@@ -23,21 +23,21 @@ export async function addMachines(file: string, present: readonly string[]): Pro
   ].filter(({ value }) => !present.includes(value));
   const message =
     "Where should agents run? Space picks, Enter goes on.\nA daemon is installed in your home folder on each.";
-  const picked = await answerTo(multiselect({ message, options, maxItems: 12, required: present.length === 0 }));
+  const picked = await answerOrCancel(multiselect({ message, options, maxItems: 12, required: present.length === 0 }));
   const names = picked.filter((name) => name !== ANOTHER);
   for (const name of names) editPeers(file, name, {}, []);
-  for (let wantsMore = picked.includes(ANOTHER); wantsMore; wantsMore = await agrees("Add another?", false)) {
+  for (let wantsMore = picked.includes(ANOTHER); wantsMore; wantsMore = await askYesOrNo("Add another?", false)) {
     const validate = (typed = ""): string | undefined =>
       readAddress(typed.trim()) ? undefined : "Write it as user@host or user@host:port.";
     const fields = readAddress(
-      (await answerTo(text({ message: "Its address", placeholder: "user@host", validate }))).trim(),
+      (await answerOrCancel(text({ message: "Its address", placeholder: "user@host", validate }))).trim(),
     );
     const isFree = (typed = ""): string | undefined =>
       /^\w[\w.-]*$/.test(typed) && ![...present, ...names].includes(typed)
         ? undefined
         : "Use one word that no other machine has.";
     const initialValue = /^[a-z][\w-]*/i.exec(fields?.host ?? "")?.[0] ?? "server";
-    const name = await answerTo(text({ message: "Its name in chat", initialValue, validate: isFree }));
+    const name = await answerOrCancel(text({ message: "Its name in chat", initialValue, validate: isFree }));
     editPeers(file, name, fields ?? {}, []);
     names.push(name);
   }
@@ -54,12 +54,12 @@ export function testMachines(file: string, names?: readonly string[]): Promise<s
       progress.start(`Connecting to ${machine.name}`);
       const checks = await checkMachine(machine, fleet, {
         onProgress: (step) => progress.message(step.replace(/…$/, "")),
-        async trusts(question) {
+        async confirmHostKey(question) {
           progress.clear();
-          const trusts = await askToTrust(question);
+          const isTrusted = await askToTrust(question);
           progress = spinner();
           progress.start(`Connecting to ${machine.name}`);
-          return trusts;
+          return isTrusted;
         },
       });
       progress.clear();

@@ -3,11 +3,11 @@ import { log, note, spinner } from "@clack/prompts";
 import type { BotIdentity } from "../../chat/platform.ts";
 import { loadConfig } from "../../config/load.ts";
 import { configuredChatApps, identifyBot } from "../../platforms/all.ts";
-import { takeHome } from "../head-command.ts";
+import { acquireHomeAndStart } from "../head-command.ts";
 import { headOptions } from "../head-options.ts";
 
-const CHECK_MS = 200;
-const STOP_PATIENCE_MS = 2000;
+const POLL_MS = 200;
+const STOP_TIMEOUT_MS = 2000;
 
 /** Runs a head until someone has become its admin. */
 export async function pair(file: string, known: BotIdentity | undefined): Promise<void> {
@@ -24,8 +24,8 @@ export async function pair(file: string, known: BotIdentity | undefined): Promis
   };
   // What goes wrong with the platform meanwhile would otherwise look like endless waiting.
   const onLog = (line: string): void => progress?.message(/^\S+ warn +(.*)/.exec(line)?.[1] ?? "Waiting for it");
-  const head = await takeHome({ ...headOptions(loadConfig(file), onLog), onAdminCode }, () => false);
-  while (head && !(await head.hasAdmin())) await sleep(CHECK_MS);
+  const head = await acquireHomeAndStart({ ...headOptions(loadConfig(file), onLog), onAdminCode }, () => false);
+  while (head && !(await head.hasAdmin())) await sleep(POLL_MS);
   progress?.stop("Paired: you are the admin");
-  await head?.stop(STOP_PATIENCE_MS);
+  await head?.stop(STOP_TIMEOUT_MS);
 }

@@ -6,12 +6,14 @@ import { parseConfigFile } from "../../config/load.ts";
 import { messageOf } from "../../lib/errors.ts";
 import { createRedactor } from "../../lib/secrets.ts";
 import { identifyBot, type PlatformName } from "../../platforms/all.ts";
-import { agrees, answerTo } from "../asking.ts";
+import { answerOrCancel, askYesOrNo } from "../prompts.ts";
 
 type Fields = Record<string, string>;
 
 const askSecret = async (message: string): Promise<string> =>
-  (await answerTo(password({ message, validate: (typed) => (typed?.trim() ? undefined : "Paste it here.") }))).trim();
+  (
+    await answerOrCancel(password({ message, validate: (typed) => (typed?.trim() ? undefined : "Paste it here.") }))
+  ).trim();
 
 interface Questions {
   readonly label: string;
@@ -44,8 +46,8 @@ Under Bot, switch on Message Content Intent, save, and press Reset Token.`,
         { value: "lark", label: "Lark" },
         { value: "feishu", label: "Feishu" },
       ];
-      const domain = root ?? (await answerTo(select({ message: "Which service?", options })));
-      const app_id = (await answerTo(text({ message: "Paste the App ID" }))).trim();
+      const domain = root ?? (await answerOrCancel(select({ message: "Which service?", options })));
+      const app_id = (await answerOrCancel(text({ message: "Paste the App ID" }))).trim();
       return { app_id, app_secret: await askSecret("Paste the App Secret"), domain };
     },
   },
@@ -69,7 +71,7 @@ export async function setUpPlatform(file: string, apiRoot: string | undefined): 
     ...Object.entries(PLATFORMS).map(([value, { label, hint }]) => ({ value, label, hint })),
     { value: "", label: "Only this terminal", hint: "no account needed" },
   ];
-  const name = (await answerTo(select({ message: "Where do you want to chat?", options }))) as Name | "";
+  const name = (await answerOrCancel(select({ message: "Where do you want to chat?", options }))) as Name | "";
   if (name === "") return undefined;
   log.info(PLATFORMS[name].guide);
   for (;;) {
@@ -77,7 +79,7 @@ export async function setUpPlatform(file: string, apiRoot: string | undefined): 
     const bot = await check(name, fields, file);
     if (bot) editBot(file, name, fields);
     if (bot) return bot;
-    if (!(await agrees("Try again?", true))) return setUpPlatform(file, apiRoot);
+    if (!(await askYesOrNo("Try again?", true))) return setUpPlatform(file, apiRoot);
   }
 }
 

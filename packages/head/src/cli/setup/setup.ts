@@ -9,9 +9,9 @@ import { toUserError, UserError } from "../../lib/errors.ts";
 import { expandHome, homeFolder } from "../../lib/paths.ts";
 import { hasChatPlatform } from "../../platforms/all.ts";
 import { headStatus } from "../../platforms/terminal/socket.ts";
-import { agrees, answerTo } from "../asking.ts";
 import { runChat } from "../chat-command.ts";
 import { runHead } from "../head-command.ts";
+import { answerOrCancel, askYesOrNo } from "../prompts.ts";
 import { hasServiceManager, installService } from "../service-command.ts";
 import { isInteractive } from "../terminal.ts";
 import { addMachines, testMachines } from "./machines.ts";
@@ -38,9 +38,9 @@ export async function runSetup({ config, apiRoot }: SetupOptions): Promise<numbe
   const isImported = await importFromCodecast(file);
   const loaded = isImported ? loadConfig(file) : undefined;
   if (loaded?.findings.some(({ severity }) => severity === "error")) return menu(file, apiRoot);
-  const imported = loaded && isSound(file) ? loaded.config : undefined;
+  const imported = loaded && validateAndReport(file) ? loaded.config : undefined;
   if (loaded && lacksEverySecret(loaded.config.bot, loaded.findings)) {
-    if (!(await agrees("Paste your bot's token here instead? It is saved in place of the variable.", true))) {
+    if (!(await askYesOrNo("Paste your bot's token here instead? It is saved in place of the variable.", true))) {
       outro("Export the variable, and run `farhand setup` again.");
       return 0;
     }
@@ -51,12 +51,12 @@ export async function runSetup({ config, apiRoot }: SetupOptions): Promise<numbe
     Object.keys(imported?.peers ?? {}).length > 0 ? undefined : await addMachines(file, []),
   );
   log.success(`Saved ${file}`);
-  return begin(file, bot, ready);
+  return startChatting(file, bot, ready);
 }
 
 async function importFromCodecast(file: string): Promise<boolean> {
   const earlier = expandHome(CODECAST_CONFIG);
-  if (!fs.existsSync(earlier) || !(await agrees(`Import ${CODECAST_CONFIG}?`, true))) return false;
+  if (!fs.existsSync(earlier) || !(await askYesOrNo(`Import ${CODECAST_CONFIG}?`, true))) return false;
   fs.writeFileSync(file, fs.readFileSync(earlier), { mode: 0o600 });
   log.success(
     "Copied. Stop Codecast before you go on: a bot can serve only one of the two.\ndocs/codecast.md lists what differs.",
@@ -65,14 +65,14 @@ async function importFromCodecast(file: string): Promise<boolean> {
 }
 
 /** Also shows what is wrong with it. */
-function isSound(file: string): boolean {
+function validateAndReport(file: string): boolean {
   const { findings } = loadConfig(file);
   for (const finding of findings) log.warn(describeFinding(file, finding));
   return findings.every(({ severity }) => severity !== "error");
 }
 
 /** Ends in a chat that works: on the platform if there is one, and else in this terminal. */
-async function begin(file: string, bot: BotIdentity | undefined, machine = "MACHINE"): Promise<number> {
+async function startChatting(file: string, bot: BotIdentity | undefined, machine = "MACHINE"): Promise<number> {
   const first = `/start ${machine} ~`;
   if (!hasChatPlatform(loadConfig(file).config.bot)) {
     outro(`Here is the chat; later, \`farhand\` opens it.`);
@@ -83,7 +83,10 @@ async function begin(file: string, bot: BotIdentity | undefined, machine = "MACH
     return 0;
   }
   await pair(file, bot);
-  if ((await hasServiceManager()) && (await agrees("Keep Farhand running in the background, as a service?", true))) {
+  if (
+    (await hasServiceManager()) &&
+    (await askYesOrNo("Keep Farhand running in the background, as a service?", true))
+  ) {
     log.success(await installService(file));
     outro(`Send your bot ${first}`);
     return 0;
@@ -95,7 +98,7 @@ async function begin(file: string, bot: BotIdentity | undefined, machine = "MACH
 async function menu(file: string, apiRoot: string | undefined): Promise<number> {
   let bot: BotIdentity | undefined;
   for (;;) {
-    const isUsable = isSound(file);
+    const isUsable = validateAndReport(file);
     const peers = Object.keys(loadConfig(file).config.peers);
     const options = [
       { value: "chat", label: "Open a session in this terminal" },
@@ -110,8 +113,8 @@ async function menu(file: string, apiRoot: string | undefined): Promise<number> 
         (isUsable || ["edit", "quit"].includes(value)) &&
         (value !== "begin" || hasChatPlatform(loadConfig(file).config.bot)),
     );
-    const choice = await answerTo(select({ message: "What now?", options }));
-    if (choice === "begin") return begin(file, bot, peers[0]);
+    const choice = await answerOrCancel(select({ message: "What now?", options }));
+    if (choice === "begin") return startChatting(file, bot, peers[0]);
     if (choice === "chat" || choice === "quit") {
       outro(choice === "quit" ? "A running head takes up changes at /restart." : "");
       return choice === "quit" ? 0 : runChat(file);

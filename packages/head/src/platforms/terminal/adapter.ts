@@ -18,6 +18,7 @@ import { listenInHome } from "./socket.ts";
 import {
   CALLS_CAPABILITY,
   type CallRequest,
+  type DashboardAction,
   type HeadStatus,
   readLines,
   ToHead,
@@ -28,12 +29,12 @@ import {
 /** What a program at the other end needs, and a person in a chat app does not. */
 export interface TerminalServices {
   /** Unset when this head is there to stay. */
-  readonly makeWay: (() => void) | undefined;
+  readonly stepDown: (() => void) | undefined;
   status(): HeadStatus;
-  web(wish: Extract<ToHead, { type: "web" }>["wish"]): Promise<{ link?: string; problem?: string }>;
+  web(action: DashboardAction): Promise<{ link?: string; problem?: string }>;
   /** Shows again what is unfinished in a chat, since a new terminal has an empty screen. Returns its session's name. */
   enter(chatId: string): Promise<string | undefined>;
-  settle(chatId: string, signal: AbortSignal): Promise<TurnReport | undefined>;
+  waitForIdle(chatId: string, signal: AbortSignal): Promise<TurnReport | undefined>;
   /** Starts an operation, and answers on the terminal's socket when it ends. */
   call(terminal: Terminal, userName: string, request: CallRequest): void;
 }
@@ -123,8 +124,8 @@ export class TerminalAdapter implements ChatAdapter {
     };
     const handle = async (line: ToHead): Promise<void> => {
       if (line.type === "make_way") {
-        return this.services.makeWay
-          ? this.services.makeWay()
+        return this.services.stepDown
+          ? this.services.stepDown()
           : writeLine(socket, { type: "staying", pid: process.pid });
       }
       if (line.type === "status") return writeLine(socket, { type: "status", status: this.services.status() });
@@ -143,13 +144,13 @@ export class TerminalAdapter implements ChatAdapter {
       const { id, content } = line;
       const { chatId, cwd } = terminal;
       if (content) {
-        await receivePatiently(host, { id, chat: { id: chatId, isPrivate: true }, user, cwd, content }, socket);
+        await receiveWithRetry(host, { id, chat: { id: chatId, isPrivate: true }, user, cwd, content }, socket);
       }
       // The answer to the newest input stands for all before it.
       waiting.abort();
       waiting = new AbortController();
       const { signal } = waiting;
-      this.services.settle(chatId, signal).then((turn) => {
+      this.services.waitForIdle(chatId, signal).then((turn) => {
         if (!signal.aborted) writeLine(socket, { type: "settled", id, turn });
       }, fail);
     };
@@ -175,7 +176,7 @@ export class TerminalAdapter implements ChatAdapter {
 }
 
 /** Waits for a store that is failing. Closing the socket instead would have the terminal send it again without a pause. */
-async function receivePatiently(host: AdapterHost, incoming: Incoming, socket: Socket): Promise<void> {
+async function receiveWithRetry(host: AdapterHost, incoming: Incoming, socket: Socket): Promise<void> {
   for (;;) {
     try {
       await host.receive(incoming);

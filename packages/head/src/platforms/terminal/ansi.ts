@@ -12,21 +12,21 @@ export function paint(style: keyof typeof CODES, text: string): string {
 }
 
 /** An agent's text must not be able to drive the terminal. */
-const inert = (text: string): string => showHidden(text.replaceAll("\r\n", "\n"));
+const escapeControls = (text: string): string => showHidden(text.replaceAll("\r\n", "\n"));
 
 const MONOCHROME: Dialect = {
   ...PLAIN,
-  text: inert,
-  link: (url, inner) => PLAIN.link(inert(url), inner, inner),
-  code: inert,
-  codeBlock: inert,
+  text: escapeControls,
+  link: (url, inner) => PLAIN.link(escapeControls(url), inner, inner),
+  code: escapeControls,
+  codeBlock: escapeControls,
 };
 
 const COLOUR: Dialect = {
   ...MONOCHROME,
   style: paint,
-  code: (value) => paint("code", inert(value)),
-  codeBlock: (value) => paint("code", inert(value)),
+  code: (value) => paint("code", escapeControls(value)),
+  codeBlock: (value) => paint("code", escapeControls(value)),
 };
 
 export function toTerminalMessage(ref: string, message: Outgoing, colour: boolean): TerminalMessage {
@@ -35,8 +35,8 @@ export function toTerminalMessage(ref: string, message: Outgoing, colour: boolea
     blocks: message.body
       .map((block) => printBlocks([block], colour ? COLOUR : MONOCHROME))
       .filter((block) => block !== ""),
-    status: message.status && inert(message.status),
-    buttons: message.buttons.flat().map((button) => ({ ...button, label: inert(button.label) })),
+    status: message.status && escapeControls(message.status),
+    buttons: message.buttons.flat().map((button) => ({ ...button, label: escapeControls(button.label) })),
     live: message.live === true,
     isError: message.isError === true,
     asks: message.asks === true,

@@ -18,22 +18,22 @@ interface Options extends Pick<TerminalServices, "status"> {
   readonly calls: CallServer;
   readonly redact: Redact;
   readonly log: Logger;
-  readonly makeWay?: () => void;
+  readonly stepDown?: () => void;
   readonly dashboard: { readonly isOffered: boolean; link(): Promise<string> };
 }
 
 export async function terminalPlatform(store: Store, options: Options): Promise<Platform> {
-  const { home, redact, log, makeWay, status, dashboard } = options;
+  const { home, redact, log, stepDown, status, dashboard } = options;
   const first = await store.firstHome(home);
   // Each head has terminals of its own.
   const isFirst = !first || (first.host === hostname() && first.path === home);
   const name = isFirst ? "terminal" : `terminal-${fingerprint([hostname(), home]).slice(0, 8)}`;
   const services: TerminalServices = {
-    makeWay,
+    stepDown,
     status,
-    async web(wish) {
-      if (wish === "sign_out") await store.signIns.remove();
-      if (wish === "sign_out" || (wish === "offer" && !dashboard.isOffered)) return {};
+    async web(action) {
+      if (action === "sign_out") await store.signIns.remove();
+      if (action === "sign_out" || (action === "offer" && !dashboard.isOffered)) return {};
       return dashboard.link().then(
         (link) => ({ link }),
         (error: unknown) => ({ problem: `${toUserError(error).message} ${toUserError(error).next ?? ""}` }),
@@ -52,7 +52,7 @@ export async function terminalPlatform(store: Store, options: Options): Promise<
       const actor = { id: OWNER, name: userName, isAdmin: true, isOwner: true };
       options.calls.accept({ socket, actor, chat: qualify({ name }, chatId), cwd }, request);
     },
-    async settle(chatId, signal) {
+    async waitForIdle(chatId, signal) {
       const chat = qualify({ name }, chatId);
       await waitUntilIdle(store, options.hooks, chat, signal);
       const last = signal.aborted ? undefined : await lastPromptedTurn(store, chat);

@@ -3,10 +3,10 @@ import { basename, join } from "node:path";
 import type { OutgoingFile } from "../../chat/adapter.ts";
 
 export const RECEIVED_FILE_DAYS = 30;
-const LIFE_MS = RECEIVED_FILE_DAYS * 24 * 60 * 60 * 1000;
+const RETENTION_MS = RECEIVED_FILE_DAYS * 24 * 60 * 60 * 1000;
 /** A file that was written later than this after its folder was made has been edited. */
-const SAVING_MS = 60_000;
-const OWN_FOLDER = /^[\w-]{22}$/;
+const SAVE_WINDOW_MS = 60_000;
+const GENERATED_FOLDER_NAME = /^[\w-]{22}$/;
 
 /** Saves a file that was sent to a terminal, in a folder of its own, and returns its path. */
 export async function saveReceivedFile(home: string, key: string, file: OutgoingFile): Promise<string> {
@@ -28,8 +28,8 @@ export async function pruneReceivedFiles(home: string): Promise<void> {
 
 async function isOldAndUntouched(folder: string): Promise<boolean> {
   const [name, ...others] = await fs.readdir(folder);
-  if (name === undefined || others.length > 0 || !OWN_FOLDER.test(basename(folder))) return false;
+  if (name === undefined || others.length > 0 || !GENERATED_FOLDER_NAME.test(basename(folder))) return false;
   const savedAt = (await fs.stat(folder)).mtimeMs;
   const file = await fs.lstat(join(folder, name));
-  return file.isFile() && Date.now() - savedAt > LIFE_MS && file.mtimeMs - savedAt < SAVING_MS;
+  return file.isFile() && Date.now() - savedAt > RETENTION_MS && file.mtimeMs - savedAt < SAVE_WINDOW_MS;
 }

@@ -12,7 +12,7 @@ import { FromHead, type HeadStatus, readLines, type ToHead, writeLine } from "./
 /** macOS allows 104 bytes, Linux 108; a longer path is cut short without a word. */
 const MAX_PATH_BYTES = 103;
 
-const STATUS_MS = 10_000;
+const STATUS_TIMEOUT_MS = 10_000;
 
 const socketIn = (folder: string): string => join(folder, "head.sock");
 
@@ -20,21 +20,21 @@ const socketIn = (folder: string): string => join(folder, "head.sock");
 export async function listenInHome(home: string, onConnection: (socket: Socket) => void): Promise<() => Promise<void>> {
   const path = socketIn(home);
   await unlinkIfThere(path);
-  const detour =
+  const shortFolder =
     Buffer.byteLength(path) > MAX_PATH_BYTES ? await fs.mkdtemp(join(shortTemporaryFolder(), "farhand-")) : undefined;
   const server = createServer(onConnection);
   // Whoever connects is an admin, so the socket must never exist with looser permissions.
   const umask = process.umask(0o177);
   try {
-    await once(server.listen(detour ? socketIn(detour) : path), "listening");
+    await once(server.listen(shortFolder ? socketIn(shortFolder) : path), "listening");
   } finally {
     process.umask(umask);
   }
-  if (detour) await fs.symlink(socketIn(detour), path);
+  if (shortFolder) await fs.symlink(socketIn(shortFolder), path);
   return async () => {
     server.close();
     await unlinkIfThere(path);
-    if (detour) await fs.rmdir(detour).catch(() => {});
+    if (shortFolder) await fs.rmdir(shortFolder).catch(() => {});
   };
 }
 
@@ -52,18 +52,22 @@ export async function connectToHead(home: string): Promise<Socket | undefined> {
 }
 
 /** Puts one question to the running head. Returns nothing when there is none, or when it closes without an answer. */
-export async function askHead(home: string, question: ToHead, patienceMs: number): Promise<FromHead | undefined> {
+export async function requestFromHead(
+  home: string,
+  question: ToHead,
+  timeoutMs: number,
+): Promise<FromHead | undefined> {
   const socket = await connectToHead(home);
   if (!socket) return undefined;
   return new Promise<FromHead | undefined>((resolve) => {
     readLines(socket, FromHead, resolve);
-    socket.setTimeout(patienceMs, () => resolve(undefined)).on("close", () => resolve(undefined));
+    socket.setTimeout(timeoutMs, () => resolve(undefined)).on("close", () => resolve(undefined));
     writeLine(socket, question);
   }).finally(() => socket.destroy());
 }
 
 export async function headStatus(home: string): Promise<HeadStatus | undefined> {
-  const answer = await askHead(home, { type: "status" }, STATUS_MS);
+  const answer = await requestFromHead(home, { type: "status" }, STATUS_TIMEOUT_MS);
   return answer?.type === "status" ? answer.status : undefined;
 }
 

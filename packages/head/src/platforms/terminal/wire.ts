@@ -18,6 +18,10 @@ export type CallRequest = z.infer<typeof CallRequest>;
 
 export const CALLS_CAPABILITY = "calls";
 
+/** `offer` asks for a link only if the dashboard is one that Farhand shows at start-up without being asked. */
+const DashboardAction = z.enum(["link", "offer", "sign_out"]);
+export type DashboardAction = z.infer<typeof DashboardAction>;
+
 export const ToHead = z.discriminatedUnion("type", [
   /** Without `chat`, the head picks the first of the standing chats that no terminal is in. */
   z.object({ type: z.literal("hello"), chat: z.string().optional(), cwd: z.string(), colour: z.boolean() }),
@@ -26,8 +30,7 @@ export const ToHead = z.discriminatedUnion("type", [
   /** From a `farhand head` that finds the home taken. A head that only serves a terminal stops for it. */
   z.object({ type: z.literal("make_way") }),
   z.object({ type: z.literal("status") }),
-  /** `offer` is a link only if the dashboard is offered unasked. */
-  z.object({ type: z.literal("web"), wish: z.enum(["link", "offer", "sign_out"]) }),
+  z.object({ type: z.literal("web"), wish: DashboardAction }),
   CallRequest,
 ]);
 export type ToHead = z.infer<typeof ToHead>;

@@ -2,16 +2,16 @@ import { confirm, isCancel } from "@clack/prompts";
 import { UserError } from "../lib/errors.ts";
 
 /** The answer to a prompt. Ctrl-C and Escape end the command. */
-export async function answerTo<T>(prompt: Promise<T>): Promise<Exclude<T, symbol>> {
+export async function answerOrCancel<T>(prompt: Promise<T>): Promise<Exclude<T, symbol>> {
   const answer = await prompt;
   if (isCancel(answer)) throw new UserError("cancelled", { message: "Cancelled." });
   return answer as Exclude<T, symbol>;
 }
 
-export function agrees(message: string, initialValue: boolean): Promise<boolean> {
-  return answerTo(confirm({ message, initialValue }));
+export function askYesOrNo(message: string, initialValue: boolean): Promise<boolean> {
+  return answerOrCancel(confirm({ message, initialValue }));
 }
 
 export function askToTrust({ message, next }: UserError): Promise<boolean> {
-  return agrees(`${message}\n${next}\nTrust it?`, false);
+  return askYesOrNo(`${message}\n${next}\nTrust it?`, false);
 }
