@@ -1,7 +1,7 @@
 import { hasEnded } from "@farhand/protocol";
 import type { Hooks } from "../../app/hooks.ts";
 import { count } from "../../lib/format.ts";
-import { jobAction } from "./render-job.ts";
+import { KILL } from "./command-refs.ts";
 import { Jobs } from "./repository.ts";
 
 /** A daemon that restarts reports the last week's ended jobs again, and a forgotten one would be taken for news. */
@@ -39,7 +39,7 @@ export const jobHooks: Partial<Hooks> = {
     if (jobs.length === 0) return undefined;
     return {
       message: `The agent is idle. /stop leaves its ${count(jobs.length, "job")} alone.`,
-      offers: jobs.map((job) => jobAction(`Stop ${job.name}`, "kill", job)),
+      offers: jobs.map((job) => KILL.button(`Stop ${job.name}`, { job: job.jobId })),
     };
   },
 

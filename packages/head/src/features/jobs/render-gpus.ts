@@ -1,99 +1,79 @@
-import type { Gpu, GpuReport, Partition } from "@farhand/protocol";
+import type { Gpu, Partition } from "@farhand/protocol";
 import { bold, type Inline, lines, type Reply } from "../../chat/reply.ts";
 import { count } from "../../lib/format.ts";
+import { countFreeGpus, type GpuProbe } from "./gpu-probes.ts";
 
-/** What a machine has answered. With neither, it has not yet. */
-export interface GpuProbe {
-  readonly machine: string;
-  readonly report?: GpuReport;
-  readonly failure?: string;
-}
+const UNUSABLE_REASONS = { mig: "split by MIG", not_visible: "outside CUDA_VISIBLE_DEVICES" };
 
-export function freeIn({ report }: GpuProbe): number {
-  // A node can be in several partitions, so those do not add up.
-  const inPartitions = Math.max(0, ...(report?.partitions ?? []).map(({ freeGpus }) => freeGpus));
-  return inPartitions + (report?.gpus ?? []).filter(({ isFree }) => isFree).length;
-}
-
-export function hasBusyGpus({ report }: GpuProbe): boolean {
-  if (!report) return false;
-  return (
-    report.gpus.some(({ isFree, unusable }) => !isFree && !unusable) ||
-    report.partitions.some(({ gpus, freeGpus }) => freeGpus < gpus)
-  );
-}
-
-/** The machines with the most free GPUs first, and those with nothing to show last. */
+/** The machines with the most free GPUs come first, and those with nothing to show come last. */
 export function renderGpus(probes: readonly GpuProbe[]): Reply["body"] {
-  const hasSome = ({ report }: GpuProbe): boolean => Boolean(report?.gpus.length || report?.partitions.length);
-  const problemOf = ({ report, failure }: GpuProbe): string | undefined => failure ?? report?.problem;
-  const shown = probes.filter(hasSome).toSorted((a, b) => freeIn(b) - freeIn(a));
-  const list = (label: string, wanted: (each: GpuProbe) => boolean): Inline[][] => {
-    const names = probes.filter((each) => !problemOf(each) && wanted(each)).map(({ machine }) => machine);
-    return names.length > 0 ? [[`${label}: ${names.join(", ")}`]] : [];
-  };
-  const rest = [
-    ...probes.filter(problemOf).map((each): Inline[] => ["⚠️ ", bold(each.machine), `: ${problemOf(each)}`]),
-    ...list("No GPU", (each) => each.report !== undefined && !hasSome(each)),
-    ...list("No answer yet", ({ report }) => !report),
-  ];
-  return [...shown.map((each) => lines(rowsOf(each))), ...(rest.length > 0 ? [lines(rest)] : [])];
+  const withGpus = probes.filter(hasGpus).toSorted((a, b) => countFreeGpus(b) - countFreeGpus(a));
+  const body = withGpus.map((probe) => lines(renderMachine(probe)));
+
+  const notes = probes.filter(problemOf).map((probe): Inline[] => ["⚠️ ", bold(probe.machine), `: ${problemOf(probe)}`]);
+  const others = probes.filter((probe) => !problemOf(probe) && !hasGpus(probe));
+  const withoutGpus = others.filter(({ report }) => report).map(({ machine }) => machine);
+  const unanswered = others.filter(({ report }) => !report).map(({ machine }) => machine);
+  if (withoutGpus.length > 0) notes.push([`No GPU: ${withoutGpus.join(", ")}`]);
+  if (unanswered.length > 0) notes.push([`No answer yet: ${unanswered.join(", ")}`]);
+  if (notes.length > 0) body.push(lines(notes));
+  return body;
 }
 
-function rowsOf(probe: GpuProbe): Inline[][] {
-  const { machine, report: { gpus = [], partitions = [] } = {} } = probe;
+function hasGpus({ report }: GpuProbe): boolean {
+  return Boolean(report?.gpus.length || report?.partitions.length);
+}
+
+function problemOf({ report, failure }: GpuProbe): string | undefined {
+  return failure ?? report?.problem;
+}
+
+function renderMachine(probe: GpuProbe): Inline[][] {
+  const { gpus = [], partitions = [] } = probe.report ?? {};
   if (partitions.length > 0) {
     const sorted = partitions.toSorted((a, b) => b.freeGpus - a.freeGpus);
-    return [[bold(machine), ": Slurm"], ...sorted.map((each) => [describePartition(each)])];
+    return [[bold(probe.machine), ": Slurm"], ...sorted.map((partition) => [describePartition(partition)])];
   }
   const models = new Set(gpus.map(({ model }) => model));
-  // GPUs that read the same share a line.
+  // GPUs with the same description share a line.
   const groups = new Map<string, Gpu[]>();
   for (const gpu of gpus.toSorted((a, b) => Number(b.isFree) - Number(a.isFree))) {
-    const words = [models.size > 1 && gpu.model, ...describeUse(gpu)].filter(Boolean).join(" · ");
-    groups.set(words, [...(groups.get(words) ?? []), gpu]);
+    const description = [models.size > 1 && gpu.model, ...describeUse(gpu)].filter(Boolean).join(" · ");
+    groups.set(description, [...(groups.get(description) ?? []), gpu]);
   }
-  return [
-    [bold(machine), `: ${freeIn(probe)} of ${gpus.length} free`, models.size === 1 && ` · ${[...models][0]}`],
-    ...[...groups].map(([words, same]) => [
-      `${same[0]?.isFree ? "🟢" : "🔴"} ${same.map(({ index }) => index).join(", ")}: ${words}`,
-    ]),
-  ];
+  const rows = [...groups].map(([description, group]) => [
+    `${group[0]?.isFree ? "🟢" : "🔴"} ${group.map(({ index }) => index).join(", ")}: ${description}`,
+  ]);
+  const model = models.size === 1 && ` · ${gpus[0]?.model}`;
+  return [[bold(probe.machine), `: ${countFreeGpus(probe)} of ${gpus.length} free`, model], ...rows];
 }
 
-function describeUse({
-  isFree,
-  memoryUsed,
-  memoryTotal,
-  load,
-  users,
-  job,
-  unusable,
-}: Gpu): (string | false | undefined)[] {
+function describeUse(gpu: Gpu): (string | false | undefined)[] {
+  const { memoryUsed, memoryTotal } = gpu;
   const gigabytes = (mib: number): number => Math.round(mib / 1024);
   const total = memoryTotal !== undefined && `${gigabytes(memoryTotal)} GB`;
-  if (isFree) return ["free", total];
+  if (gpu.isFree) return ["free", total];
   return [
     memoryUsed !== undefined && total ? `${gigabytes(memoryUsed)}/${total}` : total,
-    load !== undefined && `${load}%`,
-    job ? `job ${job}` : users.join(", "),
-    unusable && { mig: "split by MIG", not_visible: "outside CUDA_VISIBLE_DEVICES" }[unusable],
+    gpu.load !== undefined && `${gpu.load}%`,
+    gpu.job ? `job ${gpu.job}` : gpu.users.join(", "),
+    gpu.unusable && UNUSABLE_REASONS[gpu.unusable],
   ];
 }
 
-function describePartition({
-  name,
-  isDefault,
-  isUp,
-  timeLimit,
-  models,
-  gpus,
-  freeGpus,
-  nodes,
-  idleNodes,
-}: Partition): string {
-  const room =
-    gpus > 0 ? `${freeGpus} of ${count(gpus, "GPU")} free` : `no GPU · ${idleNodes} of ${count(nodes, "node")} idle`;
-  const facts = [isUp ? room : "closed", models.join(", "), timeLimit !== "infinite" && `up to ${timeLimit}`];
-  return `${freeGpus > 0 ? "🟢" : gpus > 0 ? "🔴" : "⚪"} ${name}${isDefault ? " (default)" : ""}: ${facts.filter(Boolean).join(" · ")}`;
+function describePartition(partition: Partition): string {
+  const { name, isDefault, models, timeLimit } = partition;
+  const facts = [describeCapacity(partition), models.join(", "), timeLimit !== "infinite" && `up to ${timeLimit}`];
+  return `${partitionIcon(partition)} ${name}${isDefault ? " (default)" : ""}: ${facts.filter(Boolean).join(" · ")}`;
+}
+
+function describeCapacity({ isUp, gpus, freeGpus, nodes, idleNodes }: Partition): string {
+  if (!isUp) return "closed";
+  if (gpus === 0) return `no GPU · ${idleNodes} of ${count(nodes, "node")} idle`;
+  return `${freeGpus} of ${count(gpus, "GPU")} free`;
+}
+
+function partitionIcon({ gpus, freeGpus }: Partition): string {
+  if (freeGpus > 0) return "🟢";
+  return gpus > 0 ? "🔴" : "⚪";
 }

@@ -1,10 +1,11 @@
 import { hasEnded, type Job } from "@farhand/protocol";
 import { bold, inRows, lines, paragraph, type Reply } from "../../chat/reply.ts";
 import { count, listFirst } from "../../lib/format.ts";
-import { headline, jobAction } from "./render-job.ts";
+import { JOBS, LOGS, LOOK_INTO } from "./command-refs.ts";
+import { headline, WAKE_UP_HELD } from "./render-job.ts";
 
 const MAX_LISTED_FAILURES = 6;
-const ALL_JOBS = { label: "All jobs", command: "jobs", args: {} };
+const ALL_JOBS = JOBS.button("All jobs");
 /** The worst news comes first. */
 const STATE_NAMES: Readonly<Record<Job["state"], string>> = {
   failed: "failed",
@@ -34,9 +35,9 @@ export function renderEndedJobs(jobs: readonly Job[]): Reply {
   if (listed.length > 0) body.push(lines(listed.map((job) => headline(job))));
   if (others.length > 0) body.push(paragraph(listed.length > 0 && "The others: ", namesOf(others)));
   const held = failures.concat(jobs).find(({ wakeUp }) => wakeUp === "held");
-  if (held) body.push(paragraph("Jobs have woken the agent many times since anyone wrote, so now it waits for you."));
-  const logs = listed.map((job) => jobAction(`Log of ${job.name}`, "logs", job));
-  const wake = held ? [jobAction(`Wake it for ${held.name}`, "look-into", held)] : [];
+  if (held) body.push(paragraph(WAKE_UP_HELD));
+  const logs = listed.map((job) => LOGS.button(`Log of ${job.name}`, { job: job.jobId }));
+  const wake = held ? [LOOK_INTO.button(`Wake it for ${held.name}`, { job: held.jobId })] : [];
   return { body, actions: inRows(wake.concat(logs, ALL_JOBS), 2) };
 }
 

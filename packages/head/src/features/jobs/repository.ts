@@ -133,7 +133,7 @@ export class Jobs {
   /** Null when the job gets a message of its own. A batch is for one person, since a message can notify only one. */
   private async batchFor(
     { chat }: Session,
-    { jobId, startedBy }: Job,
+    { startedBy }: Job,
     time: "jobs.created_at" | "ended_at",
   ): Promise<string | null> {
     const { db } = this.scope;
@@ -149,8 +149,6 @@ export class Jobs {
       ({ jobs, withinMs }) => recent.filter(({ at }) => now - (at ?? 0) <= withinMs).length >= jobs,
     );
     if (!isBurst) return null;
-    // A workflow's run speaks for its checks.
-    if (await db.selectFrom("steps").select("id").where("id", "=", jobId).executeTakeFirst()) return null;
     return fingerprint([chat, startedBy?.id, Math.floor(now / BATCH_MS)]);
   }
 

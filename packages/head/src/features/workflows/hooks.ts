@@ -32,6 +32,9 @@ export const workflowHooks: Partial<Hooks> = {
 
   hasPendingOutput: isBusyWithRuns,
 
+  /** A run's own message reports its checks. */
+  findSilentJobs: (records, jobIds) => records.get(Runs).stepIdsAmong(jobIds),
+
   onChatMoved: (transaction, from, to) => transaction.get(Runs).moveChat(from, to),
 
   /** A run that has not ended may still read the turns of its steps. */

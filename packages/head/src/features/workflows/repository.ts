@@ -161,6 +161,12 @@ export class Runs {
     return row && toStep(row);
   }
 
+  async stepIdsAmong(ids: readonly string[]): Promise<string[]> {
+    if (ids.length === 0) return [];
+    const rows = await this.scope.db.selectFrom("steps").select("id").where("id", "in", ids).execute();
+    return rows.map(({ id }) => id);
+  }
+
   async steps(runId: string): Promise<StepRecord[]> {
     const rows = this.scope.db.selectFrom("steps").selectAll().where("run_id", "=", runId).orderBy("position");
     return (await rows.execute()).map(toStep);
