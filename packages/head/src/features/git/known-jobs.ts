@@ -3,8 +3,8 @@ import type { Records } from "../../db/records.ts";
 import { Jobs } from "../jobs/repository.ts";
 
 /**
- * The unfinished jobs of a machine whose session's folder passes the test, in words. A daemon of release 0.1 does not
- * look for them before it deletes files, so the head has to.
+ * Describes a machine's unfinished jobs whose session's folder passes the test. A daemon of release 0.1 does not look
+ * for jobs before it deletes files, so the head has to.
  */
 export async function jobsKnownIn(
   store: Records,

@@ -4,8 +4,11 @@ import { bold, code, codeBlock, type Inline, lines, paragraph, showHidden } from
 import { count, listFirst } from "../../lib/format.ts";
 
 const MAX_LISTED = 20;
-/** With the list of files, about one message on the strictest platform. */
+/** Together with the list of files, this is about one message on the strictest platform. */
 const INLINE_PATCH = { characters: 1500, lines: 50 };
+/** The lines from `diff --git a/x b/x` to `+++ b/x`. It captures the old and the new path. */
+const FILE_HEADER = /^diff --git .*\n(?:(?:index|new file|deleted file) .*\n)*--- (?:a\/)?(.*)\n\+\+\+ (?:b\/)?(.*)/gm;
+const CHANGE_WORDS = { added: "new", deleted: "deleted", changed: "" };
 
 export function showPath(path: string): InlineCode {
   return code(showHidden(path).replaceAll("\n", "\\n"));
@@ -20,11 +23,11 @@ export function listFiles<File extends ChangedFile>(
   return lines(files.length > MAX_LISTED ? [...rows, [`and ${files.length - MAX_LISTED} more`]] : rows);
 }
 
-/** Nothing, when it is too long to be read in a message. */
+/** Returns the patch for display, or nothing if it is too long to read in a message. */
 export function shortPatch(patch: string): string | undefined {
-  // Git's own bookkeeping says nothing that the list of files does not.
+  // Git's file headers only repeat the list of files, so each is cut to one line.
   const shown = patch.replace(
-    /^diff --git .*\n(?:(?:index|new file|deleted file) .*\n)*--- (?:a\/)?(.*)\n\+\+\+ (?:b\/)?(.*)/gm,
+    FILE_HEADER,
     (_all, before: string, after: string) => `=== ${after === "/dev/null" ? before : after}`,
   );
   const isShort = shown.length <= INLINE_PATCH.characters && shown.split("\n").length <= INLINE_PATCH.lines;
@@ -37,19 +40,15 @@ export function renderDiff(
 ): RootContent[] {
   const total = (side: "added" | "removed"): number => files.reduce((sum, file) => sum + (file[side] ?? 0), 0);
   const against = base === undefined ? "since the last commit" : `against ${base}`;
-  return [
-    ...(files.length === 0
-      ? [paragraph(`No changes ${against}.`)]
-      : [
-          paragraph(
-            bold(`${count(files.length, "file")} changed`),
-            ` ${against}, +${total("added")} −${total("removed")}`,
-          ),
-          listFiles(files, describeChange),
-        ]),
-    ...(patch ? [codeBlock(patch, "diff")] : []),
-    ...renderLeftOut(leftOut),
-  ];
+  const body: RootContent[] = [];
+  if (files.length === 0) {
+    body.push(paragraph(`No changes ${against}.`));
+  } else {
+    const totals = ` ${against}, +${total("added")} −${total("removed")}`;
+    body.push(paragraph(bold(`${count(files.length, "file")} changed`), totals), listFiles(files, describeChange));
+  }
+  if (patch) body.push(codeBlock(patch, "diff"));
+  return body.concat(renderLeftOut(leftOut));
 }
 
 export function renderLeftOut(leftOut: readonly string[]): RootContent[] {
@@ -58,8 +57,7 @@ export function renderLeftOut(leftOut: readonly string[]): RootContent[] {
 }
 
 function describeChange({ change, from, added, removed }: ChangedFile): string {
-  const kind =
-    from === undefined ? { added: "new", deleted: "deleted", changed: "" }[change] : `moved from ${showHidden(from)}`;
+  const kind = from === undefined ? CHANGE_WORDS[change] : `moved from ${showHidden(from)}`;
   const size =
     added === undefined ? "binary" : [added && `+${added}`, removed && `−${removed}`].filter(Boolean).join(" ");
   return [kind, size].filter(Boolean).join(", ");

@@ -4,7 +4,7 @@ import { count, listFirst, size } from "../../lib/format.ts";
 import type { Losses, LostFile } from "./losses.ts";
 import { showPath } from "./render-diff.ts";
 
-/** With the rest of the question, about one message on the strictest platform. */
+/** Together with the rest of the question, this is about one message on the strictest platform. */
 const MAX_LISTED = 15;
 
 /** A row for each file or folder that a removal would lose. When there are too many, `file` lists them all. */

@@ -12,7 +12,7 @@ const FILES_PER_PAGE = 8;
 /** Two labels of this length fit side by side on a phone. */
 const MAX_FILE_LABEL = 20;
 
-/** What the person has chosen so far. Each button carries it on. */
+/** What the person has chosen so far. Each button passes these choices on. */
 export interface UndoChoice {
   readonly sessionId: string;
   readonly redo: boolean;
@@ -72,7 +72,7 @@ function questionActions(plan: UndoPlan, choice: UndoChoice): Action[] {
   if (files.length > 1 && choice.leaveOut.length < MAX_LEFT_OUT) {
     actions.push(undoButton("Leave out a file", choice, { page: "0" }));
   }
-  if (heldInUse(plan).length > 0 && !choice.includeInUse) {
+  if (skippedBecauseInUse(plan).length > 0 && !choice.includeInUse) {
     actions.push(undoButton("Include the files in use", { ...choice, includeInUse: true }));
   }
   if (choice.leaveOut.length > 0 || choice.includeInUse) {
@@ -111,18 +111,18 @@ export function renderUndoResult(applied: UndoPlan, { sessionId, redo }: UndoCho
   };
 }
 
-function heldInUse({ inUse = [], leftAlone }: UndoPlan): NonNullable<UndoPlan["inUse"]> {
-  const stays = new Set(leftAlone);
-  return inUse.filter(({ path }) => stays.has(path));
+function skippedBecauseInUse({ inUse = [], leftAlone }: UndoPlan): NonNullable<UndoPlan["inUse"]> {
+  const untouched = new Set(leftAlone);
+  return inUse.filter(({ path }) => untouched.has(path));
 }
 
-/** All that stays, by its reason. */
+/** The files that the undo does not touch, grouped by the reason. */
 function renderLeftAlone(plan: UndoPlan): RootContent[] {
   const { leftOut = [], repositories = [] } = plan;
   const chosen = new Set(leftOut);
-  const inUse = heldInUse(plan).filter(({ path }) => !chosen.has(path));
+  const inUse = skippedBecauseInUse(plan).filter(({ path }) => !chosen.has(path));
   const explained = new Set(inUse.map(({ path }) => path).concat(leftOut, repositories));
-  const uncopied = plan.leftAlone.filter((path) => !explained.has(path));
+  const withoutCopy = plan.leftAlone.filter((path) => !explained.has(path));
   const rows = inUse.slice(0, MAX_LISTED_IN_USE).map(({ path, writer }) => [showPath(path), `: ${showHidden(writer)}`]);
   if (inUse.length > MAX_LISTED_IN_USE) rows.push([`and ${inUse.length - MAX_LISTED_IN_USE} more`]);
   const listed = (what: string, paths: readonly string[]): string | false =>
@@ -134,7 +134,7 @@ function renderLeftAlone(plan: UndoPlan): RootContent[] {
     ...sentences(
       listed("Left out by your choice", leftOut),
       listed("Changes in a submodule or nested repository stay. Use git there to take them back", repositories),
-      listed("Not taken back, being ignored, too large or moved in from elsewhere", uncopied),
+      listed("Not taken back, being ignored, too large or moved in from elsewhere", withoutCopy),
     ),
   ];
 }

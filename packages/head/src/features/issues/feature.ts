@@ -1,5 +1,5 @@
 import type { Feature } from "../../app/feature.ts";
-import { addIssueContext, requireWithinCap, sessionOfThread, threadNamed, threadOf } from "./threads.ts";
+import { addIssueContext, checkMaxMode, sessionOfThread, threadNamed, threadOf } from "./threads.ts";
 
 export const issuesFeature: Feature = {
   publicErrors: ["mode_capped"],
@@ -9,7 +9,7 @@ export const issuesFeature: Feature = {
       if (thread) await sessionOfThread(context, thread);
     },
     rewritePrompt: addIssueContext,
-    checkMode: (context, session, mode) => requireWithinCap(threadNamed(context, session.issue), mode),
+    checkMode: (context, session, mode) => checkMaxMode(threadNamed(context, session.issue), mode),
   },
 };
 

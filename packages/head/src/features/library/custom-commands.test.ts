@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { fillIn, parseCustomCommand } from "./custom-commands.ts";
+import { fillPlaceholders, parseCustomCommand } from "./custom-commands.ts";
 
 it.each([
   ["Fix $1 in $2", "#12 'my file.py'", "Fix #12 in my file.py"],
@@ -8,14 +8,14 @@ it.each([
   ["Review", "the  parser", "Review\n\nthe  parser"],
   ["$1 and $2", "one", "one and $2"],
   ["It costs $10, or $1.50; awk '{print \\$1}'", "", "It costs $10, or $1.50; awk '{print $1}'"],
-])("fills %j with %j", (body, given, filled) => expect(fillIn(body, given)).toBe(filled));
+])("fills %j with %j", (body, given, filled) => expect(fillPlaceholders(body, given)).toBe(filled));
 
-it("takes the arguments as text, whatever they hold", () => {
+it("treats the arguments as text, whatever they contain", () => {
   const piece = fc.oneof(fc.string(), fc.constantFrom("$1", "$ARGUMENTS", "$&", "\\$1", '"', "\n"));
   fc.assert(
     fc.property(fc.array(piece), (pieces) => {
       const given = pieces.join("").trim();
-      expect(fillIn("<$ARGUMENTS>", given)).toBe(`<${given}>`);
+      expect(fillPlaceholders("<$ARGUMENTS>", given)).toBe(`<${given}>`);
     }),
   );
 });

@@ -7,18 +7,19 @@ import { UserError } from "../../lib/errors.ts";
 import { excerpt } from "../../lib/format.ts";
 import { fileNamed, type LibraryFile, listLibrary } from "./library.ts";
 
+/** A YAML header such as `---\ndescription: Tidies\n---`. Prose between two rules does not match. */
 const FRONT_MATTER = /^---[ \t]*\n(?=(?:#.*\n|\n)*[\w-]+:)((?:[\w#-].*\n|[ \t].*\n|\n)*?)---[ \t]*(?:\n|$)/;
-/** `$10` and `$1.50` are money. */
+/** Matches `$1` and `$ARGUMENTS`, also after a backslash, but not amounts of money such as `$10` and `$1.50`. */
 const PLACEHOLDER = /\\?\$(ARGUMENTS\b|[1-9](?!\d|[.,]\d))/g;
 
-/** Those that can be typed: Farhand's own commands keep their names. */
+/** The custom commands that can be typed. A file that is named like a built-in command is left out. */
 export async function customCommands(context: OperationContext, session: Session | undefined): Promise<LibraryFile[]> {
   const project = session && { machine: context.machines.get(session.machine, context.actor), path: session.path };
   const files = await listLibrary("commands", context.runtime.libraryFolders, project);
   return files.filter(({ name }) => !context.runtime.isCommandName(name));
 }
 
-/** Any other text, such as a command of the agent's own, stays as it is. */
+/** Replaces a custom command by its prompt. Any other text, such as one of the agent's own commands, is unchanged. */
 export async function expandCustomCommand(context: OperationContext, session: Session, text: string): Promise<string> {
   const typed = splitName(text);
   const file = typed && fileNamed(await customCommands(context, session), typed.name);
@@ -30,7 +31,7 @@ export async function expandCustomCommand(context: OperationContext, session: Se
   if (body.includes("\ufffd")) {
     throw new UserError("command_invalid", { message: `${file.path} cannot be read.`, next: "Save it as UTF-8." });
   }
-  return fillIn(body, typed.text);
+  return fillPlaceholders(body, typed.text);
 }
 
 export function parseCustomCommand(source: string): { description: string; body: string } {
@@ -41,15 +42,15 @@ export function parseCustomCommand(source: string): { description: string; body:
   return { description: excerpt(value ?? body, 120), body };
 }
 
-/** In one pass, so that an argument is never read for placeholders. Those that have no place go at the end. */
-export function fillIn(body: string, given: string): string {
+/** Replaces in one pass, so that placeholders inside an argument stay as text. Unused arguments go at the end. */
+export function fillPlaceholders(body: string, given: string): string {
   const words = splitWords(given);
-  let placed = 0;
+  let usedCount = 0;
   const filled = body.replace(PLACEHOLDER, (all, name: string) => {
     if (all.startsWith("\\")) return all.slice(1);
-    placed = Math.max(placed, name === "ARGUMENTS" ? words.length : Number(name));
+    usedCount = Math.max(usedCount, name === "ARGUMENTS" ? words.length : Number(name));
     return name === "ARGUMENTS" ? given : (words[Number(name) - 1]?.text ?? all);
   });
-  const rest = words[placed];
+  const rest = words[usedCount];
   return rest ? `${filled}\n\n${given.trim().slice(rest.at)}` : filled;
 }

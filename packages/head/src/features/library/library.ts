@@ -6,14 +6,15 @@ import { UserError } from "../../lib/errors.ts";
 import { normalizeName, size } from "../../lib/format.ts";
 import type { Machine } from "../../machines/machines.ts";
 
-const NAMED = { commands: /^(\w[\w-]*)\.(?:md|markdown)$/i, workflows: /^(\w[\w-]*)\.ya?ml$/i };
+/** Captures the name in `explain.md` or `build.yaml`. */
+const FILE_NAME_PATTERNS = { commands: /^(\w[\w-]*)\.(?:md|markdown)$/i, workflows: /^(\w[\w-]*)\.ya?ml$/i };
 
 /** A custom command or a workflow. */
 export interface LibraryFile {
   readonly name: string;
   readonly path: string;
-  /** It came with the repository, and so may be anyone's work. */
-  readonly isProjects: boolean;
+  /** It came with the repository, so anyone may have written it. */
+  readonly isFromProject: boolean;
   read(): Promise<string>;
 }
 
@@ -22,7 +23,7 @@ export interface Project {
   readonly path: string;
 }
 
-/** The project's, and then those in the head's folders. Of several with one name, the first counts. */
+/** Lists the project's files, and then those in the head's folders. If several have one name, the first is used. */
 export async function listLibrary(
   kind: LibraryKind,
   folders: readonly string[],
@@ -31,17 +32,17 @@ export async function listLibrary(
   const found = new Map<string, LibraryFile>();
   const add = (
     file: { name: string; path: string; size: number },
-    isProjects: boolean,
+    isFromProject: boolean,
     load: () => Promise<Buffer>,
   ): void => {
-    const name = NAMED[kind].exec(file.name)?.[1]?.toLowerCase();
+    const name = FILE_NAME_PATTERNS[kind].exec(file.name)?.[1]?.toLowerCase();
     if (name === undefined || name === "readme" || found.has(normalizeName(name))) return;
     const read = async (): Promise<string> => {
       if (file.size <= LIMITS.libraryFileBytes) return decodeText(await load());
       const message = `${file.path} is over ${size(LIMITS.libraryFileBytes)}.`;
       throw new UserError("file_too_large", { message, next: "Shorten it, and have it name other files to read." });
     };
-    found.set(normalizeName(name), { name, path: file.path, isProjects, read });
+    found.set(normalizeName(name), { name, path: file.path, isFromProject, read });
   };
   if (project) {
     const { machine, path } = project;

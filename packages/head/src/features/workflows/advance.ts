@@ -3,7 +3,7 @@ import type { Records, Transaction } from "../../db/records.ts";
 import { dollars } from "../../lib/format.ts";
 import { strictest } from "../../lib/modes.ts";
 import { Usage } from "../usage/repository.ts";
-import { computePlan, type Due, type Plan } from "./plan.ts";
+import { computePlan, type DueStep, type Plan } from "./plan.ts";
 import type { NewStep, StepRecord, WorkflowRun } from "./repository.ts";
 import { Runs } from "./repository.ts";
 import { leavesOf } from "./workflow.ts";
@@ -15,20 +15,20 @@ export function planOfRun({ workflow, check }: WorkflowRun, steps: readonly Step
   return computePlan(workflow.steps, steps, { hasCheck: check !== undefined });
 }
 
-/** Decides what a run does once no step is at work. */
+/** Decides what a run does next, once none of its steps is running. */
 export async function advanceRun(records: Transaction, runId: string, maxRunning: number): Promise<void> {
   const runs = records.get(Runs);
   const run = await runs.byId(runId);
   const steps = await runs.steps(runId);
   if (!run || run.outcome) return;
-  const become = async (state: WorkflowRun["state"]): Promise<void> => {
+  const setState = async (state: WorkflowRun["state"]): Promise<void> => {
     if (run.state !== state) await runs.update(runId, { state });
   };
   if (steps.some(({ state, kind }) => state === "open" && kind !== "gate")) return;
-  if (steps.some(({ state }) => state === "open" || state === "broken")) return become("waiting");
+  if (steps.some(({ state }) => state === "open" || state === "broken")) return setState("waiting");
 
   const plan = planOfRun(run, steps);
-  // Whether one that is complete has passed is known only once its files have been looked at.
+  // A completed run counts as unchecked until the runner has compared its files with those of the last check.
   if ("ending" in plan) {
     return runs.update(runId, {
       state: "ending",
@@ -43,30 +43,27 @@ export async function advanceRun(records: Transaction, runId: string, maxRunning
     (await costGate(records, run, steps, due));
   if (gate) {
     await runs.addStep(runId, gate);
-    return become("waiting");
+    return setState("waiting");
   }
-  if (run.state !== "running") {
-    const all = await runs.unsettled();
-    const ahead = all
-      .slice(
-        0,
-        all.findIndex(({ id }) => id === runId),
-      )
-      .filter(({ state }) => state === "queued");
-    if (ahead.length + all.filter(({ state, problem }) => state === "running" && !problem).length >= maxRunning) {
-      return become("queued");
-    }
-  }
+  if (run.state !== "running" && countRunsAhead(await runs.unsettled(), runId) >= maxRunning) return setState("queued");
   for (const step of due) await runs.addStep(runId, step);
-  return become("running");
+  return setState("running");
 }
 
-/** Lowering the mode of the session that it came from lowers the run's too. */
+/** The runs that are running on a machine that answers, and those that were queued before this one. */
+function countRunsAhead(runs: readonly WorkflowRun[], runId: string): number {
+  const position = runs.findIndex(({ id }) => id === runId);
+  const queued = runs.slice(0, position).filter(({ state }) => state === "queued");
+  const running = runs.filter(({ state, problem }) => state === "running" && !problem);
+  return queued.length + running.length;
+}
+
+/** When the parent session's mode becomes stricter, so does the run's. */
 export async function modeOf({ sessions }: Records, { mode, parent }: WorkflowRun): Promise<Mode> {
   return strictest(mode, parent === undefined ? undefined : (await sessions.byId(parent))?.mode);
 }
 
-function toNewStep(run: WorkflowRun, mode: Mode, { key, step, about }: Due): NewStep {
+function toNewStep(run: WorkflowRun, mode: Mode, { key, step, about }: DueStep): NewStep {
   const common = { key, step: step.id, kind: step.kind };
   if (step.kind === "check") return { ...common, command: step.command ?? run.check?.command };
   if (step.kind !== "gate") return { ...common, mode: strictest(mode, step.mode), cli: run.roleAgents[step.role]?.cli };
@@ -74,7 +71,7 @@ function toNewStep(run: WorkflowRun, mode: Mode, { key, step, about }: Due): New
   return { ...common, gate };
 }
 
-/** A command that the person did not type needs their word, as the agent's would. It is asked for before they leave. */
+/** A check command that the person did not type needs approval, like an agent's. It is asked for at the start of the run. */
 function commandsGate(
   { workflow, check }: WorkflowRun,
   steps: readonly StepRecord[],
@@ -88,16 +85,16 @@ function commandsGate(
   ) {
     return undefined;
   }
-  const usual = check && !check.isTyped ? [check.command] : [];
+  const detected = check && !check.isTyped ? [check.command] : [];
   const commands = [
-    ...new Set(leavesOf(workflow.steps).flatMap((step) => (step.kind === "check" ? (step.command ?? usual) : []))),
+    ...new Set(leavesOf(workflow.steps).flatMap((step) => (step.kind === "check" ? (step.command ?? detected) : []))),
   ];
   if (commands.length === 0) return undefined;
   const question = `Run ${commands.length === 1 ? "this" : "these"} to check the agent's work?`;
   return { key: COMMANDS_GATE, step: COMMANDS_GATE, kind: "gate", gate: { question, commands } };
 }
 
-/** Each approval allows as much again. */
+/** Each approval allows the run to spend `maxCost` once more. */
 async function costGate(
   records: Records,
   { maxCost }: WorkflowRun,
@@ -106,18 +103,19 @@ async function costGate(
 ): Promise<NewStep | undefined> {
   if (maxCost === undefined || due.every(({ kind }) => kind === "check")) return undefined;
   let spent = 0;
-  for (const { id } of steps)
+  for (const { id } of steps) {
     for (const { costUsd = 0 } of await records.get(Usage).within({ sessionId: id })) spent += costUsd;
+  }
   const approved = steps.filter(({ step, state }) => step === COST_GATE && state === "done");
   if (spent < (approved.at(-1)?.gate?.spent ?? 0) + maxCost) return undefined;
   const question = `It has cost ${dollars(spent)}, and so reached its cap. Go on for ${dollars(maxCost)} more?`;
   return { key: `${COST_GATE}.${approved.length + 1}`, step: COST_GATE, kind: "gate", gate: { question, spent } };
 }
 
-/** Nothing may have been written since a check or a review, and the files must be the very ones that the last check left. */
+/** No agent may have written since a check or a review, and the files must be exactly those that the last check left. */
 export function hasPassed({ latest }: Plan, steps: readonly StepRecord[], tree: string | undefined): boolean {
   const writes = steps.flatMap(({ kind, mode }, index) => (kind === "agent" && mode !== "plan" ? [index] : []));
-  // One that came before any writing is about where the run began.
+  // A check or review is stale if agents wrote both before and after it. One before all writing tested the starting point.
   const isStale = (record: StepRecord): boolean =>
     new Set(writes.map((write) => write < steps.indexOf(record))).size > 1;
   const judged = [...latest.values()].filter(({ kind }) => kind === "check" || kind === "review");

@@ -8,7 +8,7 @@ const documented = [
   ...fs.readFileSync("docs/workflows.md", "utf8").matchAll(/```yaml\n((?:format|description).*?)```/gs),
 ].map(([, text]) => text);
 
-it("accepts the shipped workflows and the manual's, with any line ends", () => {
+it("accepts the shipped workflows and the manual's, with any line endings", () => {
   expect(documented).not.toEqual([]);
   for (const text of [...shipped, ...documented]) {
     expect(parseWorkflow(text).findings).toEqual([]);
@@ -33,7 +33,7 @@ it.each([
   expect(parseWorkflow(text).findings).toMatchObject([{ line, message: expect.stringMatching(message) }]);
 });
 
-it("answers a damaged file with findings or with steps, and never throws", () => {
+it("returns findings or steps for a damaged file, without throwing", () => {
   const damage = fc.oneof(
     fc.string(),
     fc.constantFrom("&a ", "*a", "\n- ", ": ", "[", "\n---\n", "steps: &s [{loop: 2, steps: *s}]"),

@@ -18,12 +18,12 @@ const KINDS = ["prompt", "review", "check", "gate", "loop", "parallel"] as const
 const MAX_STEPS = 100;
 const MAX_DEPTH = 3;
 const MAX_PARALLEL = 8;
-const USUAL_TIMEOUT_MS = 60 * 60_000;
+const DEFAULT_TIMEOUT_MS = 60 * 60_000;
 const NAME = values.matching(/^[a-z\d][\w-]{0,29}$/i, "up to 30 letters, digits and dashes").toLowerCase();
 const ROUNDS = values.wholeNumber(20, "the most rounds, from 1 to 20");
 const FORMAT = values.matching(/^1$/, "1; a later format needs a later Farhand");
 
-/** The workflow is not to be used when there is a finding. */
+/** The workflow must not be used if there is any finding. */
 export function parseWorkflow(text: string): { workflow: Workflow; findings: Finding[] } {
   const { value, findings } = readYaml(text, { folder: "", isStrict: true }, (file) => {
     file.value("format", FORMAT);
@@ -36,7 +36,7 @@ export function parseWorkflow(text: string): { workflow: Workflow; findings: Fin
 
 class StepReader {
   private readonly ids = new Set<string>();
-  /** The steps whose output there is, at the step being read. */
+  /** The ids of the steps whose output is available to the step that is being read. */
   private readonly earlier = new Set<string>();
   private count = 0;
 
@@ -47,7 +47,7 @@ class StepReader {
     for (const section of sections) {
       const step = this.step(section, steps, depth);
       if (!step) section.skip();
-      else if (key === "parallel" && !mayRunBesideOthers(step)) {
+      else if (key === "parallel" && !mayRunInParallel(step)) {
         section.report(
           "error",
           undefined,
@@ -65,7 +65,7 @@ class StepReader {
     const refuse = (message: string): undefined => {
       section.report("error", undefined, message);
     };
-    // An alias can make a short file endless.
+    // A YAML alias can make a short file expand without end.
     if (++this.count > MAX_STEPS) {
       return this.count === MAX_STEPS + 1 ? refuse(`there are over ${MAX_STEPS} steps`) : undefined;
     }
@@ -90,7 +90,7 @@ class StepReader {
         return { kind, rounds, steps };
       }
       case "parallel": {
-        const steps = this.list(section, "parallel", depth + 1).filter(mayRunBesideOthers);
+        const steps = this.list(section, "parallel", depth + 1).filter(mayRunInParallel);
         if (steps.length > MAX_PARALLEL) refuse(`at most ${MAX_PARALLEL} steps run at once`);
         return { kind, steps };
       }
@@ -101,11 +101,11 @@ class StepReader {
     const prompt = section.value(key, values.text) ?? "";
     for (const [, id] of prompt.matchAll(PLACEHOLDER)) {
       if (id === undefined || this.earlier.has(id.toLowerCase())) continue;
-      const meant = closestMatch(id, [...this.earlier]);
+      const closest = closestMatch(id, [...this.earlier]);
       section.report(
         "error",
         key,
-        `no step before this one has the id ${id}${meant ? `; did you mean ${meant}?` : ""}`,
+        `no step before this one has the id ${id}${closest ? `; did you mean ${closest}?` : ""}`,
       );
     }
     const role = section.value("role", NAME);
@@ -121,7 +121,7 @@ class StepReader {
     if (command?.match(PLACEHOLDER)) {
       section.report("error", "check", "a command takes no placeholder, so that no text can become code");
     }
-    const timeoutMs = section.value("timeout", values.milliseconds) || USUAL_TIMEOUT_MS;
+    const timeoutMs = section.value("timeout", values.milliseconds) || DEFAULT_TIMEOUT_MS;
     const gpus = section.value("gpus", JobRequest.shape.gpus.unwrap());
     return {
       kind: "check",
@@ -139,23 +139,23 @@ class StepReader {
         ?.trim()
         .replace(/^(true|yes)$/i, "Go on?") ?? "";
     const wanted = section.value("revise", NAME);
-    const holds = (step: Step): boolean =>
+    const isTarget = (step: Step): boolean =>
       leavesOf([step]).some(({ id, kind }) => (wanted ? id === wanted && kind !== "gate" : kind === "agent"));
-    const index = before.findLastIndex(holds);
+    const index = before.findLastIndex(isTarget);
     if (wanted && index < 0) section.report("error", "revise", "expected the id of an earlier step in the same list");
     return { kind: "gate", id: this.idOf(section, "gate"), question, reviseFrom: index < 0 ? undefined : index };
   }
 
-  private idOf(section: Section, usual: string): string {
+  private idOf(section: Section, defaultId: string): string {
     const given = section.value("id", NAME);
     if (given !== undefined && this.ids.has(given)) section.report("error", "id", "another step has this id");
-    let id = given ?? usual;
-    for (let number = 2; this.ids.has(id); number++) id = `${usual}-${number}`;
+    let id = given ?? defaultId;
+    for (let number = 2; this.ids.has(id); number++) id = `${defaultId}-${number}`;
     this.ids.add(id);
     return id;
   }
 }
 
-function mayRunBesideOthers(step: Step): step is WorkStep {
+function mayRunInParallel(step: Step): step is WorkStep {
   return step.kind === "check" || ("role" in step && (step.mode ?? "plan") === "plan");
 }

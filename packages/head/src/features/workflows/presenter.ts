@@ -66,15 +66,15 @@ export class RunPresenter {
     { limits }: ChatAdapter,
   ): Promise<void> {
     const runId = run.id;
-    const ringing = (reply: Reply): Reply => (limits.notifies ? { ...reply, notify: run.by } : reply);
-    const asides = new Map<string, Map<string, Reply>>();
+    const withNotification = (reply: Reply): Reply => (limits.notifies ? { ...reply, notify: run.by } : reply);
+    const stepMessages = new Map<string, Map<string, Reply>>();
     let activity: string | undefined;
     for (const step of steps.filter((each) => isUnfinished(each) || !each.drawn)) {
-      const drawn = await renderStep(records, run, step, steps);
-      activity = drawn.activity ?? activity;
-      asides.set(
+      const rendered = await renderStep(records, run, step, steps);
+      activity = rendered.activity ?? activity;
+      stepMessages.set(
         step.id,
-        new Map([...drawn.replies].map(([key, reply]) => [key, reply.asks ? ringing(reply) : reply])),
+        new Map([...rendered.replies].map(([key, reply]) => [key, reply.asks ? withNotification(reply) : reply])),
       );
     }
     const problem = run.problem ?? (await records.machines.problem(run.machine));
@@ -84,16 +84,11 @@ export class RunPresenter {
       `run ${runId}`,
       renderProgress(run, steps, { activity, problem, appendOnly: limits.appendOnly === true }),
     );
-    for (const [id, replies] of asides) await show(`step ${id}`, replies);
-    const summary = run.state === "ended" ? await summaryOf(records, run, steps) : undefined;
-    await show(
-      `end of run ${runId}`,
-      summary
-        ? run.disposition || run.outcome === "cancelled" || run.outcome === "rejected"
-          ? summary
-          : ringing(summary)
-        : new Map(),
-    );
+    for (const [id, replies] of stepMessages) await show(`step ${id}`, replies);
+    if (run.state !== "ended") return show(`end of run ${runId}`, new Map());
+    const summary = await summaryOf(records, run, steps);
+    const wasEndedByPerson = run.disposition || run.outcome === "cancelled" || run.outcome === "rejected";
+    await show(`end of run ${runId}`, wasEndedByPerson ? summary : withNotification(summary));
   }
 }
 

@@ -8,26 +8,26 @@ import { pullRequestButton, runButton } from "./command-refs.ts";
 import { headline, renderResult, rowOf } from "./render-run.ts";
 import type { StepRecord, WorkflowRun } from "./repository.ts";
 
-/** Without a check's log, or why a step broke. */
+/** Removes a check's log, and the reason why a step broke. */
 export function publicStep(step: StepRecord): StepRecord {
   const error = step.error && { message: "it could not be carried out.", next: SEE_ELSEWHERE };
   return { ...step, error, output: step.kind === "check" ? "" : step.output };
 }
 
-/** A run as one message for an issue's thread. `asking` is the first thing that it waits for a person to answer. */
-export function renderPublicRun(run: WorkflowRun, steps: readonly StepRecord[], asking: Reply | undefined): Reply {
+/** A run as one message for an issue's thread. `question` is the first thing that a person has to answer. */
+export function renderPublicRun(run: WorkflowRun, steps: readonly StepRecord[], question: Reply | undefined): Reply {
   const rows = steps.filter(({ kind }) => kind !== "gate").map(rowOf);
   const body = [lines([headline(run), [`“${excerpt(run.task, 100)}”`]]), ...(rows.length > 0 ? [lines(rows)] : [])];
-  if (asking && !run.outcome) {
-    const request = publicRequest(asking);
+  if (question && !run.outcome) {
+    const request = publicRequest(question);
     const actions = request.actions?.filter((row) => row.every(({ command }) => command !== DIFF.name));
-    return { ...asking, body: [...body, ...request.body], actions, notify: run.by };
+    return { ...question, body: [...body, ...request.body], actions, notify: run.by };
   }
   if (run.state !== "ended") return { body, status: run.problem && "⏳ Waiting for the machine", live: true };
   const files = run.changes?.files.length ?? 0;
   const results = [...planOfRun(run, steps).latest.values()];
   const shown = files > 0 ? results.filter(({ kind }) => kind === "check" || kind === "review") : results.slice(-1);
-  const onward = run.outcome === "cancelled" ? [runButton("Resume", "resume", run)] : [];
+  const resume = run.outcome === "cancelled" ? [runButton("Resume", "resume", run)] : [];
   return {
     body: [
       ...body,
@@ -36,7 +36,7 @@ export function renderPublicRun(run: WorkflowRun, steps: readonly StepRecord[], 
         ? [paragraph(`${count(files, "file")} changed.`)]
         : failure({ message: "Its worktree could not be read." }).body),
     ],
-    actions: run.disposition ? [] : [[...(files > 0 ? [pullRequestButton(run)] : []), ...onward]],
+    actions: run.disposition ? [] : [[...(files > 0 ? [pullRequestButton(run)] : []), ...resume]],
     notify: run.by,
   };
 }

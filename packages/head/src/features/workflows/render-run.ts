@@ -27,7 +27,9 @@ import type { StepCosts, StepDetails } from "./run-details.ts";
 const MAX_ROWS = 15;
 const MAX_FINDINGS = 10;
 const LOG_LINES = 12;
-const ENDINGS: Record<Outcome, [icon: string, words: string]> = {
+/** Matches `.claude/skills/x` and `app/.agents/skills/x`. */
+const SKILL_PATH = /(^|\/)\.\w+\/skills\//;
+const OUTCOME_LABELS: Record<Outcome, [icon: string, words: string]> = {
   passed: ["✅", "passed"],
   unchecked: ["☑️", "finished, unchecked"],
   failed: ["❌", "failed"],
@@ -35,24 +37,24 @@ const ENDINGS: Record<Outcome, [icon: string, words: string]> = {
   cancelled: ["⏹", "was cancelled"],
 };
 
-/** Its name and how it stands, in one line. */
+/** The run's name and state, in one line. */
 export function headline({
   name,
   title,
   state,
   outcome,
 }: Pick<WorkflowRun, "name" | "title" | "state" | "outcome">): Inline[] {
-  const going = {
+  const stateLabels = {
     queued: ["🕓", "is queued"],
     running: ["▶️", "is running"],
     waiting: ["✋", "waits for you"],
     ending: ["▶️", "is ending"],
   };
-  const [icon, words] = state === "ended" ? ENDINGS[outcome ?? "cancelled"] : going[state];
+  const [icon, words] = state === "ended" ? OUTCOME_LABELS[outcome ?? "cancelled"] : stateLabels[state];
   return [`${icon} `, bold(name), ` (${title}) ${words}`];
 }
 
-/** The one message that changes as the run goes. Where nothing can be edited, each step is a block that is printed anew. */
+/** The message that is edited as the run advances. Where messages cannot be edited, each step is a separate block. */
 export function renderProgress(
   run: WorkflowRun,
   steps: readonly StepRecord[],
@@ -85,20 +87,16 @@ export function renderProgress(
   return { body, status, live: true, actions: [[runButton("Cancel", "cancel", run)]] };
 }
 
-/** Its id, and from the second on, which go at it this is. */
+/** The step's id, with the number of the attempt from the second attempt on. */
 export function labelOf({ key, step }: StepRecord): string {
-  const time = Number(key.slice(step.length + 1));
-  return time > 1 ? `${step} #${time}` : step;
+  const attempt = Number(key.slice(step.length + 1));
+  return attempt > 1 ? `${step} #${attempt}` : step;
 }
 
 export function rowOf(record: StepRecord): Inline[] {
   const { state, passed, cli, verdict, startedAt, endedAt } = record;
-  const icon = {
-    open: "▶️",
-    broken: "⚠️",
-    dropped: "⏹",
-    done: passed ? (verdict?.verdict === "warn" ? "🟡" : "✅") : "❌",
-  }[state];
+  const passedIcon = verdict?.verdict === "warn" ? "🟡" : "✅";
+  const icon = { open: "▶️", broken: "⚠️", dropped: "⏹", done: passed ? passedIcon : "❌" }[state];
   const facts = [cli, verdict?.verdict, endedAt !== undefined && duration(endedAt - startedAt)].filter(Boolean);
   return [[`${icon} ${labelOf(record)}`, ...facts].join(" · ")];
 }
@@ -204,31 +202,30 @@ export function renderSummary(run: WorkflowRun, steps: readonly StepRecord[], co
   const { latest, failures } = planOfRun(run, steps);
   const all = [...latest.values()];
   const judged = all.filter(({ kind }) => kind === "check" || kind === "review");
-  // The skills that Farhand copied in are nobody's work.
-  const ignored = changes?.ignored.filter((path) => !/(^|\/)\.\w+\/skills\//.test(path)) ?? [];
+  // The skills that Farhand copied in are not part of the run's work.
+  const ignored = changes?.ignored.filter((path) => !SKILL_PATH.test(path)) ?? [];
   const isEmpty = changes?.files.length === 0;
   const answer = all.findLast(({ kind }) => kind === "agent");
   const rows = steps
     .filter(({ kind }) => kind !== "gate")
     .map((step) => [...rowOf(step), step.cli && ` · ${describeMoney(costs[step.id] ?? [])}`]);
-  const doubt = judged.some(({ kind }) => kind === "check")
+  const whyUnchecked = judged.some(({ kind }) => kind === "check")
     ? "The files have changed since a check or a review."
     : "No check was run.";
+  const results = outcome === "failed" ? [...failures] : [...judged];
+  // Without changes, the agent's answer is the only work to show.
+  if (isEmpty && answer && outcome !== "rejected") results.unshift(answer);
   const body = [
     lines([headline(run), [`“${excerpt(run.task, 100)}”`]]),
-    ...(outcome === "unchecked" ? [advice(doubt)] : []),
-    // Without changes, what the agent said is all that there is to show.
-    ...[
-      ...(isEmpty && answer && outcome !== "rejected" ? [answer] : []),
-      ...(outcome === "failed" ? failures : judged),
-    ].flatMap((record) => renderResult(record, { isTitled: false })),
+    ...(outcome === "unchecked" ? [advice(whyUnchecked)] : []),
+    ...results.flatMap((record) => renderResult(record, { isTitled: false })),
     ...(changes ? renderDiff(changes, changes.patch) : [paragraph("Its worktree could not be read.")]),
     ...(ignored.length > 0 ? [paragraph(`Ignored by git, so not for merging: ${showHidden(listFirst(ignored))}`)] : []),
     ...(rows.length > 0 ? [lines([...rows, [bold("In all"), `: ${describeMoney(Object.values(costs).flat())}`]])] : []),
   ];
   const isError = outcome === "failed";
   if (disposition) return { body, status: disposition === "merged" ? `Merged into ${worktree.base}` : "Discarded" };
-  const onward: Action =
+  const resume: Action =
     outcome === "cancelled" ? runButton("Resume", "resume", run) : RESUME.button("Go on by chat", { session: run.id });
   const actions = [
     ...(run.issue && changes && !isEmpty ? [[pullRequestButton(run)]] : []),
@@ -236,7 +233,7 @@ export function renderSummary(run: WorkflowRun, steps: readonly StepRecord[], co
       ...(changes && !isEmpty ? [mergeButton(run)] : []),
       worktreeButton("Discard", worktreeRefOf(run), { action: "remove" }),
     ],
-    [...(changes && changes.patch === undefined ? [diffButton(run)] : []), onward],
+    [...(changes && changes.patch === undefined ? [diffButton(run)] : []), resume],
   ];
   return { body, isError, actions, status: `${machine}:${worktree.path}` };
 }

@@ -15,21 +15,21 @@ export interface RoleAgent {
   readonly model: string | null;
 }
 
-/** What was asked for. It never changes. */
-export interface RunOrder {
-  /** That of the session in its worktree, in which its checks run. */
+/** What the person asked for. It never changes. */
+export interface RunSpec {
+  /** Also the id of the run's own session, which is in its worktree and runs its checks. */
   readonly id: string;
   readonly name: string;
   /** The workflow's name. */
   readonly title: string;
   readonly workflow: Workflow;
   readonly task: string;
-  /** The issue that the task is about, and what the agents are told of it. */
+  /** The issue that the task is about, and the description of it that the agents get. */
   readonly issue?: { readonly id: string; readonly briefing: string };
   readonly machine: string;
   readonly worktree: Pick<Worktree, "path" | "origin" | "base">;
   readonly mode: Mode;
-  /** The session that it was begun from. It is never allowed more than that is. */
+  /** The session that the run was started from. The run's mode is never less strict than that session's. */
   readonly parent?: string;
   readonly roleAgents: Readonly<Record<string, RoleAgent>>;
   /** What `check: auto` runs. */
@@ -42,19 +42,19 @@ interface RunProgress {
   readonly chat: string;
   readonly state: Tables["runs"]["state"];
   readonly outcome?: Outcome;
-  /** Why its machine does not answer. */
+  /** Why the run's machine does not answer. */
   readonly problem?: string;
-  /** What it came to. The patch is kept only when it is short. */
+  /** The files that the run changed. The patch is kept only when it is short. */
   readonly changes?: Pick<Diff, "files" | "leftOut" | "ignored" | "base" | "tree"> & { readonly patch?: string };
   readonly disposition?: "merged" | "discarded";
 }
 
-export interface WorkflowRun extends RunOrder, RunProgress {
+export interface WorkflowRun extends RunSpec, RunProgress {
   readonly drawn: boolean;
 }
 
 interface StepResult {
-  /** A step that could not be carried out is `broken`, until a person has it tried again, which makes it `dropped`. */
+  /** A step that could not be carried out is `broken`. A retry makes it `dropped`, and adds a new record. */
   readonly state: "open" | "done" | "broken" | "dropped";
   readonly passed?: boolean;
   /** What the agent answered, the end of the check's log, or the note at a gate. */
@@ -62,7 +62,7 @@ interface StepResult {
   readonly verdict?: ReviewVerdict;
   /** How a check's command ended, in words. */
   readonly ending?: string;
-  /** Stands for the files as a check left them. */
+  /** The id of the files as a check left them. */
   readonly tree?: string;
   readonly decision?: Decision;
   readonly by?: string;
@@ -71,7 +71,7 @@ interface StepResult {
 
 export interface NewStep {
   readonly key: string;
-  /** Its id in the workflow. */
+  /** The step's id in the workflow. */
   readonly step: string;
   readonly kind: "agent" | "review" | "check" | "gate";
   readonly mode?: Mode;
@@ -79,16 +79,16 @@ export interface NewStep {
   readonly command?: string;
   readonly gate?: {
     readonly question: string;
-    /** The ids of the records that it shows. */
+    /** The ids of the step records whose results the gate shows. */
     readonly about?: readonly string[];
     readonly canRevise?: boolean;
     readonly commands?: readonly string[];
-    /** What had been spent, at a gate of the cost cap. */
+    /** At a gate for the cost limit, the dollars that had been spent. */
     readonly spent?: number;
   };
 }
 
-/** One go at a step. Its id is also that of its session or its job, so a restart cannot start either twice. */
+/** One attempt at a step. Its id is also that of its session or its job, so a restart cannot start either twice. */
 export interface StepRecord extends NewStep, StepResult {
   readonly id: string;
   readonly runId: string;
@@ -110,10 +110,10 @@ export function hasSucceeded({ outcome }: WorkflowRun): boolean {
 export class Runs {
   constructor(private readonly scope: Scope) {}
 
-  async add(order: RunOrder, chat: string): Promise<void> {
-    const row = { id: order.id, chat, state: "queued", data: toStoredRun(order), created_at: Date.now() } as const;
+  async add(spec: RunSpec, chat: string): Promise<void> {
+    const row = { id: spec.id, chat, state: "queued", data: toStoredRun(spec), created_at: Date.now() } as const;
     await this.scope.db.insertInto("runs").values(row).execute();
-    await this.changed(order.id);
+    await this.changed(spec.id);
   }
 
   async byId(id: string): Promise<WorkflowRun | undefined> {
@@ -125,7 +125,7 @@ export class Runs {
     return read(this.select());
   }
 
-  /** Those that have not ended, or of whose end chat has not heard. */
+  /** The runs that have not ended, or whose end has not been shown in chat. */
   unsettled(): Promise<WorkflowRun[]> {
     return read(this.select().where(({ or, eb }) => or([eb("state", "!=", "ended"), eb("drawn", "=", 0)])));
   }
@@ -142,7 +142,7 @@ export class Runs {
     await this.changed(id);
   }
 
-  /** False when it is ending or over anyway. */
+  /** Returns false if the run is already ending or has ended. */
   async cancel(this: Runs & InTransaction, id: string): Promise<boolean> {
     const run = await this.byId(id);
     if (!run || run.outcome) return false;
@@ -178,7 +178,7 @@ export class Runs {
     await this.changed(runId);
   }
 
-  /** For news that is kept elsewhere, as that of a step's turn. */
+  /** Marks the run as changed for its presenter. It is for changes that are stored elsewhere, as in a step's turn. */
   async redraw(id: string): Promise<void> {
     await this.scope.db.updateTable("runs").set({ drawn: 0 }).where("id", "=", id).execute();
     this.scope.announce("run.progressed", id);
@@ -195,7 +195,7 @@ export class Runs {
     this.scope.announce("outbox.changed", chat);
   }
 
-  /** Those that have not ended are shown anew, with their open gates. */
+  /** Runs that have not ended are shown again in the new chat, with their open gates. */
   async moveChat(from: string, to: string): Promise<void> {
     const update = this.scope.db.updateTable("runs").set({ chat: to }).where("chat", "=", from);
     for (const { id, state } of await update.returning(["id", "state"]).execute()) {
@@ -213,7 +213,7 @@ export class Runs {
   }
 }
 
-type RunData = RunOrder & Omit<RunProgress, "chat" | "state">;
+type RunData = RunSpec & Omit<RunProgress, "chat" | "state">;
 
 /** The JSON of a run keeps the keys of release 0.1.0: `cast` for `roleAgents`, and `fate` for `disposition`. */
 interface StoredRun extends Omit<RunData, "roleAgents" | "disposition"> {
@@ -248,10 +248,10 @@ function toStep({ id, run_id, data, drawn }: Selectable<Tables["steps"]>): StepR
 declare module "../../db/tables.ts" {
   interface Tables {
     runs: {
-      /** That of the session in its worktree. */
+      /** Also the id of the run's own session. */
       id: string;
       chat: string;
-      /** Only `running` counts against the limit. `waiting` is for a person. */
+      /** Only `running` counts against the limit. `waiting` means waiting for a person. */
       state: "queued" | "running" | "waiting" | "ending" | "ended";
       /** JSON: the rest of the run, with its copy of the workflow. */
       data: string;

@@ -10,15 +10,15 @@ import { shortPatch } from "../git/render-diff.ts";
 import { Jobs } from "../jobs/repository.ts";
 import { advanceRun, hasPassed, planOfRun } from "./advance.ts";
 import type { WorkflowRun } from "./repository.ts";
-import { Runs } from "./repository.ts";
+import { isUnfinished, Runs } from "./repository.ts";
 import { cleanUpStep, reconcileStep } from "./steps.ts";
 
-/** Carries each run forward, by giving the store turns and jobs like any others. */
+/** Advances each run. Its steps are ordinary turns and jobs in the store. */
 export class WorkflowRunner {
   private readonly queue: KeyedWorkQueue;
-  /** By run, the sessions and jobs whose news it waits for. */
+  /** By run id, the sessions and jobs whose changes wake the run. */
   private readonly watched = new Map<string, Set<string | undefined>>();
-  private readonly retrying = new Map<string, ReconnectPolicy>();
+  private readonly reconnects = new Map<string, ReconnectPolicy>();
 
   private readonly store: Store;
   private readonly fleet: Fleet;
@@ -32,7 +32,7 @@ export class WorkflowRunner {
     this.queue = new KeyedWorkQueue((runId) => this.attempt(runId), log);
   }
 
-  /** One head carries all runs, since they wait for each other. */
+  /** One head advances all runs, because they share one queue. */
   start(): Promise<void> {
     return this.store.leases.acquire("workflows", { begin: () => this.begin() });
   }
@@ -54,7 +54,7 @@ export class WorkflowRunner {
     for (const { id } of await this.store.get(Runs).unsettled()) this.queue.wake(id);
   }
 
-  /** A machine that is out of reach is waited for, however long that takes. */
+  /** Waits without a time limit for a machine that cannot be reached. */
   private async attempt(runId: string): Promise<number | undefined> {
     const run = await this.store.get(Runs).byId(runId);
     if (!run || run.state === "ended") return undefined;
@@ -62,15 +62,15 @@ export class WorkflowRunner {
     let waitMs: number | undefined;
     try {
       waitMs = await this.advance(run);
-      this.retrying.delete(runId);
+      this.reconnects.delete(runId);
     } catch (error) {
       if (!isMachineFailure(error)) throw error;
-      const retrying = this.retrying.get(runId) ?? new ReconnectPolicy();
-      this.retrying.set(runId, retrying);
+      const policy = this.reconnects.get(runId) ?? new ReconnectPolicy();
+      this.reconnects.set(runId, policy);
       problem = error.message;
-      waitMs = retrying.waitAfter(error.code, undefined);
+      waitMs = policy.waitAfter(error.code, undefined);
     }
-    // Only its coming and going is written, since each write is a wake-up and would cut the wait short.
+    // The problem is stored only when it appears or ends, because each write wakes the run and would cut the wait short.
     if ((problem === undefined) !== (run.problem === undefined)) {
       await this.store.transaction((records) => records.get(Runs).update(runId, { problem }));
       await this.wakeQueued();
@@ -78,27 +78,32 @@ export class WorkflowRunner {
     return waitMs;
   }
 
-  /** Returns when to look again, though the store may have no news. */
+  /** Returns the delay after which to run again even if nothing changes in the store. */
   private async advance(run: WorkflowRun): Promise<number | undefined> {
     const { store } = this;
     const machine = this.fleet.byName(run.machine);
-    const home = await store.sessions.byId(run.id);
+    const runSession = await store.sessions.byId(run.id);
     if (run.state === "ending") return this.finish(run);
-    if (!machine || !home) {
+    if (!machine || !runSession) {
       throw new UserError("machine_not_found", { message: `${run.machine} is no longer in the config.` });
     }
     const steps = await store.get(Runs).steps(run.id);
-    const atWork = steps.filter(({ state, kind }) => state === "open" && kind !== "gate");
-    const watched = new Set([run.parent, ...atWork.map(({ id }) => id)]);
+    const running = steps.filter(({ state, kind }) => state === "open" && kind !== "gate");
+    const watched = new Set([run.parent, ...running.map(({ id }) => id)]);
     this.watched.set(run.id, watched);
-    for (const { id } of atWork) for (const { jobId } of await store.get(Jobs).unfinished(id)) watched.add(jobId);
+    for (const { id } of running) {
+      for (const { jobId } of await store.get(Jobs).unfinished(id)) watched.add(jobId);
+    }
     await store.get(Runs).redraw(run.id);
     const waits: number[] = [];
-    for (const step of atWork) {
-      waits.push((await reconcileStep({ ...this.services, machine, run, home }, step)) ?? Number.POSITIVE_INFINITY);
+    for (const step of running) {
+      waits.push(
+        (await reconcileStep({ ...this.services, machine, run, runSession }, step)) ?? Number.POSITIVE_INFINITY,
+      );
     }
-    for (const step of await store.get(Runs).steps(run.id))
+    for (const step of await store.get(Runs).steps(run.id)) {
       if (step.state !== "open") await cleanUpStep(this.services, machine, step);
+    }
     await store.transaction((records) => advanceRun(records, run.id, this.maxRunning));
     if (run.state === "running" && (await store.get(Runs).byId(run.id))?.state !== "running") await this.wakeQueued();
     return waits.some(Number.isFinite) ? Math.min(...waits) : undefined;
@@ -111,7 +116,7 @@ export class WorkflowRunner {
     const steps = await store.get(Runs).steps(run.id);
     for (const step of steps) {
       await cleanUpStep(this.services, machine, step);
-      if (step.state === "open" || step.state === "broken") await store.get(Runs).closeStep(step, { state: "dropped" });
+      if (isUnfinished(step)) await store.get(Runs).closeStep(step, { state: "dropped" });
     }
     const diff = await machine
       ?.call("git.diff", { path: run.worktree.path, settings: machine.settings })

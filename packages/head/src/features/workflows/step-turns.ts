@@ -22,21 +22,21 @@ export async function turnsOf(records: Records, { id }: StepRecord): Promise<Ste
   return found;
 }
 
-/** A step that only reads hands in its work as a plan. To approve that would let it write, so nobody is asked. */
+/** A step in mode plan submits its result as a plan. Approving the plan would let the agent write, so nobody is asked. */
 function planIn({ mode }: StepRecord, item: Item): string | undefined {
   return mode === "plan" && item.kind === "request" && item.request.kind === "plan" ? item.request.plan : undefined;
 }
 
-export function hasHandedIn(step: StepRecord, { items }: TurnView): boolean {
+export function hasSubmittedPlan(step: StepRecord, { items }: TurnView): boolean {
   return items.some((item) => planIn(step, item) !== undefined);
 }
 
-/** What the agent has asked of a person. */
+/** The agent's requests that are for a person to answer. */
 export function requestsIn(step: StepRecord, { items }: TurnView): RequestItem[] {
   return items.flatMap((item) => (item.kind === "request" && planIn(step, item) === undefined ? [item] : []));
 }
 
-/** Its plan, or else what it said after its last tool call. */
+/** The agent's plan, or else what it said after its last tool call. */
 export function answerIn(step: StepRecord, { items }: TurnView): string {
   const plan = items.map((item) => planIn(step, item)).findLast(Boolean);
   return plan || textOfItems(items.slice(items.findLastIndex(({ kind }) => kind === "tool") + 1)) || textOfItems(items);

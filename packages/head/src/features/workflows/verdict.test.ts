@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { readVerdict, VERDICT_FORMAT } from "./verdict.ts";
 
-it("finds a verdict amid any prose, whatever its findings hold", () => {
+it("finds a verdict in any prose, whatever its findings contain", () => {
   const prose = fc.oneof(fc.string(), fc.constantFrom('{"a": {', "```json\n", "}}"));
   const verdict = fc.record({ verdict: fc.constantFrom("pass", "warn", "fail"), findings: fc.array(fc.string()) });
   fc.assert(

@@ -4,8 +4,10 @@ import type { ReviewVerdict } from "./workflow.ts";
 const WORST_FIRST = ["fail", "warn", "pass"] as const;
 const MAX_READ = 100_000;
 const MAX_TRIES = 500;
+/** A JSON string such as `"a \" }"`, or a brace outside any string. */
+const STRING_OR_BRACE = /"(?:[^"\\\n]|\\.)*"|[{}]/g;
 
-/** Models often make an object of a finding, whatever they were asked for. */
+/** Models often write a finding as an object, even when asked for a string. */
 const Finding = z.union([
   z.string(),
   z.record(z.string(), z.unknown()).transform((fields) =>
@@ -22,7 +24,7 @@ const WrittenVerdict = z.object({
 export const VERDICT_FORMAT = `End your reply with one JSON object, like this: {"verdict": "…", "findings": ["file:line: what is wrong, and why"]}
 The verdict is "pass" (the task is done), "warn" (done, with flaws that can wait) or "fail" (it must be mended first).`;
 
-/** Of several, the worst counts: a pass that the reviewer only quotes, say from the diff, must not stand for its own. */
+/** If there are several verdicts, the worst counts, because the reviewer may quote a pass from the diff. */
 export function readVerdict(reply: string): ReviewVerdict | undefined {
   const text = reply.slice(-MAX_READ);
   const found: ReviewVerdict[] = [];
@@ -30,17 +32,17 @@ export function readVerdict(reply: string): ReviewVerdict | undefined {
     try {
       found.push(WrittenVerdict.parse(JSON.parse(objectAt(text, index))));
     } catch {
-      // Some other text in braces.
+      // These braces hold something other than a verdict.
     }
   }
   const worst = WORST_FIRST.flatMap((word) => found.findLast(({ verdict }) => verdict === word) ?? [])[0];
-  // Nor may it stand for a fail whose JSON is broken.
+  // A quoted pass must not override a fail whose JSON is broken either.
   return worst?.verdict !== "fail" && /"verdict"\s*:\s*"fail"/i.test(text) ? undefined : worst;
 }
 
 function objectAt(text: string, start: number): string {
   let depth = 0;
-  for (const { 0: token, index } of text.slice(start).matchAll(/"(?:[^"\\\n]|\\.)*"|[{}]/g)) {
+  for (const { 0: token, index } of text.slice(start).matchAll(STRING_OR_BRACE)) {
     if (token === "{") depth++;
     else if (token === "}" && --depth === 0) return text.slice(start, start + index + 1);
   }

@@ -1,19 +1,19 @@
 import type { Mode } from "@farhand/protocol";
 
-/** A turn in a fresh conversation. A review only reads, and ends in a verdict. */
+/** A turn in a new conversation. A review only reads, and ends in a verdict. */
 export interface AgentStep {
   readonly kind: "agent" | "review";
   readonly id: string;
   readonly role: string;
   readonly prompt: string;
-  /** The most that it may do. The run's mode may give it less. */
+  /** The least strict mode that the step may have. The run's mode may be stricter. */
   readonly mode?: Mode;
 }
 
 export interface CheckStep {
   readonly kind: "check";
   readonly id: string;
-  /** Without one, it runs the run's own. */
+  /** Without a command, the step runs the run's `check`. */
   readonly command?: string;
   readonly gpus?: string;
   readonly timeoutMs: number;
@@ -23,7 +23,7 @@ export interface GateStep {
   readonly kind: "gate";
   readonly id: string;
   readonly question: string;
-  /** Where in its own list a note sends the run back to. */
+  /** The index, in the gate's own list of steps, that a revision goes back to. */
   readonly reviseFrom?: number;
 }
 

@@ -85,7 +85,7 @@ export const listWorkflows = defineOperation({
     for (const file of files ?? []) {
       const workflow = await loadWorkflow(file).catch(addProblem);
       if (!workflow) continue;
-      list.workflows.push({ name: file.name, description: workflow.description, isFromProject: file.isProjects });
+      list.workflows.push({ name: file.name, description: workflow.description, isFromProject: file.isFromProject });
     }
     return list;
   },

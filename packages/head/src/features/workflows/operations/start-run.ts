@@ -7,10 +7,10 @@ import { closestMatch } from "../../../lib/format.ts";
 import { strictest } from "../../../lib/modes.ts";
 import { agentsOn, defaultAgent } from "../../../sessions/agents.ts";
 import { createSession } from "../../../sessions/create.ts";
-import { briefingOn, issueIn, projectOfThread, requireWithinCap, type Thread } from "../../issues/threads.ts";
+import { checkMaxMode, describeIssue, issueIn, projectOfThread, type Thread } from "../../issues/threads.ts";
 import { fileNamed, type LibraryFile, listLibrary } from "../../library/library.ts";
 import { loadWorkflow, ProjectInput, type RunProject, requireProject } from "../lookups.ts";
-import { type RoleAgent, type RunOrder, Runs } from "../repository.ts";
+import { type RoleAgent, type RunSpec, Runs } from "../repository.ts";
 import { leavesOf, type Workflow } from "../workflow.ts";
 
 const StartRunInput = ProjectInput.extend({
@@ -54,7 +54,7 @@ export const startRun = defineOperation({
     const task = issue ? `Resolve ${issue.id}. ${issue.words}`.trim() : input.task?.trim();
     if (!task) return { kind: "needs_task", workflow: file.name };
 
-    const issueContext = issue && { id: issue.id, briefing: await briefingOn(issue) };
+    const issueContext = issue && { id: issue.id, briefing: await describeIssue(issue) };
     const { session, worktree, warnings } = await createSession(context, machine, {
       ...defaultRoleAgent,
       path,
@@ -107,7 +107,7 @@ function chooseMode(
   issue: Thread | undefined,
   requested: Mode | undefined,
 ): Mode {
-  if (requested) requireWithinCap(issue, requested);
+  if (requested) checkMaxMode(issue, requested);
   const mode = strictest(parent?.mode ?? requested ?? config.default_mode, requested, issue?.tracker.maxMode);
   if (!requested || mode === requested) return mode;
   throw new UserError("bad_arguments", {
@@ -143,7 +143,7 @@ async function chooseAgents(
   { config }: OperationContext,
   { machine, parent }: RunProject,
   { steps }: Workflow,
-): Promise<{ roleAgents: RunOrder["roleAgents"]; defaultRoleAgent: RoleAgent }> {
+): Promise<{ roleAgents: RunSpec["roleAgents"]; defaultRoleAgent: RoleAgent }> {
   const agents = await agentsOn(machine);
   const defaultCli = parent?.cli ?? config.default_cli ?? defaultAgent(agents);
   const defaultModel = parent?.model ?? null;
@@ -163,12 +163,12 @@ async function chooseAgents(
   return { roleAgents: Object.fromEntries(entries), defaultRoleAgent: { cli: defaultCli, model: defaultModel } };
 }
 
-function saveRun(context: OperationContext, file: LibraryFile, order: RunOrder): Promise<void> {
+function saveRun(context: OperationContext, file: LibraryFile, spec: RunSpec): Promise<void> {
   const { store, chat, inputId } = context;
-  const details = { run: order.name, file: file.path, mode: order.mode, check: order.check?.command };
+  const details = { run: spec.name, file: file.path, mode: spec.mode, check: spec.check?.command };
   return audited(context, "workflow", details, () =>
     store.transaction(async (transaction) => {
-      await transaction.get(Runs).add(order, chat);
+      await transaction.get(Runs).add(spec, chat);
       // The input is finished in the same transaction, so that a restart does not offer to start the run again.
       if (inputId !== undefined) await transaction.inbox.finish({ id: inputId, chat });
     }),
