@@ -1,0 +1,3 @@
+import { commandRef } from "../../lib/invocation.ts";
+
+export const COST = commandRef("cost");
