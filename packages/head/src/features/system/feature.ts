@@ -1,8 +1,10 @@
 import type { Feature } from "../../app/feature.ts";
-import { help } from "./help.ts";
-import { restart, update } from "./restart.ts";
+import { help } from "./commands/help.ts";
+import { restart, update } from "./commands/restart.ts";
+import { restartHead, updateHead } from "./operations.ts";
 
 export const systemFeature: Feature = {
+  operations: [restartHead, updateHead],
   commands: [restart, update, help],
 };
 

@@ -1,43 +1,42 @@
-import type { Context } from "../../app/legacy.ts";
-import { defineLegacyCommand } from "../../app/legacy.ts";
+import * as z from "zod";
+import { defineOperation, type OperationContext } from "../../app/operation.ts";
 import type { Lifecycle } from "../../app/services.ts";
-import { say } from "../../chat/reply.ts";
 import { UserError } from "../../lib/errors.ts";
 
-export const restart = defineLegacyCommand({
-  name: "restart",
-  group: "Farhand",
-  summary: "Restart the head",
-  details: "It reads the config anew, and runs the version that is installed. Work on the machines goes on.",
-  adminOnly: true,
+/** The next head reports in the caller's chat that it has started. */
+export const restartHead = defineOperation({
+  name: "head.restart",
+  input: z.object({}),
+  adminOnly: "restart Farhand",
+  audit: { action: "restart", details: () => ({}) },
   async run(context) {
-    const lifecycle = lifecycleOf(context);
+    const lifecycle = requireLifecycle(context);
     await lifecycle.checkConfig(context.chat);
     const hasNewCode = await lifecycle.findNewCode();
     await context.store.chats.expectReport(context.chat, "Restarted.");
     lifecycle.restart({ hasNewCode });
-    return say("Restarting…");
   },
 });
 
-export const update = defineLegacyCommand({
-  name: "update",
-  group: "Farhand",
-  summary: "Update Farhand from where it was installed, and restart",
-  adminOnly: true,
-  async run(context) {
-    const lifecycle = lifecycleOf(context);
+/** It also restarts when there is no update, but another version has been installed by hand. */
+export const updateHead = defineOperation({
+  name: "head.update",
+  input: z.object({}),
+  adminOnly: "update Farhand",
+  audit: { action: "update", details: () => ({}) },
+  async run(context): Promise<"up_to_date" | "restarting"> {
+    const lifecycle = requireLifecycle(context);
     await lifecycle.checkConfig(context.chat);
     await context.progress("Updating…");
     const change = await lifecycle.update();
-    if (change === undefined && !(await lifecycle.findNewCode())) return say("Farhand is up to date.");
+    if (change === undefined && !(await lifecycle.findNewCode())) return "up_to_date";
     await context.store.chats.expectReport(context.chat, change ? `Updated ${change}.` : "Restarted.");
     lifecycle.restart({ hasNewCode: true });
-    return say("Restarting…");
+    return "restarting";
   },
 });
 
-function lifecycleOf({ runtime: { lifecycle } }: Context): Lifecycle {
+function requireLifecycle({ runtime: { lifecycle } }: OperationContext): Lifecycle {
   if (lifecycle) return lifecycle;
   throw new UserError("not_restartable", {
     message: "This head belongs to a terminal.",

@@ -1,78 +1,59 @@
-import { type Command, usage } from "../../app/command.ts";
-import type { Context } from "../../app/legacy.ts";
-import { defineLegacyCommand } from "../../app/legacy.ts";
-import { findCommand, unknownCommand } from "../../app/parse-command.ts";
-import { advice, bold, code, lines, paragraph, type Reply } from "../../chat/reply.ts";
-import { withTimeout } from "../../lib/timing.ts";
-import { sessionInChat } from "../../sessions/lookups.ts";
-import { customCommands, parseCustomCommand } from "../library/custom-commands.ts";
-import { fileNamed, type LibraryFile } from "../library/library.ts";
+import { type Command, type CommandContext, defineCommand, usage } from "../../../app/command.ts";
+import { findCommand, unknownCommand } from "../../../app/parse-command.ts";
+import { advice, bold, code, type Inline, lines, paragraph, type Reply } from "../../../chat/reply.ts";
+import { HELP } from "../../../engine/command-refs.ts";
+import { MODE, RESUME, START, STOP } from "../../../sessions/command-refs.ts";
+import { describeCustomCommand, listCustomCommands } from "../../library/operations.ts";
 
-const EXPLAINED = ["start", "resume", "stop", "mode"];
-const PATIENCE_MS = 1000;
+const MAIN_COMMANDS = [START.name, RESUME.name, STOP.name, MODE.name];
 
-export const help = defineLegacyCommand({
-  name: "help",
+export const help = defineCommand(HELP, {
   group: "Farhand",
   summary: "List the commands, or explain one",
   args: [
     {
       name: "command",
-      choices: ({ commands }) => commands.flatMap(({ name, group }) => (group ? [{ value: name }] : [])),
+      choices: ({ commands }) => commands.filter(({ group }) => group).map(({ name }) => ({ value: name })),
     },
   ],
   async run(context, args) {
-    const { commands, sender } = context;
-    if (args.command === undefined) {
-      const usable = commands.filter(({ adminOnly }) => sender.isAdmin || !adminOnly);
-      const { commandPrefix } = context.adapter.limits;
-      const { body } = overview(usable, await customAtHand(context));
-      return { body: commandPrefix ? [advice(`Here, type \`${commandPrefix}\` in place of \`/\`.`), ...body] : body };
-    }
+    const { call, commands } = context;
+    if (args.command === undefined) return renderOverview(context, await call(listCustomCommands, {}));
     const command = findCommand(commands, args.command);
-    if (!command) {
-      const file = fileNamed(await customAtHand(context), args.command.replace(/^\//, ""));
-      if (!file) throw unknownCommand(commands, args.command);
-      const { description } = parseCustomCommand(await file.read());
-      return { body: [lines([[code(`/${file.name}`)], [description], ["From ", code(file.path)]])] };
-    }
-    const { summary, details, aliases = [] } = command;
-    return {
-      body: [
-        lines([[code(usage(command, { withFlags: true }))], [`${summary}.`]]),
-        ...(details ? [advice(details)] : []),
-        ...(aliases.length > 0 ? [paragraph(`Also ${aliases.map((alias) => `/${alias}`).join(", ")}.`)] : []),
-      ],
-    };
+    if (command) return renderCommand(command);
+    const custom = await call(describeCustomCommand, { name: args.command });
+    if (!custom) throw unknownCommand(commands, args.command);
+    return { body: [lines([[code(`/${custom.name}`)], [custom.description], ["From ", code(custom.path)]])] };
   },
 });
 
-/** Help does not wait for a machine that is out of reach. */
-async function customAtHand(context: Context): Promise<LibraryFile[]> {
-  const { machines, sender } = context;
-  const session = await sessionInChat(context);
-  const isAtHand = machines.list(sender).some(({ name, state }) => name === session?.machine && state === "connected");
-  const all = isAtHand
-    ? await withTimeout(
-        PATIENCE_MS,
-        customCommands(context, session).catch(() => undefined),
-      )
-    : undefined;
-  return all ?? customCommands(context, undefined);
+/** It must fit one screen of a phone, so only the main commands are explained. The others are listed by name. */
+function renderOverview({ commands, actor, limits }: CommandContext, custom: readonly { name: string }[]): Reply {
+  const usable = commands.filter(({ adminOnly }) => actor.isAdmin || !adminOnly);
+  const main = usable.filter(({ name }) => MAIN_COMMANDS.includes(name));
+  const groups = [...new Set(usable.flatMap(({ group }) => group ?? []))].map((group) => {
+    const members = usable.filter((command) => command.group === group && !main.includes(command));
+    return renderGroup(group, members);
+  });
+  if (custom.length > 0) groups.push(renderGroup("Custom", custom));
+  const body = [
+    lines(main.map((command) => [`${usage(command)}: ${command.summary}`])),
+    lines(groups),
+    paragraph("/help COMMAND explains one. Anything else goes to the agent."),
+  ];
+  if (limits.commandPrefix) body.unshift(advice(`Here, type \`${limits.commandPrefix}\` in place of \`/\`.`));
+  return { body };
 }
 
-/** One screen of a phone: the first few explained, and the rest by name. */
-function overview(commands: readonly Command[], custom: readonly LibraryFile[]): Reply {
-  const main = commands.filter(({ name }) => EXPLAINED.includes(name));
-  const groups = [...new Set(commands.flatMap(({ group }) => group ?? []))].map((group) => {
-    const names = commands
-      .filter((command) => command.group === group && !main.includes(command))
-      .map(({ name }) => `/${name.replaceAll("-", "_")}`);
-    return [bold(group), `: ${names.join(" ")}`];
-  });
-  if (custom.length > 0) {
-    groups.push([bold("Custom"), `: ${custom.map(({ name }) => `/${name.replaceAll("-", "_")}`).join(" ")}`]);
-  }
-  const first = lines(main.map((command) => [`${usage(command)}: ${command.summary}`]));
-  return { body: [first, lines(groups), paragraph("/help COMMAND explains one. Anything else goes to the agent.")] };
+/** The names are written with underscores, because Telegram ends a command's link at a dash. */
+function renderGroup(title: string, commands: readonly { name: string }[]): Inline[] {
+  return [bold(title), `: ${commands.map(({ name }) => `/${name.replaceAll("-", "_")}`).join(" ")}`];
+}
+
+function renderCommand(command: Command): Reply {
+  const { summary, details, aliases = [] } = command;
+  const body = [lines([[code(usage(command, { withFlags: true }))], [`${summary}.`]])];
+  if (details) body.push(advice(details));
+  if (aliases.length > 0) body.push(paragraph(`Also ${aliases.map((alias) => `/${alias}`).join(", ")}.`));
+  return { body };
 }
