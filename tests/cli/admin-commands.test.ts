@@ -12,7 +12,7 @@ import { account, eventually, farhand, launch } from "../support/world.ts";
 
 const listed = async (user: Account, what: string) => JSON.parse((await farhand(user, [what, "--json"])).stdout);
 
-it("lists the head, the machines and the sessions, running or not", async () => {
+it("lists status, machines and sessions with or without a running head", async () => {
   const empty = account();
   expect([await listed(empty, "status"), fs.readdirSync(empty.farhandHome)]).toEqual([
     { running: false, sessions: 0, working: 0 },
@@ -38,7 +38,7 @@ it("lists the head, the machines and the sessions, running or not", async () => 
 });
 
 describe("farhand service (systemctl is a stand-in)", () => {
-  it("is refused, as by doctor, when the only bot's token is in a variable that is not set", async () => {
+  it("fails, like doctor, when the variable with the only bot's token is not set", async () => {
     const user = account();
     user.write(".farhand/config.yaml", "bot:\n  telegram: {token: '${UNSET}'}\n");
     for (const command of [["service", "install"], ["doctor"]]) {
@@ -47,7 +47,7 @@ describe("farhand service (systemctl is a stand-in)", () => {
     }
   });
 
-  it("writes a unit whose command and variables start the head, and takes it away", async () => {
+  it("installs a unit that starts the head, and uninstalls it", async () => {
     const user = account({ LAB_PASSWORD: 'a "$b" `c` \\d', UNRELATED: "secret" });
     user.write(".farhand/config.yaml", "peers:\n  lab: {host: 127.0.0.1, password: '${LAB_PASSWORD}'}\n");
     user.write("bin/systemctl", "#!/bin/sh\nexit 1\n");
@@ -68,7 +68,7 @@ describe("farhand service (systemctl is a stand-in)", () => {
     expect(fs.statSync(variables).mode & 0o777).toBe(0o600);
     const head = launch("/bin/sh", withVariables(`exec ${command}`), { env });
     await eventually(() => expect(head.output.stderr).toContain("is running, with"));
-    expect((await installing).stdout).toContain("from boot on");
+    expect((await installing).stdout).toContain("whenever this computer is on");
 
     await farhand(user, ["service", "uninstall"]);
     expect([unit, variables].map(fs.existsSync)).toEqual([false, false]);
@@ -104,7 +104,7 @@ describeWith(["tmux", "zsh", "fish"], "farhand completion", () => {
   });
 });
 
-it("says what to do instead of a command that it does not have", async () => {
+it("gives advice for an unknown command", async () => {
   const user = account();
   const advice = { doctr: "farhand doctor", start: "farhand head", stop: "Ctrl-C", frobnicate: "farhand --help" };
   for (const [word, next] of Object.entries(advice)) {

@@ -7,34 +7,33 @@ import { account, farhand, scriptedModel } from "../support/world.ts";
 
 const NAMES = Object.keys(AGENTS) as AgentName[];
 
-it.each(PLATFORMS)(
-  "tells a good secret for $platform from a bad one, and shows neither",
-  async ({ platform, start }) => {
-    const { user, stage, launch } = await prepareStage(platform, start);
-    expect((await farhand(user, ["doctor"])).stdout).toContain("! No head is serving the chats");
-    await launch();
-    const good = await farhand(user, ["doctor"]);
-    expect([good.code, good.stdout]).toEqual([0, expect.stringMatching(/knows the bot as .*The head is running/s)]);
-    user.env.BOT_SECRET = "123456:not-the-secret";
-    const bad = await farhand(user, ["doctor"]);
-    expect([bad.code, bad.stdout]).toEqual([1, expect.stringMatching(new RegExp(`✗ .*refused.*bot\\.${platform}`))]);
-    expect(good.stdout + bad.stdout).not.toMatch(new RegExp(`${stage.secret}|not-the-secret`));
-  },
-);
+it.each(PLATFORMS)("checks the secret for $platform without printing it", async ({ platform, start }) => {
+  const { user, stage, launch } = await prepareStage(platform, start);
+  expect((await farhand(user, ["doctor"])).stdout).toContain("! No head is serving the chats");
+  await launch();
+  const good = await farhand(user, ["doctor"]);
+  expect([good.code, good.stdout]).toEqual([0, expect.stringMatching(/Connected to \w+ as .*The head is running/s)]);
+  user.env.BOT_SECRET = "123456:not-the-secret";
+  const bad = await farhand(user, ["doctor"]);
+  expect([bad.code, bad.stdout]).toEqual([1, expect.stringMatching(new RegExp(`✗ .*refused.*bot\\.${platform}`))]);
+  expect(good.stdout + bad.stdout).not.toMatch(new RegExp(`${stage.secret}|not-the-secret`));
+});
 
-it.each([true, false])("knows of each agent whether it is logged in: %s", async (isLoggedIn) => {
+it.each([true, false])("reports whether each agent is logged in: %s", async (isLoggedIn) => {
   const user = account();
   const model = await scriptedModel();
   for (const name of NAMES) installAgent(user, name, model.url);
   if (!isLoggedIn) for (const name of NAMES) AGENTS[name].logOut(user);
   user.write(".ssh/config", "Host untouched\n  HostName 127.0.0.1\n  Port 1\n");
   const { code, stdout } = await farhand(user, ["doctor"]);
-  const verdicts = stdout.match(isLoggedIn ? /✓ .* is logged in/g : /✗ .* is not logged in\n +On this machine, run/g);
-  expect([code, verdicts?.length]).toEqual([isLoggedIn ? 0 : 1, 4]);
+  const loginChecks = stdout.match(
+    isLoggedIn ? /✓ .* is logged in/g : /✗ .* is not logged in\n +On this machine, run/g,
+  );
+  expect([code, loginChecks?.length]).toEqual([isLoggedIn ? 0 : 1, 4]);
   expect(stdout).toContain("Not in use, so not checked: untouched");
 });
 
-it("gives a remedy for a readable secret, a machine out of reach and one with no agent", async () => {
+it("says how to fix a readable secret, an unreachable machine and a missing agent", async () => {
   const user = account();
   fs.rmSync(join(user.bin, "claude"));
   const config = "peers:\n  local:\n  gone: {host: 127.0.0.1, port: 1, password: hunter22}\n";

@@ -10,7 +10,7 @@ import { startTelegramEmulator, TOKEN } from "../support/telegram-emulator.ts";
 import { openTerminal } from "../support/tmux.ts";
 import { account, scriptedModel } from "../support/world.ts";
 
-function setUp(user: Account, ...args: string[]) {
+function launchSetup(user: Account, ...args: string[]) {
   const terminal = openTerminal(user, user.project, [process.execPath, FARHAND, "setup", ...args]);
   return {
     ...terminal,
@@ -23,7 +23,7 @@ function setUp(user: Account, ...args: string[]) {
 }
 
 describeWith(["tmux", "sshd"], "farhand setup", () => {
-  it("goes from a home with no Farhand to a reply in Telegram", async () => {
+  it("takes a new user from an empty home to a reply in Telegram", async () => {
     const machine = await startMachine({ env: (await scriptedModel()).env });
     const telegram = await startTelegramEmulator();
     onTestFinished(() => telegram.close());
@@ -34,7 +34,7 @@ describeWith(["tmux", "sshd"], "farhand setup", () => {
       ".ssh/config",
       `Host gpu-1\n  HostName 127.0.0.1\n  Port ${port}\n  User ${login}\n  IdentityFile ${ssh_key}\nHost unpicked\n  HostName 127.0.0.1\n`,
     );
-    const terminal = setUp(user, "--api-root", telegram.apiRoot);
+    const terminal = launchSetup(user, "--api-root", telegram.apiRoot);
 
     await terminal.at("Where do you want to chat?", "Enter");
     for (const [token, complaint] of [
@@ -51,7 +51,7 @@ describeWith(["tmux", "sshd"], "farhand setup", () => {
     await terminal.at("Where should agents run?", "Down", "Space", "Enter");
     await terminal.at("gpu-1 is new to Farhand", "y");
     await terminal.shows("✓ Claude Code is logged in");
-    const screen = await terminal.shows("Waiting for it");
+    const screen = await terminal.shows("Waiting for your message");
 
     const ada = chatOf(telegram, ADA);
     await ada.ask(/\/pair \S+/.exec(screen)?.[0] ?? "", "admin");
@@ -67,11 +67,11 @@ describeWith(["tmux", "sshd"], "farhand setup", () => {
     expect(fs.readFileSync(config, "utf8")).toMatch(/^# yaml-language-server: \$schema=.*peers:\n {2}gpu-1: \{\}\n$/s);
   });
 
-  it("imports Codecast's config and ends in the terminal's chat; run again, it is a menu", async () => {
+  it("imports Codecast's config on the first run, and shows a menu on the second", async () => {
     const user = account((await scriptedModel()).env);
     const earlier = "# Mine.\nmachines:\n  here:\n    type: local\n";
     fs.chmodSync(user.write(".codecast/config.yaml", earlier), 0o644);
-    const first = setUp(user);
+    const first = launchSetup(user);
     await first.at("Import ~/.codecast/config.yaml?", "Enter");
     await first.at("Where do you want to chat?", "Up", "Enter");
     await first.shows("Ctrl-D leaves");
@@ -84,17 +84,17 @@ describeWith(["tmux", "sshd"], "farhand setup", () => {
     expect([fs.readFileSync(config, "utf8"), fs.statSync(config).mode & 0o777]).toEqual([earlier, 0o600]);
 
     user.env.EDITOR = user.write("editor", '#!/bin/sh\necho "default_mode: fast" >> "$1"\n');
-    const again = setUp(user);
-    await again.at("What now?", "Down", "Down", "Enter");
+    const again = launchSetup(user);
+    await again.at("What do you want to do?", "Down", "Down", "Enter");
     await again.at("Where should agents run?", "Down", "Space", "Enter");
-    await again.at("Its address");
+    await again.at("The machine's address");
     again.type("ada@127.0.0.1:1");
-    await again.at("Its name in chat", "Enter");
+    await again.at("The machine's name in chat", "Enter");
     await again.at("Add another?", "Enter");
     await again.shows("nothing listens on 127.0.0.1:1");
-    await again.at("What now?", "Up", "Up", "Enter");
+    await again.at("What do you want to do?", "Up", "Up", "Enter");
     await again.shows("default_mode: expected");
-    await again.at("What now?", "Down", "Enter");
+    await again.at("What do you want to do?", "Down", "Enter");
     await again.shows("exit code 0");
     expect(fs.readFileSync(config, "utf8")).toContain(
       `${earlier}  server:\n    host: 127.0.0.1\n    user: ada\n    port: 1\n`,

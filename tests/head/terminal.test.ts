@@ -38,13 +38,13 @@ describe("farhand chat, piped", () => {
   it("sends nothing to the old session after a /start that fails", async () => {
     const { user, model } = await withModel();
     const script =
-      "/strat local .\n/start local .\n/start local ./typo\nMOCK_SAY astray\n/start local .\nMOCK_SAY on course\n";
+      "/strat local .\n/start local .\n/start local ./typo\nMOCK_SAY misdirected\n/start local .\nMOCK_SAY delivered\n";
     const { code, stdout, stderr } = await farhand(user, ["chat"], script);
-    expect(stderr).toMatch(/Did you mean \/start\?.*no folder.*Not sent: MOCK_SAY astray/s);
-    expect([code, model.timesBegun("astray"), stdout.includes("on course")]).toEqual([1, 0, true]);
+    expect(stderr).toMatch(/Did you mean \/start\?.*no folder.*Not sent: MOCK_SAY misdirected/s);
+    expect([code, model.timesBegun("misdirected"), stdout.includes("delivered")]).toEqual([1, 0, true]);
   });
 
-  it("says how to get an agent when there is none, and finds it once it is there", async () => {
+  it("says how to install a missing agent, and finds it once it is installed", async () => {
     const { user } = await withModel();
     const elsewhere = join(user.home, "elsewhere");
     fs.mkdirSync(elsewhere);
@@ -60,7 +60,7 @@ describe("farhand chat, piped", () => {
 });
 
 describe("farhand run", () => {
-  it("prints only the answer, and tells the outcome by its exit code", async () => {
+  it("prints only the answer, and reports the outcome in its exit code", async () => {
     const { user } = await withModel();
     user.env.CLAUDE_CODE_MAX_RETRIES = "0";
     expect(await farhand(user, ["run", "local", ".", "MOCK_SAY **as** written"])).toEqual({
@@ -136,7 +136,7 @@ describe("farhand run", () => {
     });
   });
 
-  it("declines what nobody is there to allow, and stops the turn on Ctrl-C", async () => {
+  it("declines approvals without a terminal, and stops the turn on Ctrl-C", async () => {
     const { user, model } = await withModel();
     const declined = await farhand(user, ["run", "local", ".", "MOCK_RUN touch made"]);
     expect(declined).toMatchObject({
@@ -149,7 +149,7 @@ describe("farhand run", () => {
     expect((await running.kill("SIGINT")).code).toBe(130);
   });
 
-  it("carries on when the head that it was using belonged to a run that has ended", async () => {
+  it("continues after the temporary head of another run stops", async () => {
     const { user, model } = await withModel();
     const first = launchFarhand(user, "run", "local", ".", "MOCK_WORDS 2 first");
     await eventually(() => expect(model.timesBegun("first")).toBe(1));
@@ -163,7 +163,7 @@ describe("farhand run", () => {
 });
 
 describe("farhand head", () => {
-  it("takes over from a terminal's own head, and lets no second one start, however long the home's path", async () => {
+  it("takes over from a temporary head and refuses a second head, even with a long home path", async () => {
     const { user, model } = await withModel();
     user.env.FARHAND_HOME = join(user.home, "a-long-name-".repeat(12));
     fs.symlinkSync(user.farhandHome, user.env.FARHAND_HOME);
@@ -182,7 +182,7 @@ describe("farhand head", () => {
     expect((await head.kill()).code).toBe(0);
   });
 
-  it("uses a busy daemon of another build as it is, and replaces it once it is idle", async () => {
+  it("replaces a daemon of another build only once it is idle", async () => {
     const { user, model } = await withModel();
     const program = fs.readFileSync(join(await ensureBuilt(), "daemon.cjs"), "utf8");
     const older = user.write("older.cjs", program.replace(/FARHAND_BUILD="\w+"/, 'FARHAND_BUILD="older"'));
@@ -200,7 +200,7 @@ describe("farhand head", () => {
 });
 
 describeWith(["throwaway accounts"], "a machine that answers under another host name", () => {
-  it("says so, continues the conversation there, and repeats nothing back on the first host", async () => {
+  it("continues the conversation on the new host, without repeating it on the first", async () => {
     const { user, model } = await withModel();
     const chatOn = (host: string, input: string) => {
       const script = `echo ${host} > /proc/sys/kernel/hostname && exec "$@"`;
@@ -252,7 +252,7 @@ describeWith(["tmux"], "in a terminal", () => {
     expect(model.timesBegun("\n\n/stop\nthe last line and more")).toBe(1);
   });
 
-  it("`farhand run` asks, takes no stray word for a prompt, and ends on Ctrl-C", async () => {
+  it("`farhand run` asks for approval, accepts only a choice, and ends on Ctrl-C", async () => {
     const { user } = await withModel();
     const terminal = openTerminal(user, user.project, [
       process.execPath,
@@ -279,7 +279,7 @@ describeWith(["tmux"], "in a terminal", () => {
     expect(await terminal.shows("exit code 0")).toContain("recovered");
   });
 
-  it("the demo says what it is, and runs the real CLI through an approval", async () => {
+  it("the demo is labelled as one, and runs the real CLI through an approval", async () => {
     const user = account();
     const terminal = openTerminal(user, ROOT, [process.execPath, "--import", "tsx", "tests/demo/demo.ts"]);
     await terminal.shows("DEMO");

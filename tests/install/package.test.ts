@@ -6,7 +6,7 @@ import { ROOT } from "../support/places.ts";
 const read = (path: string) => fs.readFileSync(join(ROOT, path), "utf8");
 
 describe("the published package", () => {
-  it("has nothing that makes `npm install -g git+…` link the command to a clone that it then deletes", () => {
+  it("has no scripts or workspaces, which make `npm install -g git+…` link to a temporary clone", () => {
     const { scripts, workspaces, dependencies } = JSON.parse(read("package.json"));
     expect(Object.keys(scripts).filter((name) => /^(prepare|build|prepack|(pre|post)?install)$/.test(name))).toEqual(
       [],

@@ -5,9 +5,12 @@ import { COMPLETION_SCRIPTS } from "./completion.ts";
 import type { ListOptions } from "./list-commands.ts";
 import type { SetupOptions } from "./setup/setup.ts";
 
-export const CONFIG_OPTION = ["-c, --config <file>", "instead of $FARHAND_HOME/config.yaml or ./config.yaml"] as const;
+export const CONFIG_OPTION = [
+  "-c, --config <file>",
+  "use this config instead of $FARHAND_HOME/config.yaml or ./config.yaml",
+] as const;
 
-/** Declares the commands that set Farhand up and look after it. `exitWith` hears each one's exit code. */
+/** Declares the commands that set up and administer Farhand. `exitWith` receives each command's exit code. */
 export function addAdminCommands(program: Command, exitWith: (code: number) => void): void {
   program
     .command("setup")
@@ -20,7 +23,7 @@ export function addAdminCommands(program: Command, exitWith: (code: number) => v
   program
     .command("doctor")
     .description("check the config, the bots and the machines")
-    .argument("[machine...]", "only these")
+    .argument("[machine...]", "check only these machines")
     .option(...CONFIG_OPTION)
     .action(async (names: string[], { config }: { config?: string }) =>
       exitWith(await (await import("./doctor-command.ts")).runDoctor(config, names)),
@@ -42,7 +45,7 @@ export function addAdminCommands(program: Command, exitWith: (code: number) => v
   program
     .command("audit")
     .description("show who approved and changed what")
-    .option("-n, --last <count>", "how many entries", readCount, 50)
+    .option("-n, --last <count>", "how many entries to show", readCount, 50)
     .option("--json", "print it as JSON")
     .option(...CONFIG_OPTION)
     .action(async (options: ListOptions & { last: number }) =>
@@ -52,14 +55,14 @@ export function addAdminCommands(program: Command, exitWith: (code: number) => v
   const service = program.command("service").description("run the head under systemd or launchd");
   service
     .command("install")
-    .description("install and start it, with this shell's variables")
+    .description("install and start the service, with this shell's variables")
     .option(...CONFIG_OPTION)
     .action(async ({ config }: { config?: string }) =>
       console.log(await (await import("./service-command.ts")).installService(config)),
     );
   service
     .command("uninstall")
-    .description("stop and remove it")
+    .description("stop and remove the service")
     .action(async () => console.log(await (await import("./service-command.ts")).uninstallService()));
 
   const db = program.command("db").description("back up or restore the store, or move it to PostgreSQL");
@@ -71,7 +74,7 @@ export function addAdminCommands(program: Command, exitWith: (code: number) => v
       console.log(await (await import("./backup-commands.ts")).backUpDatabase(config, path)),
     );
   db.command("restore")
-    .description("put a backup in the store's place, and keep the store that was there")
+    .description("replace the store with a backup, and keep a copy of the old store")
     .argument("<file>")
     .option(...CONFIG_OPTION)
     .action(async (file: string, { config }: { config?: string }) =>
@@ -86,9 +89,9 @@ export function addAdminCommands(program: Command, exitWith: (code: number) => v
 
   const token = program.command("token").description("manage the tokens of this machine's daemon, for transport: http");
   for (const [usage, description] of [
-    ["generate [name]", "make one and print it"],
-    ["list", "list their names"],
-    ["revoke <name>", "take one back"],
+    ["generate [name]", "create a token and print it"],
+    ["list", "list the names of the tokens"],
+    ["revoke <name>", "revoke a token"],
   ] as const) {
     const command = token.command(usage).description(description);
     command.action(() => {
@@ -101,7 +104,7 @@ export function addAdminCommands(program: Command, exitWith: (code: number) => v
     .command("uninstall")
     .description("remove the daemon and its sessions from a machine")
     .argument("<machine>")
-    .option("-y, --yes", "do not ask")
+    .option("-y, --yes", "do not ask for confirmation")
     .option(...CONFIG_OPTION)
     .action(async (name: string, options: { config?: string; yes?: boolean }) =>
       exitWith(await (await import("./uninstall-command.ts")).uninstall(name, options)),
@@ -109,7 +112,7 @@ export function addAdminCommands(program: Command, exitWith: (code: number) => v
 
   program
     .command("completion")
-    .description("print a script that completes these commands")
+    .description("print a tab-completion script for a shell")
     .addArgument(new Argument("<shell>").choices(Object.keys(COMPLETION_SCRIPTS)))
     .action((shell: string) => console.log(COMPLETION_SCRIPTS[shell]));
 }

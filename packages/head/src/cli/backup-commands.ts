@@ -15,14 +15,14 @@ export async function backUpDatabase(configFile: string | undefined, given = "."
   if (!fs.existsSync(file)) {
     throw new UserError("no_store", {
       message: `There is no ${file} to back up.`,
-      next: "Run this where the head runs, as its account, or set FARHAND_HOME.",
+      next: "Run this on the computer and as the user that runs the head, or set FARHAND_HOME.",
     });
   }
   const isFolder = given.endsWith("/") || fs.statSync(given, { throwIfNoEntry: false })?.isDirectory();
   const target = resolve(isFolder ? join(given, `farhand-${timestamp()}.db`) : given);
   if (fs.existsSync(target)) {
     throw new UserError("backup_exists", {
-      message: `${target} exists already, and was not written over.`,
+      message: `${target} exists already, so no backup was made.`,
       next: "Name a new file, or a folder.",
     });
   }
@@ -44,15 +44,15 @@ export async function restoreDatabase(configFile: string | undefined, backup: st
   if (!unlock) {
     throw new UserError("head_running", {
       message: "A head is running, so nothing was restored.",
-      next: `${HOW_TO_STOP} Work on the machines goes on meanwhile.`,
+      next: `${HOW_TO_STOP} Work on the machines goes on.`,
     });
   }
   try {
     const file = storeFile(home);
     const keptAs = `${file}.replaced-${timestamp()}`;
     const lines = [`Restored ${count(restoreStore(backup, file, keptAs), "session")} from ${backup}.`];
-    if (fs.existsSync(keptAs)) lines.push(`The database that was there is kept as ${keptAs}.`);
-    lines.push("Start the head, and send /recover to take over the sessions and jobs that began after the backup.");
+    if (fs.existsSync(keptAs)) lines.push(`The old database is kept as ${keptAs}.`);
+    lines.push("Start the head, and send /recover to get back the sessions and jobs that began after the backup.");
     return lines.join("\n");
   } finally {
     unlock();
@@ -67,7 +67,7 @@ async function refusePostgres(configFile: string | undefined, tool: string): Pro
   });
 }
 
-/** Such as 2026-01-31T073000Z. */
+/** A timestamp for a file name, such as 2026-01-31T073000Z. */
 function timestamp(): string {
   return new Date().toISOString().replace(/:|\.\d+/g, "");
 }

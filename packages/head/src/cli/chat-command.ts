@@ -12,6 +12,8 @@ import { Screen } from "./screen.ts";
 import { isInteractive } from "./terminal.ts";
 import { describeLink, requestDashboard } from "./web-link.ts";
 
+const BYTE_ORDER_MARK = /^\ufeff/;
+
 export function runChat(configFile: string | undefined): Promise<number> {
   return isInteractive() ? chatOnScreen(configFile) : chatOnPipes(configFile);
 }
@@ -22,9 +24,9 @@ async function chatOnScreen(configFile: string | undefined): Promise<number> {
   let screen: Screen | undefined;
   let earlyOutput = "";
   let unanswered = 0;
-  const show = (final: string): void => {
-    if (screen) screen.show(final, printer.draft);
-    else earlyOutput += final;
+  const show = (finalText: string): void => {
+    if (screen) screen.show(finalText, printer.draft);
+    else earlyOutput += finalText;
   };
   const client = new HeadClient({
     configFile,
@@ -53,9 +55,11 @@ async function chatOnScreen(configFile: string | undefined): Promise<number> {
   const offer = describeLink(await requestDashboard("offer"));
   screen = new Screen(say);
   const { editor } = screen;
-  const hint = session ? `You are in ${session}; /status says more.` : `Try: /start${hasLocal ? " local ." : ""}`;
+  const hint = session
+    ? `You are in ${session}; /status shows the details.`
+    : `Try: /start${hasLocal ? " local ." : ""}`;
   show(
-    `${offer && `${offer}\n`}Farhand. ${hint}\n/help lists the commands. A number presses its button.\nCtrl-C stops a turn; Ctrl-D leaves.\n\n${earlyOutput}`,
+    `${offer && `${offer}\n`}Farhand. ${hint}\n/help lists the commands. Type a number to press its button.\nCtrl-C stops a turn; Ctrl-D leaves.\n\n${earlyOutput}`,
   );
   editor.on("SIGINT", () => {
     if (editor.line !== "") editor.write(null, { ctrl: true, name: "u" });
@@ -64,7 +68,7 @@ async function chatOnScreen(configFile: string | undefined): Promise<number> {
   });
   try {
     await Promise.race([once(editor, "close"), client.failed]);
-    console.log(printer.isBusy ? "\nThe work goes on. `farhand chat` comes back to it." : "");
+    console.log(printer.isBusy ? "\nThe work goes on. Run `farhand chat` to come back to it." : "");
     return 0;
   } finally {
     screen = undefined;
@@ -73,7 +77,7 @@ async function chatOnScreen(configFile: string | undefined): Promise<number> {
   }
 }
 
-/** Each line is a message, and the next is read when the last has been answered. */
+/** Each line is a message, and the next line is read when the previous one has been answered. */
 async function chatOnPipes(configFile: string | undefined): Promise<number> {
   const printer = new MessagePrinter(false);
   let errors = 0;
@@ -90,13 +94,13 @@ async function chatOnPipes(configFile: string | undefined): Promise<number> {
   await client.open();
   try {
     for await (const line of createInterface({ input: process.stdin, crlfDelay: Number.POSITIVE_INFINITY })) {
-      const text = line.replace(/^\ufeff/, "");
-      // It may answer a request from an earlier run, whose buttons are still on their way here.
+      const text = line.replace(BYTE_ORDER_MARK, "");
+      // A number may answer a request from an earlier `farhand chat`, so wait until its buttons have arrived.
       if (/^\s*\d+\s*$/.test(text)) await client.say();
       if (text.trim() === "") continue;
       const input = printer.read(text);
       const attaches = splitCommand(COMMANDS, text)?.command.attaches || (hasFailedToAttach && input.kind === "button");
-      // The script meant these for the session that it failed to get, and not for the one that the chat is still in.
+      // The script wrote these lines for the session that it failed to enter, not for the one that the chat is still in.
       if (hasFailedToAttach && !attaches) console.error(`Not sent: ${text}`);
       else {
         const before = errors;
@@ -104,7 +108,8 @@ async function chatOnPipes(configFile: string | undefined): Promise<number> {
         if (attaches) hasFailedToAttach = errors > before;
       }
     }
-    if (printer.isBusy) console.error("The agent is waiting for an answer. Give its number to `farhand chat`.");
+    if (printer.isBusy)
+      console.error("The agent is waiting for an answer. Send the number of your choice to `farhand chat`.");
     return errors > 0 ? 1 : 0;
   } finally {
     await client.close();

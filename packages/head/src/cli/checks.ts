@@ -19,7 +19,7 @@ export interface CheckCallbacks {
   confirmHostKey(question: UserError): Promise<boolean>;
 }
 
-/** Enough for an upgrade, which is made beside the executable that runs. */
+/** Enough space for an upgrade, which writes the new executable beside the running one. */
 const LOW_DISK_MB = 300;
 const MARKS = { ok: "✓", warning: "!", failure: "✗" };
 
@@ -35,7 +35,7 @@ export function toFailedCheck(error: unknown): Check {
 export async function checkPlatform(name: PlatformName, bots: Bots, machines: Machines): Promise<Check[]> {
   try {
     const bot = await identifyBot(name, bots);
-    const checks: Check[] = [{ result: "ok", message: `${name} knows the bot as ${bot.name}` }];
+    const checks: Check[] = [{ result: "ok", message: `Connected to ${name} as ${bot.name}` }];
     for (const checkout of bot.checkouts ?? [])
       checks.push(await checkCheckout(checkout, machines).catch(toFailedCheck));
     return checks;
@@ -56,25 +56,31 @@ async function checkCheckout(checkout: Record<"machine" | "path", string>, machi
     return {
       result: "failure",
       message: `${place}: ${error.message}`,
-      next: "Clone the repository there, or mend its `path`.",
+      next: "Clone the repository there, or fix its `path`.",
     };
   }
 }
 
-/** Its link, daemon, disk, agents and their logins. It installs the daemon if it has to. */
+/** Checks a machine's connection, daemon, disk, agents and their logins. It installs the daemon if necessary. */
 export async function checkMachine(machine: Machine, machines: Machines, callbacks: CheckCallbacks): Promise<Check[]> {
   try {
     await machine.connect(callbacks.onProgress);
     const { hostname, version, problem, warning, diskFree } = await machine.call("health.check", {});
     const checks: Check[] = [{ result: "ok", message: `Connected to ${hostname}, daemon ${version}` }];
-    if (problem) checks.push({ result: "failure", message: problem, next: "Free some room in its home folder." });
+    if (problem)
+      checks.push({
+        result: "failure",
+        message: problem,
+        next: `Free some disk space in the home folder on ${machine.name}.`,
+      });
     if (warning) checks.push({ result: "warning", message: warning });
     if (diskFree !== undefined) {
-      const message = `${diskFree < 1024 ? `${diskFree} MB` : `${Math.floor(diskFree / 1024)} GB`} free in its home`;
-      const next = "Free some room there; the journal and upgrades need it.";
+      const space = diskFree < 1024 ? `${diskFree} MB` : `${Math.floor(diskFree / 1024)} GB`;
+      const message = `${space} free in the home folder`;
+      const next = `Free some disk space on ${machine.name}. The journal and upgrades need it.`;
       checks.push(diskFree < LOW_DISK_MB ? { result: "warning", message, next } : { result: "ok", message });
     }
-    callbacks.onProgress(`Asking the agents on ${machine.name}…`);
+    callbacks.onProgress(`Checking the agents on ${machine.name}…`);
     return [...checks, ...(await checkAgents(machine))];
   } catch (thrown) {
     const error = toUserError(thrown);
@@ -86,7 +92,7 @@ export async function checkMachine(machine: Machine, machines: Machines, callbac
     return [
       {
         ...toFailedCheck(error),
-        next: `${error.next}\n\`farhand doctor ${machine.name}\` in a terminal asks, and so does /start.`,
+        next: `${error.next}\nTo trust the key, run \`farhand doctor ${machine.name}\` in a terminal, or send /start.`,
       },
     ];
   }
@@ -112,10 +118,10 @@ async function checkAgents(machine: Machine): Promise<Check[]> {
   );
   if (checks.length === 0) {
     const titles = new Intl.ListFormat("en-GB", { type: "disjunction" }).format(agents.map(({ title }) => title));
-    const next = `Install ${titles} there, and log in. For one in an unusual place, set \`agents.NAME.command\`.`;
+    const next = `Install ${titles} there, and log in. If an agent is not on the PATH, set \`agents.NAME.command\`.`;
     return [{ result: "failure", message: "No agent is installed", next }];
   }
-  // One agent that works is enough.
+  // One working agent is enough, so failures of the others are only warnings.
   const works = checks.some(({ result }) => result === "ok");
   return checks.map((check) => (works && check.result === "failure" ? { ...check, result: "warning" } : check));
 }

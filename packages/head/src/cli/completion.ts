@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 
-/** The word by which the scripts below ask for candidates. The words of the line follow, up to the one being typed. */
+/** The hidden command that the scripts below call. Its arguments are the words of the line, up to the one being typed. */
 export const COMPLETE_COMMAND = "__complete";
 
-/** Where there is no candidate, each falls back to file names. */
+/** Where there is no candidate, each script falls back to file names. */
 export const COMPLETION_SCRIPTS: Readonly<Record<string, string>> = {
   bash: `_farhand() {
   local word
@@ -25,18 +25,18 @@ end
 complete -c farhand -n 'count (__farhand_candidates) >/dev/null' -f -a '(__farhand_candidates)'`,
 };
 
-/** Read from the commands' own declarations. */
+/** The completions for the last word, read from the commands' declarations. */
 export async function candidates(program: Command, words: readonly string[]): Promise<string[]> {
   const typed = words.at(-1) ?? "";
   let command = program;
   let position = 0;
   let isValueNext = false;
   for (const word of words.slice(0, -1)) {
-    const inner = command.commands.find((each) => [each.name(), ...each.aliases()].includes(word));
+    const subcommand = command.commands.find((each) => [each.name(), ...each.aliases()].includes(word));
     if (isValueNext) isValueNext = false;
     else if (word.startsWith("-")) {
       isValueNext = command.options.some((each) => [each.long, each.short].includes(word) && each.required);
-    } else if (inner && position === 0) command = inner;
+    } else if (subcommand && position === 0) command = subcommand;
     else position++;
   }
   if (isValueNext) return [];
@@ -53,6 +53,6 @@ export async function candidates(program: Command, words: readonly string[]): Pr
 
 async function machineNames(): Promise<string[]> {
   const [{ loadConfig }, { withFleet }] = await Promise.all([import("../config/load.ts"), import("./offline.ts")]);
-  // A name goes into a command line as it is.
+  // The shell inserts a name without quotes, so leave out names with special characters.
   return withFleet(loadConfig(undefined), async (fleet) => fleet.names().filter((name) => /^[\w.@-]+$/.test(name)));
 }

@@ -6,7 +6,7 @@ import { homeFolder } from "../lib/paths.ts";
 import { createRedactor } from "../lib/secrets.ts";
 import { requireValidConfig } from "./head-options.ts";
 
-/** Prints what a config means, with defaults filled in and secrets masked. */
+/** Prints a config's settings, with defaults filled in and secrets masked. */
 export function checkConfig(given: string | undefined, json: boolean): number {
   const loaded = loadConfig(given);
   const { file, findings, secrets } = loaded;
@@ -21,7 +21,7 @@ export function checkConfig(given: string | undefined, json: boolean): number {
   }
   requireValidConfig(loaded);
   const heading = file
-    ? `${file} is valid. It means:`
+    ? `${file} is valid. Its settings:`
     : `There is no config.yaml here or in ${homeFolder()}. The defaults:`;
   const peers =
     Object.keys(loaded.config.peers).length > 0
@@ -31,7 +31,7 @@ export function checkConfig(given: string | undefined, json: boolean): number {
   return 0;
 }
 
-/** With the file's own keys, where the head keeps them in another shape. */
+/** Converts the settings that the head keeps in another shape back to the file's keys. */
 function asWritten(config: Config): object {
   const agentsOf = ({ linger_ms, named }: AgentsConfig): object => ({
     linger: linger_ms === undefined ? undefined : `${linger_ms / 1000}s`,

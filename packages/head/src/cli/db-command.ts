@@ -31,8 +31,8 @@ export async function copyDatabase(configFile: string | undefined): Promise<stri
   const unlock = lockHome(home);
   if (!unlock) {
     throw new UserError("head_running", {
-      message: "A head is running, and would go on writing to the old store.",
-      next: `${HOW_TO_STOP} Work on the machines goes on meanwhile.`,
+      message: "A head is running, so nothing was copied. It would keep writing to the old store.",
+      next: `${HOW_TO_STOP} Work on the machines goes on.`,
     });
   }
   try {
@@ -41,12 +41,12 @@ export async function copyDatabase(configFile: string | undefined): Promise<stri
     const rows = [...counts.values()].reduce((sum, each) => sum + each, 0);
     const sessions = counts.get("sessions") ?? 0;
     const turns = counts.get("turns") ?? 0;
-    return `Copied ${count(sessions, "session")} and ${count(turns, "turn")}, ${count(rows, "row")} in all. Start the heads now.\n${file} is no longer used. Keep it until you are sure.`;
+    return `Copied ${count(sessions, "session")} and ${count(turns, "turn")}, ${count(rows, "row")} in all. Start the heads now.\n${file} is no longer used. Keep it until you are sure that the new database works.`;
   } finally {
     unlock();
   }
 
-  /** What one head keeps in files, several need in the store. */
+  /** A single head keeps host keys and pooled files in its home. Several heads need them in the shared store. */
   async function copyHomeFiles(store: Store): Promise<void> {
     try {
       await store.firstHome(home);

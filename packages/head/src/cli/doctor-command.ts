@@ -18,7 +18,9 @@ import { TERMINAL_USER, withFleet, withStore } from "./offline.ts";
 import { askToTrust } from "./prompts.ts";
 import { isInteractive } from "./terminal.ts";
 
-/** Checks all that a turn depends on, or with `names` only those machines. Fails if anything that it checked does. */
+const READABLE_BY_OTHERS = 0o044;
+
+/** Checks everything that a turn depends on, or only the machines in `names`. Returns 1 if any check fails. */
 export async function runDoctor(configFile: string | undefined, names: readonly string[]): Promise<number> {
   const loaded = loadConfig(configFile);
   const redact = createRedactor(loaded.secrets);
@@ -39,7 +41,7 @@ export async function runDoctor(configFile: string | undefined, names: readonly 
         names.length > 0 ? names.map((name) => fleet.get(name, TERMINAL_USER)) : await machinesInUse(fleet, loaded);
       for (const machine of machines) {
         const onProgress = (step: string): void => {
-          isInteractive() && process.stdout.write(`\r\x1b[K${step}\r`);
+          if (isInteractive()) process.stdout.write(`\r\x1b[K${step}\r`);
         };
         const confirmHostKey: typeof askToTrust = async (question) => {
           onProgress("");
@@ -58,12 +60,13 @@ export async function runDoctor(configFile: string | undefined, names: readonly 
       }
     });
   }
-  console.log(failures === 0 ? "Nothing is broken." : `${count(failures, "problem")} to mend.`);
+  console.log(failures === 0 ? "No problems found." : `${count(failures, "problem")} to fix.`);
   return failures === 0 ? 0 : 1;
 }
 
 function checkFile({ file, findings, secrets }: LoadedConfig): Check[] {
-  if (file === undefined) return [{ result: "ok", message: "There is none, which will do for a terminal" }];
+  if (file === undefined)
+    return [{ result: "ok", message: "There is no config file. You need none to chat in a terminal" }];
   const checks = findings.map(
     (finding): Check => ({
       result: finding.severity === "error" ? "failure" : "warning",
@@ -71,11 +74,11 @@ function checkFile({ file, findings, secrets }: LoadedConfig): Check[] {
     }),
   );
   const stat = fs.statSync(file);
-  const text = stat.isFile() && stat.mode & 0o044 ? decodeText(fs.readFileSync(file)) : "";
+  const text = stat.isFile() && stat.mode & READABLE_BY_OTHERS ? decodeText(fs.readFileSync(file)) : "";
   if (secrets.some((secret) => text.includes(secret.reveal()))) {
     checks.push({
       result: "warning",
-      message: "It holds a secret, and other accounts may read it",
+      message: "The file contains a secret, and other users can read it",
       next: `Run \`chmod 600 ${file}\`.`,
     });
   }
@@ -84,7 +87,7 @@ function checkFile({ file, findings, secrets }: LoadedConfig): Check[] {
     : [{ result: "ok", message: `${file} is valid` }, ...checks];
 }
 
-/** Says nothing about a SQLite file that is in order. */
+/** Returns no checks for a healthy SQLite file. */
 async function checkDatabase(loaded: LoadedConfig, head: HeadStatus | undefined): Promise<Check[]> {
   if (head?.storeProblem) return [{ result: "failure", ...head.storeProblem }];
   try {
@@ -93,7 +96,7 @@ async function checkDatabase(loaded: LoadedConfig, head: HeadStatus | undefined)
       return [];
     }
     const heads = describeHolders((await withStore(loaded, ({ leases }) => leases.holders())) ?? new Map());
-    return ["PostgreSQL answers", ...heads].map((message) => ({ result: "ok", message }));
+    return ["Connected to PostgreSQL", ...heads].map((message) => ({ result: "ok", message }));
   } catch (error) {
     return [toFailedCheck(error)];
   }
@@ -112,10 +115,10 @@ async function checkChat(loaded: LoadedConfig, head: HeadStatus | undefined): Pr
   const checks = (
     await withFleet(loaded, (fleet) => Promise.all(platforms.map((name) => checkPlatform(name, bot, fleet))))
   ).flat();
-  const isListed = platforms.some((name) => bot[name]?.admin_users.length);
+  const hasListedAdmin = platforms.some((name) => bot[name]?.admin_users.length);
   if (
     configuredChatApps(bot).length > 0 &&
-    !isListed &&
+    !hasListedAdmin &&
     !(await withStore(loaded, ({ users }) => users.admins()))?.length
   ) {
     checks.push({ result: "warning", message: "The bot has no admin yet", next: "`farhand setup` pairs you with it." });
@@ -132,7 +135,7 @@ async function checkChat(loaded: LoadedConfig, head: HeadStatus | undefined): Pr
   return [...checks, { result: "ok", message: `The head is running (pid ${head.pid})` }, ...problems];
 }
 
-/** A check installs the daemon, which must not happen on every host that `~/.ssh/config` happens to name. */
+/** A check installs the daemon, so hosts that are only in `~/.ssh/config` are skipped until they have a session. */
 async function machinesInUse(fleet: Fleet, loaded: LoadedConfig): Promise<Machine[]> {
   const used = (await withStore(loaded, ({ sessions }) => sessions.all()))?.map(({ machine }) => machine) ?? [];
   return fleet

@@ -21,7 +21,7 @@ import { PendingCalls } from "./pending-calls.ts";
 
 const CONNECT_TIMEOUT_MS = 90_000;
 const RETRY_MS = 50;
-/** Lets a head that has asked for the home take it. */
+/** After a temporary head steps down, this gives the head that asked for the home time to lock it. */
 const HANDOVER_DELAY_MS = 500;
 /** Another terminal may be in the middle of a `/start` on this process's head. */
 const STOP_TIMEOUT_MS = 60_000;
@@ -29,7 +29,7 @@ const MAX_LOG_BYTES = 16 * 2 ** 20;
 
 export interface ClientOptions {
   readonly configFile: string | undefined;
-  /** Without it, one of the standing chats. */
+  /** Without it, the head picks the lowest-numbered chat that is free. */
   readonly chat?: string;
   readonly colour: boolean;
   onMessage(message: TerminalMessage): void;
@@ -43,9 +43,9 @@ interface PendingInput {
   resolve(turn: TurnReport | undefined): void;
 }
 
-/** A terminal's seat in a chat. It uses the home's head, or starts one of its own, and carries on if that head goes. */
+/** A terminal's connection to a chat. It uses the running head or starts a temporary one, and reconnects if that stops. */
 export class HeadClient {
-  /** Rejects if the head goes and no other can be had. */
+  /** Rejects if the head stops and no other can be reached or started. */
   readonly failed: Promise<never>;
   private fail: (error: unknown) => void = () => {};
   private socket: Socket | undefined;
@@ -78,7 +78,7 @@ export class HeadClient {
         else if (line.type === "welcome") {
           this.chat = line.chat;
           this.socket = socket;
-          // The head knows an input that it has had before by its id.
+          // Sending an input again is safe, because the head deduplicates inputs by id.
           for (const [id, { content }] of this.pendingInputs) writeLine(socket, { type: "input", id, content });
           this.calls.connected(socket, { takesCalls: line.capabilities?.includes(CALLS_CAPABILITY) ?? false });
           resolve(line.session);
@@ -94,7 +94,7 @@ export class HeadClient {
     });
   }
 
-  /** Resolves when the chat has said all that it has to say, with the last prompt's turn. */
+  /** Sends the input, if there is one. Resolves when the chat is idle, with the turn of its last prompt. */
   say(content?: TerminalInput): Promise<TurnReport | undefined> {
     const id = randomUUID();
     if (this.socket) writeLine(this.socket, { type: "input", id, content });
@@ -130,7 +130,8 @@ export class HeadClient {
   private async connect(): Promise<Socket> {
     const home = homeFolder();
     await this.steppingDown;
-    for (const deadline = performance.now() + CONNECT_TIMEOUT_MS; performance.now() < deadline; ) {
+    const deadline = performance.now() + CONNECT_TIMEOUT_MS;
+    while (performance.now() < deadline) {
       const socket = await connectToHead(home);
       if (socket) return socket;
       if (this.ownHead || !(await this.startOwnHead(home))) await sleep(RETRY_MS);
@@ -140,7 +141,7 @@ export class HeadClient {
   }
 
   private async startOwnHead(home: string): Promise<boolean> {
-    // Loaded only now, so that a terminal that finds a head starts quickly.
+    // These are loaded only now, so that a terminal that finds a head starts quickly.
     const [{ startHead }, { loadConfig }, { headOptions, requireValidConfig }] = await Promise.all([
       import("../runtime/head.ts"),
       import("../config/load.ts"),
@@ -158,8 +159,10 @@ export class HeadClient {
     };
     this.ownHead = await startHead({ ...this.ownOptions, stepDown });
     const head = this.ownHead;
-    // The socket then closes, and the chat starts another head or says why it cannot.
-    void head?.lost.then(() => this.ownHead === head && !this.closing && stepDown());
+    // Stopping closes the socket, and the client then starts another head or reports why it cannot.
+    void head?.lost.then(() => {
+      if (this.ownHead === head && !this.closing) stepDown();
+    });
     return head !== undefined;
   }
 }
@@ -170,7 +173,7 @@ function logTo(file: string): (line: string) => void {
       if ((fs.statSync(file, { throwIfNoEntry: false })?.size ?? 0) > MAX_LOG_BYTES) fs.renameSync(file, `${file}.1`);
       fs.appendFileSync(file, line, { mode: 0o600 });
     } catch {
-      // A full disk costs the log its line, and the chat nothing.
+      // On a full disk the log line is lost, but the chat must keep working.
     }
   };
 }

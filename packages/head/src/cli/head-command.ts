@@ -23,12 +23,12 @@ const RETRY_MS = 50;
 const DATABASE_RETRY_MS = 2000;
 const FAILURE_RETRY_MS = 10_000;
 const STOP_TIMEOUT_MS = 2000;
-/** A head that has run this long was healthy, and its failure starts the back-off afresh. */
+/** A head that has run this long was healthy, so its failure resets the back-off. */
 const STABLE_MS = 60_000;
 
 /** Runs the head in the foreground until it is told to stop. */
 export async function runHead(configFile: string | undefined, { wantsLink = false } = {}): Promise<number> {
-  // A closed log pipe is no reason to stop serving.
+  // The head keeps serving even if its log pipe is closed.
   process.stderr.on("error", () => {});
   let end: (reason: StopReason) => void = () => {};
   let isStopping = false;
@@ -50,7 +50,7 @@ export async function runHead(configFile: string | undefined, { wantsLink = fals
         process.stderr.write(line);
       }),
       onAdminCode: (code) =>
-        console.error(`\nTo become the admin, send this to your bot within the hour:\n\n  /pair ${code}\n`),
+        console.error(`\nTo become the admin, send this to your bot within one hour:\n\n  /pair ${code}\n`),
       lifecycle: {
         checkConfig: (chat) => checkConfig(configFile, chat, loaded.config),
         async findNewCode() {
@@ -62,7 +62,7 @@ export async function runHead(configFile: string | undefined, { wantsLink = fals
         restart: ({ hasNewCode }) => end(hasNewCode ? "new code" : "restart"),
       },
     };
-    // All that matters is in the store, so starting afresh is safe, and going on is not.
+    // All important state is in the store, so restarting after an uncaught error is safe. Continuing is not.
     onUncaught(options.log, () => end("failure"));
     const head = await (isFirst ? acquireHomeAndStart : startWhenDatabaseIsBack)(options, () => isStopping);
     if (!head) return 0;
@@ -70,10 +70,10 @@ export async function runHead(configFile: string | undefined, { wantsLink = fals
     if (!hasChatPlatform(options.config.bot)) {
       options.log.info("No chat platform is set up. `farhand setup` adds one, and `farhand chat` talks to it here.");
     }
-    // A service's log is no place for a way in.
+    // A sign-in link must not end up in a service's log.
     if (isFirst && (wantsLink || process.stderr.isTTY)) {
-      const words = describeLink(await requestDashboard(wantsLink ? "link" : "offer"));
-      if (words) console.log(`\n${words}`);
+      const linkText = describeLink(await requestDashboard(wantsLink ? "link" : "offer"));
+      if (linkText) console.log(`\n${linkText}`);
     }
     const reason = await Promise.race([ended, head.lost.then((cause) => ({ cause }))]);
     if (typeof reason === "object") options.log.warn(`Lost the database: ${reason.cause}`);
@@ -85,7 +85,7 @@ export async function runHead(configFile: string | undefined, { wantsLink = fals
       await sleep(backOffMs(failures, { maxMs: FAILURE_RETRY_MS }));
     }
     if (reason === "new code") return handOverToSuccessor();
-    // Only when asked for: nobody has checked a file that may be half edited.
+    // Reload the config only for /restart, which has checked it. At any other time the file may be half edited.
     if (reason === "restart") loaded = requireValidConfig(loadConfig(configFile));
   }
 }
@@ -93,13 +93,13 @@ export async function runHead(configFile: string | undefined, { wantsLink = fals
 async function checkConfig(configFile: string | undefined, chat: string, inUse: Config): Promise<void> {
   const { file, config, findings } = loadConfig(configFile);
   const [platform = ""] = chat.split(":");
-  // A platform whose secret is unset only warns, and would leave nobody to hear that it has gone.
+  // An unset secret is normally only a warning. For this chat's platform it is an error, since the chat would be cut off.
   const dropsChat = Object.entries(config.bot).some(([name, section]) => name === platform && section === undefined);
   const errors = findings
     .filter(({ severity, key }) => severity === "error" || (dropsChat && key.startsWith(`bot.${platform}`)))
     .map((finding) => describeFinding(file, finding));
-  if (errors.length === 0 && dropsChat) errors.push(`It no longer has bot.${platform}, which this chat is on.`);
-  // A restarted head would wait for it in silence.
+  if (errors.length === 0 && dropsChat) errors.push(`It no longer has bot.${platform}, which this chat needs.`);
+  // Try a new database first, because a restarted head would wait for it without telling the chat.
   if (errors.length === 0 && config.database && config.database.reveal() !== inUse.database?.reveal()) {
     await Store.open(config.database).then(
       (store) => store.close(),
@@ -108,12 +108,12 @@ async function checkConfig(configFile: string | undefined, chat: string, inUse: 
   }
   if (errors.length === 0) return;
   throw new UserError("config_invalid", {
-    message: `Not restarted, as the config has mistakes:\n${errors.join("\n")}`,
-    next: "Mend them first.",
+    message: `Not restarted, because the config has errors:\n${errors.join("\n")}`,
+    next: "Fix them and try again.",
   });
 }
 
-/** A head that has once run waits for its database, however long that takes. */
+/** After a restart, the head waits for its database for as long as that takes. */
 async function startWhenDatabaseIsBack(options: HeadOptions, isStopping: () => boolean): Promise<Head | undefined> {
   let lastLogged = "";
   for (let failures = 1; ; failures++) {
@@ -131,19 +131,18 @@ async function startWhenDatabaseIsBack(options: HeadOptions, isStopping: () => b
   }
 }
 
+/** Starts a head. A temporary head that holds the home is first asked to stop. */
 export async function acquireHomeAndStart(options: HeadOptions, isStopping: () => boolean): Promise<Head | undefined> {
   const { home } = options;
   let holderPid: number | undefined;
-  for (
-    const deadline = performance.now() + TAKEOVER_TIMEOUT_MS;
-    holderPid === undefined && performance.now() < deadline;
-    await sleep(RETRY_MS)
-  ) {
+  const deadline = performance.now() + TAKEOVER_TIMEOUT_MS;
+  while (holderPid === undefined && performance.now() < deadline) {
     if (isStopping()) return undefined;
     const head = await startHead(options);
     if (head) return head;
     const answer = await requestFromHead(home, { type: "make_way" }, TAKEOVER_TIMEOUT_MS);
     holderPid = answer?.type === "staying" ? answer.pid : undefined;
+    await sleep(RETRY_MS);
   }
   throw new UserError("head_running", {
     message: `A head is already running in ${home}${holderPid ? ` (pid ${holderPid})` : ""}.`,

@@ -7,13 +7,13 @@ import { homeFolder } from "../lib/paths.ts";
 import { createRedactor } from "../lib/secrets.ts";
 import type { HeadOptions } from "../runtime/head.ts";
 
-/** Prints what was found in the config, and refuses one with mistakes. */
+/** Prints the config's warnings and errors, and throws if there are errors. */
 export function requireValidConfig(loaded: LoadedConfig): LoadedConfig {
   for (const finding of loaded.findings) console.error(describeFinding(loaded.file, finding));
   const errors = loaded.findings.filter(({ severity }) => severity === "error").length;
   if (errors === 0) return loaded;
-  const next = "Mend the lines named above, and try again.";
-  throw new UserError("config_invalid", { message: `The config has ${count(errors, "mistake")}.`, next });
+  const next = "Fix the lines named above and try again.";
+  throw new UserError("config_invalid", { message: `The config has ${count(errors, "error")}.`, next });
 }
 
 export function headOptions({ config, secrets, file }: LoadedConfig, writeLog: (line: string) => void): HeadOptions {
@@ -22,7 +22,11 @@ export function headOptions({ config, secrets, file }: LoadedConfig, writeLog: (
     fs.mkdirSync(home, { recursive: true, mode: 0o700 });
   } catch (cause) {
     const message = `Cannot create the folder ${home} (${errorCode(cause)}).`;
-    throw new UserError("home_unusable", { message, next: "Set FARHAND_HOME to a folder that you may write.", cause });
+    throw new UserError("home_unusable", {
+      message,
+      next: "Set FARHAND_HOME to a folder that you can write to.",
+      cause,
+    });
   }
   const redact = createRedactor(secrets);
   const log = createLog(writeLog, redact);
@@ -33,12 +37,12 @@ export function headOptions({ config, secrets, file }: LoadedConfig, writeLog: (
   return { config, configFile: file, home, redact, log };
 }
 
-/** After an error that nothing caught, some part may have stopped for good. Node itself would print it with its secrets. */
-export function onUncaught(log: Logger, react: (error: unknown) => void): void {
+/** After an uncaught error, part of the head may have stopped for good. Node's default handler would print secrets. */
+export function onUncaught(log: Logger, handle: (error: unknown) => void): void {
   for (const event of ["uncaughtException", "unhandledRejection"]) {
     process.removeAllListeners(event).on(event, (err: unknown) => {
       log.error({ err }, "unhandled failure");
-      react(err);
+      handle(err);
     });
   }
 }

@@ -7,13 +7,14 @@ import { REPLACED } from "../lib/installation.ts";
 import { homeFolder } from "../lib/paths.ts";
 import { BUILD } from "../lib/version.ts";
 import { headStatus } from "../platforms/terminal/socket.ts";
+import type { HeadStatus } from "../platforms/terminal/wire.ts";
 import { describeActivity, placeOf } from "../sessions/describe.ts";
 import { type SessionWithActivity, withActivity } from "../sessions/lookups.ts";
 import { requireValidConfig } from "./head-options.ts";
 import { configInUse, withFleet, withStore } from "./offline.ts";
 import { printListing } from "./terminal.ts";
 
-// These say what the head knows. None of them connects to a machine.
+// These commands read the store and ask the running head, if there is one. None of them connects to a machine.
 
 export interface ListOptions {
   readonly config?: string;
@@ -22,46 +23,41 @@ export interface ListOptions {
 
 export async function printStatus({ config, json = false }: ListOptions): Promise<number> {
   const head = await headStatus(homeFolder());
-  const read = async (store: Store): Promise<[SessionWithActivity[], Map<string, string>]> => [
-    await sessionsIn(store),
-    await store.leases.holders(),
-  ];
-  const [sessions, leaseHolders] = (await withStore(await configInUse(config), read)) ?? [
-    [],
-    new Map<string, string>(),
-  ];
+  const stored = await withStore(await configInUse(config), async (store) => ({
+    sessions: await sessionsIn(store),
+    leaseHolders: await store.leases.holders(),
+  }));
+  const sessions = stored?.sessions ?? [];
+  const leaseHolders = stored?.leaseHolders ?? new Map<string, string>();
   const working = sessions.filter(({ activity }) => activity.state !== "idle").length;
-  const connected = head?.machines.flatMap(({ name, state }) => (state === "connected" ? [name] : [])) ?? [];
-  printListing(
-    json,
-    {
-      running: head !== undefined,
-      ...head,
-      sessions: sessions.length,
-      working,
-      leaseHolders: leaseHolders.size > 0 ? Object.fromEntries(leaseHolders) : undefined,
-    },
-    [
-      [
-        "Head",
-        head ? `running, version ${head.version}, pid ${head.pid}, up ${duration(head.uptimeMs)}` : "not running",
-      ],
-      ...(head && head.build !== BUILD ? [["", `${REPLACED.message} ${REPLACED.next}`]] : []),
-      ...(head?.storeProblem ? [["Database", `${head.storeProblem.message} ${head.storeProblem.next ?? ""}`]] : []),
-      ...(head ? [["Config", head.configFile ?? "none"]] : []),
-      ...(head?.platforms ?? []).map(({ name, problem, lastContactAt }) => [
-        name,
-        problem ?? (lastContactAt ? "connected" : "connecting"),
-      ]),
-      ...(head ? [["Machines", connected.length > 0 ? `connected to ${connected.join(", ")}` : "none connected"]] : []),
-      [
-        "Sessions",
-        `${sessions.length}, ${working} at work${!head && leaseHolders.size === 0 && working > 0 ? " when the head stopped" : ""}`,
-      ],
-      ...describeHolders(leaseHolders).map((line) => ["Shared", line]),
-    ],
-  );
+  const isOutOfDate = !head && leaseHolders.size === 0 && working > 0;
+
+  const rows = head ? describeHead(head) : [["Head", "not running"]];
+  rows.push(["Sessions", `${sessions.length}, ${working} working${isOutOfDate ? " when the head stopped" : ""}`]);
+  for (const line of describeHolders(leaseHolders)) rows.push(["Shared", line]);
+  const status = {
+    running: head !== undefined,
+    ...head,
+    sessions: sessions.length,
+    working,
+    // Release 0.1.0 gave the leases this name in its JSON.
+    duties: leaseHolders.size > 0 ? Object.fromEntries(leaseHolders) : undefined,
+  };
+  printListing(json, status, rows);
   return 0;
+}
+
+function describeHead(head: HeadStatus): string[][] {
+  const rows = [["Head", `running, version ${head.version}, pid ${head.pid}, up ${duration(head.uptimeMs)}`]];
+  if (head.build !== BUILD) rows.push(["", `${REPLACED.message} ${REPLACED.next}`]);
+  if (head.storeProblem) rows.push(["Database", `${head.storeProblem.message} ${head.storeProblem.next ?? ""}`]);
+  rows.push(["Config", head.configFile ?? "none"]);
+  for (const { name, problem, lastContactAt } of head.platforms) {
+    rows.push([name, problem ?? (lastContactAt ? "connected" : "connecting")]);
+  }
+  const connected = head.machines.filter(({ state }) => state === "connected").map(({ name }) => name);
+  rows.push(["Machines", connected.length > 0 ? `connected to ${connected.join(", ")}` : "none connected"]);
+  return rows;
 }
 
 export async function printPeers({ config, json = false }: ListOptions): Promise<number> {
@@ -115,7 +111,7 @@ export async function printSessions({ config, json = false }: ListOptions): Prom
 
 export async function printAudit({ config, json = false, last }: ListOptions & { last: number }): Promise<number> {
   const entries = (await withStore(await configInUse(config), ({ audit }) => audit.last(last))) ?? [];
-  // As JSON, a name or a command cannot begin a line of its own.
+  // Quoting as JSON keeps a line break in a name or a command from faking an entry.
   const quoted = (value: unknown): string => showHidden(JSON.stringify(value));
   const rows = entries.map(({ at, user, userName, action, outcome, details }) => [
     at.replace(/\.\d+/, ""),

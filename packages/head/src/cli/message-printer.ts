@@ -8,8 +8,10 @@ interface Printed {
 }
 
 const ANSWER_WORDS = { accept: /^(y|yes)$/, decline: /^(n|no)$/ };
+/** Longer rows of buttons are printed one button per line. */
+const MAX_ROW_LENGTH = 70;
 
-/** Turns messages that are edited in place into text that is only ever added to, with numbers for buttons. */
+/** Turns messages that are edited in place into append-only text, with numbers for buttons. */
 export class MessagePrinter {
   private readonly printed = new Map<string, Printed>();
   private readonly growing = new Map<string, TerminalMessage>();
@@ -45,7 +47,7 @@ export class MessagePrinter {
       this.growing.delete(ref);
       this.printed.set(ref, { blocks, status, buttons });
       if (status && status !== before.status) parts.push(this.dim(status));
-      if (buttons !== (before.buttons ?? "")) parts.push(...this.offer(message));
+      if (buttons !== (before.buttons ?? "")) parts.push(...this.numberButtons(message));
     }
     return parts.map((part) => `${part}\n\n`).join("");
   }
@@ -55,34 +57,34 @@ export class MessagePrinter {
     this.buttons = this.buttons.filter((button) => button.ref !== ref);
   }
 
-  /** A number presses its button. Buttons that nothing waits for last only one line, so a later `1` is just text. */
+  /** A number presses its button. A button that no work waits for expires after one line, so a later `1` is just text. */
   read(line: string): TerminalInput {
     const typed = line.trim().toLowerCase();
     const matches = this.buttons.filter(
       ({ number, stance, asks }) => String(number) === typed || (asks && stance && ANSWER_WORDS[stance].test(typed)),
     );
-    // With several requests open, a word does not say which is matches.
+    // With several requests open, `yes` or `no` is ambiguous, so it presses nothing.
     const pressed = matches.length === 1 ? matches[0] : undefined;
     this.buttons = this.buttons.filter(({ asks }) => asks);
     return pressed ? { kind: "button", buttonId: pressed.id } : { kind: "text", text: line };
   }
 
-  private offer({ ref, buttons, asks }: TerminalMessage): string[] {
+  private numberButtons({ ref, buttons, asks }: TerminalMessage): string[] {
     this.remove(ref);
-    // To a question, "no" is an answer and not a wish to skip it.
-    const takesWords = buttons.some(({ stance }) => stance === "accept");
+    // For a question, "no" is an answer and must not press the button that skips it.
+    const acceptsYesOrNo = buttons.some(({ stance }) => stance === "accept");
     const first = (this.buttons.at(-1)?.number ?? 0) + 1;
     this.buttons.push(
       ...buttons.map((button, index) => ({
         ...button,
-        stance: takesWords ? button.stance : undefined,
+        stance: acceptsYesOrNo ? button.stance : undefined,
         number: first + index,
         ref,
         asks,
       })),
     );
     const labels = buttons.map(({ label }, index) => `[${first + index}] ${label}`);
-    return labels.length > 0 ? [labels.join(labels.join().length > 70 ? "\n" : "   ")] : [];
+    return labels.length > 0 ? [labels.join(labels.join().length > MAX_ROW_LENGTH ? "\n" : "   ")] : [];
   }
 
   private dim(text: string): string {

@@ -11,7 +11,7 @@ import { headOptions, requireValidConfig } from "./head-options.ts";
 /** Whoever is at the terminal. */
 export const TERMINAL_USER: Actor = { id: OWNER, name: "", isAdmin: true, isOwner: true };
 
-/** The machines, for a command that looks at them without being a head. */
+/** Gives the machines to a command that uses them without running a head. */
 export async function withFleet<T>(loaded: LoadedConfig, work: (fleet: Fleet) => Promise<T>): Promise<T> {
   const fleet = new Fleet({ ...headOptions(loaded, () => {}), isOneOffCommand: true });
   const store = loaded.config.database && (await Store.open(loaded.config.database));
@@ -24,7 +24,7 @@ export async function withFleet<T>(loaded: LoadedConfig, work: (fleet: Fleet) =>
   }
 }
 
-/** Nothing where no head has run yet. */
+/** Returns nothing if there is no store, because no head has run yet. */
 export async function withStore<T>(
   { config: { database } }: LoadedConfig,
   work: (store: Store) => Promise<T>,
@@ -35,11 +35,11 @@ export async function withStore<T>(
   return work(store).finally(() => store.close());
 }
 
-/** The one that is named, or else the running head's. */
+/** Loads the given config, or else the one that the running head uses. */
 export async function configInUse(given: string | undefined): Promise<LoadedConfig> {
   const running = given === undefined ? (await headStatus(homeFolder()))?.configFile : undefined;
   const loaded = loadConfig(given ?? (running && fs.existsSync(running) ? running : undefined));
-  // Other mistakes do not keep the store from being read. This one would have the wrong store read.
+  // Other errors do not matter for reading the store, but an error in `database` would open the wrong store.
   return loaded.findings.some(({ key, severity }) => key === "database" && severity === "error")
     ? requireValidConfig(loaded)
     : loaded;

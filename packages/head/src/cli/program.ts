@@ -9,7 +9,7 @@ import { COMPLETE_COMMAND, candidates } from "./completion.ts";
 import { HOW_TO_STOP, isInteractive } from "./terminal.ts";
 import { addWorkflowCommands } from "./workflow-commands.ts";
 
-// Each command is loaded when it is called, so that none waits for another's libraries.
+// Each command is loaded when it is called, so that no command pays for loading another's libraries.
 
 interface RunFlags extends Readonly<Record<string, string | boolean | undefined>> {
   readonly config?: string;
@@ -18,22 +18,22 @@ interface RunFlags extends Readonly<Record<string, string | boolean | undefined>
   readonly model?: string;
 }
 
-/** Commands that other programs have. */
+/** Advice for commands that other programs have and Farhand does not. */
 const HINTS_BY_WORD = new Map([
   ["start", "`farhand head` runs the head. A session begins with /start, in `farhand chat` or any other chat."],
   ["stop", HOW_TO_STOP],
   ["restart", "Send /restart in `farhand chat` or any other chat."],
   ["update", "Send /update in `farhand chat` or any other chat."],
-  ["version", "`farhand --version` prints it."],
+  ["version", "`farhand --version` prints the version."],
 ]);
 
 function unknownWord(word: string, { commands }: Command): UserError {
-  const meant = closestMatch(word, ["help", ...commands.map((command) => command.name())]);
+  const closest = closestMatch(word, ["help", ...commands.map((command) => command.name())]);
   return new UserError("bad_arguments", {
     message: `${word} is neither a command nor a file.`,
     next:
       HINTS_BY_WORD.get(word) ??
-      (meant ? `Did you mean \`farhand ${meant}\`?` : "`farhand --help` lists the commands."),
+      (closest ? `Did you mean \`farhand ${closest}\`?` : "`farhand --help` lists the commands."),
   });
 }
 
@@ -58,7 +58,10 @@ export function defineProgram(exitWith: (code: number) => void): Command {
     .exitOverride((error) => process.exit(error.exitCode === 0 ? 0 : 2));
 
   program
-    .argument("[file]", "a config. Runs the head; in a terminal, with no chat platform set up, opens the chat")
+    .argument(
+      "[file]",
+      "a config file. Runs the head, or opens the chat if this is a terminal and no chat platform is set up",
+    )
     .addOption(new Option(...CONFIG_OPTION).hideHelp())
     .action(async (file: string | undefined, { config }: { config?: string }) => {
       if (file && !/[./]/.test(file) && !fs.existsSync(file)) throw unknownWord(file, program);
@@ -69,9 +72,8 @@ export function defineProgram(exitWith: (code: number) => void): Command {
       ]);
       const loaded = loadConfig(file ?? config);
       const opensChat = isInteractive() && !hasChatPlatform(loaded.config.bot);
-      exitWith(
-        await (opensChat ? runChat(file ?? config) : (await import("./head-command.ts")).runHead(file ?? config)),
-      );
+      const run = opensChat ? runChat : (await import("./head-command.ts")).runHead;
+      exitWith(await run(file ?? config));
     });
 
   program
@@ -84,7 +86,7 @@ export function defineProgram(exitWith: (code: number) => void): Command {
 
   program
     .command("chat")
-    .description("chat in this terminal; piped, each line is a message")
+    .description("chat in this terminal; with piped input, each line is a message")
     .option(...CONFIG_OPTION)
     .action(async ({ config }: { config?: string }) => {
       exitWith(await (await import("./chat-command.ts")).runChat(config));
@@ -92,7 +94,7 @@ export function defineProgram(exitWith: (code: number) => void): Command {
 
   program
     .command("web")
-    .description("print a sign-in link to the dashboard; with no head running, run one")
+    .description("print a sign-in link to the dashboard; start a head if none is running")
     .option("--sign-out", "sign every browser out instead")
     .option(...CONFIG_OPTION)
     .action(async (options: { config?: string; signOut?: boolean }) => {
@@ -108,7 +110,7 @@ export function defineProgram(exitWith: (code: number) => void): Command {
     .option("--cli <agent>", "the agent; by default the first one installed")
     .option("--mode <mode>", "auto, code, plan or ask", readMode)
     .option("--model <model>")
-    .option("--worktree", "work on a git branch and in a folder of its own")
+    .option("--worktree", "work in a new git worktree, on its own branch")
     .option("--json", "print the outcome as JSON")
     .option(...CONFIG_OPTION)
     .action(async (machine: string, path: string, words: string[], flags: RunFlags) => {
@@ -136,9 +138,9 @@ export function defineProgram(exitWith: (code: number) => void): Command {
     .action(async () => console.log(JSON.stringify((await import("../config/schema.ts")).configSchema(), null, 2)));
   config
     .command("check")
-    .description("check a config and print what it means, secrets masked")
+    .description("check a config and print its settings, with secrets masked")
     .argument("[file]")
-    .option("--json", "print the findings and the meaning as JSON")
+    .option("--json", "print the findings and the settings as JSON")
     .addOption(new Option(...CONFIG_OPTION).hideHelp())
     .action(async (file: string | undefined, { json = false, config }: { json?: boolean; config?: string }) => {
       exitWith((await import("./config-command.ts")).checkConfig(file ?? config, json));
@@ -146,7 +148,7 @@ export function defineProgram(exitWith: (code: number) => void): Command {
 
   program
     .command("build-daemon")
-    .description("write the daemon as one executable")
+    .description("build the daemon as one executable")
     .option("--target <target>", "such as linux-arm64; by default this machine's")
     .option("--out <file>", "by default ./farhand-daemon")
     .action(async (options: { target?: string; out?: string }) => {

@@ -1,7 +1,7 @@
 import { confirm, isCancel } from "@clack/prompts";
 import { UserError } from "../lib/errors.ts";
 
-/** The answer to a prompt. Ctrl-C and Escape end the command. */
+/** Returns the answer to a prompt. Ctrl-C and Escape end the command. */
 export async function answerOrCancel<T>(prompt: Promise<T>): Promise<Exclude<T, symbol>> {
   const answer = await prompt;
   if (isCancel(answer)) throw new UserError("cancelled", { message: "Cancelled." });

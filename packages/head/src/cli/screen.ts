@@ -3,17 +3,22 @@ import { Transform } from "node:stream";
 
 const PROMPT = "> ";
 const PASTE = { on: "\x1b[?2004h", off: "\x1b[?2004l", start: "\x1b[200~", end: "\x1b[201~" };
-/** Stands in the editor for a pasted line break, which would otherwise send the message. */
+/** Replaces a pasted line break in the editor, which would otherwise send the message. */
 const LINE_BREAK = "⏎";
 
-/** A line editor with a transcript above it, and between the two a draft that is drawn again as it changes. */
+/** A line editor with a transcript above it, and between the two a draft that is redrawn as it changes. */
 export class Screen {
   readonly editor: Interface;
   private draft = "";
 
   constructor(onMessage: (text: string) => void) {
-    // The draft is part of the prompt, so that the editor keeps track of its rows, wrapped or wide.
-    this.editor = createInterface({ input: keyboard(), output: process.stdout, prompt: PROMPT, terminal: true });
+    // The draft is part of the prompt, so that the editor counts its rows, even with wrapped lines or wide characters.
+    this.editor = createInterface({
+      input: createKeyboardStream(),
+      output: process.stdout,
+      prompt: PROMPT,
+      terminal: true,
+    });
     this.editor.on("line", (line) => {
       if (this.draft) {
         const typedRows = Math.floor((PROMPT.length + line.length) / this.columns) + 1;
@@ -25,12 +30,12 @@ export class Screen {
     });
   }
 
-  show(final: string, draft: string): void {
-    if (final) {
+  show(finalText: string, draft: string): void {
+    if (finalText) {
       const { rows } = this.editor.getCursorPos();
       this.clearUp(rows);
       // The editor begins by moving up over the rows that it last drew.
-      process.stdout.write(final + "\n".repeat(rows));
+      process.stdout.write(finalText + "\n".repeat(rows));
     }
     this.draft = this.lastScreenful(draft);
     this.editor.setPrompt(this.draft ? `${this.draft}\n${PROMPT}` : PROMPT);
@@ -41,7 +46,7 @@ export class Screen {
     return process.stdout.columns || 80;
   }
 
-  /** What has scrolled off the top cannot be drawn again. */
+  /** Keeps only the end of a draft, because rows that have scrolled off the top cannot be redrawn. */
   private lastScreenful(draft: string): string {
     let room = Math.floor((process.stdout.rows || 24) / 2);
     const kept: string[] = [];
@@ -60,16 +65,17 @@ export class Screen {
   }
 }
 
-/** Standard input, with each paste kept on one line. The terminal marks pastes for as long as the editor has it. */
-function keyboard(): Transform {
+/** Standard input, with each paste kept on one line. Bracketed paste is on while the editor is in raw mode. */
+function createKeyboardStream(): Transform {
   let isPasting = false;
   const keys = new Transform({
     decodeStrings: false,
     transform(typed: string, _encoding, done): void {
       const pieces = typed.split(PASTE.start).flatMap((piece, index) => {
-        isPasting ||= index > 0;
-        const [pasted = "", ...after] = isPasting ? piece.split(PASTE.end) : ["", piece];
-        isPasting &&= after.length === 0;
+        if (index > 0) isPasting = true;
+        if (!isPasting) return [piece];
+        const [pasted = "", ...after] = piece.split(PASTE.end);
+        if (after.length > 0) isPasting = false;
         return [pasted.replace(/\r\n?|\n/g, LINE_BREAK), ...after];
       });
       done(null, pieces.join(""));

@@ -22,7 +22,7 @@ import { requireValidConfig } from "./head-options.ts";
 /** A service starts with none of the shell's variables. These, and those that the config names, are saved for it. */
 const SAVED_VARIABLE =
   /^(PATH|SHELL|LANG|SSH_AUTH_SOCK|KRB5CCNAME|NODE_EXTRA_CA_CERTS|XDG_CACHE_HOME|(HTTPS?|NO)_PROXY)$/i;
-/** Such as ssh-agent's socket, which launchd makes anew at each login, and gives to the service itself. */
+/** A path such as ssh-agent's socket. launchd creates it at each login and passes it to the service, so it is not saved. */
 const LAUNCHD_PATH = /\/com\.apple\.launchd\./;
 const START_TIMEOUT_MS = 20_000;
 const POLL_MS = 200;
@@ -46,7 +46,7 @@ export function hasServiceManager(): Promise<boolean> {
   return succeeds(isMac ? runProgram("launchctl", ["print", launchdDomain()]) : systemctl("show-environment"));
 }
 
-/** Returns what to tell the person. */
+/** Returns the message to print. */
 export async function installService(configFile: string | undefined): Promise<string> {
   const { file, config, findings } = requireValidConfig(loadConfig(configFile));
   if (lacksEverySecret(config.bot, findings)) throw new UserError("config_invalid", LACKS_EVERY_SECRET);
@@ -66,10 +66,10 @@ export async function installService(configFile: string | undefined): Promise<st
       for (const args of [["daemon-reload"], ["enable", UNIT], ["restart", UNIT]]) await systemctl(...args);
     }
   } catch (cause) {
-    const message = `The service was written to ${serviceFile()}, and did not start: ${messageOf(cause)}`;
+    const message = `The service was written to ${serviceFile()}, but it did not start: ${messageOf(cause)}`;
     throw new UserError("service_failed", {
       message,
-      next: "Mend that, and run `farhand service install` again.",
+      next: "Fix that and run `farhand service install` again.",
       cause,
     });
   }
@@ -77,23 +77,25 @@ export async function installService(configFile: string | undefined): Promise<st
   const pid = await waitForNewHead(earlier?.pid);
   if (pid === undefined) {
     throw new UserError("service_failed", {
-      message: "The service is installed, and its head does not answer.",
+      message: "The service is installed, but its head does not answer.",
       next: log,
     });
   }
-  if (pid === earlier?.pid) return `The service is installed, and takes over once you stop the head with pid ${pid}.`;
+  if (pid === earlier?.pid) return `The service is installed. It takes over when you stop the head with pid ${pid}.`;
   if (isMac) return `The head now runs whenever you are logged in. ${log}`;
   const when = (await succeeds(runProgram("loginctl", ["--no-ask-password", "enable-linger"])))
-    ? "from boot on"
-    : "while you are logged in; `sudo loginctl enable-linger $USER` keeps it running";
+    ? "whenever this computer is on"
+    : "while you are logged in. To keep it running after you log out, run `sudo loginctl enable-linger $USER`";
   return `The head now runs ${when}. ${log}`;
 }
 
-/** The pid of the head that answers, after a while in which another than the earlier one could have begun to. */
-async function waitForNewHead(earlier: number | undefined): Promise<number | undefined> {
-  for (const deadline = performance.now() + START_TIMEOUT_MS; ; await sleep(POLL_MS)) {
+/** Waits until a head other than `earlierPid` answers, or until the time-out. Returns the pid of the head that answers. */
+async function waitForNewHead(earlierPid: number | undefined): Promise<number | undefined> {
+  const deadline = performance.now() + START_TIMEOUT_MS;
+  for (;;) {
     const pid = (await headStatus(homeFolder()))?.pid;
-    if ((pid !== undefined && pid !== earlier) || performance.now() > deadline) return pid;
+    if ((pid !== undefined && pid !== earlierPid) || performance.now() > deadline) return pid;
+    await sleep(POLL_MS);
   }
 }
 

@@ -1,9 +1,10 @@
 import { createInterface } from "node:readline/promises";
+
 export function isInteractive(): boolean {
   return process.stdin.isTTY === true && process.stdout.isTTY === true;
 }
 
-/** Prints `value` as JSON if asked to, and else the rows in columns. */
+/** Prints `value` as JSON if `json` is set. Otherwise it prints the rows in columns. */
 export function printListing(json: boolean, value: unknown, rows: readonly (readonly string[])[]): void {
   const widths = rows[0]?.map((_cell, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0))) ?? [];
   const lines = rows.map((row) =>
@@ -15,7 +16,7 @@ export function printListing(json: boolean, value: unknown, rows: readonly (read
   console.log(json ? JSON.stringify(value, null, 2) : lines.join("\n"));
 }
 
-/** Returns nothing when the person gives up instead. */
+/** Reads one line. Returns nothing on Ctrl-C or at the end of the input. */
 export async function askLine(): Promise<string | undefined> {
   const editor = createInterface({ input: process.stdin, output: process.stderr });
   const line = await new Promise<string | undefined>((resolve) => {

@@ -17,26 +17,27 @@ export function uninstall(name: string, { config, yes }: { config?: string; yes?
     const machine = fleet.get(name, TERMINAL_USER);
     const unlock = lockHome(homeFolder());
     if (!unlock || (await withStore(loaded, ({ leases }) => leases.holders()))?.size) {
-      const message = "A head is running, and would install the daemon again.";
-      throw new UserError("head_running", { message, next: `${HOW_TO_STOP} Work on the machines goes on meanwhile.` });
+      const message = "A head is running, so nothing was removed. It would install the daemon again.";
+      throw new UserError("head_running", { message, next: `${HOW_TO_STOP} Work on the machines goes on.` });
     }
     const all = (await withStore(loaded, (store) => store.sessions.all())) ?? [];
     const sessionsOnMachine = all.filter((session) => session.machine === machine.name);
-    const effect = `This stops the daemon on ${machine.name}, with any turn that runs there, and destroys ${count(sessionsOnMachine.length, "session")} of this head's and all of any other's.`;
+    const effect = `This stops the daemon on ${machine.name} and any turn that runs there. It destroys ${count(sessionsOnMachine.length, "session")} of this head, and all sessions that other heads have there.`;
     if (!yes && !isInteractive()) {
-      throw new UserError("unconfirmed", { message: effect, next: "Add --yes to go ahead." });
+      throw new UserError("unconfirmed", { message: effect, next: "Add --yes to continue." });
     }
-    if (!yes && !(await askYesOrNo(`${effect} Go ahead?`, false))) return 1;
+    if (!yes && !(await askYesOrNo(`${effect} Continue?`, false))) return 1;
 
-    const wasThere = await machine.uninstall();
+    const wasInstalled = await machine.uninstall();
     await withStore(loaded, async (store) => {
-      for (const { id } of wasThere ? sessionsOnMachine : [])
-        await markDestroyed({ store, hooks: createHookLookup(FEATURES) }, id);
+      if (!wasInstalled) return;
+      const hooks = createHookLookup(FEATURES);
+      for (const { id } of sessionsOnMachine) await markDestroyed({ store, hooks }, id);
     });
     unlock();
     console.log(
-      wasThere
-        ? `Removed the daemon from ${machine.name}. Your projects and the agents' own conversations are untouched.`
+      wasInstalled
+        ? `Removed the daemon from ${machine.name}. Your projects and the agents' own conversations were not changed.`
         : `${machine.name} has no daemon in its \`daemon.install_dir\`. Nothing was changed.`,
     );
     return 0;

@@ -13,5 +13,5 @@ export async function requestDashboard(
 }
 
 export function describeLink({ link, problem = "" }: { link?: string; problem?: string } = {}): string {
-  return link ? `Open the dashboard with this link. It works once, for an hour:\n\n  ${link}\n` : problem;
+  return link ? `Open the dashboard with this link. It works once, and expires in one hour:\n\n  ${link}\n` : problem;
 }

@@ -28,21 +28,21 @@ import { pruneReceivedFiles } from "../platforms/terminal/received-files.ts";
 import type { HeadStatus } from "../platforms/terminal/wire.ts";
 import { Maintenance } from "./maintenance.ts";
 
-/** Long enough for a send under way to be recorded, which keeps the next head from repeating it. */
+/** Long enough for a send in progress to be recorded, so that the next head does not repeat it. */
 const FLUSH_TIMEOUT_MS = 3000;
 const CLEANUP_INTERVAL_MS = 60 * 60 * 1000;
 
 export interface HeadOptions {
   readonly config: Config;
-  /** Where it was read from, if anywhere. */
+  /** The file that the config was read from, if there is one. */
   readonly configFile: string | undefined;
   readonly lifecycle?: Lifecycle;
   readonly home: string;
   readonly log: Logger;
   readonly redact: Redact;
-  /** Gives the code that makes the first admin to whoever runs the head. */
+  /** Shows the pairing code for the first admin to whoever runs the head. */
   readonly onAdminCode?: (code: string) => void;
-  /** Set for a terminal's own head, which serves no chat platform. It is called when a head that does wants the home. */
+  /** Set for a temporary head, which serves only terminals. It is called when a permanent head asks for the home. */
   readonly stepDown?: () => void;
 }
 
@@ -73,7 +73,7 @@ export async function assemble(
   });
   const operations = FEATURES.flatMap((feature) => feature.operations ?? []);
   const calls = new CallServer(operations, () => services);
-  // The terminal comes last, since a client that reaches it may at once ask about the others.
+  // The terminal starts last, because a client that connects may immediately ask about the other platforms.
   const terminal = await terminalPlatform(store, { ...options, hooks, calls, status, dashboard });
   const platforms = [dashboard.platform, ...chatPlatforms, terminal];
   for (const platform of platforms) platform.isServedElsewhere = true;
@@ -194,6 +194,6 @@ function statusOf(
 }
 
 function libraryFoldersOf({ config, configFile, home }: HeadOptions): string[] {
-  const beside = join(configFile ? dirname(configFile) : home, "skills");
-  return [config.skills.shared_dir ?? beside, join(packageRoot(), "skills")];
+  const besideConfig = join(configFile ? dirname(configFile) : home, "skills");
+  return [config.skills.shared_dir ?? besideConfig, join(packageRoot(), "skills")];
 }

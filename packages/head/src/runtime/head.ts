@@ -12,19 +12,19 @@ import { type Assembly, assemble, type HeadOptions } from "./assembly.ts";
 export type { HeadOptions };
 
 export interface Head {
-  /** Resolves with the cause if it loses its database. It then does nothing more, and is to be stopped. */
+  /** Resolves with the cause if the head loses its database. The head then does no more work, and must be stopped. */
   readonly lost: Promise<string>;
   hasAdmin(): Promise<boolean>;
   /** Running commands get `timeoutMs` to finish. Work on the machines goes on. */
   stop(timeoutMs: number): Promise<void>;
 }
 
-/** Takes the home, opens the store and starts the head. Returns nothing when the home already has one. */
+/** Locks the home, opens the store and starts the head. Returns nothing when another head holds the lock. */
 export async function startHead(options: HeadOptions): Promise<Head | undefined> {
   const { config, home, log, stepDown } = options;
   const unlock = lockHome(home);
   if (!unlock) return undefined;
-  // Before the store, whose other heads would take a long load for this one's death.
+  // Load these before the store opens. A slow load delays the heartbeat, and other heads would think this one dead.
   const chatPlatforms = stepDown ? [] : await loadChatPlatforms(config.bot, log);
   const store = await Store.open(config.database ?? storeFile(home)).catch((error: unknown) => {
     unlock();
@@ -41,7 +41,9 @@ export async function startHead(options: HeadOptions): Promise<Head | undefined>
     assembly = await assemble(options, store, chatPlatforms);
     await assembly.start();
     if (store.isShared && fs.existsSync(storeFile(home)) && (await store.sessions.all()).length === 0) {
-      log.warn(`The database has no sessions, and ${storeFile(home)} is not used. \`farhand db copy\` moves it over.`);
+      log.warn(
+        `The database has no sessions, and ${storeFile(home)} is not used. \`farhand db copy\` copies it to the database.`,
+      );
     }
     return { lost: store.lost, hasAdmin: () => hasAdmin(store, chatPlatforms), stop };
   } catch (cause) {
@@ -52,7 +54,7 @@ export async function startHead(options: HeadOptions): Promise<Head | undefined>
   }
 }
 
-/** It stops everything else, so it is done before the head serves anyone. The store works without it. */
+/** A rebuild blocks all other queries, so it runs before the head serves anyone. The store also works if it fails. */
 async function rebuildIfNeeded({ file }: Store, log: Logger): Promise<void> {
   if (!(await file?.needsRebuild())) return;
   log.info("Shrinking the database file. This happens once, and may take a minute.");

@@ -6,9 +6,9 @@ import type { Logger } from "../lib/log.ts";
 
 const DAY_MS = 24 * 60 * 60 * 1000;
 const INTERVAL_MS = 10 * 60 * 1000;
-/** Lets a head that has just started catch up, and a destroyed session's chat be told, first. */
+/** Gives a new head time to catch up, and to notify the chat of a destroyed session, before maintenance runs. */
 const DELAY_MS = 3000;
-/** Of the head's time, however large the backlog. */
+/** The largest share of the head's time that maintenance may take, however large the backlog is. */
 const TIME_SHARE = 0.25;
 const BATCH_SIZE = 20;
 

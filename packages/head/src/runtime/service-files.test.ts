@@ -9,7 +9,7 @@ const service = {
   logFile: "/log",
 };
 
-it("writes a property list that reads back as it was meant", () => {
+it("escapes special characters in the launchd property list", () => {
   const script = "import json, plistlib, sys; print(json.dumps(plistlib.loads(sys.stdin.buffer.read())))";
   expect(
     JSON.parse(execFileSync("python3", ["-c", script], { input: launchdAgent(service), encoding: "utf8" })),
@@ -20,7 +20,7 @@ it("writes a property list that reads back as it was meant", () => {
   });
 });
 
-it("keeps systemd from expanding what is in a path", () => {
+it("escapes the characters in a path that systemd would expand", () => {
   expect(systemdUnit(service)).toContain(String.raw`ExecStart="/opt/my node/node" "/a \"b\"/100%%/$$x & <y>" "head"
 EnvironmentFile=/home/50%%/service.env`);
 });

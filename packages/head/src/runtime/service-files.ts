@@ -2,7 +2,7 @@
 export interface Service {
   readonly command: readonly string[];
   readonly env: Readonly<Record<string, string>>;
-  /** For systemd, whose units any account may read through the bus. */
+  /** For systemd. The variables go in a private file, because any account can read a unit through the bus. */
   readonly envFile: string;
   /** For launchd, which keeps no log. */
   readonly logFile: string;
@@ -11,12 +11,12 @@ export interface Service {
 export const LAUNCHD_LABEL = "farhand.head";
 
 export function systemdUnit({ command, envFile }: Service): string {
-  const word = (text: string): string => JSON.stringify(text).replace(/[%$]/g, "$&$&");
+  const quote = (text: string): string => JSON.stringify(text).replace(/[%$]/g, "$&$&");
   return `[Unit]
 Description=Farhand's head
 
 [Service]
-ExecStart=${command.map(word).join(" ")}
+ExecStart=${command.map(quote).join(" ")}
 EnvironmentFile=${envFile.replaceAll("%", "%%")}
 Restart=on-failure
 RestartSec=5
@@ -35,16 +35,16 @@ export function systemdEnvironment({ env }: Service): string {
 }
 
 export function launchdAgent({ command, env, logFile }: Service): string {
-  const text = (value: string): string =>
+  const toElement = (value: string): string =>
     `<string>${value.replace(/[<>&]/g, (sign) => `&#${sign.charCodeAt(0)};`)}</string>`;
-  const variables = Object.entries(env).map(([name, value]) => `<key>${name}</key>${text(value)}`);
+  const variables = Object.entries(env).map(([name, value]) => `<key>${name}</key>${toElement(value)}`);
   return `<?xml version="1.0" encoding="UTF-8"?>
 <plist version="1.0">
 <dict>
-  <key>Label</key>${text(LAUNCHD_LABEL)}
-  <key>ProgramArguments</key><array>${command.map(text).join("")}</array>
+  <key>Label</key>${toElement(LAUNCHD_LABEL)}
+  <key>ProgramArguments</key><array>${command.map(toElement).join("")}</array>
   <key>EnvironmentVariables</key><dict>${variables.join("")}</dict>
-  <key>StandardErrorPath</key>${text(logFile)}
+  <key>StandardErrorPath</key>${toElement(logFile)}
   <key>RunAtLoad</key><true/>
   <key>KeepAlive</key><dict><key>SuccessfulExit</key><false/></dict>
   <key>AbandonProcessGroup</key><true/>

@@ -5,9 +5,9 @@ const SUCCESSOR_VARIABLE = "FARHAND_IS_SUCCESSOR";
 const RESTART_EXIT_CODE = 75;
 
 /**
- * Runs the same command line on the new code, and returns its exit code. Node 20 cannot replace a process, and a
- * terminal, a container or systemd would take this one's exit for the head's, so it waits. Later successors ask this
- * one to replace them, so that no chain builds up.
+ * Runs the same command line on the new code, and returns its exit code. Node 20 cannot replace a process, so this
+ * process stays as the parent: if it exited, a terminal, a container or systemd would think that the head had ended.
+ * At a later update the child exits with a special code and this process starts the next, so no chain builds up.
  */
 export async function handOverToSuccessor(): Promise<number> {
   if (process.env[SUCCESSOR_VARIABLE] === String(process.ppid)) return RESTART_EXIT_CODE;

@@ -7,8 +7,8 @@ import { runProgram } from "../lib/programs.ts";
 const Manifest = z.object({ dependencies: z.object({ farhand: z.string() }) });
 
 /**
- * Updates the installation in `root` from its own source, and returns words for the change, if there was one.
- * It never guesses a source: a package of the same name elsewhere may be anybody's.
+ * Updates the installation in `root` from its own source, and returns a description of the change, if any.
+ * It never guesses a source: a package of the same name elsewhere could belong to anyone.
  */
 export async function updateInstallation(root: string, configFile: string | undefined): Promise<string | undefined> {
   const check = (): Promise<unknown> => smokeTest(root, configFile);
@@ -19,31 +19,31 @@ export async function updateInstallation(root: string, configFile: string | unde
       return await updateDependency(project, check);
     }
   } catch (cause) {
-    throw failure("The update failed", cause, root);
+    throw updateError("The update failed", cause, root);
   }
   throw new UserError("update_source_unknown", {
-    message: "npm keeps no record of where a global install came from.",
-    next: "Run the same `npm install -g …` again, and then send /restart.",
+    message: "Farhand cannot update itself, because npm does not record where a global install came from.",
+    next: "Run the same `npm install -g …` again on the computer that runs Farhand. Then send /restart.",
   });
 }
 
-/** For a version that somebody has installed by hand, while this one ran. */
+/** Throws if a version that was installed by hand, while this one was running, cannot start. */
 export async function verifyInstallation(root: string, configFile: string | undefined): Promise<void> {
   await smokeTest(root, configFile).catch((cause: unknown) => {
-    throw failure("Not restarted, as the version that is now installed fails", cause, root);
+    throw updateError("Not restarted, because the newly installed version does not start", cause, root);
   });
 }
 
-/** A new version that cannot start, or cannot read the config, would leave nobody to talk to. */
+/** If a new version could not start or read the config, nobody could reach Farhand from a chat to fix it. */
 function smokeTest(root: string, configFile: string | undefined): Promise<string> {
   const args = ["config", "check", ...(configFile ? [configFile] : [])];
   return runProgram(process.execPath, [join(root, "bin", "farhand.js"), ...args]);
 }
 
-function failure(outcome: string, cause: unknown, root: string): UserError {
+function updateError(outcome: string, cause: unknown, root: string): UserError {
   return new UserError("update_failed", {
     message: `${outcome}: ${messageOf(cause).split("\n").slice(0, 4).join(" ")}`,
-    next: `The running version goes on. It is installed in \`${root}\`.`,
+    next: `The old version is still running. Farhand is installed in \`${root}\`.`,
     cause,
   });
 }

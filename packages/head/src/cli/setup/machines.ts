@@ -8,7 +8,7 @@ import { checkMachine, describeCheck } from "../checks.ts";
 import { TERMINAL_USER, withFleet } from "../offline.ts";
 import { answerOrCancel, askToTrust, askYesOrNo } from "../prompts.ts";
 
-/** No host's name has a space. */
+/** This cannot clash with a host's name, because it has a space. */
 const ANOTHER = "another host";
 
 /** Adds the machines that the person picks, and returns their names. */
@@ -22,29 +22,37 @@ export async function addMachines(file: string, present: readonly string[]): Pro
     { value: ANOTHER, label: "Another host…" },
   ].filter(({ value }) => !present.includes(value));
   const message =
-    "Where should agents run? Space picks, Enter goes on.\nA daemon is installed in your home folder on each.";
+    "Where should agents run? Space selects, Enter continues.\nFarhand installs a daemon in your home folder on each machine.";
   const picked = await answerOrCancel(multiselect({ message, options, maxItems: 12, required: present.length === 0 }));
   const names = picked.filter((name) => name !== ANOTHER);
   for (const name of names) editPeers(file, name, {}, []);
-  for (let wantsMore = picked.includes(ANOTHER); wantsMore; wantsMore = await askYesOrNo("Add another?", false)) {
-    const validate = (typed = ""): string | undefined =>
-      readAddress(typed.trim()) ? undefined : "Write it as user@host or user@host:port.";
-    const fields = readAddress(
-      (await answerOrCancel(text({ message: "Its address", placeholder: "user@host", validate }))).trim(),
-    );
-    const isFree = (typed = ""): string | undefined =>
-      /^\w[\w.-]*$/.test(typed) && ![...present, ...names].includes(typed)
-        ? undefined
-        : "Use one word that no other machine has.";
-    const initialValue = /^[a-z][\w-]*/i.exec(fields?.host ?? "")?.[0] ?? "server";
-    const name = await answerOrCancel(text({ message: "Its name in chat", initialValue, validate: isFree }));
-    editPeers(file, name, fields ?? {}, []);
-    names.push(name);
+  let wantsAnother = picked.includes(ANOTHER);
+  while (wantsAnother) {
+    names.push(await addMachineByAddress(file, [...present, ...names]));
+    wantsAnother = await askYesOrNo("Add another?", false);
   }
   return names;
 }
 
-/** Returns the names of those that are ready for a turn. Without `names`, it tests all that are no mere jump hosts. */
+/** Returns the new machine's name. */
+async function addMachineByAddress(file: string, takenNames: readonly string[]): Promise<string> {
+  const validateAddress = (typed = ""): string | undefined =>
+    readAddress(typed.trim()) ? undefined : "Write it as user@host or user@host:port.";
+  const address = await answerOrCancel(
+    text({ message: "The machine's address", placeholder: "user@host", validate: validateAddress }),
+  );
+  const fields = readAddress(address.trim());
+  const validateName = (typed = ""): string | undefined =>
+    /^\w[\w.-]*$/.test(typed) && !takenNames.includes(typed) ? undefined : "Use one word that no other machine has.";
+  const initialValue = /^[a-z][\w-]*/i.exec(fields?.host ?? "")?.[0] ?? "server";
+  const name = await answerOrCancel(
+    text({ message: "The machine's name in chat", initialValue, validate: validateName }),
+  );
+  editPeers(file, name, fields ?? {}, []);
+  return name;
+}
+
+/** Returns the names of the machines that are ready for a turn. Without `names`, it tests all except jump hosts. */
 export function testMachines(file: string, names?: readonly string[]): Promise<string[]> {
   const loaded = loadConfig(file);
   return withFleet(loaded, async (fleet) => {
@@ -67,7 +75,9 @@ export function testMachines(file: string, names?: readonly string[]): Promise<s
       const lines = [`${machine.name} is ${isReady ? "ready" : "not ready"}`, ...checks.map(describeCheck)];
       if (isReady) ready.push(machine.name);
       else lines.push(`It stays in the config. \`farhand doctor ${machine.name}\` tests it again.`);
-      (isReady ? log.success : log.error)(createRedactor(loaded.secrets)(lines.join("\n")));
+      const report = createRedactor(loaded.secrets)(lines.join("\n"));
+      if (isReady) log.success(report);
+      else log.error(report);
     }
     return ready;
   });

@@ -8,6 +8,9 @@ import { headOptions } from "../head-options.ts";
 
 const POLL_MS = 200;
 const STOP_TIMEOUT_MS = 2000;
+const WAITING = "Waiting for your message";
+/** Captures the message of a log line such as `2026-01-31T07:30:00.000Z warn  Telegram does not answer`. */
+const WARNING_LINE = /^\S+ warn +(.*)/;
 
 /** Runs a head until someone has become its admin. */
 export async function pair(file: string, known: BotIdentity | undefined): Promise<void> {
@@ -19,11 +22,11 @@ export async function pair(file: string, known: BotIdentity | undefined): Promis
     progress?.clear();
     if (bot?.nextStep) log.info(bot.nextStep);
     note(`/pair ${code}`, `Send this to ${bot?.name ?? "your bot"} in a private chat`);
-    progress = spinner({ cancelMessage: "Not paired yet. `farhand setup` goes on from here." });
-    progress.start("Waiting for it");
+    progress = spinner({ cancelMessage: "Not paired yet. Run `farhand setup` again to continue." });
+    progress.start(WAITING);
   };
-  // What goes wrong with the platform meanwhile would otherwise look like endless waiting.
-  const onLog = (line: string): void => progress?.message(/^\S+ warn +(.*)/.exec(line)?.[1] ?? "Waiting for it");
+  // Show warnings, because a problem with the platform would otherwise look like an endless wait.
+  const onLog = (line: string): void => progress?.message(WARNING_LINE.exec(line)?.[1] ?? WAITING);
   const head = await acquireHomeAndStart({ ...headOptions(loadConfig(file), onLog), onAdminCode }, () => false);
   while (head && !(await head.hasAdmin())) await sleep(POLL_MS);
   progress?.stop("Paired: you are the admin");

@@ -10,6 +10,9 @@ import { answerOrCancel, askYesOrNo } from "../prompts.ts";
 
 type Fields = Record<string, string>;
 
+/** Matches the `bot.telegram.` of `bot.telegram.token`, which means nothing to someone who has not seen the config. */
+const CONFIG_KEY_PREFIX = /\bbot\.\w+\.(?=\w)/g;
+
 const askSecret = async (message: string): Promise<string> =>
   (
     await answerOrCancel(password({ message, validate: (typed) => (typed?.trim() ? undefined : "Paste it here.") }))
@@ -27,8 +30,11 @@ const PLATFORMS = {
     label: "Telegram",
     hint: "the quickest",
     guide:
-      "Open https://t.me/BotFather, send /newbot, and answer its two questions.\nFor a bot that you have already, send /token.",
-    ask: async (root) => ({ token: await askSecret("Paste the token that it gives"), ...(root && { api_root: root }) }),
+      "Open https://t.me/BotFather, send /newbot, and answer its two questions.\nIf you already have a bot, send /token.",
+    ask: async (root) => ({
+      token: await askSecret("Paste the token from BotFather"),
+      ...(root && { api_root: root }),
+    }),
   },
   discord: {
     label: "Discord",
@@ -65,7 +71,7 @@ Under Bot, switch on Message Content Intent, save, and press Reset Token.`,
 } satisfies Partial<Record<PlatformName, Questions>>;
 type Name = keyof typeof PLATFORMS;
 
-/** Saves a platform's secrets once it has accepted them. Returns nothing when none is wanted. */
+/** Saves a platform's secrets once it has accepted them. Returns nothing if the person wants no platform. */
 export async function setUpPlatform(file: string, apiRoot: string | undefined): Promise<BotIdentity | undefined> {
   const options = [
     ...Object.entries(PLATFORMS).map(([value, { label, hint }]) => ({ value, label, hint })),
@@ -76,28 +82,30 @@ export async function setUpPlatform(file: string, apiRoot: string | undefined): 
   log.info(PLATFORMS[name].guide);
   for (;;) {
     const fields = await PLATFORMS[name].ask(apiRoot);
-    const bot = await check(name, fields, file);
-    if (bot) editBot(file, name, fields);
-    if (bot) return bot;
+    const bot = await checkSecrets(name, fields, file);
+    if (bot) {
+      editBot(file, name, fields);
+      return bot;
+    }
     if (!(await askYesOrNo("Try again?", true))) return setUpPlatform(file, apiRoot);
   }
 }
 
-async function check(name: Name, fields: Fields, file: string): Promise<BotIdentity | undefined> {
+async function checkSecrets(name: Name, fields: Fields, file: string): Promise<BotIdentity | undefined> {
   const { config, findings, secrets } = parseConfigFile(file, stringify({ bot: { [name]: fields } }));
-  const [mistake] = findings;
-  if (mistake) {
-    log.error(`That will not do as ${mistake.key}: ${mistake.message}.`);
+  const [finding] = findings;
+  if (finding) {
+    log.error(`That is not a valid ${finding.key}: ${finding.message}.`);
     return;
   }
   const progress = spinner();
-  progress.start(`Asking ${PLATFORMS[name].label}`);
+  progress.start(`Checking with ${PLATFORMS[name].label}`);
   try {
     const bot = await identifyBot(name, config.bot);
     progress.stop(`The bot is ${bot.name}`);
     return bot;
   } catch (error) {
-    progress.error(createRedactor(secrets)(messageOf(error)).replace(/\bbot\.\w+\.(?=\w)/g, "the "));
+    progress.error(createRedactor(secrets)(messageOf(error)).replace(CONFIG_KEY_PREFIX, "the "));
     return;
   }
 }

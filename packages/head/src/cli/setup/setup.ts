@@ -25,11 +25,11 @@ export interface SetupOptions {
   readonly apiRoot?: string;
 }
 
-/** Each step saves what it has learnt, so that a set-up that is broken off goes on from the menu. */
+/** Each step saves its answers, so that an interrupted setup can continue from the menu. */
 export async function runSetup({ config, apiRoot }: SetupOptions): Promise<number> {
   if (!isInteractive()) {
-    const next = "Run it in one, or copy `config.example.yaml` to `~/.farhand/config.yaml` and edit that.";
-    throw new UserError("no_terminal", { message: "The set-up asks questions, and this is no terminal.", next });
+    const next = "Run it in a terminal, or copy `config.example.yaml` to `~/.farhand/config.yaml` and edit that.";
+    throw new UserError("no_terminal", { message: "Setup needs a terminal, because it asks questions.", next });
   }
   const file = config === undefined ? join(homeFolder(), "config.yaml") : resolve(expandHome(config));
   fs.mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
@@ -55,31 +55,31 @@ export async function runSetup({ config, apiRoot }: SetupOptions): Promise<numbe
 }
 
 async function importFromCodecast(file: string): Promise<boolean> {
-  const earlier = expandHome(CODECAST_CONFIG);
-  if (!fs.existsSync(earlier) || !(await askYesOrNo(`Import ${CODECAST_CONFIG}?`, true))) return false;
-  fs.writeFileSync(file, fs.readFileSync(earlier), { mode: 0o600 });
+  const codecastFile = expandHome(CODECAST_CONFIG);
+  if (!fs.existsSync(codecastFile) || !(await askYesOrNo(`Import ${CODECAST_CONFIG}?`, true))) return false;
+  fs.writeFileSync(file, fs.readFileSync(codecastFile), { mode: 0o600 });
   log.success(
-    "Copied. Stop Codecast before you go on: a bot can serve only one of the two.\ndocs/codecast.md lists what differs.",
+    "Copied. Stop Codecast before you continue, because only one program can use a bot.\ndocs/codecast.md lists what differs.",
   );
   return true;
 }
 
-/** Also shows what is wrong with it. */
+/** Prints the config's warnings and errors, and returns whether it has no errors. */
 function validateAndReport(file: string): boolean {
   const { findings } = loadConfig(file);
   for (const finding of findings) log.warn(describeFinding(file, finding));
   return findings.every(({ severity }) => severity !== "error");
 }
 
-/** Ends in a chat that works: on the platform if there is one, and else in this terminal. */
+/** Ends in a chat that works: on the platform if there is one, and otherwise in this terminal. */
 async function startChatting(file: string, bot: BotIdentity | undefined, machine = "MACHINE"): Promise<number> {
-  const first = `/start ${machine} ~`;
+  const firstCommand = `/start ${machine} ~`;
   if (!hasChatPlatform(loadConfig(file).config.bot)) {
-    outro(`Here is the chat; later, \`farhand\` opens it.`);
+    outro("Opening the chat. Next time, run `farhand` to open it.");
     return runChat(file);
   }
   if ((await headStatus(homeFolder()))?.platforms.length) {
-    outro("A head is running already. Send it /restart, so that it reads the config anew.");
+    outro("Farhand is already running. Send /restart in a chat to load the new config.");
     return 0;
   }
   await pair(file, bot);
@@ -88,10 +88,10 @@ async function startChatting(file: string, bot: BotIdentity | undefined, machine
     (await askYesOrNo("Keep Farhand running in the background, as a service?", true))
   ) {
     log.success(await installService(file));
-    outro(`Send your bot ${first}`);
+    outro(`Send your bot ${firstCommand}`);
     return 0;
   }
-  outro(`Send your bot ${first}\nFarhand runs here until Ctrl-C; \`farhand\` starts it again.`);
+  outro(`Send your bot ${firstCommand}\nFarhand runs here until you press Ctrl-C. Run \`farhand\` to start it again.`);
   return runHead(file);
 }
 
@@ -113,10 +113,10 @@ async function menu(file: string, apiRoot: string | undefined): Promise<number> 
         (isUsable || ["edit", "quit"].includes(value)) &&
         (value !== "begin" || hasChatPlatform(loadConfig(file).config.bot)),
     );
-    const choice = await answerOrCancel(select({ message: "What now?", options }));
+    const choice = await answerOrCancel(select({ message: "What do you want to do?", options }));
     if (choice === "begin") return startChatting(file, bot, peers[0]);
     if (choice === "chat" || choice === "quit") {
-      outro(choice === "quit" ? "A running head takes up changes at /restart." : "");
+      outro(choice === "quit" ? "If Farhand is running, send /restart to load your changes." : "");
       return choice === "quit" ? 0 : runChat(file);
     }
     try {

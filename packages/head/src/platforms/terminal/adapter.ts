@@ -26,14 +26,15 @@ import {
   writeLine,
 } from "./wire.ts";
 
-/** What a program at the other end needs, and a person in a chat app does not. */
+/** What the command line needs from the head, beyond what a chat app needs. */
 export interface TerminalServices {
-  /** Unset when this head is there to stay. */
+  /** Stops a temporary head so that another can take its home. It is unset for a permanent head. */
   readonly stepDown: (() => void) | undefined;
   status(): HeadStatus;
   web(action: DashboardAction): Promise<{ link?: string; problem?: string }>;
   /** Shows again what is unfinished in a chat, since a new terminal has an empty screen. Returns its session's name. */
   enter(chatId: string): Promise<string | undefined>;
+  /** Resolves when the chat has no more output to come, with the turn of its last prompt. */
   waitForIdle(chatId: string, signal: AbortSignal): Promise<TurnReport | undefined>;
   /** Starts an operation, and answers on the terminal's socket when it ends. */
   call(terminal: Terminal, userName: string, request: CallRequest): void;
@@ -46,7 +47,7 @@ interface Terminal {
   readonly colour: boolean;
 }
 
-/** `farhand chat` and `farhand run`, as one more platform. Each terminal on the head's socket is a chat. */
+/** The platform of `farhand chat`, `farhand run` and `farhand workflow`. Each terminal on the head's socket is a chat. */
 export class TerminalAdapter implements ChatAdapter {
   readonly limits = {
     redrawMs: 40,
@@ -116,8 +117,9 @@ export class TerminalAdapter implements ChatAdapter {
 
   private serve(socket: Socket, host: AdapterHost): void {
     let terminal: Terminal | undefined;
-    let earlier = Promise.resolve();
-    let waiting = new AbortController();
+    // Lines are handled one at a time, in the order of their arrival.
+    let queue = Promise.resolve();
+    let idleWait = new AbortController();
     const fail = (err: unknown): void => {
       this.log.error({ err }, "cannot serve a terminal");
       socket.destroy();
@@ -146,28 +148,28 @@ export class TerminalAdapter implements ChatAdapter {
       if (content) {
         await receiveWithRetry(host, { id, chat: { id: chatId, isPrivate: true }, user, cwd, content }, socket);
       }
-      // The answer to the newest input stands for all before it.
-      waiting.abort();
-      waiting = new AbortController();
-      const { signal } = waiting;
+      // The `settled` line for the newest input also answers every earlier input.
+      idleWait.abort();
+      idleWait = new AbortController();
+      const { signal } = idleWait;
       this.services.waitForIdle(chatId, signal).then((turn) => {
         if (!signal.aborted) writeLine(socket, { type: "settled", id, turn });
       }, fail);
     };
     this.sockets.add(socket);
     readLines(socket, ToHead, (line) => {
-      earlier = earlier.then(() => handle(line)).catch(fail);
+      queue = queue.then(() => handle(line)).catch(fail);
     });
     socket.on("close", () => {
       this.sockets.delete(socket);
-      earlier = earlier.then(() => {
-        waiting.abort();
+      queue = queue.then(() => {
+        idleWait.abort();
         if (terminal && this.terminals.get(terminal.chatId) === terminal) this.terminals.delete(terminal.chatId);
       });
     });
   }
 
-  /** Like a login's tty: the first terminal always finds the same chat, and the session that it left there. */
+  /** The lowest free number, as with ttys, so that the first terminal always returns to the same chat and session. */
   private freeChat(): string {
     let number = 1;
     while (this.terminals.has(String(number))) number++;
@@ -175,7 +177,7 @@ export class TerminalAdapter implements ChatAdapter {
   }
 }
 
-/** Waits for a store that is failing. Closing the socket instead would have the terminal send it again without a pause. */
+/** Retries while the store fails. If the socket were closed instead, the terminal would resend the input in a tight loop. */
 async function receiveWithRetry(host: AdapterHost, incoming: Incoming, socket: Socket): Promise<void> {
   for (;;) {
     try {

@@ -5,13 +5,13 @@ import type { TerminalMessage } from "./wire.ts";
 
 const CODES = { strong: [1, 22], dim: [2, 22], emphasis: [3, 23], delete: [9, 29], code: [36, 39] } as const;
 
-/** Line by line, so that any line can be shown without the others. */
+/** Styles each line separately, so that any line can be shown without the others. */
 export function paint(style: keyof typeof CODES, text: string): string {
   const [on, off] = CODES[style];
   return text.replace(/^.+$/gm, `\x1b[${on}m$&\x1b[${off}m`);
 }
 
-/** An agent's text must not be able to drive the terminal. */
+/** An agent's text must not be able to send control sequences to the terminal. */
 const escapeControls = (text: string): string => showHidden(text.replaceAll("\r\n", "\n"));
 
 const MONOCHROME: Dialect = {

@@ -5,7 +5,7 @@ import { type TurnView, viewOf } from "../../sessions/turns/view.ts";
 
 const TOPICS: readonly Topic[] = ["inbox.changed", "session.changed", "turn.changed", "outbox.changed"];
 
-/** For programs that talk to a chat: resolves once everything has been said, and the next word is theirs. */
+/** Resolves once all of a chat's output is delivered and nothing more will happen without input. Scripts wait for this. */
 export async function waitUntilIdle(store: Store, hooks: HookLookup, chat: string, signal: AbortSignal): Promise<void> {
   let notify = (): void => {};
   const unsubscribe = store.on(TOPICS, () => notify());
@@ -35,10 +35,10 @@ function isIdle(store: Store, hooks: HookLookup, chat: string): Promise<boolean>
     const session = await sessions.attachedTo(chat);
     const unsettled = session ? await turns.unsettled(session.id) : [];
     if (unsettled.length === 0) return true;
-    const isDrawn = unsettled.every(
+    const isRendered = unsettled.every(
       (turn) => turn.drawn_event === turn.last_event && turn.chat === chat && !turn.parked,
     );
-    return isDrawn && session?.stop_through === null && unsettled.some(({ asking }) => asking);
+    return isRendered && session?.stop_through === null && unsettled.some(({ asking }) => asking);
   });
 }
 

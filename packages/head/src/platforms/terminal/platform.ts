@@ -25,7 +25,7 @@ interface Options extends Pick<TerminalServices, "status"> {
 export async function terminalPlatform(store: Store, options: Options): Promise<Platform> {
   const { home, redact, log, stepDown, status, dashboard } = options;
   const first = await store.firstHome(home);
-  // Each head has terminals of its own.
+  // Heads that share a store each have their own terminals, so each needs its own platform name.
   const isFirst = !first || (first.host === hostname() && first.path === home);
   const name = isFirst ? "terminal" : `terminal-${fingerprint([hostname(), home]).slice(0, 8)}`;
   const services: TerminalServices = {
@@ -43,7 +43,7 @@ export async function terminalPlatform(store: Store, options: Options): Promise<
       store.transaction(async ({ sessions, turns }) => {
         const session = await sessions.attachedTo(qualify({ name }, chatId));
         if (!session) return undefined;
-        // As if the chat had left the session and come back.
+        // Parking the turns and attaching again makes the presenter send them anew, as when a chat returns to a session.
         for (const turn of await turns.unsettled(session.id)) await turns.setPresentation(turn, { parked: 1 });
         await sessions.attach(session.id, session.chat);
         return session.name;
@@ -56,13 +56,13 @@ export async function terminalPlatform(store: Store, options: Options): Promise<
       const chat = qualify({ name }, chatId);
       await waitUntilIdle(store, options.hooks, chat, signal);
       const last = signal.aborted ? undefined : await lastPromptedTurn(store, chat);
-      return last && report(last.session, last.view, redact);
+      return last && toTurnReport(last.session, last.view, redact);
     },
   };
   return { name, access: "owner", adapter: new TerminalAdapter(home, services, log) };
 }
 
-function report(session: string, { outcome, items, model, usage }: TurnView, redact: Redact): TurnReport {
+function toTurnReport(session: string, { outcome, items, model, usage }: TurnView, redact: Redact): TurnReport {
   const error = outcome?.type === "error" ? outcome : undefined;
   return {
     session,

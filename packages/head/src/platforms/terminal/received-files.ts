@@ -4,8 +4,9 @@ import type { OutgoingFile } from "../../chat/adapter.ts";
 
 export const RECEIVED_FILE_DAYS = 30;
 const RETENTION_MS = RECEIVED_FILE_DAYS * 24 * 60 * 60 * 1000;
-/** A file that was written later than this after its folder was made has been edited. */
+/** A file counts as edited if it was modified more than this long after its folder was created. */
 const SAVE_WINDOW_MS = 60_000;
+/** The name of a folder that Farhand made: a key of 22 base64url characters. */
 const GENERATED_FOLDER_NAME = /^[\w-]{22}$/;
 
 /** Saves a file that was sent to a terminal, in a folder of its own, and returns its path. */
@@ -17,7 +18,7 @@ export async function saveReceivedFile(home: string, key: string, file: Outgoing
   return path;
 }
 
-/** Removes the old ones. A file that the user has edited, or has put anything beside, is theirs and stays. */
+/** Removes old files. It keeps a file that the user has edited, and a folder to which the user has added anything. */
 export async function pruneReceivedFiles(home: string): Promise<void> {
   const received = join(home, "received");
   for (const entry of await fs.readdir(received, { withFileTypes: true }).catch(() => [])) {

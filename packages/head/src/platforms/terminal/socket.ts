@@ -9,14 +9,14 @@ import { FromHead, type HeadStatus, readLines, type ToHead, writeLine } from "./
 // Nothing here may use `rm`, or `fs`'s synchronous calls. After one of them has looked at a socket, Node's next
 // `import` stops resolving symbolic links, and under pnpm it then fails to find a package's dependencies.
 
-/** macOS allows 104 bytes, Linux 108; a longer path is cut short without a word. */
+/** macOS allows a socket path of 104 bytes and Linux one of 108. A longer path is silently truncated. */
 const MAX_PATH_BYTES = 103;
 
 const STATUS_TIMEOUT_MS = 10_000;
 
 const socketIn = (folder: string): string => join(folder, "head.sock");
 
-/** Only the holder of the home's lock may call this. Returns the way to stop listening. */
+/** Only the holder of the home's lock may call this. Returns a function that stops listening. */
 export async function listenInHome(home: string, onConnection: (socket: Socket) => void): Promise<() => Promise<void>> {
   const path = socketIn(home);
   await unlinkIfThere(path);
@@ -51,18 +51,14 @@ export async function connectToHead(home: string): Promise<Socket | undefined> {
   }
 }
 
-/** Puts one question to the running head. Returns nothing when there is none, or when it closes without an answer. */
-export async function requestFromHead(
-  home: string,
-  question: ToHead,
-  timeoutMs: number,
-): Promise<FromHead | undefined> {
+/** Sends one request to the running head. Returns nothing when there is none, or when it closes without an answer. */
+export async function requestFromHead(home: string, request: ToHead, timeoutMs: number): Promise<FromHead | undefined> {
   const socket = await connectToHead(home);
   if (!socket) return undefined;
   return new Promise<FromHead | undefined>((resolve) => {
     readLines(socket, FromHead, resolve);
     socket.setTimeout(timeoutMs, () => resolve(undefined)).on("close", () => resolve(undefined));
-    writeLine(socket, question);
+    writeLine(socket, request);
   }).finally(() => socket.destroy());
 }
 

@@ -3,7 +3,8 @@ import { createInterface } from "node:readline";
 import * as z from "zod";
 import { ArgsSchema, ButtonStyleSchema, CommandNameSchema } from "../../lib/invocation-schemas.ts";
 
-// What a terminal and the head say to each other on the head's socket, one JSON object to a line.
+// The protocol between a terminal and the head on the head's socket: one JSON object per line.
+// A running head may be older than the command line, so add to this protocol and never change what exists.
 
 export const TerminalInput = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("text"), text: z.string(), literal: z.boolean().optional() }),
@@ -18,16 +19,16 @@ export type CallRequest = z.infer<typeof CallRequest>;
 
 export const CALLS_CAPABILITY = "calls";
 
-/** `offer` asks for a link only if the dashboard is one that Farhand shows at start-up without being asked. */
+/** `offer` returns a link only if the config lets Farhand print one automatically at start-up. */
 const DashboardAction = z.enum(["link", "offer", "sign_out"]);
 export type DashboardAction = z.infer<typeof DashboardAction>;
 
 export const ToHead = z.discriminatedUnion("type", [
-  /** Without `chat`, the head picks the first of the standing chats that no terminal is in. */
+  /** Without `chat`, the head picks the lowest-numbered chat that no terminal is in. */
   z.object({ type: z.literal("hello"), chat: z.string().optional(), cwd: z.string(), colour: z.boolean() }),
-  /** Answered with `settled` once the chat has said all that it has to say. */
+  /** The head answers with `settled` once the chat is idle. */
   z.object({ type: z.literal("input"), id: z.string(), content: TerminalInput.optional() }),
-  /** From a `farhand head` that finds the home taken. A head that only serves a terminal stops for it. */
+  /** Sent by a `farhand head` that finds the home locked. A temporary head stops, and any other answers `staying`. */
   z.object({ type: z.literal("make_way") }),
   z.object({ type: z.literal("status") }),
   z.object({ type: z.literal("web"), wish: DashboardAction }),
@@ -56,7 +57,7 @@ export type TerminalMessage = z.infer<typeof TerminalMessage>;
 
 export const TurnReport = z.object({
   session: z.string(),
-  /** Unset while it waits for an answer. */
+  /** It is unset while the turn waits for an answer. */
   outcome: z.enum(["result", "error", "interrupted"]).optional(),
   text: z.string(),
   model: z.string().optional(),
@@ -117,9 +118,9 @@ export const FromHead = z.discriminatedUnion("type", [
 ]);
 export type FromHead = z.infer<typeof FromHead>;
 
-/** A line that this version cannot read is passed over. */
+/** Ignores any line that this version cannot parse. */
 export function readLines<T>(socket: Socket, schema: z.ZodType<T>, onValue: (value: T) => void): void {
-  // Either side learns of a broken socket from its `close`.
+  // Errors can be ignored, because a broken socket also emits `close`.
   socket.on("error", () => {});
   createInterface({ input: socket })
     .on("error", () => {})
@@ -144,6 +145,6 @@ export function writeLineAndFlush(socket: Socket, value: ToHead | FromHead): Pro
 }
 
 function toLine(value: ToHead | FromHead): string {
-  // Node's line reader also ends a line at these two, which JSON leaves as they are.
+  // Node's line reader also ends a line at U+2028 and U+2029, which JSON does not escape.
   return `${JSON.stringify(value).replaceAll("\u2028", "\\u2028").replaceAll("\u2029", "\\u2029")}\n`;
 }
