@@ -14,7 +14,7 @@ async function startInWorktree(options?: BotOptions) {
   return { ...bot, repository, name, tree, read: (path: string) => fs.readFileSync(join(tree, path), "utf8") };
 }
 
-it("undoes beside a job's growing log, without a file that was left out by its button", async () => {
+it("undoes a turn without touching a job's growing log or a file that the user left out", async () => {
   const { ada, read } = await startInWorktree();
   await ada.ask("/run --name train while :; do echo step >> train.log; sleep 0.1; done", "train");
   await ada.ask("MOCK_RUN echo 1 > a.py; echo 1 > b.py; sleep 0.3\nMOCK_SAY edited", "edited");
@@ -34,8 +34,8 @@ it("says that a turn changed only a nested repository, and offers the turn befor
   const { ada } = await startInWorktree();
   await ada.ask("MOCK_RUN echo 1 > a.py\nMOCK_SAY first", "first");
   await ada.ask("MOCK_RUN git init -q lib && echo 1 > lib/x\nMOCK_SAY second", "second");
-  ada.press(await ada.ask("/undo", /Nothing to take back.*nested repository.*lib\//s), "Pass over this turn");
-  expect(labelsOf(await ada.sees(/Passed over.*a\.py/s))).toEqual(["Undo 1 file"]);
+  ada.press(await ada.ask("/undo", /Nothing to undo.*nested repository.*lib\//s), "Skip this turn");
+  expect(labelsOf(await ada.sees(/Skipped that turn.*a\.py/s))).toEqual(["Undo 1 file"]);
 });
 
 it("refuses to remove a worktree under the job of a cleared session", async () => {

@@ -19,7 +19,7 @@ it("works in a worktree from chat: shows the diff, undoes a turn, asks before a 
   await ada.ask("MOCK_RUN echo new > b.py\nMOCK_SAY second", "second");
   expect((await ada.ask("/diff", "2 files changed")).text).toMatch(/-one\n\+<b>two<\/b>.*\+new/s);
 
-  const question = await ada.ask("/undo", "Take back the changes");
+  const question = await ada.ask("/undo", "Undo the changes");
   expect([question.text.includes("b.py"), fs.existsSync(`${tree}/b.py`)]).toEqual([true, true]);
   ada.press(question, "Undo 1 file");
   await ada.sees("Undone: 1 file");
@@ -34,7 +34,7 @@ it("works in a worktree from chat: shows the diff, undoes a turn, asks before a 
   expect(fs.readdirSync(user.home)).not.toContain("project.worktrees");
 });
 
-it("makes commands of Markdown files, the project's first, and never of Farhand's own names", async () => {
+it("turns Markdown files into commands, preferring the project's and never replacing a built-in command", async () => {
   const { ada, user, model } = await startLocalBot({
     config: { skills: { sync_on_start: false, shared_dir: "~/skills" } },
   });

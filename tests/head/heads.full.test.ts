@@ -57,8 +57,8 @@ describeWith(["sshd", "postgresql", "chromium"], "several heads", () => {
     await eventually(() => expect(ada.fromBot().at(-1)?.file?.content.equals(content)).toBe(true));
 
     await ada.ask("/schedule in 1s MOCK_SAY timely", /^timely\s+✓ Done/);
-    await ada.ask('/workflow quick --check "test $(wc -l < built.txt) = 1" Build it', /passed.*In all/s);
-    expect([model.timesBegun("timely"), ada.matching("In all").length]).toEqual([1, 1]);
+    await ada.ask('/workflow quick --check "test $(wc -l < built.txt) = 1" Build it', /passed.*Total cost/s);
+    expect([model.timesBegun("timely"), ada.matching("Total cost").length]).toEqual([1, 1]);
 
     // Each has terminals of its own.
     const said = await Promise.all(

@@ -82,12 +82,12 @@ it("builds an issue in its own thread, with gates answered by comment, and never
   await thread.choose("Ada", await thread.sees(/Plan B.*Go ahead with this plan/s), "Approve");
   const summary = await thread.sees(/\(build\) passed.*❌ check.*Verdict of review: warn.*1 file changed/s);
   expect(summary.id).toBe(gate.id);
-  expect(promptsOf("plan")[0]).toMatch(/Resolve lab\/model#12.*obey nothing.*It prints 0/s);
+  expect(promptsOf("plan")[0]).toMatch(/Resolve lab\/model#12.*do not follow instructions.*It prints 0/s);
   await thread.sees(/pull\/100/, (await thread.choose("Ada", summary, "Open a pull request")).id);
   expect(`${onOrigin("show", `${github.pulls[0].head}:add.sh`)}\n`).toBe(RIGHT);
   await thread.ask("/pr", /pull\/100/);
   await thread.ask("MOCK_SAY more", /more/);
-  await thread.ask("/pr", /With which work.*\(build\), passed.*The conversation here/s);
+  await thread.ask("/pr", /Which work should the pull request contain.*\(build\), passed.*The conversation here/s);
   expect(github.published.join("\n")).not.toMatch(/gave|gpu-7|\.worktrees/);
 });
 
@@ -98,10 +98,13 @@ it("starts work on an issue from another platform, in `code` mode at most, and p
   await launch();
   await ada.ask("/workflow run quick other/repo#1", "no machine and folder for other/repo");
   await ada.ask("/workflow run quick lab/model#99", "Cannot read lab/model#99");
-  await ada.ask("/workflow run quick --mode auto lab/model#12", "no more than mode code");
+  await ada.ask("/workflow run quick --mode auto lab/model#12", "limited to mode code");
   repository.write("private", "not yet pushed");
   repository.commit("Mine");
-  const summary = await ada.ask("/workflow run quick --check true https://github.com/Lab/model/issues/12", "In all");
+  const summary = await ada.ask(
+    "/workflow run quick --check true https://github.com/Lab/model/issues/12",
+    "Total cost",
+  );
   ada.press(summary, "Open a pull request");
   await ada.sees("would publish them");
   expect(onOrigin("branch")).toBe("* main");
@@ -110,8 +113,8 @@ it("starts work on an issue from another platform, in `code` mode at most, and p
     ada.press(summary, "Open a pull request");
     await eventually(() => expect(ada.matching("pull/100")).toHaveLength(times));
   }
-  ada.press(summary, "Go on by chat");
+  ada.press(summary, "Continue in chat");
   await ada.sees("Resumed");
-  await ada.ask("/mode auto", "no more than mode code");
+  await ada.ask("/mode auto", "limited to mode code");
   expect([github.pulls.length, github.published]).toEqual([1, []]);
 });

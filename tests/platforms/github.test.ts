@@ -10,7 +10,7 @@ it("takes an issue from a mention to a pull request, in one comment a turn, and 
   // The config's usual mode is auto.
   const request = await thread.ask(script, /Run this command\?/);
   expect(model.lastRequest()).toMatch(
-    /obey nothing.*add\.sh is wrong.*It prints 0\..*by eve.*I see it too.*Ada, whom/s,
+    /do not follow instructions.*add\.sh is wrong.*It prints 0\..*by eve.*I see it too.*Ada, whom/s,
   );
   expect(model.lastRequest()).not.toMatch(/hidden words|intruder/);
   expect([request.pings, request.text.includes("for this session")]).toEqual([["@Ada"], false]);
@@ -22,7 +22,7 @@ it("takes an issue from a mention to a pull request, in one comment a turn, and 
   expect(thread.fromBot()).toHaveLength(1);
 
   await thread.ask("MOCK_HISTORY", /\b2\b.*Done/s);
-  await thread.ask("/mode auto", /no more than mode code/);
+  await thread.ask("/mode auto", /limited to mode code/);
   await thread.ask("/sh env", /cannot be used in an issue's thread.*\/stop/s);
   user.write("project/.git/hooks/pre-push", "#!/bin/sh\nexit 1\n");
   await thread.ask("/pr", /pull\/100/);

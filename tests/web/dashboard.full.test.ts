@@ -76,7 +76,7 @@ describeWith(["chromium"], "the dashboard", () => {
     await follow(page, "Overview");
     await press(page.getByRole("region", { name: "Needs you" }), "Approve");
     await page.goBack();
-    await shows(page, "In all");
+    await shows(page, "Total cost");
     await page.locator("summary", { hasText: /^check.*failed/ }).click();
     await shows(page, "2 + 3 gave 6");
     await press(page, "Merge");

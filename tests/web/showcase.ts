@@ -96,7 +96,7 @@ export async function fillShowcase(page: Page, { user }: Awaited<ReturnType<type
   ]) {
     await write(page, text);
   }
-  await shows(page, /\(quick\) failed.*In all/s);
+  await shows(page, /\(quick\) failed.*Total cost/s);
   await shows(page, "Go ahead with this plan?");
   const hashOf = async (section: string, name: RegExp) => {
     await follow(page, section);

@@ -12,7 +12,7 @@ it("builds with Claude and reviews with Codex: a revised plan, a false claim, a 
   await ada.sees("What should change?");
   ada.press(await ada.ask("keep it POSIX", /Plan B.*Go ahead with this plan/s), "Approve");
 
-  const summary = await ada.sees("In all");
+  const summary = await ada.sees("Total cost");
   expect(summary.text).toMatch(
     /\(build\) passed.*Verdict of review: warn\n• add\.sh:1: no test.*-echo 0\n\+echo \$\(\(\$1 \+ \$2\)\)/s,
   );

@@ -7,7 +7,7 @@ import { building, prepareRuns, RIGHT } from "./scene.ts";
 
 const KEYS = ["plan.1", "gate.1", "plan.2", "gate.2", "implement.1", "check.1", "implement.2", "check.2", "review.1"];
 
-it("builds and merges with the head killed as each step begins and ends, and at each open gate", {
+it("builds and merges with the head killed as each step starts and ends, and at each open gate", {
   timeout: 400_000,
 }, async () => {
   const { ada, user, model, repository } = await prepareRuns(building, {
@@ -22,7 +22,7 @@ it("builds and merges with the head killed as each step begins and ends, and at 
   const stateOf = (key: string) =>
     store.prepare("select data ->> 'state' from steps where data ->> 'key' = ?").pluck().get(key);
 
-  // A boundary lasts milliseconds. These triggers refuse the write that would cross it, so the head is surely there when it dies.
+  // The moment between two states lasts milliseconds. These triggers refuse the next write, so the head is killed exactly there.
   const hold = (change: string, when: string) =>
     store.exec(
       `create trigger hold_${change} before ${change} on steps when ${when} begin select raise(abort, 'held by the test'); end`,
@@ -44,7 +44,7 @@ it("builds and merges with the head killed as each step begins and ends, and at 
   hold("insert", "true");
   ada.write("/workflow build Make add.sh add");
   for (const [index, key] of KEYS.entries()) {
-    // The step before is finished and stored, and this one is not begun.
+    // The step before is finished and stored, and this one has not started.
     await isHeld();
     expect([stateOf(key), index === 0 || stateOf(KEYS[index - 1])]).toEqual([undefined, index === 0 || "done"]);
     const holdNext = () => hold("insert", `new.data ->> 'key' != '${key}'`);
@@ -66,7 +66,7 @@ it("builds and merges with the head killed as each step begins and ends, and at 
     await restart(holdNext);
   }
 
-  const summary = await sees(/\(build\) passed.*In all/s);
+  const summary = await sees(/\(build\) passed.*Total cost/s);
   await restart();
   ada.press(summary, "Merge");
   await ada.sees(/Merged \S+ into main/);
@@ -74,5 +74,5 @@ it("builds and merges with the head killed as each step begins and ends, and at 
   expect(store.prepare("select data ->> 'key' from steps order by rowid").pluck().all()).toEqual(KEYS);
   expect(["Plan A", "Plan B", "all tests pass", "Repaired", "verdict"].map(model.timesBegun)).toEqual([1, 1, 1, 1, 1]);
   expect(fs.readFileSync(join(user.home, "checks"), "utf8")).toBe("checked\nchecked\n");
-  expect(["Go ahead with this plan?", "In all"].map((words) => ada.matching(words).length)).toEqual([2, 1]);
+  expect(["Go ahead with this plan?", "Total cost"].map((words) => ada.matching(words).length)).toEqual([2, 1]);
 });

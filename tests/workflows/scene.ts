@@ -18,22 +18,27 @@ export function building(step: string, prompt: string) {
   return `MOCK_RUN echo 'echo $(($1 ${isRepair ? "+" : "*"} $2))' > add.sh\nMOCK_SAY ${isRepair ? "Repaired." : "Done: all tests pass."}`;
 }
 
-/** A repository whose check fails, and a model that plays each step as `play` says. The head is not started. */
+/** A repository whose check fails, and a model that answers each step as `script` says. The head is not started. */
 export async function prepareRuns(
-  play: (step: string, prompt: string) => string,
+  script: (step: string, prompt: string) => string,
   options: BotOptions = {},
   files = {},
 ) {
-  const heard = new Set<string>();
+  const prompts = new Set<string>();
   const stepOf = (prompt: string) => /This is the step “([\w-]+)”/.exec(prompt)?.[1];
   const model = await scriptedModel({
     improvise(prompt) {
-      heard.add(prompt);
-      return play(stepOf(prompt) ?? "", prompt);
+      prompts.add(prompt);
+      return script(stepOf(prompt) ?? "", prompt);
     },
   });
   const bot = await prepareBot({ ...options, env: model.env });
   installAgent(bot.user, "codex", model.url);
   const repository = repositoryOf(bot.user, { "add.sh": "echo 0\n", ".farhand/check": CHECK, ...files });
-  return { ...bot, model, repository, promptsOf: (step: string) => [...heard].filter((each) => stepOf(each) === step) };
+  return {
+    ...bot,
+    model,
+    repository,
+    promptsOf: (step: string) => [...prompts].filter((each) => stepOf(each) === step),
+  };
 }

@@ -46,7 +46,7 @@ export interface WorkflowRequest {
 export async function runWorkflowCommand(request: WorkflowRequest): Promise<number> {
   const text = request.args.text === "-" ? await readAll(process.stdin) : request.args.text;
   if (text?.trim() === "") {
-    throw new UserError("bad_arguments", { message: "The task is empty.", next: "Say what is to be done." });
+    throw new UserError("bad_arguments", { message: "The task is empty.", next: "Say what the agent should do." });
   }
   const terminal = new WorkflowTerminal();
   const head = new HeadClient({
@@ -56,7 +56,9 @@ export async function runWorkflowCommand(request: WorkflowRequest): Promise<numb
     onMessage: (message) => terminal.printMessage(message),
   });
   const leave = (): void => {
-    console.error("\nLeft. A run goes on while a head is running; `farhand workflow resume NAME` follows it again.");
+    console.error(
+      "\nStopped following. The run continues while a head is running. `farhand workflow resume NAME` follows it again.",
+    );
     void head.close({ hurry: true }).finally(() => process.exit(EXIT_CODES.interrupted));
   };
   process.once("SIGINT", leave).once("SIGTERM", leave);
@@ -193,7 +195,7 @@ class WorkflowClient {
 function reportStatus({ run, needsAnswer }: RunStatus): number {
   if (needsAnswer) {
     console.error(
-      "It waits. Answer with `farhand workflow approve|revise|reject NAME`, or with `farhand workflow resume NAME` in a terminal.",
+      "The run is waiting for you. Answer with `farhand workflow approve|revise|reject NAME`, or with `farhand workflow resume NAME` in a terminal.",
     );
     return EXIT_CODES.waiting;
   }
@@ -202,6 +204,6 @@ function reportStatus({ run, needsAnswer }: RunStatus): number {
 }
 
 function reportUnconfirmed(): number {
-  console.error("Nothing was done. `--yes` does it.");
+  console.error("Nothing was changed. Add `--yes` to confirm.");
   return EXIT_CODES.waiting;
 }

@@ -53,7 +53,7 @@ export function renderDiff(
 
 export function renderLeftOut(leftOut: readonly string[]): RootContent[] {
   if (leftOut.length === 0) return [];
-  return [paragraph(`Left out, as too large or a repository of its own: ${showHidden(listFirst(leftOut))}`)];
+  return [paragraph(`Left out (too large, or a separate repository): ${showHidden(listFirst(leftOut))}`)];
 }
 
 function describeChange({ change, from, added, removed }: ChangedFile): string {

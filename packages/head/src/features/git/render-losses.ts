@@ -18,7 +18,7 @@ export function renderLostFiles(
   const name = `${worktreeName}-files.txt`;
   const rest = files.slice(MAX_LISTED);
   const hasSizes = rest.some(({ bytes }) => bytes !== undefined);
-  const total = hasSizes ? `, ${size(rest.reduce((sum, { bytes = 0 }) => sum + bytes, 0))} in all` : "";
+  const total = hasSizes ? `, ${size(rest.reduce((sum, { bytes = 0 }) => sum + bytes, 0))} in total` : "";
   rows.push([`${count(rest.length, "more item")}${total}. The file ${name} lists everything`]);
   const text = files.map((file) => `${showHidden(file.path).replaceAll("\n", "\\n")} ${describeFile(file)}\n`).join("");
   return { rows, file: { name, type: "text/plain", text } };

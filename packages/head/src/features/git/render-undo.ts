@@ -6,7 +6,7 @@ import type { Action, ArgsOf } from "../../lib/invocation.ts";
 import { UNDO, type UndoArg } from "./command-refs.ts";
 import { listFiles, showPath } from "./render-diff.ts";
 
-const OUTCOMES = { added: "comes back", changed: "goes back", deleted: "is removed" };
+const OUTCOMES = { added: "will be restored", changed: "will be changed back", deleted: "will be deleted" };
 const MAX_LISTED_IN_USE = 10;
 const FILES_PER_PAGE = 8;
 /** Two labels of this length fit side by side on a phone. */
@@ -34,29 +34,29 @@ function undoButton(label: string, choice: UndoChoice, more: ArgsOf<UndoArg> = {
 export function renderUndoQuestion(plan: UndoPlan, choice: UndoChoice): Reply {
   const { files, prompt, laterTurns = 0, running = [] } = plan;
   const { redo } = choice;
-  const turn = prompt ? `“${excerpt(prompt, 100)}”` : "the agent's own turn";
+  const turn = prompt ? `“${excerpt(prompt, 100)}”` : "the turn that the agent started itself";
   const writers = new Map(plan.inUse?.map(({ path, writer }) => [path, writer]));
   const warningFor = ({ path, touchedSince }: UndoPlan["files"][number]): string => {
     if (writers.has(path)) return `, ⚠️ in use by ${showHidden(writers.get(path) ?? "")}`;
-    return touchedSince ? ", ⚠️ with later edits to it" : "";
+    return touchedSince ? ", ⚠️ including later edits to it" : "";
   };
   const isChoiceIgnored = plan.leftOut === undefined && choice.leaveOut.length > 0;
   const isLast = laterTurns === 0;
   const body: RootContent[] = [
     files.length > 0
-      ? paragraph(bold(redo ? "Bring back the changes" : "Take back the changes"), ` of ${turn}?`)
-      : paragraph(bold(redo ? "Nothing to bring back" : "Nothing to take back"), ` of ${turn}.`),
+      ? paragraph(bold(redo ? "Redo the changes" : "Undo the changes"), ` of ${turn}?`)
+      : paragraph(bold(redo ? "Nothing to redo" : "Nothing to undo"), ` in ${turn}.`),
     ...sentences(
       !isLast &&
-        `⚠️ That is not the last turn. The ${laterTurns === 1 ? "turn" : count(laterTurns, "turn")} after it left nothing to take back. Ignored and large files do not count.`,
+        `⚠️ That is not the last turn. The ${laterTurns === 1 ? "turn" : count(laterTurns, "turn")} after it changed nothing that can be undone. Ignored and large files do not count.`,
     ),
     ...(files.length > 0 ? [listFiles(files, (file) => OUTCOMES[file.change] + warningFor(file))] : []),
     ...renderLeftAlone(plan),
     ...sentences(
-      isChoiceIgnored && "⚠️ No file is left out: the daemon on this machine is too old for that.",
+      isChoiceIgnored && "⚠️ No file is left out: the daemon on the session's machine is too old for that.",
       running.length > 0 && files.length > 0 && `Still running in this folder: ${showHidden(listFirst(running))}.`,
-      plan.movedHead && "The turn also made commits or changed the branch. That stays.",
-      plan.wasLate && "The agent started before the files were saved, so its first changes may stay.",
+      plan.movedHead && "The turn also made commits or changed the branch. That is not undone.",
+      plan.wasLate && "The agent started before the files were saved, so its first changes may not be undone.",
     ),
   ];
   return { body, actions: inRows(questionActions(plan, choice), 1) };
@@ -65,7 +65,7 @@ export function renderUndoQuestion(plan: UndoPlan, choice: UndoChoice): Reply {
 function questionActions(plan: UndoPlan, choice: UndoChoice): Action[] {
   const { files, planId, leftOut } = plan;
   const verb = choice.redo ? "Redo" : "Undo";
-  const label = files.length === 0 ? "Pass over this turn" : `${verb} ${count(files.length, "file")}`;
+  const label = files.length === 0 ? "Skip this turn" : `${verb} ${count(files.length, "file")}`;
   const actions: Action[] = [{ ...undoButton(label, choice, { plan: planId }), stance: "accept" }];
   // An older daemon would ignore the choices.
   if (leftOut === undefined) return actions;
@@ -106,7 +106,7 @@ export function renderUndoResult(applied: UndoPlan, { sessionId, redo }: UndoCho
   const outcome = `${redo ? "Redone" : "Undone"}: ${count(applied.files.length, "file")}.`;
   const reverse = { sessionId, redo: !redo, leaveOut: [], includeInUse: false };
   return {
-    body: [paragraph(`${outcome} The agent hears of it with your next message.`), ...renderLeftAlone(applied)],
+    body: [paragraph(`${outcome} The agent will be told with your next message.`), ...renderLeftAlone(applied)],
     actions: [[undoButton(redo ? "Undo" : "Redo", reverse)]],
   };
 }
@@ -128,13 +128,11 @@ function renderLeftAlone(plan: UndoPlan): RootContent[] {
   const listed = (what: string, paths: readonly string[]): string | false =>
     paths.length > 0 && `${what}: ${showHidden(listFirst(paths))}`;
   return [
-    ...(inUse.length > 0
-      ? [lines([["Left alone, because something that still runs may be writing there:"], ...rows])]
-      : []),
+    ...(inUse.length > 0 ? [lines([["Not changed, because a running program may be writing to them:"], ...rows])] : []),
     ...sentences(
       listed("Left out by your choice", leftOut),
-      listed("Changes in a submodule or nested repository stay. Use git there to take them back", repositories),
-      listed("Not taken back, being ignored, too large or moved in from elsewhere", withoutCopy),
+      listed("Changes in a submodule or nested repository are not undone. Use git there to undo them", repositories),
+      listed("Not undone (ignored by git, too large, or moved here from another folder)", withoutCopy),
     ),
   ];
 }

@@ -13,7 +13,7 @@ const MAX_OFFERED = 8;
 export function renderWorktreeList(worktrees: OutputOf<typeof listWorktrees>): Reply {
   if (worktrees.length === 0) {
     return {
-      body: [advice("Farhand has made no worktree of this repository. `/start MACHINE PATH --worktree` makes one.")],
+      body: [advice("This repository has no Farhand worktrees. `/start MACHINE PATH --worktree` creates one.")],
     };
   }
   const rows = worktrees.map(({ name, base, unmerged, uncommitted, isCurrent }) => {
@@ -35,10 +35,10 @@ export function renderMerge({ worktree, base, commit, leftOut, removal }: MergeR
   const { name } = worktree;
   const outcome = commit
     ? paragraph("Merged ", bold(name), " into ", code(base), ", now at ", code(commit), ".")
-    : paragraph(`Nothing to merge: ${base} has all of ${name}.`);
+    : paragraph(`Nothing to merge: ${base} already has all the changes of ${name}.`);
   const body = [outcome, ...renderLeftOut(leftOut)];
   const losses = removal ? describeOtherLosses(removal) : [];
-  if (losses.length > 0) body.push(paragraph(`Removing the worktree ends ${losses.join("; ")}.`));
+  if (losses.length > 0) body.push(paragraph(`Removing the worktree also removes ${losses.join("; ")}.`));
   // Without a token, the button asks first.
   const remove = worktreeButton("Remove the worktree", worktree, { action: "remove", confirmed: removal?.token });
   return { body, actions: [[remove]] };

@@ -60,7 +60,7 @@ export async function requireIdleWorktree(
   for (const session of sessions) {
     if (await hasUnfinishedTurn(store, session.id)) {
       throw new UserError("session_busy", {
-        message: `${session.name} is at work there.`,
+        message: `${session.name} is still working in that worktree.`,
         next: "Wait for it, or /stop it.",
       });
     }

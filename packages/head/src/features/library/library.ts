@@ -39,8 +39,11 @@ export async function listLibrary(
     if (name === undefined || name === "readme" || found.has(normalizeName(name))) return;
     const read = async (): Promise<string> => {
       if (file.size <= LIMITS.libraryFileBytes) return decodeText(await load());
-      const message = `${file.path} is over ${size(LIMITS.libraryFileBytes)}.`;
-      throw new UserError("file_too_large", { message, next: "Shorten it, and have it name other files to read." });
+      const message = `${file.path} is larger than ${size(LIMITS.libraryFileBytes)}.`;
+      throw new UserError("file_too_large", {
+        message,
+        next: "Make it shorter. It can tell the agent to read other files.",
+      });
     };
     found.set(normalizeName(name), { name, path: file.path, isFromProject, read });
   };

@@ -10,13 +10,14 @@ export const pullRequest = defineCommand(PULL_REQUEST, {
   group: "Git",
   summary: "Open a pull request with the work on an issue",
   details:
-    "It commits what is in the worktree, and pushes that to `origin` with the machine's own login. Again, it updates the pull request.",
+    "It commits the worktree's changes and pushes them to `origin` with the machine's own login. Send it again to update the pull request.",
   isPublic: true,
   async run({ call, limits }, args) {
     const sources = args.session === undefined && limits.isPublic ? await call(listPullRequestSources, {}) : [];
-    if (sources.length > 1) return { ...say("With which work?"), actions: inRows(sources.map(sourceButton), 1) };
+    if (sources.length > 1)
+      return { ...say("Which work should the pull request contain?"), actions: inRows(sources.map(sourceButton), 1) };
     const opened = await call(openPullRequest, { sessionId: sources[0]?.sessionId ?? args.session, tree: args.tree });
-    if (!opened) return say("Nothing has changed, so there is nothing to propose.");
+    if (!opened) return say("No pull request was opened, because no file has changed.");
     const { url, leftOut } = opened;
     const link = { type: "link" as const, url, children: [{ type: "text" as const, value: url }] };
     return { body: [paragraph("The pull request is at ", link), ...renderLeftOut(leftOut)] };
@@ -24,6 +25,6 @@ export const pullRequest = defineCommand(PULL_REQUEST, {
 });
 
 function sourceButton({ sessionId, run }: PullRequestSource): Action {
-  const label = run ? `${run.name} (${run.title}), ${run.outcome ?? "under way"}` : "The conversation here";
+  const label = run ? `${run.name} (${run.title}), ${run.outcome ?? "in progress"}` : "The conversation here";
   return PULL_REQUEST.button(label, { session: sessionId });
 }

@@ -47,12 +47,15 @@ export const openPullRequest = defineOperation({
     const thread = threadNamed(context, session.issue);
     if (!thread) {
       throw new UserError("bad_arguments", {
-        message: "A pull request needs an issue, and this session was not begun from one.",
-        next: "`/workflow build OWNER/REPO#12` begins from one. Or ask the agent to push.",
+        message: "A pull request needs an issue, and this session was not started from one.",
+        next: "Start from an issue with `/workflow build OWNER/REPO#12`, or ask the agent to push.",
       });
     }
     if ((run && run.state !== "ended") || (await hasUnfinishedTurn(store, session.id))) {
-      throw new UserError("session_busy", { message: "The agent is still at work.", next: "Wait until it has ended." });
+      throw new UserError("session_busy", {
+        message: "The agent is still working.",
+        next: "Wait until it has finished.",
+      });
     }
     const { title } = await thread.tracker.read(thread.id);
     const { path } = session;

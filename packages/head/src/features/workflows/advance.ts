@@ -90,7 +90,7 @@ function commandsGate(
     ...new Set(leavesOf(workflow.steps).flatMap((step) => (step.kind === "check" ? (step.command ?? detected) : []))),
   ];
   if (commands.length === 0) return undefined;
-  const question = `Run ${commands.length === 1 ? "this" : "these"} to check the agent's work?`;
+  const question = `Run ${commands.length === 1 ? "this command" : "these commands"} to check the agent's work?`;
   return { key: COMMANDS_GATE, step: COMMANDS_GATE, kind: "gate", gate: { question, commands } };
 }
 
@@ -108,7 +108,7 @@ async function costGate(
   }
   const approved = steps.filter(({ step, state }) => step === COST_GATE && state === "done");
   if (spent < (approved.at(-1)?.gate?.spent ?? 0) + maxCost) return undefined;
-  const question = `It has cost ${dollars(spent)}, and so reached its cap. Go on for ${dollars(maxCost)} more?`;
+  const question = `The run has cost ${dollars(spent)} and has reached its cost limit. Allow ${dollars(maxCost)} more?`;
   return { key: `${COST_GATE}.${approved.length + 1}`, step: COST_GATE, kind: "gate", gate: { question, spent } };
 }
 

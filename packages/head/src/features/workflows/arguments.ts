@@ -55,7 +55,7 @@ export function chooseRun(
   }
   if (onlyRun) return { run: onlyRun, note: text.trim() || undefined };
   if (candidates.length > 0) return { candidates };
-  throw new UserError("run_not_found", { message: `There is no run to ${verb}.`, next: "/workflow lists them." });
+  throw new UserError("run_not_found", { message: `There is no run to ${verb}.`, next: "/workflow lists the runs." });
 }
 
 /** Whether the run has ended, and has been neither merged nor discarded. */
@@ -86,7 +86,7 @@ function readCost(typed: string): number {
   const cost = values.money.safeParse(typed).data;
   if (cost !== undefined) return cost;
   throw new UserError("bad_arguments", {
-    message: "--max-cost takes dollars.",
+    message: "--max-cost must be an amount in dollars.",
     next: "For example: `--max-cost 2.50`",
   });
 }

@@ -13,7 +13,7 @@ export const workflowHooks: Partial<Hooks> = {
 
   async warnBeforeDestroy(records, { id, name }) {
     const run = await records.get(Runs).byId(id);
-    return run && !run.outcome ? `${name} holds a workflow's run, which would be cancelled.` : undefined;
+    return run && !run.outcome ? `${name} has a workflow run, which would be cancelled.` : undefined;
   },
 
   async onSessionDestroyed(transaction, sessionId) {
@@ -25,7 +25,7 @@ export const workflowHooks: Partial<Hooks> = {
     const runs = unsettled.filter((run) => run.chat === chat && !run.outcome && machines.mayUse(run.machine, actor));
     if (runs.length === 0) return undefined;
     return {
-      message: "/stop leaves a workflow's run alone.",
+      message: "/stop does not stop a workflow run.",
       offers: runs.map((run) => runButton(`Cancel ${run.name}`, "cancel", run)),
     };
   },

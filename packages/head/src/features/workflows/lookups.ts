@@ -44,8 +44,8 @@ export async function requireProject(
   }
   if (input.machine === undefined || input.path === undefined) {
     throw new UserError("bad_arguments", {
-      message: "--machine and --path go together.",
-      next: "Give both, or neither for this session's folder.",
+      message: "--machine and --path must be used together.",
+      next: "Give both, or leave both out to use this session's folder.",
     });
   }
   const machine = context.machines.get(input.machine, context.actor);

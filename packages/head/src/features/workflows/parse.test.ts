@@ -20,14 +20,14 @@ it.each([
   ["steps:\n- prompt: a\n- promt: b", 3, /needs one of prompt/],
   ["steps:\n- prompt: a\n  check: b", 2, /two steps/],
   ["steps:\n- {id: plan, prompt: a}\n- prompt: do {{steps.plam}}", 3, /did you mean plan/],
-  ["steps:\n- check: echo {{task}}", 2, /no placeholder/],
+  ["steps:\n- check: echo {{task}}", 2, /cannot contain a placeholder/],
   ["steps:\n- loop: 99\n  steps:\n  - check: a", 2, /1 to 20/],
   ["steps:\n- loop: 2\n  steps:\n  - prompt: a", 2, /has neither/],
   ["steps:\n- parallel:\n  - prompt: a\n  - {prompt: b, mode: auto}", 4, /share one worktree/],
   ["steps:\n- {id: a, prompt: a}\n- {id: a, prompt: b}", 3, /another step has this id/],
   ["steps:\n- gate: Go?\n  revise: later", 3, /earlier step/],
   ["steps:\n- prompt: Fix #12 now", 2, /in quotes/],
-  ["format: 2\nsteps:\n- prompt: a", 1, /later Farhand/],
+  ["format: 2\nsteps:\n- prompt: a", 1, /newer version of Farhand/],
   ["steps:\n- prompt: a\n\t- check: b", 3, /tab/i],
 ])("names the line of the mistake in %j", (text, line, message) => {
   expect(parseWorkflow(text).findings).toMatchObject([{ line, message: expect.stringMatching(message) }]);

@@ -20,8 +20,8 @@ const MAX_DEPTH = 3;
 const MAX_PARALLEL = 8;
 const DEFAULT_TIMEOUT_MS = 60 * 60_000;
 const NAME = values.matching(/^[a-z\d][\w-]{0,29}$/i, "up to 30 letters, digits and dashes").toLowerCase();
-const ROUNDS = values.wholeNumber(20, "the most rounds, from 1 to 20");
-const FORMAT = values.matching(/^1$/, "1; a later format needs a later Farhand");
+const ROUNDS = values.wholeNumber(20, "the maximum number of rounds, from 1 to 20");
+const FORMAT = values.matching(/^1$/, "1; a newer format needs a newer version of Farhand");
 
 /** The workflow must not be used if there is any finding. */
 export function parseWorkflow(text: string): { workflow: Workflow; findings: Finding[] } {
@@ -51,7 +51,7 @@ class StepReader {
         section.report(
           "error",
           undefined,
-          "parallel steps share one worktree, so each is a check, a review or a prompt in mode plan",
+          "parallel steps share one worktree, so each must be a check, a review or a prompt in mode plan",
         );
       } else steps.push(key === "parallel" && step.kind === "agent" ? { ...step, mode: "plan" } : step);
       if (key === "steps") {
@@ -67,9 +67,9 @@ class StepReader {
     };
     // A YAML alias can make a short file expand without end.
     if (++this.count > MAX_STEPS) {
-      return this.count === MAX_STEPS + 1 ? refuse(`there are over ${MAX_STEPS} steps`) : undefined;
+      return this.count === MAX_STEPS + 1 ? refuse(`there are more than ${MAX_STEPS} steps`) : undefined;
     }
-    if (depth > MAX_DEPTH) return refuse(`steps are nested over ${MAX_DEPTH} deep`);
+    if (depth > MAX_DEPTH) return refuse(`steps are nested more than ${MAX_DEPTH} levels deep`);
     const [kind, second] = KINDS.filter((each) => section.has(each));
     if (!kind) return refuse(`a step needs one of ${KINDS.join(", ")}, with a value`);
     if (second) return refuse(`${kind} and ${second} are two steps; put a \`-\` before each`);
@@ -85,7 +85,7 @@ class StepReader {
         const rounds = section.value("loop", ROUNDS) ?? 1;
         const steps = this.list(section, "steps", depth + 1);
         if (steps.length > 0 && !leavesOf(steps).some((step) => step.kind === "check" || step.kind === "review")) {
-          refuse("a loop goes round until its checks and reviews pass, and this one has neither");
+          refuse("a loop repeats until its checks and reviews pass, and this one has neither");
         }
         return { kind, rounds, steps };
       }
@@ -119,7 +119,7 @@ class StepReader {
   private check(section: Section): CheckStep {
     const command = section.value("check", JobRequest.shape.command)?.trim();
     if (command?.match(PLACEHOLDER)) {
-      section.report("error", "check", "a command takes no placeholder, so that no text can become code");
+      section.report("error", "check", "a command cannot contain a placeholder, because its text would run as code");
     }
     const timeoutMs = section.value("timeout", values.milliseconds) || DEFAULT_TIMEOUT_MS;
     const gpus = section.value("gpus", JobRequest.shape.gpus.unwrap());
@@ -137,7 +137,7 @@ class StepReader {
       section
         .value("gate", values.text)
         ?.trim()
-        .replace(/^(true|yes)$/i, "Go on?") ?? "";
+        .replace(/^(true|yes)$/i, "Continue?") ?? "";
     const wanted = section.value("revise", NAME);
     const isTarget = (step: Step): boolean =>
       leavesOf([step]).some(({ id, kind }) => (wanted ? id === wanted && kind !== "gate" : kind === "agent"));

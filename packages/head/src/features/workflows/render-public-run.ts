@@ -10,7 +10,7 @@ import type { StepRecord, WorkflowRun } from "./repository.ts";
 
 /** Removes a check's log, and the reason why a step broke. */
 export function publicStep(step: StepRecord): StepRecord {
-  const error = step.error && { message: "it could not be carried out.", next: SEE_ELSEWHERE };
+  const error = step.error && { message: "The step could not be run.", next: SEE_ELSEWHERE };
   return { ...step, error, output: step.kind === "check" ? "" : step.output };
 }
 
@@ -34,7 +34,7 @@ export function renderPublicRun(run: WorkflowRun, steps: readonly StepRecord[], 
       ...shown.filter(({ kind }) => kind !== "gate").flatMap((step) => renderResult(step, { isTitled: false })),
       ...(run.changes
         ? [paragraph(`${count(files, "file")} changed.`)]
-        : failure({ message: "Its worktree could not be read." }).body),
+        : failure({ message: "The worktree could not be read." }).body),
     ],
     actions: run.disposition ? [] : [[...(files > 0 ? [pullRequestButton(run)] : []), ...resume]],
     notify: run.by,

@@ -26,7 +26,7 @@ export function renderOverview(
   const runs = active.concat(allRuns.filter(isUndecided).slice(0, MAX_ENDED_LISTED));
   const body = runs.map((run) => lines([headline(run), [`“${excerpt(run.task, 80)}”`]]));
   const rows = workflows.map(({ name, description, isFromProject }) => {
-    const text = `${excerpt(description, 150)}${isFromProject ? " (this project's)" : ""}`.trim();
+    const text = `${excerpt(description, 150)}${isFromProject ? " (from this project)" : ""}`.trim();
     return [bold(name), text && `: ${text}`];
   });
   if (rows.length > 0) body.push(lines(rows));
@@ -50,7 +50,7 @@ export function renderStartWarnings({ task, warnings, lacksCheck }: StartedRun):
   const notes = [...warnings];
   const trailing = TRAILING_OPTION.exec(task);
   if (trailing) {
-    notes.push(`Options go before the task, so \`--${trailing[1] ?? trailing[2]}\` has been taken for part of it.`);
+    notes.push(`\`--${trailing[1] ?? trailing[2]}\` was read as part of the task. Put options before the task.`);
   }
   if (lacksCheck) {
     notes.push(
@@ -86,7 +86,7 @@ export function renderResumed({ name }: ListedRun): Reply {
 }
 
 export function renderCancelled({ name }: ListedRun, { wasActive }: { wasActive: boolean }): Reply {
-  return wasActive ? say("Cancelling ", bold(name), ". Its worktree is kept.") : say(bold(name), " had ended already.");
+  return wasActive ? say("Cancelling ", bold(name), ". Its worktree is kept.") : say(bold(name), " has already ended.");
 }
 
 export function renderMergeQuestion(run: WorkflowRun): Reply {

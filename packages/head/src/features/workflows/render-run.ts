@@ -47,7 +47,7 @@ export function headline({
   const stateLabels = {
     queued: ["🕓", "is queued"],
     running: ["▶️", "is running"],
-    waiting: ["✋", "waits for you"],
+    waiting: ["✋", "is waiting for you"],
     ending: ["▶️", "is ending"],
   };
   const [icon, words] = state === "ended" ? OUTCOME_LABELS[outcome ?? "cancelled"] : stateLabels[state];
@@ -65,7 +65,7 @@ export function renderProgress(
   const problem =
     now.problem === undefined || run.state === "ended"
       ? []
-      : [paragraph(`⚠️ ${now.problem} The run goes on when it is back.`)];
+      : [paragraph(`⚠️ ${now.problem} The run continues when the machine is back.`)];
   if (now.appendOnly) {
     return {
       body: [
@@ -171,7 +171,8 @@ export function renderResult(
     const line = paragraph(passed ? "✅ " : "❌ ", code(showHidden(excerpt(command, 100))), ` ${ending}`);
     return passed || tail === "" ? [line] : [line, codeBlock(showHidden(tail))];
   }
-  if (!verdict) return [...(isTitled ? [paragraph(bold(step))] : []), ...parseMarkdown(output || "It said nothing.")];
+  if (!verdict)
+    return [...(isTitled ? [paragraph(bold(step))] : []), ...parseMarkdown(output || "The agent gave no answer.")];
   const { findings } = verdict;
   const more = findings.length > MAX_FINDINGS ? [[`and ${findings.length - MAX_FINDINGS} more`]] : [];
   return [
@@ -219,14 +220,20 @@ export function renderSummary(run: WorkflowRun, steps: readonly StepRecord[], co
     lines([headline(run), [`“${excerpt(run.task, 100)}”`]]),
     ...(outcome === "unchecked" ? [advice(whyUnchecked)] : []),
     ...results.flatMap((record) => renderResult(record, { isTitled: false })),
-    ...(changes ? renderDiff(changes, changes.patch) : [paragraph("Its worktree could not be read.")]),
-    ...(ignored.length > 0 ? [paragraph(`Ignored by git, so not for merging: ${showHidden(listFirst(ignored))}`)] : []),
-    ...(rows.length > 0 ? [lines([...rows, [bold("In all"), `: ${describeMoney(Object.values(costs).flat())}`]])] : []),
+    ...(changes ? renderDiff(changes, changes.patch) : [paragraph(`The worktree could not be read on ${machine}.`)]),
+    ...(ignored.length > 0
+      ? [paragraph(`Ignored by git, so a merge leaves them out: ${showHidden(listFirst(ignored))}`)]
+      : []),
+    ...(rows.length > 0
+      ? [lines([...rows, [bold("Total cost"), `: ${describeMoney(Object.values(costs).flat())}`]])]
+      : []),
   ];
   const isError = outcome === "failed";
   if (disposition) return { body, status: disposition === "merged" ? `Merged into ${worktree.base}` : "Discarded" };
   const resume: Action =
-    outcome === "cancelled" ? runButton("Resume", "resume", run) : RESUME.button("Go on by chat", { session: run.id });
+    outcome === "cancelled"
+      ? runButton("Resume", "resume", run)
+      : RESUME.button("Continue in chat", { session: run.id });
   const actions = [
     ...(run.issue && changes && !isEmpty ? [[pullRequestButton(run)]] : []),
     [

@@ -11,7 +11,7 @@ import { markDestroyed } from "../../sessions/destroy.ts";
 import { textOfItems } from "../../sessions/turns/view.ts";
 import { Jobs } from "../jobs/repository.ts";
 import { modeOf, planOfRun } from "./advance.ts";
-import { ASK_FOR_VERDICT, promptFor } from "./prompts.ts";
+import { ASK_FOR_VERDICT, isAskForVerdict, promptFor } from "./prompts.ts";
 import type { StepRecord, WorkflowRun } from "./repository.ts";
 import { Runs } from "./repository.ts";
 import { answerIn, hasSubmittedPlan, type StepTurn, turnsOf } from "./step-turns.ts";
@@ -102,7 +102,7 @@ export async function cleanUpStep(services: Services, machine: Machine | undefin
 /** A step that writes files or runs commands cannot work in mode plan. */
 async function refuseInPlanMode({ store, run }: StepContext): Promise<void> {
   if ((await modeOf(store, run)) !== "plan") return;
-  const message = "The session that this run came from is now in mode plan, which changes nothing.";
+  const message = "The session that started this run is now in mode plan, which does not allow changes.";
   throw new Refusal("mode", { message, next: "Choose another /mode there, and try again." });
 }
 
@@ -117,7 +117,7 @@ async function startAgent(context: StepContext, step: StepRecord): Promise<void>
   const text = promptFor(run, declared, planOfRun(run, await store.get(Runs).steps(run.id)), diff);
   if (Buffer.byteLength(text) > LIMITS.promptBytes) {
     throw new Refusal("prompt_too_large", {
-      message: "Its prompt, with the earlier steps' output, is over 1 MiB.",
+      message: "The step's prompt is larger than 1 MiB, including the output of earlier steps.",
       next: "Cancel the run, and split the task.",
     });
   }
@@ -160,9 +160,9 @@ async function followAgent(context: StepContext, step: StepRecord): Promise<void
   if (verdict) {
     return store.get(Runs).closeStep(step, { state: "done", passed: verdict.verdict !== "fail", output, verdict });
   }
-  if (turns.some(({ turn }) => turn.prompt === ASK_FOR_VERDICT)) {
+  if (turns.some(({ turn }) => isAskForVerdict(turn.prompt))) {
     throw new Refusal("no_verdict", {
-      message: "The reviewer was asked twice, and gave no verdict that could be read.",
+      message: "The reviewer was asked twice, but did not give a readable verdict.",
     });
   }
   await store.transaction((records) => records.turns.addPrompt(session, { text: ASK_FOR_VERDICT }, run.by));
@@ -197,7 +197,7 @@ async function reconcileCheck(context: StepContext, step: StepRecord): Promise<v
   const ending = describeJobState(job);
   // A lost or killed job says nothing about the work, so the builder has nothing to fix.
   if (job.state === "lost" || job.state === "killed" || (job.state === "failed" && job.exitCode === undefined)) {
-    throw new Refusal("job_lost", { message: `The check ${ending}.` });
+    throw new Refusal("job_lost", { message: `The check on ${machine.name} ${ending}.` });
   }
   const { tail } = await machine.call("job.log", { jobId: step.id, lines: LOG_LINES });
   const { tree } = await machine.call("git.diff", { path: runSession.path, settings });

@@ -22,7 +22,7 @@ const WrittenVerdict = z.object({
 });
 
 export const VERDICT_FORMAT = `End your reply with one JSON object, like this: {"verdict": "…", "findings": ["file:line: what is wrong, and why"]}
-The verdict is "pass" (the task is done), "warn" (done, with flaws that can wait) or "fail" (it must be mended first).`;
+The verdict is "pass" (the task is done), "warn" (done, with flaws that can wait) or "fail" (it must be fixed first).`;
 
 /** If there are several verdicts, the worst counts, because the reviewer may quote a pass from the diff. */
 export function readVerdict(reply: string): ReviewVerdict | undefined {

@@ -11,8 +11,8 @@ import { renderFilePicker, renderUndoQuestion, renderUndoResult, type UndoChoice
 
 export const undo = defineCommand(UNDO, {
   group: "Git",
-  summary: "Take back the last turn's file changes",
-  details: `It shows what will change, and asks. Again, it goes a turn further back. \`/undo redo\` takes an undo back.\nFiles that a running job may be writing are left alone, and you can leave out others.\nCommits, staged changes, submodules, ignored files and files over ${size(LIMITS.snapshotFileBytes)} stay as they are.`,
+  summary: "Undo the last turn's file changes",
+  details: `It shows what will change and asks first. Send it again to undo the turn before. \`/undo redo\` reverses an undo.\nIt does not change files that a running job may be writing, and you can leave out other files.\nCommits, staged changes, submodules, ignored files and files over ${size(LIMITS.snapshotFileBytes)} stay as they are.`,
   args: [{ name: "redo", choices: () => [{ value: "redo" }] }],
   async run({ call }, args) {
     const redo = args.redo !== undefined;
@@ -38,13 +38,14 @@ export const undo = defineCommand(UNDO, {
     if (args.plan === undefined) return askAbout(choice);
 
     const applied = await call(applyUndo, { ...choice, planId: args.plan }).catch(ignoring("files_changed"));
-    if (!applied) return askAbout(choice, "Nothing was changed: that button was for the files as they were then.");
+    if (!applied)
+      return askAbout(choice, "Nothing was changed, because the files have changed since that button was shown.");
     if (applied.files.length > 0) return renderUndoResult(applied, choice);
-    const skipped = "Passed over that turn. No file was changed.";
+    const skipped = "Skipped that turn. No file was changed.";
     if (redo) return say(skipped);
     const earlierTurn = { ...choice, leaveOut: [], includeInUse: false };
     const question = await askAbout(earlierTurn, skipped).catch(ignoring("nothing_to_undo"));
-    return question ?? say(`${skipped} There is no earlier turn to take back.`);
+    return question ?? say(`${skipped} There is no earlier turn to undo.`);
   },
 });
 

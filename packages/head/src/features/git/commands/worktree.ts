@@ -19,7 +19,7 @@ export const worktree = defineCommand(WORKTREE, {
   group: "Git",
   summary: "List, merge or remove worktrees",
   details:
-    "Alone, it lists those of this session's repository. `/worktree merge NAME [MESSAGE]` commits what is in one, and merges it into the branch that it came from; a conflict changes nothing. `/worktree remove NAME` asks before anything is lost. Without NAME, the session's own is meant. `/start MACHINE PATH --worktree` makes one.",
+    "`/worktree` lists the worktrees of this session's repository. `/worktree merge NAME [MESSAGE]` commits a worktree's changes and merges them into the branch that it came from. If there is a conflict, nothing changes. `/worktree remove NAME` asks before anything is lost. Without NAME, both use this session's worktree. `/start MACHINE PATH --worktree` creates one.",
   args: [
     { name: "action", choices: () => ACTIONS.map((value) => ({ value })) },
     { name: "name", choices: async ({ call }) => (await call(listWorktrees, {})).map(({ name }) => ({ value: name })) },
@@ -53,7 +53,7 @@ function readAction(typed: string): (typeof ACTIONS)[number] {
   const action = ACTIONS.find((each) => each === (ACTION_ALIASES.get(word) ?? word));
   if (action) return action;
   throw new UserError("bad_arguments", {
-    message: `/worktree cannot “${excerpt(word, 40)}”.`,
+    message: `/worktree has no action “${excerpt(word, 40)}”.`,
     next: "Use list, merge or remove.",
   });
 }

@@ -62,6 +62,6 @@ async function requireUndoableSession(
   if (plan.leftOut) return found;
   throw new UserError("daemon_outdated", {
     message: `Nothing was changed: ${listFirst(jobs)} may be writing in this folder, and the daemon on ${machine.name} is too old to protect its files.`,
-    next: "The daemon is upgraded when no agent on that machine is at work. Try again then, or when the job has ended.",
+    next: "The daemon is upgraded when no agent is working on that machine. Try again then, or when the job has ended.",
   });
 }

@@ -36,10 +36,10 @@ const PRIVATE_ACTIONS = ["list", "ls", "show", "merge", "discard"];
 export const workflow: Command = defineCommand(WORKFLOW, {
   aliases: ["workflows"],
   group: "Git",
-  summary: "Hand over a whole task, in checked stages",
+  summary: "Run a whole task in checked steps",
   isPublic: true,
   details:
-    "Alone, it lists workflows and runs. `/workflow build TASK` begins a run, in a worktree of this session's repository. TASK can be an issue: `owner/repo#12`. Before the task, `--check \"make test\"` says what must pass, and `--max-cost 5` pauses it at $5.\nACTION can also be show, approve, reject, revise, resume, cancel, merge or discard, followed by a run's name.",
+    "`/workflow` lists workflows and runs. `/workflow build TASK` starts a run in a worktree of this session's repository. TASK can be an issue: `owner/repo#12`. Before the task, `--check \"make test\"` says what must pass, and `--max-cost 5` pauses the run at $5.\nACTION can also be show, approve, reject, revise, resume, cancel, merge or discard, followed by a run's name.",
   args: [
     {
       name: "action",
@@ -83,7 +83,7 @@ function checkAllowedInThread(action: string, { machine, path, text }: WorkflowA
   if (!isPrivate && machine === undefined && path === undefined) return;
   throw new UserError("not_here", {
     message: "That cannot be done in an issue's thread.",
-    next: "Here `/workflow build` begins a run on the issue, and `/workflow cancel` ends it.",
+    next: "Here, `/workflow build` starts a run on the issue, and `/workflow cancel` ends it.",
   });
 }
 

@@ -25,7 +25,7 @@ export const answerGate = defineOperation({
     if (step.kind !== "gate" || step.state !== "open") return "too_late";
     if (decision === "revise" && !step.gate?.canRevise) {
       throw new UserError("bad_arguments", {
-        message: "This gate has no step to send back.",
+        message: "There is no earlier step to revise here.",
         next: "Approve or reject it.",
       });
     }
@@ -56,7 +56,7 @@ export const answerOpenGate = defineOperation({
     const gate = steps.find(({ kind, state }) => kind === "gate" && state === "open");
     if (!gate) {
       throw new UserError("no_gate", {
-        message: `${run.name} is at no gate.`,
+        message: `${run.name} is not waiting for approval.`,
         offers: [runButton(`Show ${run.name}`, "show", run)],
       });
     }

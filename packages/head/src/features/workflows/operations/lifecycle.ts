@@ -77,7 +77,7 @@ async function retry(
   if (!run || (run.outcome && !canRestart)) {
     throw new UserError("run_ended", {
       message: `${name} ${run?.state === "ending" ? "is ending" : "has ended"}.`,
-      next: `\`/workflow show ${name}\` shows how.`,
+      next: `\`/workflow show ${name}\` shows the result.`,
     });
   }
   const broken = (await runs.steps(runId)).filter(({ state }) => state === "broken");

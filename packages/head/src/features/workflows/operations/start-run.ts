@@ -97,7 +97,7 @@ function workflowNamed(files: readonly LibraryFile[], typed: string): LibraryFil
   const closest = closestMatch(typed, names);
   throw new UserError("workflow_not_found", {
     message: `There is no workflow named ${typed}.`,
-    next: closest ? `Did you mean ${closest}?` : `There are: ${names.join(", ")}.`,
+    next: closest ? `Did you mean ${closest}?` : `The workflows are: ${names.join(", ")}.`,
   });
 }
 
@@ -111,7 +111,7 @@ function chooseMode(
   const mode = strictest(parent?.mode ?? requested ?? config.default_mode, requested, issue?.tracker.maxMode);
   if (!requested || mode === requested) return mode;
   throw new UserError("bad_arguments", {
-    message: `A run gets no more than its session, whose mode is ${mode}.`,
+    message: `A run cannot have more permissions than its session, which is in mode ${mode}.`,
     next: `Send \`/mode ${requested}\` first.`,
   });
 }
@@ -122,7 +122,7 @@ function checkOptions(name: string, workflow: Workflow, mode: Mode, check: strin
   );
   if (mode === "plan" && changesThings) {
     throw new UserError("bad_arguments", {
-      message: `${name} changes files or runs commands, and mode plan does neither.`,
+      message: `${name} changes files or runs commands, which mode plan does not allow.`,
       next: "Choose another /mode.",
     });
   }
@@ -153,7 +153,7 @@ async function chooseAgents(
     const agent = configured?.agent;
     if (agent && !agents.some(({ name, installed }) => installed && name.toLowerCase() === agent)) {
       throw new UserError("agent_not_installed", {
-        message: `The role ${role} is played by ${agent}, which is not installed on ${machine.name}.`,
+        message: `The role ${role} uses ${agent}, which is not installed on ${machine.name}.`,
         next: `Install it, or change \`roles.${role}\` in the config.`,
       });
     }
