@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { duration, type Feeds, type JobRow, size } from "../head.ts";
+import { duration, type Feeds, GET, type JobRow, KILL_ASKING, LOOK_INTO, size } from "../head.ts";
 import { CommandButton } from "../parts/card.tsx";
 import { CodeBlock } from "../parts/code.tsx";
 import { Badge, Empty, NotFound, Page, Row, Scroller, Section, timeAgo } from "../parts/layout.tsx";
@@ -71,7 +71,7 @@ export function JobPage({ job }: Partial<Pick<Feeds, "job">>): ReactNode {
     reason,
   ];
   const downloadButton = bytes ? (
-    <CommandButton command="get" args={{ path: log, session: sessionId }}>
+    <CommandButton invocation={GET.invocation({ path: log, session: sessionId })}>
       Whole log ({size(bytes)})
     </CommandButton>
   ) : undefined;
@@ -85,13 +85,9 @@ export function JobPage({ job }: Partial<Pick<Feeds, "job">>): ReactNode {
             Open the session
           </a>
           {state === "running" || state === "waiting" ? (
-            <CommandButton command="kill-asking" args={{ job: jobId }}>
-              Stop
-            </CommandButton>
+            <CommandButton invocation={KILL_ASKING.invocation({ job: jobId })}>Stop</CommandButton>
           ) : (
-            <CommandButton command="look-into" args={{ job: jobId }}>
-              Ask the agent
-            </CommandButton>
+            <CommandButton invocation={LOOK_INTO.invocation({ job: jobId })}>Ask the agent</CommandButton>
           )}
         </div>
       </div>

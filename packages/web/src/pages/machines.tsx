@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { count, duration, type MachineRow, type Sample, size } from "../head.ts";
+import { count, duration, HEALTH, type MachineRow, type Sample, size } from "../head.ts";
 import { CommandButton } from "../parts/card.tsx";
 import { Badge } from "../parts/layout.tsx";
 
@@ -30,7 +30,7 @@ export function Machines({ machines }: { machines: readonly MachineRow[] }): Rea
         <div className="buttons">
           <small>These machines are not in use. Press one to check it:</small>
           {idle.map(({ name }) => (
-            <CommandButton key={name} command="health" args={{ machine: name }} label={`Connect to ${name}`}>
+            <CommandButton key={name} invocation={HEALTH.invocation({ machine: name })} label={`Connect to ${name}`}>
               {name}
             </CommandButton>
           ))}
@@ -55,9 +55,7 @@ function Machine({ name, address, state, problem, host, gpus, samples }: Machine
       {problem && <p className="problem">{problem}</p>}
       {state === "unreachable" && (
         <div className="buttons">
-          <CommandButton command="health" args={{ machine: name }}>
-            Try again
-          </CommandButton>
+          <CommandButton invocation={HEALTH.invocation({ machine: name })}>Try again</CommandButton>
         </div>
       )}
       {isConnected && <LoadChart samples={samples} />}

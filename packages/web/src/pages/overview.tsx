@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
-import type { Feeds } from "../head.ts";
+import { type Feeds, START } from "../head.ts";
 import { CardView } from "../parts/card.tsx";
-import { CommandDialog, LocationFields } from "../parts/command-dialog.tsx";
+import { argName, CommandDialog, LocationFields } from "../parts/command-dialog.tsx";
 import { Empty, Page, Section } from "../parts/layout.tsx";
 import { JobRows } from "./jobs.tsx";
 import { Machines } from "./machines.tsx";
@@ -13,11 +13,11 @@ const URGENCY = ["asking", "working", "idle"];
 
 export function OverviewPage({ overview, machines }: Partial<Pick<Feeds, "overview" | "machines">>): ReactNode {
   const start = (
-    <CommandDialog title="New session" action="Start" command="start">
+    <CommandDialog title="New session" action="Start" command={START}>
       <LocationFields />
       <label>
         Agent
-        <select name="cli">
+        <select name={argName(START, "cli")}>
           <option value="">Default</option>
           {Object.entries(AGENTS).map(([name, title]) => (
             <option key={name} value={name}>
@@ -27,7 +27,7 @@ export function OverviewPage({ overview, machines }: Partial<Pick<Feeds, "overvi
         </select>
       </label>
       <label className="checkbox">
-        <input type="checkbox" name="worktree" />
+        <input type="checkbox" name={argName(START, "worktree")} />
         Use a separate git worktree
       </label>
     </CommandDialog>

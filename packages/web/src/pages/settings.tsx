@@ -1,9 +1,9 @@
 import { type MouseEvent, type ReactNode, useState } from "react";
 import { callApi, messageOf } from "../data/api.ts";
 import { usePage } from "../data/hooks.ts";
-import type { Feeds } from "../head.ts";
+import { ADD_MACHINE, type Feeds, HEALTH, type Invocation, PAIR, REMOVE_MACHINE, UNPAIR } from "../head.ts";
 import { CommandButton, isRepeatedClick } from "../parts/card.tsx";
-import { CommandDialog, NO_AUTOCORRECT } from "../parts/command-dialog.tsx";
+import { argName, CommandDialog, NO_AUTOCORRECT } from "../parts/command-dialog.tsx";
 import { Empty, formatDateTime, Page, Scroller, Section } from "../parts/layout.tsx";
 import { MachineBadge } from "./machines.tsx";
 
@@ -17,14 +17,14 @@ export function SettingsPage({ settings }: Partial<Pick<Feeds, "settings">>): Re
       (error: unknown) => showError(messageOf(error)),
     );
   const add = (
-    <CommandDialog title="Add a machine" action="Add" command="add-machine">
+    <CommandDialog title="Add a machine" action="Add" command={ADD_MACHINE}>
       <label>
         Name
-        <input name="name" placeholder="gpu-1" required {...NO_AUTOCORRECT} />
+        <input name={argName(ADD_MACHINE, "name")} placeholder="gpu-1" required {...NO_AUTOCORRECT} />
       </label>
       <label>
         Address
-        <input name="host" placeholder="user@host:port (optional)" {...NO_AUTOCORRECT} />
+        <input name={argName(ADD_MACHINE, "host")} placeholder="user@host:port (optional)" {...NO_AUTOCORRECT} />
       </label>
     </CommandDialog>
   );
@@ -47,23 +47,16 @@ export function SettingsPage({ settings }: Partial<Pick<Feeds, "settings">>): Re
               </span>
               <MachineBadge state={state} />
               <div className="buttons">
-                <CommandButton command="health" args={{ machine: name }} label={`Test ${name}`}>
+                <CommandButton invocation={HEALTH.invocation({ machine: name })} label={`Test ${name}`}>
                   Test
                 </CommandButton>
-                <ConfirmButton verb="Remove" name={name} command="remove-machine" args={{ name }} />
+                <ConfirmButton verb="Remove" name={name} invocation={REMOVE_MACHINE.invocation({ name })} />
               </div>
             </div>
           ))}
         </div>
       </Section>
-      <Section
-        title="Paired users"
-        aside={
-          <CommandButton command="pair" args={{}}>
-            Invite
-          </CommandButton>
-        }
-      >
+      <Section title="Paired users" aside={<CommandButton invocation={PAIR.invocation()}>Invite</CommandButton>}>
         {users.length === 0 && (
           <Empty>Nobody has paired from a chat app yet. Users who are listed in the config are not shown here.</Empty>
         )}
@@ -76,7 +69,7 @@ export function SettingsPage({ settings }: Partial<Pick<Feeds, "settings">>): Re
                   {id} · {isAdmin ? "admin" : "user"} since {formatDateTime(since)}
                 </small>
               </span>
-              <ConfirmButton verb="Unpair" name={name} command="unpair" args={{ user: id }} />
+              <ConfirmButton verb="Unpair" name={name} invocation={UNPAIR.invocation({ user: id })} />
             </div>
           ))}
         </div>
@@ -111,22 +104,12 @@ export function SettingsPage({ settings }: Partial<Pick<Feeds, "settings">>): Re
 }
 
 /** Needs two presses, because a button is easier to hit by mistake than a typed command. */
-function ConfirmButton({
-  verb,
-  name,
-  command,
-  args,
-}: {
-  verb: string;
-  name: string;
-  command: string;
-  args: Record<string, string>;
-}): ReactNode {
+function ConfirmButton({ verb, name, invocation }: { verb: string; name: string; invocation: Invocation }): ReactNode {
   const { sendInput } = usePage();
   const [isConfirming, setConfirming] = useState(false);
   const press = (event: MouseEvent): void => {
     if (isRepeatedClick(event)) return;
-    if (isConfirming) sendInput({ kind: "command", command, args });
+    if (isConfirming) sendInput({ kind: "command", command: invocation.command, args: invocation.args });
     setConfirming(!isConfirming);
   };
   return (

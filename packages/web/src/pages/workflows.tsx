@@ -1,22 +1,22 @@
 import type { ReactNode } from "react";
-import type { Feeds, RunRow } from "../head.ts";
+import { type Feeds, type RunRow, WORKFLOW } from "../head.ts";
 import { CardView, CommandButton } from "../parts/card.tsx";
-import { CommandDialog, LocationFields, NO_AUTOCORRECT } from "../parts/command-dialog.tsx";
+import { argName, CommandDialog, LocationFields, NO_AUTOCORRECT } from "../parts/command-dialog.tsx";
 import { Badge, Empty, NotFound, Page, Row, Section } from "../parts/layout.tsx";
 
 const BUILT_IN_WORKFLOWS = ["build", "quick", "deep"];
 
 export function WorkflowsPage({ runs }: Partial<Pick<Feeds, "runs">>): ReactNode {
   const newRun = (
-    <CommandDialog title="New run" action="Start" command="workflow">
+    <CommandDialog title="New run" action="Start" command={WORKFLOW}>
       <label>
         Task
-        <textarea name="text" rows={3} required />
+        <textarea name={argName(WORKFLOW, "text")} rows={3} required />
       </label>
       <label>
         Workflow
         <input
-          name="action"
+          name={argName(WORKFLOW, "action")}
           list="built-in-workflows"
           placeholder="build, quick, deep, or one of your own"
           required
@@ -28,11 +28,11 @@ export function WorkflowsPage({ runs }: Partial<Pick<Feeds, "runs">>): ReactNode
           <option key={name} value={name} />
         ))}
       </datalist>
-      <input type="hidden" name="isName" value="yes" />
+      <input type="hidden" name={argName(WORKFLOW, "isName")} value="yes" />
       <LocationFields />
       <label>
         Check command
-        <input name="check" placeholder="The project's own tests" {...NO_AUTOCORRECT} />
+        <input name={argName(WORKFLOW, "check")} placeholder="The project's own tests" {...NO_AUTOCORRECT} />
       </label>
     </CommandDialog>
   );
@@ -90,7 +90,7 @@ export function RunPage({ run }: Partial<Pick<Feeds, "run">>): ReactNode {
             </a>
           )}
           {mayCancel && (
-            <CommandButton command="workflow" args={{ action: "cancel", text: name }}>
+            <CommandButton invocation={WORKFLOW.invocation({ action: "cancel", text: name })}>
               Cancel the run
             </CommandButton>
           )}

@@ -1,7 +1,7 @@
 import { type MouseEvent, type ReactNode, useState } from "react";
 import { apiUrl, newId } from "../data/api.ts";
 import { usePage, useStoredState } from "../data/hooks.ts";
-import type { ButtonPress, Card, CardButton, FileLink } from "../head.ts";
+import type { ButtonPress, Card, CardButton, FileLink, Invocation } from "../head.ts";
 import { Markdown } from "./markdown.tsx";
 import { TextForm } from "./text-form.tsx";
 
@@ -83,13 +83,11 @@ export function FileView({ file: { name, url, isImage } }: { file: FileLink }): 
 
 /** A button that runs one of the chat's commands. */
 export function CommandButton({
-  command,
-  args,
+  invocation,
   label,
   children,
 }: {
-  command: string;
-  args: Record<string, string>;
+  invocation: Invocation;
   label?: string;
   children: ReactNode;
 }): ReactNode {
@@ -99,7 +97,7 @@ export function CommandButton({
       type="button"
       aria-label={label}
       onClick={(event) => {
-        if (!isRepeatedClick(event)) sendInput({ kind: "action", invocation: { command, args } });
+        if (!isRepeatedClick(event)) sendInput({ kind: "action", invocation });
       }}
     >
       {children}

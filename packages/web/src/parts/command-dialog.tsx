@@ -1,12 +1,13 @@
 import { type ReactNode, useEffect, useId, useRef, useState } from "react";
 import { newId } from "../data/api.ts";
 import { useChoices, usePage } from "../data/hooks.ts";
+import { type CommandRef, START } from "../head.ts";
 import { Icon } from "./icon.tsx";
 
 interface Props {
   title: string;
   action: string;
-  command: string;
+  command: CommandRef<string>;
   /** The form's fields. Each has the name of one of the command's arguments. */
   children: ReactNode;
 }
@@ -25,7 +26,7 @@ export function CommandDialog({ title, action, command, children }: Props): Reac
   const submit = async (form: HTMLFormElement): Promise<void> => {
     const fields = [...new FormData(form)].map(([name, value]) => [name, String(value).trim()] as const);
     const isSent = await sendInput(
-      { kind: "command", command, args: Object.fromEntries(fields.filter(([, value]) => value)) },
+      { kind: "command", command: command.name, args: Object.fromEntries(fields.filter(([, value]) => value)) },
       id,
     );
     setFailed(!isSent);
@@ -67,6 +68,11 @@ export function CommandDialog({ title, action, command, children }: Props): Reac
   );
 }
 
+/** Returns `name`, and makes the compiler check that the command has an argument of that name. */
+export function argName<Arg extends string>(_command: CommandRef<Arg>, name: NoInfer<Arg>): Arg {
+  return name;
+}
+
 export const NO_AUTOCORRECT = {
   autoCapitalize: "off",
   autoCorrect: "off",
@@ -74,20 +80,27 @@ export const NO_AUTOCORRECT = {
   spellCheck: false,
 } as const;
 
-/** Fields for the machine, the folder and the mode, with the choices that `/start` offers. */
+/** Fields for the machine, the folder and the mode, with the choices that `/start` offers. `/workflow` uses the same names. */
 export function LocationFields(): ReactNode {
   const [chosenMachine, setChosenMachine] = useState<string>();
   const [path, setPath] = useState("");
   const list = useId();
-  const machines = useChoices({ command: "start", option: "machine", args: {} });
+  const machines = useChoices({ command: START.name, option: argName(START, "machine"), args: {} });
   const machine = chosenMachine ?? machines[0]?.value ?? "";
-  const folders = useChoices(machine ? { command: "start", option: "path", args: { machine, path } } : undefined);
-  const modes = useChoices({ command: "start", option: "mode", args: {} });
+  const folders = useChoices(
+    machine ? { command: START.name, option: argName(START, "path"), args: { machine, path } } : undefined,
+  );
+  const modes = useChoices({ command: START.name, option: argName(START, "mode"), args: {} });
   return (
     <>
       <label>
         Machine
-        <select name="machine" value={machine} required onChange={({ target }) => setChosenMachine(target.value)}>
+        <select
+          name={argName(START, "machine")}
+          value={machine}
+          required
+          onChange={({ target }) => setChosenMachine(target.value)}
+        >
           {machines.map(({ value }) => (
             <option key={value}>{value}</option>
           ))}
@@ -96,7 +109,7 @@ export function LocationFields(): ReactNode {
       <label>
         Folder
         <input
-          name="path"
+          name={argName(START, "path")}
           list={list}
           placeholder="~/project, or a git URL"
           required
@@ -112,7 +125,7 @@ export function LocationFields(): ReactNode {
       </datalist>
       <label>
         Mode
-        <select name="mode">
+        <select name={argName(START, "mode")}>
           <option value="">Default</option>
           {modes.map(({ value, label }) => (
             <option key={value} value={value}>

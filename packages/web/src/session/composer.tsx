@@ -1,7 +1,7 @@
 import { type KeyboardEvent, type ReactNode, useRef, useState } from "react";
 import { newId } from "../data/api.ts";
 import { usePage, useStoredState } from "../data/hooks.ts";
-import { size } from "../head.ts";
+import { STOP, size } from "../head.ts";
 import { CommandButton } from "../parts/card.tsx";
 import { Icon } from "../parts/icon.tsx";
 import { useAttachments } from "./attachments.ts";
@@ -135,11 +135,7 @@ export function Composer({ isWorking }: { isWorking: boolean }): ReactNode {
             if (!clipboardData.getData("text")) attachments.add(clipboardData.files);
           }}
         />
-        {isWorking && (
-          <CommandButton command="stop" args={{}}>
-            Stop
-          </CommandButton>
-        )}
+        {isWorking && <CommandButton invocation={STOP.invocation()}>Stop</CommandButton>}
         <button type="submit" className="primary" aria-label="Send" disabled={!canSend}>
           <Icon name="send" />
         </button>
