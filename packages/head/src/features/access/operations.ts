@@ -34,7 +34,15 @@ export const listPairedUsers = defineOperation({
   name: "user.list",
   input: z.object({}),
   adminOnly: "list the paired users",
-  run: async ({ store }) => (await store.users.all()).map(({ id, name }) => ({ id, name })),
+  async run({ store }) {
+    const users = await store.users.all();
+    return users.map(({ id, name, is_admin, created_at }) => ({
+      id,
+      name,
+      isAdmin: is_admin === 1,
+      since: created_at,
+    }));
+  },
 });
 
 /** `user` is an id, with or without its platform. */

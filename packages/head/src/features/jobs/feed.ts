@@ -3,6 +3,7 @@ import type { Records } from "../../db/records.ts";
 import type { DashboardContext, DashboardExtension, FeedReader } from "../../http/extension.ts";
 import { toUserError } from "../../lib/errors.ts";
 import { withTimeout } from "../../lib/timing.ts";
+import { readJobLog } from "./operations/jobs.ts";
 import type { StoredJob } from "./repository.ts";
 import { Jobs } from "./repository.ts";
 import type { JobRow } from "./wire.ts";
@@ -53,12 +54,13 @@ function createJobReader(context: DashboardContext, jobId: string): FeedReader<"
 
 async function readLog(context: DashboardContext, job: JobRow, { mayConnect = false }): Promise<LogReading> {
   const machine = context.fleet.byName(job.machine);
-  const noAnswer = { problem: machine?.problem ?? `${job.machine} does not answer.` };
+  const noAnswer = { problem: machine?.problem ?? `${job.machine} is not responding.` };
   const mayCall = machine?.state === "connected" || (mayConnect && machine?.state === "idle");
   if (!mayCall) return noAnswer;
   try {
-    const reading = machine.call("job.log", { jobId: job.jobId, lines: LOG_LINES });
-    return (await withTimeout(LOG_TIMEOUT_MS, reading)) ?? noAnswer;
+    const reading = context.call(readJobLog, { job: job.jobId, lines: LOG_LINES });
+    const log = await withTimeout(LOG_TIMEOUT_MS, reading);
+    return log ? { tail: log.tail, bytes: log.bytes } : noAnswer;
   } catch (error) {
     return { problem: toUserError(error).message };
   }

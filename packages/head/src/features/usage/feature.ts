@@ -1,11 +1,11 @@
 import type { Feature } from "../../app/feature.ts";
 import { cost } from "./commands.ts";
 import { usageDashboard } from "./feed.ts";
-import { getUsageSummary } from "./operations.ts";
+import { getDailyUsage, getUsageSummary } from "./operations.ts";
 import { Usage } from "./repository.ts";
 
 export const usageFeature: Feature = {
-  operations: [getUsageSummary],
+  operations: [getDailyUsage, getUsageSummary],
   commands: [cost],
   hooks: {
     async onTurnEvents(transaction, turn, events) {

@@ -66,10 +66,10 @@ export const getJob = defineOperation({
 /** Returns the log's last lines as `tail`, and its whole size as `bytes`. */
 export const readJobLog = defineOperation({
   name: "job.read_log",
-  input: JobInput,
+  input: JobInput.extend({ lines: z.number().int().positive().optional() }),
   async run(context, input) {
     const { job, session, machine } = await requireJob(context, input.job);
-    const { tail, bytes } = await machine.call("job.log", { jobId: job.jobId, lines: LOG_LINES });
+    const { tail, bytes } = await machine.call("job.log", { jobId: job.jobId, lines: input.lines ?? LOG_LINES });
     return { job, session, tail, bytes };
   },
 });
