@@ -37,7 +37,14 @@ interface RefusalText {
  */
 export function nameMachine(machine: string, reason: ErrorReason, { message, next }: RefusalText): RefusalText {
   if (!ABOUT_THE_MACHINE.includes(reason)) return { message, next };
-  const withName = (text: string): string => text.replace(THIS_MACHINE, () => machine);
-  const named = withName(message);
-  return { message: named === message ? `On ${machine}: ${message}` : named, next: next && withName(next) };
+  const named = withMachineName(message, machine);
+  return {
+    message: named === message ? `On ${machine}: ${message}` : named,
+    next: next && withMachineName(next, machine),
+  };
+}
+
+/** Replaces a daemon's "this machine" with the machine's name. */
+export function withMachineName(text: string, machine: string): string {
+  return text.replace(THIS_MACHINE, () => machine);
 }

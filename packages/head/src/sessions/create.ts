@@ -8,6 +8,7 @@ import type { NewSession, Session } from "../db/repositories/sessions.ts";
 import { hasCode, UserError } from "../lib/errors.ts";
 import { count } from "../lib/format.ts";
 import type { Machine } from "../machines/machines.ts";
+import { withMachineName } from "../machines/name-machine.ts";
 import type { InstalledAgents } from "./agents.ts";
 import { agentsOn, defaultAgent } from "./agents.ts";
 import { START } from "./command-refs.ts";
@@ -33,7 +34,7 @@ export interface SessionOptions extends Pick<SessionSpec, "path" | "mode" | "isI
 
 export interface CreatedSession {
   readonly session: NewSession;
-  /** The agent's name as people know it, such as "Claude Code". */
+  /** The agent's name as people know it. */
   readonly agentTitle: string;
   readonly worktree: Worktree | undefined;
   readonly warnings: readonly string[];
@@ -159,7 +160,9 @@ async function completeStart(
     session,
     agentTitle: agents.find((agent) => agent.name === cli)?.title ?? cli,
     worktree: made?.worktree,
-    warnings: [leftBehind, created.warning, health.warning].flatMap((warning) => warning ?? []),
+    warnings: [leftBehind, created.warning, health.warning && withMachineName(health.warning, machine.name)].flatMap(
+      (warning) => warning ?? [],
+    ),
   };
 }
 

@@ -32,13 +32,13 @@ const END: TurnEvent[] = [
   { type: "result" },
 ];
 
-/** `WORK` happens at once, and `later` after `seconds`, which is also when it is drawn. */
-function draw(later: TurnEvent[], seconds: number, style: ToolDisplay = "buffer", is_first = 0) {
+/** `WORK` happens at once, and `later` after `seconds`, which is also when it is rendered. */
+function render(later: TurnEvent[], seconds: number, style: ToolDisplay = "buffer", is_first = 0) {
   const at = (time: number) => (event: TurnEvent) => ({ ...event, at: time, receivedAt: time });
   const view = foldEvents([...WORK.map(at(0)), ...later.map(at(seconds * 1000))]);
   const turn = { id: 1, prompt: "", created_at: 0, author: "p:7", author_name: "Ada", is_first };
   const session = { name: "calm-otter", machine: "m", stop_through: null };
-  const scene = {
+  const context = {
     turn,
     session,
     display: { style, batchSize: 2 },
@@ -47,14 +47,14 @@ function draw(later: TurnEvent[], seconds: number, style: ToolDisplay = "buffer"
     parked: false,
     isHeldUp: false,
   };
-  const replies = [...runAtOnce(renderTurn(view, { ...scene, now: seconds * 1000 })).values()];
+  const replies = [...runAtOnce(renderTurn(view, { ...context, now: seconds * 1000 })).values()];
   return replies.map(
     (reply) =>
       printMessage(reply, PLAIN, String).replaceAll("\n\n", " / ") + (reply.notify ? ` @${reply.notify.id}` : ""),
   );
 }
 
-describe("drawing a turn", () => {
+describe("rendering a turn", () => {
   it.each([
     ["buffer", "Looking. / ⏳ Bash: make · 3 tools · 2 min", "Looking. / Fixed."],
     [
@@ -69,12 +69,12 @@ describe("drawing a turn", () => {
     ],
     ["timer", "⏳ Working · 2 min", "Looking. / Fixed."],
   ] as const)("as %s, shows the time during a long silence, and a footer at the end", (style, silent, finished) => {
-    expect(draw([], 130, style)).toEqual([silent]);
-    expect(draw(END, 20, style)).toEqual([`${finished} / ✓ Done · 20 s · 3 tools · $0.26`]);
+    expect(render([], 130, style)).toEqual([silent]);
+    expect(render(END, 20, style)).toEqual([`${finished} / ✓ Done · 20 s · 3 tools · $0.26`]);
   });
 
   it("names the model and the mode in a session's first turn", () => {
-    expect(draw(END, 1, "buffer", 1)[0]).toMatch(/ · model opus, mode code$/);
+    expect(render(END, 1, "buffer", 1)[0]).toMatch(/ · model opus, mode code$/);
   });
 
   it("notifies whoever asked, by a new message, when a turn of over 30 s ends, fails or asks", () => {
@@ -82,7 +82,7 @@ describe("drawing a turn", () => {
     const error: TurnEvent = { type: "error", reason: "agent_failed", message: "It failed." };
     const notified = (seconds: number) =>
       [END, [error], [request], [{ type: "interrupted" } as const]].map((later) =>
-        draw(later, seconds).filter((text) => text.endsWith("@p:7")),
+        render(later, seconds).filter((text) => text.endsWith("@p:7")),
       );
     expect(notified(30)).toEqual([[], [], [], []]);
     expect(notified(31)).toEqual([
@@ -101,4 +101,9 @@ describe("drawing a turn", () => {
       'done <at user_id="7"></at>',
     ]);
   });
+});
+
+it("names the machine in a turn's error", () => {
+  const error = { type: "error", reason: "x", message: "This machine restarted.", next: "Log in on this machine." };
+  expect(render([error], 1).at(-1)).toBe("⚠️ m restarted. / Log in on m.");
 });

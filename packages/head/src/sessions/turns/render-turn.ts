@@ -7,6 +7,7 @@ import { count, dollars, duration, excerpt } from "../../lib/format.ts";
 import type { Action } from "../../lib/invocation.ts";
 import { haveSameItems } from "../../lib/lists.ts";
 import type { Pausable } from "../../lib/pausable.ts";
+import { withMachineName } from "../../machines/name-machine.ts";
 import { COMPACT, CONTINUE_HERE, MODEL, NEW, resumeButton, SEND_AGAIN, SEND_NOW, STOP } from "../command-refs.ts";
 import { renderRequest } from "./render-request.ts";
 import { type Display, renderSection } from "./render-section.ts";
@@ -206,7 +207,10 @@ export function describeWait(
   return { body: [], status: `⏳ Connecting to ${session.machine}`, live: true };
 }
 
-export function describeEnding({ outcome, started, items }: TurnView, { turn }: RenderContext): Reply | undefined {
+export function describeEnding(
+  { outcome, started, items }: TurnView,
+  { turn, session }: RenderContext,
+): Reply | undefined {
   if (outcome === undefined || outcome.type === "result") return undefined;
   const hasRun = started && (!started.steers || items.length > 0);
   const unsent = !hasRun && turn.prompt !== null ? `“${excerpt(turn.prompt, 200)}”` : undefined;
@@ -226,6 +230,8 @@ export function describeEnding({ outcome, started, items }: TurnView, { turn }: 
     session_not_found: [continueHere, fresh],
     host_changed: [continueHere, fresh],
   };
-  const reply = failure(outcome, remedies[outcome.reason] ?? (unsent ? [sendAgain] : []));
+  const message = withMachineName(outcome.message, session.machine);
+  const next = outcome.next && withMachineName(outcome.next, session.machine);
+  const reply = failure({ message, next }, remedies[outcome.reason] ?? (unsent ? [sendAgain] : []));
   return unsent ? { ...reply, body: [...reply.body, paragraph(`Your message: ${unsent}`)] } : reply;
 }
