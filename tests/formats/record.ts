@@ -50,7 +50,7 @@ it("records a sample of each format", async () => {
   await ada.sees(/first\s+✓ Done/);
   await ada.ask("/run --name old-job echo trained", /old-job.*(finished|done)/i);
   await ada.ask("/schedule 0 9 1 1 * UTC MOCK_SAY yearly", "next on");
-  await ada.ask("/workflow quick Mend it", "Run this to check");
+  await ada.ask("/workflow quick Fix it", "Run this command to check");
   await ada.ask("MOCK_RUN touch cut", "Run this command?");
   await ada.ask("MOCK_SAY queued", "Queued");
   await head.kill();

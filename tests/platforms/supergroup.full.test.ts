@@ -12,13 +12,13 @@ it("keeps a group's job, schedule and run when Telegram makes it a supergroup", 
   const supergroup = chatOf(telegram, ADA, -100_500);
   await group.ask("/start local ~/project", "Started");
   await group.ask("/run --name waiter until [ -e ~/go ]; do sleep 0.1; done", "waiter is running");
-  await group.ask("/workflow build add two numbers", "Run this to check");
+  await group.ask("/workflow build add two numbers", "Run this command to check");
   await group.ask("/schedule in 1 day MOCK_SAY tomorrow", "Schedule #1");
   await group.ask("/exit", "Left");
   supergroup.write({ migrate_from_chat_id: -500 });
 
   await supergroup.sees("waiter is running");
-  supergroup.press(await supergroup.sees("Run this to check"), "Reject");
+  supergroup.press(await supergroup.sees("Run this command to check"), "Reject");
   await supergroup.sees("was rejected");
   user.write("go", "");
   await supergroup.sees("waiter finished");

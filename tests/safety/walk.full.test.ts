@@ -32,7 +32,7 @@ async function scene() {
   const [, name] = /Started (\S+)/.exec((await ada.ask("/start vault ~/project", "Started")).text) ?? [];
   await ada.ask("/run --name secret-job while [ -d $PWD ]; do sleep 1; done", "is running");
   await ada.ask("/schedule in 99d MOCK_SAY vault", "Schedule #1");
-  await ada.ask("/workflow quick MOCK_SAY vault", "Run this to check");
+  await ada.ask("/workflow quick MOCK_SAY vault", "Run this command to check");
   const wish = await ada.ask("MOCK_RUN touch approved", "Run this command?");
   const store = new Sqlite(join(user.farhandHome, "farhand.db"));
   onTestFinished(() => {
