@@ -14,9 +14,9 @@ describe("who gets in", () => {
     const eve = chatOf(telegram, STRANGER, GROUP);
     const eveAlone = chatOf(telegram, STRANGER);
     await ada.ask("/start@emu_bot local ~/project", "Started");
-    const wish = await ada.ask("MOCK_RUN touch made", "Run this command?");
+    const approval = await ada.ask("MOCK_RUN touch made", "Run this command?");
 
-    eve.press(wish, "Allow");
+    eve.press(approval, "Allow");
     for (const text of ["MOCK_SAY from eve", "/mode auto", "/stop", "/start local ~"]) {
       for (const chat of [eve, eveAlone]) chat.write(text);
     }
@@ -26,25 +26,25 @@ describe("who gets in", () => {
     const status = await ada.ask("/status", "is waiting for an answer");
     expect(status.text).toContain("Mode: code");
     expect(ada.fromBot()).toHaveLength(3);
-    expect(labelsOf(wish)).toContain("Allow");
+    expect(labelsOf(approval)).toContain("Allow");
     await eveAlone.sees("private");
     expect(new Set(eveAlone.fromBot().map(({ text }) => text))).toEqual(
       new Set(["This bot is private. Your id is 666."]),
     );
 
-    // Another chat's button is not there to be pressed, even for someone who is allowed.
+    // A button works only in its own chat, even for someone who has access.
     const ben = chatOf(telegram, BEN);
     telegram.press(
       BEN,
       await ben.ask("/status", "no session"),
-      wish.reply_markup?.inline_keyboard[0][0].callback_data ?? "",
+      approval.reply_markup?.inline_keyboard[0][0].callback_data ?? "",
     );
     await ben.sees("That button no longer works.");
     expect(fs.existsSync(join(user.project, "made"))).toBe(false);
     expect(model.timesBegun("from eve")).toBe(0);
   });
 
-  it("admits nobody until the head's code is sent, and then whom that admin invites", async () => {
+  it("admits nobody until the head's code is sent, and then those whom that admin invites", async () => {
     const { telegram, ada, head, user } = await startLocalBot({ telegram: {} });
     const ben = chatOf(telegram, BEN);
     const eve = chatOf(telegram, STRANGER);
@@ -77,13 +77,13 @@ describe("who gets in", () => {
     ]);
     expect(stdout).not.toContain(invitation.slice(-5));
 
-    // An admin who is thrown out cannot come back by a code that they made beforehand.
+    // An admin who has been unpaired cannot come back with a code that they made earlier.
     const [spare] = /\/pair \S+/.exec((await ada.ask("/pair", "It works once")).text) ?? [""];
     await ada.ask("/unpair 42", "Ada is no longer paired");
     await ada.ask(spare, "wrong, used or expired");
   });
 
-  it("holds a machine's allowed_users for commands, prompts and buttons", async () => {
+  it("enforces a machine's allowed_users for commands, prompts and buttons", async () => {
     const peers = { mine: { transport: "local", allowed_users: ["telegram:42"] }, ours: { transport: "local" } };
     const { telegram, model } = await startLocalBot({ peers });
     const ada = chatOf(telegram, ADA);
@@ -96,15 +96,15 @@ describe("who gets in", () => {
     const adaInGroup = chatOf(telegram, ADA, GROUP);
     const benInGroup = chatOf(telegram, BEN, GROUP);
     await adaInGroup.ask(`/resume ${name}`, "Resumed");
-    const wish = await adaInGroup.ask("MOCK_RUN touch made", "Run this command?");
-    benInGroup.press(wish, "Allow");
+    const approval = await adaInGroup.ask("MOCK_RUN touch made", "Run this command?");
+    benInGroup.press(approval, "Allow");
     for (const text of ["MOCK_SAY from ben", "/stop", "/exit"]) benInGroup.write(text);
     await eventually(() => expect(benInGroup.matching("You may not use mine")).toHaveLength(4));
-    expect(labelsOf(wish)).toContain("Allow");
+    expect(labelsOf(approval)).toContain("Allow");
     expect(model.timesBegun("from ben")).toBe(0);
   });
 
-  it("keeps the bot's token from agents, from chat and from the log", async () => {
+  it("hides the bot's token from agents, the chat and the log", async () => {
     const { ada, telegram, head, user } = await startLocalBot({ config: { default_mode: "auto" } });
     await ada.ask("/start local ~/project", "Started");
     await ada.ask("MOCK_RUN echo token=$TELEGRAM_TOKEN.", "Tool said: token=.");

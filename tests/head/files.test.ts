@@ -12,7 +12,7 @@ const file = (name: string, bytes: number, type = "text/csv") => ({ name, type, 
 const VOICE = { name: "voice.ogg", type: "audio/ogg", content: Buffer.from("OggS sound"), isVoice: true };
 
 describe("files from a chat", () => {
-  it("land in a private folder under a harmless name, within the pool's size and types, and are read unasked", async () => {
+  it("are saved in a private folder under a safe name, within the pool's size and types, and are read without approval", async () => {
     const config = { file_pool: { max_size: 1000, remote_dir: "~/data", allowed_types: ["text/*"] } };
     const { ada, user, model } = await inSession("telegram", startTelegram, { config });
     const own = user.write("data/upload-2024/data.bin", "x".repeat(2000));
@@ -40,7 +40,7 @@ describe("files from a chat", () => {
     expect(model.timesBegun("never")).toBe(0);
   });
 
-  it("has a voice note transcribed, and shows what was heard", async () => {
+  it("include voice notes, which are transcribed and shown as text", async () => {
     const requests: Json[] = [];
     const service = await startHttp(({ url, headers, body }, response) => {
       requests.push([url.pathname, headers.authorization, body.model, String(body.file.content)]);
@@ -58,7 +58,7 @@ describe("files from a chat", () => {
 });
 
 describe("files to a chat", () => {
-  it("are sent by rule or offered, and never sent unasked from outside the project", async () => {
+  it("are sent by rule or offered, and never sent automatically from outside the project", async () => {
     const file_forward = { enabled: true, rules: [{ pattern: "*.png", auto: true, max_size: 1000 }] };
     const { ada, user } = await inSession("lark", startLark, { config: { file_forward } });
     user.write("project/out/table.csv", "a,b");
@@ -76,13 +76,13 @@ describe("files to a chat", () => {
     expect(String((await ada.getsFile(offer.order)).file?.content)).toBe("private");
 
     fs.truncateSync(user.write("project/model.pt", ""), 30_000_001);
-    await ada.ask("/get model.pt", "a bot may send 28.6 MiB here");
+    await ada.ask("/get model.pt", "the limit in this chat is 28.6 MiB");
     await ada.ask("/get out", "There is no file out");
   });
 });
 
 describe("shared skills", () => {
-  it("are copied over nothing, with instructions only where there are none, and leave git clean", async () => {
+  it("overwrite nothing, add instructions only where there are none, and leave git clean", async () => {
     const user = account((await scriptedModel()).env);
     const git = (...args: string[]) =>
       execFileSync("git", ["-c", "user.name=t", "-c", "user.email=t@localhost", ...args], {

@@ -89,7 +89,7 @@ describe("managing Farhand", () => {
     user.write(".ssh/config", "Host lab\n  HostName localhost\n");
     await launch();
     await ben.ask("/add-machine gpu", "Only an admin");
-    await ada.ask("/add_machine gpu ${BOT_SECRET}.test", "no host or user name");
+    await ada.ask("/add_machine gpu ${BOT_SECRET}.test", "not a valid host or user name");
     await ada.ask("/addpeer gpu root@10.0.0.7:2222", "Added gpu");
     expect(fs.readFileSync(config, "utf8")).toContain("  gpu:\n    host: 10.0.0.7\n    user: root\n    port: 2222\n");
     await ada.press(await ada.ask("/add-machine —from-ssh", "Add which host"), "lab");

@@ -9,7 +9,7 @@ import { labelsOf, startLocalBot } from "../support/telegram-chat.ts";
 import { eventually, farhand, scratchFolder } from "../support/world.ts";
 import { overnightRun } from "./overnight.ts";
 
-describeWith(["sshd", "throwaway accounts"], "a night's job", () => {
+describeWith(["sshd", "throwaway accounts"], "an overnight job", () => {
   it("outlives restarts, and wakes its agent once", () =>
     overnightRun(async (options) => {
       const machine = await startMachine(options);
@@ -33,7 +33,7 @@ it("runs, lists, shows and stops jobs, and asks the agent about one", async () =
   await ada.sees(/^I have read --it/);
 
   const running = await ada.ask("/run —name Long echo begun; sleep 600", /long is running.*begun\n/s);
-  expect(labelsOf(await ada.ask("/stop long", "leaves its 1 job alone"))).toEqual(["Stop long"]);
+  expect(labelsOf(await ada.ask("/stop long", "does not stop its 1 job"))).toEqual(["Stop long"]);
   await ada.ask("/clear", "is destroyed");
   await ada.ask("/jobs", /^▶️ long is running · local\n❌ train failed/);
   await ada.ask("/logs Train", "MOCK_SAY");
@@ -52,7 +52,7 @@ it("runs, lists, shows and stops jobs, and asks the agent about one", async () =
   );
 });
 
-it("shows free GPUs first, is not held up by a slow machine, and tells when more are free", async () => {
+it("shows free GPUs first, is not held up by a slow machine, and reports when more are free", async () => {
   const folders = {
     busy: scratchFolder(),
     roomy: scratchFolder(),

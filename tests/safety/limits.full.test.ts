@@ -106,7 +106,7 @@ describe("the head's limits", () => {
     ada.write("/get file");
     await eventually(() => expect(files()[0]?.content.length).toBe(50e6));
     fs.appendFileSync(join(user.project, "file"), "x");
-    await ada.ask("/get file", /a bot may send .* here/);
+    await ada.ask("/get file", /is too large to send.* the limit in this chat is /);
     staysUnder(400, ...pids);
   });
 

@@ -133,7 +133,7 @@ onBothDatabases("the store", (open) => {
     const runs = store.get(Runs);
     const { timers } = store;
     const session = await addSession(store);
-    for (const state of ["running", "done", "running"]) await jobs.take(session, { jobId: "j", state } as never);
+    for (const state of ["running", "done", "running"]) await jobs.upsert(session, { jobId: "j", state } as never);
     expect([await jobs.undrawn(), await jobs.unfinished("s")]).toMatchObject([[{ state: "done" }], []]);
     await runs.add({ id: "s", task: "mend" } as never, "c");
     for (const key of ["b", "a"]) await runs.addStep("s", { key, step: key, kind: "gate" });
@@ -222,7 +222,7 @@ onBothDatabases("jobs that end in one chat", (open) => {
     });
     for (let number = 0; number < 20; number++) {
       vi.setSystemTime(Date.now() + apartMs);
-      await store.get(Jobs).take(session, { jobId: `j${number}`, state: "done" });
+      await store.get(Jobs).upsert(session, { jobId: `j${number}`, state: "done" });
     }
     expect((await store.get(Jobs).since(0)).filter(({ endBatch }) => !endBatch)).toHaveLength(singles);
   });

@@ -12,24 +12,24 @@ const PLACES = {
 
 it.each([
   ["nothing is listed", {}, undefined, []],
-  ["they are listed", { allowed_users: ["1"] }, undefined, ["private", "listed", "topic", "other"]],
+  ["the user is listed", { allowed_users: ["1"] }, undefined, ["private", "listed", "topic", "other"]],
   [
-    "they and a chat are listed",
+    "the user and a chat are listed",
     { allowed_users: ["1"], allowed_chats: ["-5"] },
     undefined,
     ["private", "listed", "topic"],
   ],
   ["someone else and a chat are listed", { allowed_users: ["2"], allowed_chats: ["-5"] }, undefined, []],
   ["only a chat is listed", { allowed_chats: ["-5"] }, undefined, ["listed", "topic"]],
-  ["only another is an admin", { admin_users: ["2"] }, undefined, []],
+  ["only someone else is an admin", { admin_users: ["2"] }, undefined, []],
   [
-    "they are an admin",
+    "the user is an admin",
     { admin_users: ["1"], allowed_users: ["2"], allowed_chats: ["-5"] },
     undefined,
     ["private", "listed", "topic"],
   ],
-  ["they are paired", { allowed_users: ["2"] }, { is_admin: 0 }, ["private", "listed", "topic", "other"]],
-])("admits a user where %s", (_case, lists, paired, expected) => {
+  ["the user is paired", { allowed_users: ["2"] }, { is_admin: 0 }, ["private", "listed", "topic", "other"]],
+])("decides where to admit a user when %s", (_case, lists, paired, expected) => {
   const platform = { name: "p", access: { allowed_users: [], allowed_chats: [], admin_users: [], ...lists } };
   const admitted = Object.entries(PLACES).filter(([, chat]) =>
     admit(platform, { chat, user: { id: "1", name: "Ada" } }, paired),
@@ -37,7 +37,7 @@ it.each([
   expect(admitted.map(([place]) => place)).toEqual(expected);
 });
 
-it("takes a pairing code for an hour, and an admin's code only until the next is made", async () => {
+it("accepts a pairing code for an hour, and an admin code only until the next one is made", async () => {
   vi.useFakeTimers();
   onTestFinished(() => {
     vi.useRealTimers();

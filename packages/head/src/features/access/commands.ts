@@ -8,14 +8,14 @@ export const pair = defineCommand(PAIR, {
   group: "Farhand",
   summary: "Let someone in with a one-time code",
   details:
-    "Alone, it gives an admin a code to pass on. With a code, it admits the sender. Both only in a private chat.",
+    "An admin sends `/pair` to get a code for someone else. That person sends `/pair CODE` to get access. Both work only in a private chat.",
   args: [{ name: "code", rest: true }],
   async run({ call, limits }, args) {
     const { commandPrefix = "/" } = limits;
     if (args.code !== undefined) {
       const paired = await call(redeemPairingCode, { code: args.code });
       if (paired) return renderWelcome(paired, commandPrefix);
-      return say("You are in already. Send that code to the bot, from the chat app.");
+      return say("You already have access here. Send that code to the bot in your chat app.");
     }
     const invitation = await call(createInvitation, {});
     return {
@@ -30,12 +30,12 @@ export const pair = defineCommand(PAIR, {
 
 export const unpair = defineCommand(UNPAIR, {
   group: "Farhand",
-  summary: "Take away a paired user's access",
+  summary: "Remove a paired user's access",
   adminOnly: true,
   args: [
     {
       name: "user",
-      question: "Whose access?",
+      question: "Which user?",
       choices: async ({ call }) =>
         (await call(listPairedUsers, {})).map(({ id, name }) => ({ value: id, label: `${name} (${id})` })),
     },

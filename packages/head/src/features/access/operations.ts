@@ -13,7 +13,10 @@ export const createInvitation = defineOperation({
     const outcome = actor.isAdmin ? "done" : "admin_only";
     await store.audit.add({ sender: actor, chat, action: "invite", details: {} }, outcome);
     if (!actor.isAdmin) {
-      throw new UserError("admin_only", { message: "Only an admin can make a code.", next: "Ask one to send /pair." });
+      throw new UserError("admin_only", {
+        message: "Only an admin can make a code.",
+        next: "Ask an admin to send /pair.",
+      });
     }
     return { code: await Pairing.of(store).issue(actor) };
   },
@@ -49,12 +52,13 @@ export const listPairedUsers = defineOperation({
 export const unpairUser = defineOperation({
   name: "user.unpair",
   input: z.object({ user: z.string() }),
-  adminOnly: "take away a paired user's access",
+  adminOnly: "remove a paired user's access",
   audit: { action: "unpair", details: ({ user }) => ({ user }) },
   async run({ store, platforms }, input) {
     const user = (await store.users.all()).find(({ id }) => id === input.user || id.endsWith(`:${input.user}`));
     if (!user) {
-      const next = "/unpair alone lists those who are. A user listed in the config is removed there.";
+      const next =
+        "Send /unpair to see the paired users. To remove a user who is listed in the config, edit the config.";
       throw new UserError("user_unknown", { message: `${input.user} is not paired.`, next });
     }
     await store.users.remove(user.id);

@@ -8,7 +8,7 @@ import { UserError } from "../../lib/errors.ts";
 import { fingerprint } from "../../lib/hash.ts";
 
 export const CODE_LIFE_MS = 60 * 60 * 1000;
-/** Without the letters and digits that look alike. Ten of these make 49 bits. */
+/** It leaves out letters and digits that look alike. A code of ten characters has 49 bits. */
 const ALPHABET = "ABCDEFGHJKMNPQRSTVWXYZ23456789";
 const CODE_LENGTH = 10;
 const MAX_GUESSES = 5;
@@ -29,7 +29,7 @@ export class Pairing {
     return pairing;
   }
 
-  /** An invitation makes a user. Without one, the code makes an admin, and replaces any earlier such code. */
+  /** With `invitedBy`, the code admits an ordinary user. Without it, the code makes an admin, and replaces the last admin code. */
   async issue(invitedBy?: Actor): Promise<string> {
     const code = Array.from({ length: CODE_LENGTH }, () => ALPHABET[randomInt(ALPHABET.length)]).join("");
     if (!invitedBy) await this.store.users.removeAdminCodes();
@@ -56,14 +56,14 @@ export class Pairing {
     const earlier = this.guesses.get(id) ?? { count: 0, since: performance.now() };
     this.guesses.set(id, { ...earlier, count: earlier.count + 1 });
     return this.store.transaction(async ({ users, audit }) => {
-      const taken = await users.takeCode(hashOf(code));
-      if (!taken) {
+      const stored = await users.takeCode(hashOf(code));
+      if (!stored) {
         const message = "That code is wrong, used or expired.";
-        throw new UserError("wrong_code", { message, next: "Ask for a new one; each lasts an hour." });
+        throw new UserError("wrong_code", { message, next: "Ask for a new code. A code works for one hour." });
       }
-      const isAdmin = taken.is_admin === 1 || (await users.get(id))?.is_admin === 1;
-      await users.save({ id, name, is_admin: Number(isAdmin), invited_by: taken.invited_by, created_at: Date.now() });
-      const details = { as: isAdmin ? "admin" : "user", invitedBy: taken.invited_by ?? undefined };
+      const isAdmin = stored.is_admin === 1 || (await users.get(id))?.is_admin === 1;
+      await users.save({ id, name, is_admin: Number(isAdmin), invited_by: stored.invited_by, created_at: Date.now() });
+      const details = { as: isAdmin ? "admin" : "user", invitedBy: stored.invited_by ?? undefined };
       await audit.add({ sender: { id, name }, chat, action: "pair", details });
       this.guesses.delete(id);
       return { isAdmin };
@@ -75,6 +75,7 @@ function hashOf(code: string): string {
   return fingerprint(code.toUpperCase().replace(/[^A-Z\d]/g, ""));
 }
 
+/** Cancels the invitations of people who are no longer admins. */
 export async function dropStaleInvitations(users: Users, platforms: readonly Platform[]): Promise<void> {
   const listed = platforms.flatMap((platform) =>
     platform.access === "owner" ? [] : platform.access.admin_users.map((id) => qualify(platform, id)),

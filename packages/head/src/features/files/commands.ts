@@ -10,7 +10,7 @@ export const get = defineCommand(GET, {
   summary: "Send a file from the machine to this chat",
   nonBlocking: true,
   repeatable: true,
-  details: "PATH is absolute, `~/…`, or in the session's folder.",
+  details: "PATH can be absolute, begin with `~/`, or be relative to the session's folder.",
   args: [{ name: "path", question: "Which file?", rest: true }],
   run: async ({ call }, { path, session }) => renderFile(await call(fetchFile, { sessionId: session, path })),
 });

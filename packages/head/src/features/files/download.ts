@@ -27,7 +27,7 @@ export async function download(context: OperationContext, machine: Machine, file
   if (file.size === 0) return { path: file.path };
   if (file.size > limit) {
     throw new UserError("file_too_large", {
-      message: `${name} is ${size(file.size)}, and a bot may send ${size(limit)} here.`,
+      message: `${name} is too large to send. It is ${size(file.size)}, and the limit in this chat is ${size(limit)}.`,
       next: `Copy it with \`scp ${machine.name}:${file.path} .\``,
     });
   }

@@ -18,8 +18,8 @@ export const fetchFile = defineOperation({
     const file = (await machine.call("files.describe", { sessionId: session.id, paths })).files.find(Boolean);
     if (!file) {
       throw new UserError("path_not_found", {
-        message: `There is no file ${path} that the account can read.`,
-        next: "`/sh ls` shows what is there. For a folder, pack it first with `/sh tar`.",
+        message: `There is no file ${path} on ${machine.name}, or your account there cannot read it.`,
+        next: "Send `/sh ls` to see the files. To get a folder, pack it first with `/sh tar`.",
       });
     }
     return download(context, machine, file);

@@ -4,22 +4,22 @@ import { count } from "../../lib/format.ts";
 import { KILL } from "./command-refs.ts";
 import { Jobs } from "./repository.ts";
 
-/** A daemon that restarts reports the last week's ended jobs again, and a forgotten one would be taken for news. */
+/** A daemon that restarts reports last week's ended jobs again. A job that had been deleted would be announced twice. */
 const MIN_JOB_LIFE_MS = 8 * 24 * 60 * 60 * 1000;
 
 export const jobHooks: Partial<Hooks> = {
   async onSessionEvent(transaction, session, event) {
-    if (event.type === "job") await transaction.get(Jobs).take(session, event.job);
+    if (event.type === "job") await transaction.get(Jobs).upsert(session, event.job);
   },
 
-  /** Ends the jobs that their daemon no longer knows, as after its folder was wiped. */
+  /** Marks jobs as lost when their daemon no longer knows them, for example because its folder was deleted. */
   async onJournalCaughtUp(transaction, { machine, host }, { openJobs = [] }) {
     const jobs = transaction.get(Jobs);
     const reason = `${machine} has no record of it`;
     for (const session of await transaction.sessions.busy(machine)) {
       if (session.host !== host) continue;
       for (const job of await jobs.unfinished(session.id)) {
-        if (!openJobs.includes(job.jobId)) await jobs.take(session, { ...job, state: "lost", wakeUp: "no", reason });
+        if (!openJobs.includes(job.jobId)) await jobs.upsert(session, { ...job, state: "lost", wakeUp: "no", reason });
       }
     }
   },
@@ -38,7 +38,7 @@ export const jobHooks: Partial<Hooks> = {
     const jobs = session ? await store.get(Jobs).unfinished(session.id) : [];
     if (jobs.length === 0) return undefined;
     return {
-      message: `The agent is idle. /stop leaves its ${count(jobs.length, "job")} alone.`,
+      message: `The agent is idle. /stop does not stop its ${count(jobs.length, "job")}.`,
       offers: jobs.map((job) => KILL.button(`Stop ${job.name}`, { job: job.jobId })),
     };
   },
@@ -54,5 +54,5 @@ export const jobHooks: Partial<Hooks> = {
   },
 
   deleteExpired: (transaction, before) =>
-    transaction.get(Jobs).forgetEndedBefore(Math.min(before, Date.now() - MIN_JOB_LIFE_MS)),
+    transaction.get(Jobs).deleteEndedBefore(Math.min(before, Date.now() - MIN_JOB_LIFE_MS)),
 };

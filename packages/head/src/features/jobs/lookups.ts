@@ -56,7 +56,7 @@ async function requireByName(context: OperationContext, typed: string): Promise<
     throw new UserError("job_not_found", { message: `There is no job named ${typed}.`, next });
   }
   if (other && !isInChat(context, found.session)) {
-    const next = "Send the command without a name, and pick one.";
+    const next = "Send the command without a name, and then choose the job.";
     throw new UserError("job_not_found", { message: `Several machines have a job named ${typed}.`, next });
   }
   return found;

@@ -6,7 +6,7 @@ import { headline, WAKE_UP_HELD } from "./render-job.ts";
 
 const MAX_LISTED_FAILURES = 6;
 const ALL_JOBS = JOBS.button("All jobs");
-/** The worst news comes first. */
+/** In the order in which they are listed, the worst outcome first. */
 const STATE_NAMES: Readonly<Record<Job["state"], string>> = {
   failed: "failed",
   timeout: "ran out of time",
@@ -17,7 +17,7 @@ const STATE_NAMES: Readonly<Record<Job["state"], string>> = {
   waiting: "waiting",
 };
 
-/** One message for jobs that started together. It is edited as they go on. */
+/** One message for jobs that started together. It is edited as their states change. */
 export function renderStartedJobs(jobs: readonly Job[]): Reply {
   return {
     body: [lines([[bold(`${count(jobs.length, "more job")} started`), `: ${tally(jobs)}.`], [namesOf(jobs)]])],
@@ -26,7 +26,7 @@ export function renderStartedJobs(jobs: readonly Job[]): Reply {
   };
 }
 
-/** One message for jobs that ended together, with those that went wrong one by one. */
+/** One message for jobs that ended together, with a line for each failure. */
 export function renderEndedJobs(jobs: readonly Job[]): Reply {
   const failures = jobs.filter(({ state }) => state !== "done" && state !== "killed");
   const listed = failures.slice(0, MAX_LISTED_FAILURES);

@@ -6,7 +6,8 @@ import { KILL_ASKING, LOGS, LOOK_INTO } from "./command-refs.ts";
 const MAX_COLUMNS = 160;
 const ICONS = { waiting: "🕓", running: "▶️", done: "✅", failed: "❌", killed: "⏹", timeout: "⌛", lost: "⚠️" };
 
-export const WAKE_UP_HELD = "Jobs have woken the agent many times since anyone wrote, so now it waits for you.";
+export const WAKE_UP_HELD =
+  "The agent was not woken, because jobs have already woken it many times in a row. Press the button to wake it.";
 
 /** The job's name, state and duration, in one line. */
 export function headline(job: Job, { withClock = true } = {}): Inline[] {

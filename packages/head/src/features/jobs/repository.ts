@@ -13,18 +13,18 @@ export type StoredJob = Job & {
 };
 type Row = Selectable<Tables["jobs"]>;
 
-/** Beyond either of these rates, which nobody reaches by typing `/run`, a chat's jobs share one message a minute. */
+/** Above either of these rates, a chat's jobs share one message per minute. Nobody reaches them by typing `/run`. */
 const SINGLE_NOTICE_LIMITS = [
   { jobs: 5, withinMs: 10_000 },
   { jobs: 12, withinMs: 60_000 },
 ];
 const BATCH_MS = 60_000;
 
-/** The jobs of this store's sessions, as their machines last told of them. */
+/** The jobs of this store's sessions, as their machines last reported them. */
 export class Jobs {
   constructor(private readonly scope: Scope) {}
 
-  /** Does nothing for one that is known. */
+  /** Does nothing if the job is already stored. */
   async add(this: Jobs & InTransaction, session: Session, job: Job): Promise<void> {
     const start_batch = await this.batchFor(session, job, "jobs.created_at");
     const fields = await this.fieldsOf(session, job);
@@ -44,7 +44,7 @@ export class Jobs {
     await this.updateOpenWork(session.id);
   }
 
-  /** For one that ended while no store knew of it. It is listed, and nobody is told. */
+  /** Stores a recovered job that has already ended. It appears in lists, but gets no message. */
   async addEnded(session: Session, job: Job): Promise<void> {
     const row = { id: job.jobId, session_id: session.id, chat: session.chat, data: JSON.stringify(job) };
     await this.scope.db
@@ -54,8 +54,8 @@ export class Jobs {
       .execute();
   }
 
-  /** An end that is known stands, though a new daemon tells of it again. A loss does not. */
-  async take(this: Jobs & InTransaction, session: Session, job: Job): Promise<void> {
+  /** A job that has ended is not updated, since a restarted daemon reports it again. A lost job can still change. */
+  async upsert(this: Jobs & InTransaction, session: Session, job: Job): Promise<void> {
     const known = await this.byId(job.jobId);
     if (!known) return this.add(session, job);
     if (hasEnded(known) && known.state !== "lost") return;
@@ -73,7 +73,7 @@ export class Jobs {
     return (await read(this.select().where("id", "=", id)))[0];
   }
 
-  /** The newest first. */
+  /** The jobs created after `time`, and all unfinished ones. The newest come first. */
   since(time: number): Promise<StoredJob[]> {
     return read(this.select().where(({ or, eb }) => or([eb("created_at", ">", time), eb("ended", "=", 0)])));
   }
@@ -92,6 +92,7 @@ export class Jobs {
     return (await read(this.select().where(column, "=", batch))).toReversed();
   }
 
+  /** The jobs whose latest state has not been rendered yet. */
   undrawn(): Promise<StoredJob[]> {
     return read(this.select().where("drawn", "=", 0));
   }
@@ -101,7 +102,7 @@ export class Jobs {
     this.scope.announce("outbox.changed", chat);
   }
 
-  async forgetEndedBefore(time: number): Promise<void> {
+  async deleteEndedBefore(time: number): Promise<void> {
     await this.scope.db
       .deleteFrom("jobs")
       .where("ended", "=", 1)
@@ -109,12 +110,12 @@ export class Jobs {
       .execute();
   }
 
-  /** Those that have not ended are shown anew. */
+  /** Unfinished jobs are rendered again in the new chat. */
   async moveChat(from: string, to: string): Promise<void> {
     const inOldChat = this.scope.db.updateTable("jobs").where("chat", "=", from);
-    const live = await inOldChat.set({ drawn: 0 }).where("ended", "=", 0).returning("id").execute();
+    const unfinished = await inOldChat.set({ drawn: 0 }).where("ended", "=", 0).returning("id").execute();
     await inOldChat.set({ chat: to }).execute();
-    for (const { id } of live) this.scope.announce("job.changed", id);
+    for (const { id } of unfinished) this.scope.announce("job.changed", id);
   }
 
   private async updateOpenWork(sessionId: string): Promise<void> {
@@ -174,17 +175,17 @@ declare module "../../db/tables.ts" {
       /** The daemon's id for it. */
       id: string;
       session_id: string;
-      /** Where its message is. */
+      /** The chat that has the job's message. */
       chat: string;
-      /** JSON: the job, as the daemon last told of it. */
+      /** JSON: the job, as the daemon last reported it. */
       data: string;
       ended: number;
-      /** Whether chat has been given that. */
+      /** Whether `data` has been rendered into the outbox. */
       drawn: Generated<number>;
       created_at: number;
-      /** When the head heard of its end. */
+      /** When the head learned that the job had ended. */
       ended_at: number | null;
-      /** Jobs that start, or end, close together in one chat share a message, which these name. */
+      /** Jobs that start, or end, close together in one chat share a message. These are the ids of those batches. */
       start_batch: string | null;
       end_batch: string | null;
     };

@@ -39,7 +39,7 @@ export const updateHead = defineOperation({
 function requireLifecycle({ runtime: { lifecycle } }: OperationContext): Lifecycle {
   if (lifecycle) return lifecycle;
   throw new UserError("not_restartable", {
-    message: "This head belongs to a terminal.",
-    next: "Leave the chat and start it again, or run `farhand head`.",
+    message: "Farhand cannot restart itself, because it was started only for this terminal.",
+    next: "Leave the chat and open it again, or run `farhand head`.",
   });
 }

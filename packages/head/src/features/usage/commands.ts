@@ -9,7 +9,7 @@ export const cost = defineCommand(COST, {
   group: "The agent",
   summary: "Show the tokens and money used",
   details:
-    "The figures are the agents' own. Money that an agent does not report is shown as unknown. Days and months are by the head's clock.",
+    "The agents report these figures. If an agent reports no cost, the cost is shown as unknown. Days and months follow the clock of the computer that runs Farhand.",
   async run({ call }) {
     const { lastTurn, session, today, month } = await call(getUsageSummary, {});
     const sections = [

@@ -6,18 +6,18 @@ import { dollars } from "../../lib/format.ts";
 export interface Spending {
   readonly machine: string;
   readonly cli: string;
-  /** With those read from the cache or written to it. */
+  /** Includes the tokens read from the cache or written to it. */
   readonly inputTokens: number;
   readonly cachedTokens: number;
   readonly outputTokens: number;
-  /** More tokens were used than these. */
+  /** The agent used more tokens than it reported. */
   readonly incomplete: boolean;
-  /** Of the turns for which the agent named a cost, if there were any. */
+  /** The total of the reported costs. Undefined when no turn reported one. */
   readonly costUsd: number | undefined;
   readonly hasUnknownCost: boolean;
 }
 
-/** A turn counts for the time at which it was sent. */
+/** The turns to add up. A turn belongs to the time at which it was sent. */
 export type Span =
   { readonly turnId: number } | { readonly sessionId: string } | { readonly since: number; readonly until?: number };
 
@@ -51,7 +51,7 @@ export class Usage {
     return last?.turn_id;
   }
 
-  /** By machine and agent. Destroyed sessions count too. */
+  /** Returns the totals by machine and agent. Destroyed sessions count too. */
   async within(span: Span): Promise<Spending[]> {
     const rows = await this.scope.db
       .selectFrom("usage")
@@ -100,17 +100,17 @@ export function describeMoney(parts: readonly Spending[]): string {
 
 declare module "../../db/tables.ts" {
   interface Tables {
-    /** A row for each report of the agent's. */
+    /** One row for each usage report from an agent. */
     usage: {
       turn_id: number;
-      /** Without those read from the cache or written to it. */
+      /** Excludes the tokens read from the cache or written to it. */
       input_tokens: number;
       output_tokens: number;
       cache_read_tokens: number;
       cache_write_tokens: number;
-      /** Null when the agent did not say. */
+      /** Null when the agent reported no cost. */
       cost_usd: number | null;
-      /** More tokens were used than these. */
+      /** The agent used more tokens than it reported. */
       incomplete: number;
     };
   }

@@ -20,7 +20,7 @@ export const gpus = defineCommand(GPUS, {
     const probes = await probeGpus(
       toAsk,
       (machine) => call(getGpuReport, { machine }),
-      (soFar) => tell(chat, { body: renderGpus(soFar), status: "⏳ Asking", live: true }),
+      (soFar) => tell(chat, { body: renderGpus(soFar), status: "⏳ Checking", live: true }),
     );
     await tell(chat, renderOverview(probes, skipped));
     return undefined;
@@ -28,28 +28,28 @@ export const gpus = defineCommand(GPUS, {
 });
 
 export const watchGpus = defineCommand(WATCH_GPUS, {
-  summary: "Be told when GPUs become free",
+  summary: "Get a message when GPUs become free",
   nonBlocking: true,
   async run({ call }, { free, stop }) {
     if (stop) {
       await call(stopGpuWatch, {});
-      return say("No longer watching.");
+      return say("Stopped watching for free GPUs.");
     }
     const { machines } = await call(startGpuWatch, { free: parseCounts(free) });
     return {
-      ...say(`You will hear when more GPUs are free on ${machines.join(", ")}, within the next 24 hours.`),
+      ...say(`You will get a message if more GPUs become free on ${machines.join(", ")} in the next 24 hours.`),
       actions: [[WATCH_GPUS.button("Stop watching", { stop: "yes" })]],
     };
   },
 });
 
 export const checkGpus = defineCommand(CHECK_GPUS, {
-  summary: "See whether GPUs have become free",
+  summary: "Check whether GPUs have become free",
   nonBlocking: true,
   repeatable: true,
   async run({ call, actor, limits }, { free, until, timer }) {
     const result = await call(checkGpuWatch, { timerId: Number(timer), free: parseCounts(free), until: Number(until) });
-    if (result.outcome === "expired") return say("No GPU became free in 24 hours. /gpus watches again.");
+    if (result.outcome === "expired") return say("No GPU became free in 24 hours. Send /gpus to watch again.");
     if (result.outcome !== "freed") return undefined;
     const amounts = result.freed.map((probe) => `${count(countFreeGpus(probe), "GPU")} on ${probe.machine}`);
     return {
@@ -62,7 +62,11 @@ export const checkGpus = defineCommand(CHECK_GPUS, {
 function renderOverview(probes: readonly GpuProbe[], skipped: readonly string[]): Reply {
   const body = [...renderGpus(probes)];
   if (skipped.length > 0) {
-    body.push(advice(`Not used yet, so not asked: ${skipped.join(", ")}. \`/gpus MACHINE\` asks one.`));
+    body.push(
+      advice(
+        `These machines were not checked, because you have not used them: ${skipped.join(", ")}. Send \`/gpus MACHINE\` to check one.`,
+      ),
+    );
   }
   if (body.length === 0) return say("There is no machine that you may use.");
   const busy = probes.filter(hasBusyGpus);

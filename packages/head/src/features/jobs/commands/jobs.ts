@@ -24,7 +24,7 @@ export const run = defineCommand(RUN, {
   group: "Jobs",
   summary: "Start a long job in the session's folder",
   details:
-    'It goes on whatever else stops, and you hear when it ends. `--gpus 2` waits for two free GPUs. `--wake` also tells the agent of its end. Under Slurm, `--partition`, `--time` and `--sbatch "--mem=32G"` are passed on. Options go before the command.',
+    'The job keeps running even if Farhand stops, and you get a message when it ends. `--gpus 2` waits for two free GPUs. `--wake` also tells the agent when it ends. With Slurm, you can add `--partition`, `--time` and `--sbatch "--mem=32G"`. Put the options before the command.',
   args: [{ name: "command", question: "Which command?", verbatim: true }],
   flags: [
     { name: "gpus" },
@@ -45,7 +45,7 @@ export const run = defineCommand(RUN, {
 
 export const jobs = defineCommand(JOBS, {
   group: "Jobs",
-  summary: "List the jobs that run, wait or lately ended",
+  summary: "List running, waiting and recent jobs",
   urgent: true,
   async run({ call }, args) {
     const all = await call(listJobs, {});
@@ -67,13 +67,12 @@ export const logs = defineCommand(LOGS, {
   args: [{ name: "job", question: "Which job?", choices: async ({ call }) => toChoices(await call(listJobs, {})) }],
   async run({ call, limits }, args) {
     const { job, session, tail, bytes } = await call(readJobLog, { job: args.job });
-    const body = [
-      paragraph(...headline(job)),
-      tail ? codeBlock(showHidden(tail)) : paragraph("It has printed nothing."),
-    ];
+    const body = [paragraph(...headline(job)), tail ? codeBlock(showHidden(tail)) : paragraph("The log is empty.")];
     if (bytes === 0) return { body };
     if (bytes > limits.uploadBytes || session.destroyed) {
-      return { body: [...body, paragraph(`All ${size(bytes)} of it: `, code(`${session.machine}:${job.log}`))] };
+      return {
+        body: [...body, paragraph(`The whole log (${size(bytes)}) is at `, code(`${session.machine}:${job.log}`))],
+      };
     }
     return { body, actions: [[GET.button(`Whole log (${size(bytes)})`, { path: job.log, session: session.id })]] };
   },
@@ -83,7 +82,7 @@ export const kill = defineCommand(KILL, {
   group: "Jobs",
   summary: "Stop a job",
   nonBlocking: true,
-  details: "It gets SIGTERM, and SIGKILL ten seconds later. Under Slurm it is cancelled. /stop leaves jobs alone.",
+  details: "The job gets SIGTERM, and SIGKILL ten seconds later. A Slurm job is cancelled. /stop does not stop jobs.",
   urgent: true,
   args: [
     {
@@ -100,16 +99,16 @@ export const kill = defineCommand(KILL, {
       case "stopping":
         return say("Stopping ", bold(job.name), "…");
       case "killed_leftovers":
-        return say("Ended what ", bold(job.name), " had left running.");
+        return say("Stopped the processes that ", bold(job.name), " left running.");
       case "already_ended":
-        return say(bold(job.name), " had ended already.");
+        return say(bold(job.name), " has already ended.");
     }
   },
 });
 
 /** A job's Stop button asks first, so that a tap by mistake does not end a long job. */
 export const killAsking = defineCommand(KILL_ASKING, {
-  summary: "Ask whether a job is to be stopped",
+  summary: "Ask before stopping a job",
   run: async ({ call }, { job = "" }) => askToKill(await call(getJob, { job })),
 });
 
@@ -117,8 +116,9 @@ export const lookInto = defineCommand(LOOK_INTO, {
   summary: "Tell the agent how a job ended",
   async run({ call }, args) {
     const { job, session, isInChat } = await call(reportJobToAgent, { job: args.job ?? "" });
-    if (session.destroyed) return say(`The session that ran ${job.name} has been destroyed.`);
-    return isInChat ? undefined : say(`${session.name} is looking into it.`);
+    if (session.destroyed)
+      return say(`The agent cannot be asked, because the session that ran ${job.name} was destroyed.`);
+    return isInChat ? undefined : say(`Told the agent in ${session.name} how ${job.name} ended.`);
   },
 });
 

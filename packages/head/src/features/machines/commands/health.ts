@@ -17,7 +17,7 @@ const MAX_SKIPPED_NAMES = 10;
 
 export const health = defineCommand(HEALTH, {
   group: "Machines",
-  summary: "Check daemons, links and platforms",
+  summary: "Check the machines and the chat platforms",
   nonBlocking: true,
   args: [{ name: "machine", choices: machineChoices }],
   async run({ call }, { machine }) {
@@ -49,7 +49,8 @@ function renderSurvey<Answer>(
       ? lines(renderAnswer(result.machine, result.answer))
       : lines([["⚠️ ", bold(result.machine), `: ${result.failure}`]]),
   );
-  if (skipped.length > 0) body.push(lines([[`Not in use, so not asked: ${listFirst(skipped, MAX_SKIPPED_NAMES)}`]]));
+  if (skipped.length > 0)
+    body.push(lines([[`Not checked, because they are not in use: ${listFirst(skipped, MAX_SKIPPED_NAMES)}`]]));
   return body;
 }
 
@@ -63,7 +64,7 @@ function renderMachineHealth(machine: string, health: AnswerIn<OutputOf<typeof c
     rows.push([`Free: ${megabytes(host.memoryFree)} of ${megabytes(host.memoryTotal)} memory`, disk]);
   }
   rows.push([`Daemon ${health.version}, up ${duration(health.uptime * 1000)}, ${health.memory.rss} MB`]);
-  rows.push([problem ?? `${count(health.sessions, "session")}, ${health.sessionsByStatus.busy ?? 0} at work`]);
+  rows.push([problem ?? `${count(health.sessions, "session")}, ${health.sessionsByStatus.busy ?? 0} working`]);
   return rows;
 }
 
@@ -87,7 +88,7 @@ function renderSessions(machine: string, sessions: AnswerIn<OutputOf<typeof moni
   const rows = sessions
     .filter((session) => listed.includes(session))
     .map(({ name, status, path, mode, queue }): Inline[] => [
-      `${name ?? "(another head's)"}: ${status}, mode ${mode}`,
+      `${name ?? "(from another Farhand)"}: ${status}, mode ${mode}`,
       queue.userPending > 0 && `, ${queue.userPending} queued`,
       "\n   ",
       code(path),

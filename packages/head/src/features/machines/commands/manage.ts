@@ -13,7 +13,7 @@ export const add = defineCommand(ADD_MACHINE, {
   group: "Machines",
   summary: "Add a machine to the config",
   details:
-    "HOST may be `user@host:port`. Without it, NAME is the host, or an alias in `~/.ssh/config`. `--from-ssh` offers those aliases.",
+    "HOST may be `user@host:port`. Without HOST, NAME must be the host name or an alias in `~/.ssh/config`. `--from-ssh` lists those aliases.",
   adminOnly: true,
   args: [{ name: "name" }, { name: "host" }, { name: "user" }],
   flags: [{ name: "from-ssh", isSwitch: true }],
@@ -45,14 +45,15 @@ export const remove = defineCommand(REMOVE_MACHINE, {
       "Removed ",
       bold(result.name),
       ". Your files there are untouched.",
-      result.hasLeftSessions && " It was out of reach, so its sessions are only forgotten.",
+      result.hasLeftSessions &&
+        " Farhand could not reach it, so its sessions were removed from Farhand but not stopped on the machine.",
     );
   },
 });
 
 function offerAliases(aliases: readonly string[]): Reply {
   if (aliases.length === 0) {
-    return say("~/.ssh/config has no host that is not a machine yet. Use /add-machine NAME HOST USER.");
+    return say("There are no more hosts to add from ~/.ssh/config. Send /add-machine NAME HOST USER.");
   }
   const buttons = aliases.slice(0, MAX_OFFERED).map((name) => ADD_MACHINE.button(name, { name }));
   return { ...say("Add which host from ~/.ssh/config?"), actions: inRows(buttons, 2) };

@@ -17,7 +17,7 @@ export const recover = defineCommand(RECOVER, {
   group: "Machines",
   summary: "Take over the sessions and jobs that a machine still has",
   details:
-    "Use it after Farhand's database was lost, or restored from a backup. It lists what it finds, and asks first. The sessions get new names.",
+    "Use it after Farhand's database was lost or restored from a backup. It lists what it finds, and asks before it changes anything. The sessions get new names.",
   adminOnly: true,
   args: [{ name: "machine", question: "From which machine?", choices: machineChoices }],
   async run({ call }, { machine, confirmed }) {
@@ -59,7 +59,7 @@ function renderRecovered(result: RecoverResult): Reply {
 }
 
 function describeSession({ path, cliType, status }: SessionInfo): Inline[] {
-  return [`${cliType} in `, code(path), status === "busy" && ", at work"];
+  return [`${cliType} in `, code(path), status === "busy" && ", working"];
 }
 
 function describeAmounts({ sessions, unfinishedJobs }: RecoverResult): string {

@@ -10,7 +10,7 @@ export const trustHostKey = defineOperation({
   audit: { action: "trust-host", details: ({ host, key }) => ({ host, key }) },
   async run({ machines }, { host, key }) {
     if (await machines.trustHostKey(host, key)) return;
-    const message = `Another key has been trusted for ${host} since this one was offered.`;
-    throw new UserError("host_key_changed", { message, next: "Send /start again to see how things stand." });
+    const message = `This key was not saved, because a different key is already trusted for ${host}.`;
+    throw new UserError("host_key_changed", { message, next: "Send /start to connect again." });
   },
 });

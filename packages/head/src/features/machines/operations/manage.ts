@@ -52,15 +52,15 @@ export const addMachine = defineOperation({
       throw refuse(`${name} cannot be a machine's name.`, "Use letters, digits, dots and dashes.");
     }
     if (machines.names().some((taken) => taken.toLowerCase() === name.toLowerCase())) {
-      throw refuse(`There is a machine named ${name} already.`, "Choose another name, or /remove-machine it first.");
+      throw refuse(`There is already a machine named ${name}.`, "Choose another name, or /remove-machine it first.");
     }
     if (fromSsh && !UserSshConfig.read().aliases().includes(name)) {
-      throw refuse(`~/.ssh/config has no Host ${name}.`, "`/add-machine --from-ssh` lists those that it has.");
+      throw refuse(`~/.ssh/config has no Host ${name}.`, "Send `/add-machine --from-ssh` to see its hosts.");
     }
     const { host, user = input.user, port } = readAddress(address ?? name) ?? {};
     // The host is "ssh" when someone pastes a whole `ssh user@host` command.
     if (!host || host === "ssh" || (user !== undefined && !USER_NAME.test(user))) {
-      throw refuse("That is no host or user name.", "Use `/add-machine NAME user@host:port`.");
+      throw refuse("That is not a valid host or user name.", "Use `/add-machine NAME user@host:port`.");
     }
     const fields = { host: address && host, user, port };
     await machines.add(name, fields);
@@ -89,11 +89,15 @@ export const removeMachine = defineOperation({
     const { name } = machine;
     const refuse = (message: string, next: string): UserError => new UserError("machine_needed", { message, next });
     const dependent = machines.list(actor).find(({ peer }) => jumpsOf(peer.proxy_jump).includes(name));
-    if (dependent) throw refuse(`${dependent.name} is reached through ${name}.`, `Remove ${dependent.name} first.`);
+    if (dependent)
+      throw refuse(
+        `${name} cannot be removed, because ${dependent.name} is reached through it.`,
+        `Remove ${dependent.name} first.`,
+      );
     if (machines.names().length === 1) {
       throw refuse(
-        `${name} is the only machine.`,
-        "Add another first; with none, every host in `~/.ssh/config` is served.",
+        `${name} cannot be removed, because it is the only machine.`,
+        "Add another machine first. With no machines in the config, Farhand would offer every host in `~/.ssh/config`.",
       );
     }
     const sessions = (await store.sessions.all()).filter((session) => session.machine === name);

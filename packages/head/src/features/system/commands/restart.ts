@@ -5,8 +5,8 @@ import { restartHead, updateHead } from "../operations.ts";
 
 export const restart = defineCommand(RESTART, {
   group: "Farhand",
-  summary: "Restart the head",
-  details: "It reads the config anew, and runs the version that is installed. Work on the machines goes on.",
+  summary: "Restart Farhand",
+  details: "Farhand reads the config again, and runs the version that is installed. Agents and jobs keep running.",
   adminOnly: true,
   async run({ call }) {
     await call(restartHead, {});
