@@ -3,7 +3,7 @@
 import { randomUUID } from "node:crypto";
 import { createInterface } from "node:readline";
 import { TERMINAL_USER, withFleet } from "../../packages/head/src/cli/offline.ts";
-import { loadConfig } from "../../packages/head/src/config/load.ts";
+import { loadConfig } from "../../packages/head/src/runtime/config.ts";
 
 await withFleet(loadConfig(undefined), async (fleet) => {
   const machine = fleet.get("box", TERMINAL_USER);

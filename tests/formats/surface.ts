@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import * as z from "zod";
 import { defineProgram } from "../../packages/head/src/cli/program.ts";
-import { configSchema } from "../../packages/head/src/config/schema.ts";
 import { COMMANDS } from "../../packages/head/src/features/all.ts";
+import { configSchema } from "../../packages/head/src/runtime/config.ts";
 import { METHODS, STREAM_METHODS, TurnEvent } from "../../packages/protocol/src/index.ts";
 import type { Json } from "../support/stage.ts";
 

@@ -39,7 +39,9 @@ it("completes a turn over HTTPS with a pinned certificate, and explains each mis
   );
   expect(await run({ tls_fingerprint: "0".repeat(64) })).toMatchObject(refusedWith(/does not match .?tls_fingerprint/));
   expect(await run({ token: "fh_guess" })).toMatchObject(refusedWith(/did not accept the token.*token generate/s));
-  expect(await run({ address: "http://gpu.test:9100" })).toMatchObject(refusedWith(/off loopback it needs https/));
+  expect(await run({ address: "http://gpu.test:9100" })).toMatchObject(
+    refusedWith(/needs https:\/\/ unless it is localhost/),
+  );
 
   expect(await run({ address: `http://127.0.0.1:${port}`, tls_fingerprint: undefined })).toMatchObject(
     refusedWith(/closed the connection without an answer.*https:/s),

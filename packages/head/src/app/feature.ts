@@ -1,3 +1,4 @@
+import type { ConfigExtension } from "../config/config.ts";
 import type { ErrorCode } from "../lib/error-codes.ts";
 import type { Command } from "./command.ts";
 import { COMMAND_GROUPS } from "./command.ts";
@@ -20,6 +21,8 @@ interface Presenter {
 
 /** All that a feature adds to the head. It is registered in `features/all.ts`. */
 export interface Feature {
+  /** Its keys in the config file. It adds their types to `Config` by declaration merging. */
+  readonly config?: ConfigExtension;
   readonly operations?: readonly Operation[];
   readonly commands?: readonly Command[];
   readonly hooks?: Partial<Hooks>;

@@ -52,7 +52,7 @@ export async function candidates(program: Command, words: readonly string[]): Pr
 }
 
 async function machineNames(): Promise<string[]> {
-  const [{ loadConfig }, { withFleet }] = await Promise.all([import("../config/load.ts"), import("./offline.ts")]);
+  const [{ loadConfig }, { withFleet }] = await Promise.all([import("../runtime/config.ts"), import("./offline.ts")]);
   // The shell inserts a name without quotes, so leave out names with special characters.
   return withFleet(loadConfig(undefined), async (fleet) => fleet.names().filter((name) => /^[\w.@-]+$/.test(name)));
 }

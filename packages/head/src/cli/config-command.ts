@@ -1,9 +1,9 @@
 import { stringify } from "yaml";
+import type { AgentsConfig } from "../config/agents.ts";
 import type { Config } from "../config/config.ts";
-import { loadConfig } from "../config/load.ts";
-import type { AgentsConfig } from "../config/peers.ts";
 import { homeFolder } from "../lib/paths.ts";
 import { createRedactor } from "../lib/secrets.ts";
+import { loadConfig } from "../runtime/config.ts";
 import { requireValidConfig } from "./head-options.ts";
 
 /** Prints a config's settings, with defaults filled in and secrets masked. */

@@ -1,13 +1,13 @@
 import fs from "node:fs";
-import { loadConfig } from "../config/load.ts";
 import { copyStore } from "../db/copy.ts";
-import { createFilePools } from "../db/file-pool.ts";
 import { lockHome } from "../db/lock.ts";
 import { Store } from "../db/store.ts";
 import { UserError } from "../lib/errors.ts";
 import { count } from "../lib/format.ts";
 import { homeFolder, storeFile } from "../lib/paths.ts";
 import { KnownHosts } from "../machines/ssh/known-hosts.ts";
+import { loadConfig } from "../runtime/config.ts";
+import { createFilePools } from "../runtime/file-pools.ts";
 import { requireValidConfig } from "./head-options.ts";
 import { HOW_TO_STOP } from "./terminal.ts";
 

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { decodeText } from "@farhand/protocol";
 import { LACKS_EVERY_SECRET, lacksEverySecret } from "../config/bots.ts";
-import { describeFinding, type LoadedConfig, loadConfig } from "../config/load.ts";
+import { describeFinding, type LoadedConfig } from "../config/load.ts";
 import { describeHolders, platformLease } from "../db/leases.ts";
 import { count } from "../lib/format.ts";
 import { REPLACED } from "../lib/installation.ts";
@@ -13,6 +13,7 @@ import type { Machine } from "../machines/machines.ts";
 import { configuredChatApps, configuredPlatforms } from "../platforms/all.ts";
 import { headStatus } from "../platforms/terminal/socket.ts";
 import type { HeadStatus } from "../platforms/terminal/wire.ts";
+import { loadConfig } from "../runtime/config.ts";
 import { type Check, checkMachine, checkPlatform, describeCheck, toFailedCheck } from "./checks.ts";
 import { TERMINAL_USER, withFleet, withStore } from "./offline.ts";
 import { askToTrust } from "./prompts.ts";

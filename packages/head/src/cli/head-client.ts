@@ -144,7 +144,7 @@ export class HeadClient {
     // These are loaded only now, so that a terminal that finds a head starts quickly.
     const [{ startHead }, { loadConfig }, { headOptions, requireValidConfig }] = await Promise.all([
       import("../runtime/head.ts"),
-      import("../config/load.ts"),
+      import("../runtime/config.ts"),
       import("./head-options.ts"),
     ]);
     if (!this.ownOptions) {

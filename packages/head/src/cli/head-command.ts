@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Config } from "../config/config.ts";
-import { describeFinding, loadConfig } from "../config/load.ts";
+import { describeFinding } from "../config/load.ts";
 import { StoreError } from "../db/health.ts";
 import { Store } from "../db/store.ts";
 import { toUserError, UserError } from "../lib/errors.ts";
@@ -10,6 +10,7 @@ import { backOffMs } from "../lib/timing.ts";
 import { VERSION } from "../lib/version.ts";
 import { hasChatPlatform } from "../platforms/all.ts";
 import { requestFromHead } from "../platforms/terminal/socket.ts";
+import { loadConfig } from "../runtime/config.ts";
 import { type Head, type HeadOptions, startHead } from "../runtime/head.ts";
 import { handOverToSuccessor } from "../runtime/successor.ts";
 import { updateInstallation, verifyInstallation } from "../runtime/update.ts";

@@ -1,11 +1,12 @@
 import fs from "node:fs";
 import { OWNER } from "../chat/platform.ts";
-import { type LoadedConfig, loadConfig } from "../config/load.ts";
+import type { LoadedConfig } from "../config/load.ts";
 import type { Actor } from "../db/repositories/inbox.ts";
 import { Store } from "../db/store.ts";
 import { homeFolder, storeFile } from "../lib/paths.ts";
 import { Fleet } from "../machines/fleet.ts";
 import { headStatus } from "../platforms/terminal/socket.ts";
+import { loadConfig } from "../runtime/config.ts";
 import { headOptions, requireValidConfig } from "./head-options.ts";
 
 /** Whoever is at the terminal. */

@@ -66,7 +66,7 @@ export function defineProgram(exitWith: (code: number) => void): Command {
     .action(async (file: string | undefined, { config }: { config?: string }) => {
       if (file && !/[./]/.test(file) && !fs.existsSync(file)) throw unknownWord(file, program);
       const [{ loadConfig }, { hasChatPlatform }, { runChat }] = await Promise.all([
-        import("../config/load.ts"),
+        import("../runtime/config.ts"),
         import("../platforms/all.ts"),
         import("./chat-command.ts"),
       ]);
@@ -135,7 +135,7 @@ export function defineProgram(exitWith: (code: number) => void): Command {
   config
     .command("schema")
     .description("print the JSON Schema, for an editor")
-    .action(async () => console.log(JSON.stringify((await import("../config/schema.ts")).configSchema(), null, 2)));
+    .action(async () => console.log(JSON.stringify((await import("../runtime/config.ts")).configSchema(), null, 2)));
   config
     .command("check")
     .description("check a config and print its settings, with secrets masked")

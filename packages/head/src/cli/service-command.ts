@@ -4,12 +4,12 @@ import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { decodeText } from "@farhand/protocol";
 import { LACKS_EVERY_SECRET, lacksEverySecret } from "../config/bots.ts";
-import { loadConfig } from "../config/load.ts";
-import { variablesIn } from "../config/section.ts";
+import { variablesIn } from "../config/mapping.ts";
 import { messageOf, UserError } from "../lib/errors.ts";
 import { homeFolder, packageRoot } from "../lib/paths.ts";
 import { runProgram } from "../lib/programs.ts";
 import { headStatus } from "../platforms/terminal/socket.ts";
+import { loadConfig } from "../runtime/config.ts";
 import {
   LAUNCHD_LABEL,
   launchdAgent,

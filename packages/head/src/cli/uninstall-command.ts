@@ -1,10 +1,10 @@
 import { createHookLookup } from "../app/hooks.ts";
-import { loadConfig } from "../config/load.ts";
 import { lockHome } from "../db/lock.ts";
 import { FEATURES } from "../features/all.ts";
 import { UserError } from "../lib/errors.ts";
 import { count } from "../lib/format.ts";
 import { homeFolder } from "../lib/paths.ts";
+import { loadConfig } from "../runtime/config.ts";
 import { markDestroyed } from "../sessions/destroy.ts";
 import { requireValidConfig } from "./head-options.ts";
 import { TERMINAL_USER, withFleet, withStore } from "./offline.ts";

@@ -1,65 +1,138 @@
-import type * as z from "zod";
-import type { Secret } from "../lib/secrets.ts";
-import type { Finding, Section } from "./section.ts";
+import * as z from "zod";
+import { annotate, withAlias, withCheck } from "./annotations.ts";
+import type { Finding, Mapping } from "./mapping.ts";
 import * as values from "./values.ts";
 
 /** Who a platform admits, by that platform's own ids. */
 export interface AccessLists {
   readonly allowed_users: readonly string[];
-  /** Written as `allowed_channels` where the platform calls them that. */
+  /** It is written as `allowed_channels` where the platform calls them that. */
   readonly allowed_chats: readonly string[];
   readonly admin_users: readonly string[];
 }
 
-export interface TelegramConfig extends AccessLists {
-  readonly token: Secret;
-  readonly api_root?: string;
-}
-
-export interface DiscordConfig extends AccessLists {
-  readonly token: Secret;
-  readonly command_prefix: string;
-  readonly api_root?: string;
-}
-
-export interface LarkConfig extends AccessLists {
-  readonly app_id: string;
-  readonly app_secret: Secret;
-  readonly use_cards: boolean;
-  readonly domain: string;
-}
-
-export interface SlackConfig extends AccessLists {
-  readonly bot_token: Secret;
-  readonly app_token: Secret;
-  readonly api_root?: string;
-}
-
-export interface GitHubConfig extends AccessLists {
-  readonly token: Secret;
-  /** Without it no port is opened, and comments are only polled for. */
-  readonly webhook_secret?: Secret;
-  readonly host: string;
-  readonly port: number;
-  readonly max_mode: "code" | "auto";
-  /** By `owner/repo`, in lower case. */
-  readonly repositories: Readonly<
-    Record<string, { readonly machine: string; readonly path: string; readonly public: boolean }>
-  >;
-  readonly api_root?: string;
-}
-
-export interface Bots {
-  readonly telegram?: TelegramConfig;
-  readonly discord?: DiscordConfig;
-  readonly lark?: LarkConfig;
-  readonly slack?: SlackConfig;
-  readonly github?: GitHubConfig;
-}
-
 const SKIPPED = "so this platform is skipped";
 
-/** Whether the file sets up a platform for chat, and yet none can run. */
+function accessLists(id: z.ZodType<string, string>) {
+  return {
+    allowed_users: z.array(id),
+    allowed_chats: withAlias(z.array(id), "allowed_channels"),
+    admin_users: z.array(id),
+  };
+}
+
+/**
+ * A platform is unset unless it has all of its credentials. Missing ones only cause a warning, because one file often
+ * lists several platforms, of which only some have their secrets in this environment.
+ */
+function platform<Keys extends object, Credential extends keyof Keys & string>(
+  keys: z.ZodType<Keys>,
+  credentials: readonly Credential[],
+) {
+  type Complete = Keys & { [Key in Credential]-?: NonNullable<Keys[Key]> };
+  const isComplete = (config: Keys): config is Complete => credentials.every((key) => config[key] !== undefined);
+  const schema = keys.transform((config) => (isComplete(config) ? config : undefined));
+  return annotate(schema, { before: (mapping) => warnOfMissingCredential(mapping, credentials) });
+}
+
+function warnOfMissingCredential(mapping: Mapping, credentials: readonly string[]): void {
+  const missing = credentials.find((key) => !mapping.has(key) || mapping.unsetVariable(key));
+  if (mapping.isEmpty || missing === undefined) return;
+  const variable = mapping.unsetVariable(missing);
+  mapping.report("warning", missing, `${variable ? `the variable ${variable}` : missing} is not set, ${SKIPPED}`);
+  // Its other variables are probably unset too, and must not stop the start.
+  if (variable) mapping.skip();
+}
+
+const Telegram = platform(
+  z.object({
+    token: values.secret(values.telegramToken).optional(),
+    api_root: values.url.optional(),
+    ...accessLists(values.numericId),
+  }),
+  ["token"],
+);
+
+const Discord = platform(
+  z.object({
+    token: values.secret(values.token).optional(),
+    command_prefix: values.word.default("/"),
+    api_root: values.url.optional(),
+    ...accessLists(values.numericId),
+  }),
+  ["token"],
+);
+
+const Lark = platform(
+  z.object({
+    app_id: values.larkAppId.optional(),
+    app_secret: values.secret(values.token).optional(),
+    use_cards: values.flag.default(true),
+    domain: values.larkDomain.default("feishu"),
+    ...accessLists(values.word),
+  }),
+  ["app_id", "app_secret"],
+);
+
+const Slack = platform(
+  z.object({
+    bot_token: values.secret(values.token).optional(),
+    app_token: values.secret(values.token).optional(),
+    api_root: values.url.optional(),
+    ...accessLists(values.word),
+  }),
+  ["bot_token", "app_token"],
+);
+
+const GitHubKeys = z
+  .object({
+    token: values.secret(values.token).optional(),
+    /** Without it no port is opened, and comments are only polled for. */
+    webhook_secret: values.secret(values.text).optional(),
+    host: values.word.default("127.0.0.1"),
+    port: values.port.default(8790),
+    max_mode: values.oneOf("code", "auto").default("code"),
+    /** By `owner/repo`, in lower case. */
+    repositories: z.record(
+      values.matching(/^[\w.-]+\/[\w.-]+$/, "OWNER/REPO").toLowerCase(),
+      z.object({ machine: values.word, path: values.path, public: values.flag.default(false) }),
+    ),
+    api_root: values.url.optional(),
+    allowed_users: z.array(values.githubUser),
+    admin_users: z.array(values.githubUser),
+  })
+  .transform(({ allowed_users, admin_users, ...rest }) => {
+    // Nothing that needs an admin can be done in a thread, and no thread is open to everyone who writes in it.
+    const access: AccessLists = {
+      allowed_users: [...allowed_users, ...admin_users],
+      allowed_chats: [],
+      admin_users: [],
+    };
+    return { ...rest, ...access };
+  });
+
+const GitHub = withCheck(platform(GitHubKeys, ["token"]), (config, mapping) => {
+  if (!config) return;
+  if (config.allowed_users.length === 0) {
+    mapping.report("warning", "allowed_users", "no users are listed, so every comment is ignored");
+  }
+  if (mapping.child("repositories").isEmpty) {
+    mapping.report("warning", "repositories", "no repositories are listed, so every comment is ignored");
+  }
+});
+
+/** The keys under `bot`. */
+export const PLATFORM_SCHEMAS = { telegram: Telegram, discord: Discord, lark: Lark, slack: Slack, github: GitHub };
+
+export type TelegramConfig = NonNullable<z.output<typeof Telegram>>;
+export type DiscordConfig = NonNullable<z.output<typeof Discord>>;
+export type LarkConfig = NonNullable<z.output<typeof Lark>>;
+export type SlackConfig = NonNullable<z.output<typeof Slack>>;
+export type GitHubConfig = NonNullable<z.output<typeof GitHub>>;
+
+export type Bots = { readonly [Name in keyof typeof PLATFORM_SCHEMAS]?: z.output<(typeof PLATFORM_SCHEMAS)[Name]> };
+
+/** Whether the file sets up at least one platform, and all of them are skipped. */
 export function lacksEverySecret(
   { telegram, discord, lark, slack, github }: Bots,
   findings: readonly Finding[],
@@ -68,104 +141,6 @@ export function lacksEverySecret(
 }
 
 export const LACKS_EVERY_SECRET = {
-  message: "No bot can run, for want of its secret.",
+  message: "No bot can run: its token is not set.",
   next: "Export the variable that the warning names, and try again.",
 };
-
-export function readBots(bot: Section, mayBeMachine: (name: string) => boolean): Bots {
-  return {
-    telegram: ifUsable(bot.section("telegram"), ["token"], (section) => {
-      const token = section.secret("token", values.telegramToken);
-      const rest = { api_root: section.value("api_root", values.url), ...readAccess(section, values.numericId) };
-      return token && { token, ...rest };
-    }),
-    discord: ifUsable(bot.section("discord"), ["token"], (section) => {
-      const token = section.secret("token", values.token);
-      const rest = {
-        command_prefix: section.value("command_prefix", values.word) ?? "/",
-        api_root: section.value("api_root", values.url),
-        ...readAccess(section, values.numericId),
-      };
-      return token && { token, ...rest };
-    }),
-    lark: ifUsable(bot.section("lark"), ["app_id", "app_secret"], (section) => {
-      const app_id = section.value("app_id", values.larkAppId);
-      const app_secret = section.secret("app_secret", values.token);
-      const rest = {
-        use_cards: section.value("use_cards", values.flag) ?? true,
-        domain: section.value("domain", values.larkDomain) ?? "feishu",
-        ...readAccess(section, values.word),
-      };
-      return app_id && app_secret ? { app_id, app_secret, ...rest } : undefined;
-    }),
-    slack: ifUsable(bot.section("slack"), ["bot_token", "app_token"], (section) => {
-      const bot_token = section.secret("bot_token", values.token);
-      const app_token = section.secret("app_token", values.token);
-      const rest = { api_root: section.value("api_root", values.url), ...readAccess(section, values.word) };
-      return bot_token && app_token && { bot_token, app_token, ...rest };
-    }),
-    github: ifUsable(bot.section("github"), ["token"], (section) => readGitHub(section, mayBeMachine)),
-  };
-}
-
-function readGitHub(section: Section, mayBeMachine: (name: string) => boolean): GitHubConfig | undefined {
-  const token = section.secret("token", values.token);
-  const listed = section.section("repositories");
-  const repositories = listed.record((name) => {
-    const repository = listed.section(name);
-    if (!/^[\w.-]+\/[\w.-]+$/.test(name)) listed.report("error", name, "expected OWNER/REPO");
-    for (const key of ["machine", "path"]) if (!repository.has(key)) listed.report("error", name, `needs ${key}`);
-    const machine = repository.value("machine", values.word) ?? "";
-    if (machine && !mayBeMachine(machine)) {
-      repository.report("warning", "machine", `there is no machine named ${machine}`);
-    }
-    return {
-      machine,
-      path: repository.value("path", values.path) ?? "",
-      public: repository.value("public", values.flag) ?? false,
-    };
-  });
-  const rest = {
-    webhook_secret: section.secret("webhook_secret", values.text),
-    host: section.value("host", values.word) ?? "127.0.0.1",
-    port: section.value("port", values.port) ?? 8790,
-    max_mode: section.value("max_mode", values.oneOf("code", "auto")) ?? "code",
-    repositories: Object.fromEntries(Object.entries(repositories).map(([name, each]) => [name.toLowerCase(), each])),
-    api_root: section.value("api_root", values.url),
-    // Nothing that needs an admin can be done in a thread, and no thread admits whoever writes in it.
-    allowed_users: ["allowed_users", "admin_users"].flatMap((key) => section.list(key, values.githubUser)),
-    allowed_chats: [],
-    admin_users: [],
-  };
-  if (token && rest.allowed_users.length === 0) {
-    section.report("warning", "allowed_users", "lists nobody, so no comment counts");
-  }
-  if (token && listed.isEmpty) section.report("warning", "repositories", "lists none, so no comment counts");
-  return token && { token, ...rest };
-}
-
-/** One file often lists several platforms, of which only some have their secrets in this environment. */
-function ifUsable<T>(section: Section, secrets: string[], read: (section: Section) => T | undefined): T | undefined {
-  if (section.isEmpty) {
-    read(section);
-    return;
-  }
-  for (const key of secrets) {
-    const variable = section.unsetVariable(key);
-    if (!variable && section.has(key)) continue;
-    const cause = variable ? `the variable ${variable} is not set` : `${key} is not set`;
-    section.report("warning", key, `${cause}, ${SKIPPED}`);
-    if (variable) section.skip();
-    else read(section);
-    return undefined;
-  }
-  return read(section);
-}
-
-function readAccess(section: Section, id: z.ZodType<string, string>): AccessLists {
-  return {
-    allowed_users: section.list("allowed_users", id),
-    allowed_chats: section.list(["allowed_chats", "allowed_channels"], id),
-    admin_users: section.list("admin_users", id),
-  };
-}

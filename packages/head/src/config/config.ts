@@ -1,189 +1,140 @@
 import fs from "node:fs";
-import { BUILT_IN_AGENTS, type Mode } from "@farhand/protocol";
-import type { Secret } from "../lib/secrets.ts";
-import { type Bots, readBots } from "./bots.ts";
-import { type AgentsConfig, type Peers, readAgents, readPeers } from "./peers.ts";
-import type { Section } from "./section.ts";
+import { BUILT_IN_AGENTS } from "@farhand/protocol";
+import * as z from "zod";
+import { Agents } from "./agents.ts";
+import { annotate, withAlias, withCheck } from "./annotations.ts";
+import { type Bots, PLATFORM_SCHEMAS } from "./bots.ts";
+import type { Mapping } from "./mapping.ts";
+import { Peers } from "./peers.ts";
 import * as values from "./values.ts";
 
-const MIB = 2 ** 20;
+const Daemon = z
+  .object({
+    /** Both paths are on the machine. */
+    install_dir: values.path.optional(),
+    log_file: values.path.optional(),
+    auto_deploy: values.flag.default(true),
+    // These two have no effect. They are accepted so that a file that has them still loads.
+    port: values.port.optional(),
+    bind: values.word.optional(),
+  })
+  .transform(({ port: _port, bind: _bind, ...used }) => used);
+export type DaemonConfig = z.output<typeof Daemon>;
 
-export interface DaemonConfig {
-  /** Both paths are on the machine. */
-  readonly install_dir?: string;
-  readonly log_file?: string;
-  readonly auto_deploy: boolean;
-}
+const Web = z.object({
+  /** If it is unset, the dashboard is served once someone has asked for a link. */
+  enabled: values.flag.optional(),
+  host: withAlias(values.word.default("127.0.0.1"), "bind"),
+  port: values.port.optional(),
+  /** Where a proxy serves the dashboard. */
+  url: values.url.refine(isOrigin, "expected an address with no path").optional(),
+});
+export type WebConfig = z.output<typeof Web>;
 
-export interface TranscriptionConfig {
-  readonly url: string;
-  readonly api_key?: Secret;
-  readonly model: string;
-  readonly language?: string;
-}
+const Transcription = withCheck(
+  z
+    .object({
+      url: withAlias(values.url.optional(), "base_url"),
+      api_key: values.secret(values.token).optional(),
+      model: values.word.default("whisper-1"),
+      language: values.word.optional(),
+    })
+    .transform(({ url, ...rest }) => (url === undefined ? undefined : { url, ...rest })),
+  (_config, mapping) => {
+    if (!mapping.isEmpty && !mapping.has("url")) mapping.report("error", undefined, "needs url");
+  },
+);
+export type TranscriptionConfig = NonNullable<z.output<typeof Transcription>>;
 
-export interface WebConfig {
-  /** Unset, it is served once it has been asked for. */
-  readonly enabled?: boolean;
-  readonly host: string;
-  readonly port?: number;
-  /** Where a proxy serves it. */
-  readonly url?: string;
-}
+const Skills = withCheck(
+  z.object({ shared_dir: values.localPath.optional(), sync_on_start: values.flag.default(true) }),
+  ({ shared_dir }, mapping) => {
+    if (shared_dir && !fs.existsSync(shared_dir)) {
+      mapping.report("warning", "shared_dir", "there is no such folder, so no skills are copied");
+    }
+  },
+);
 
-interface Role {
-  readonly agent?: string;
-  readonly model?: string;
-}
+const CoreKeys = z
+  .object({
+    /** The dashboard's keys may stand here or under `bot`. */
+    webui: Web,
+    peers: withAlias(Peers, "machines"),
+    bot: z.object({ ...PLATFORM_SCHEMAS, webui: Web.optional() }),
+    default_mode: values.mode.default("code"),
+    default_cli: values.word.toLowerCase().optional(),
+    tool_batch_size: values.positive.default(15),
+    jobs: z.object({ max_wake_ups: values.positive.default(10) }),
+    agents: Agents,
+    daemon: Daemon,
+    skills: Skills,
+    file_pool: z.object({
+      max_size: values.bytes.default(2 ** 30),
+      pool_dir: values.localPath.optional(),
+      remote_dir: values.path.optional(),
+      allowed_types: z.array(values.word),
+    }),
+    transcription: Transcription,
+    database: values.secret(values.postgresUrl).optional(),
+    /** If it is unset, conversations are kept until their session is destroyed. */
+    retention_days: values.positive.optional(),
+  })
+  .transform(({ webui, ...rest }) => {
+    const bot: Bots & { readonly webui: WebConfig } = { ...rest.bot, webui: rest.bot.webui ?? webui };
+    return { ...rest, bot };
+  });
 
-/** What a config file means, with defaults filled in. Its names are the file's own keys. */
-export interface Config {
-  readonly peers: Peers;
-  readonly bot: Bots & { readonly webui: WebConfig };
-  readonly default_mode: Mode;
-  readonly default_cli?: string;
-  readonly tool_batch_size: number;
-  readonly timezone?: string;
-  readonly jobs: { readonly max_wake_ups: number };
-  readonly agents: AgentsConfig;
-  readonly roles: Readonly<Record<string, Role>>;
-  readonly workflows: { readonly max_running: number; readonly max_cost?: number };
-  readonly daemon: DaemonConfig;
-  readonly skills: { readonly shared_dir?: string; readonly sync_on_start: boolean };
-  readonly file_pool: {
-    readonly max_size: number;
-    readonly pool_dir?: string;
-    readonly remote_dir?: string;
-    readonly allowed_types: readonly string[];
-  };
-  readonly file_forward: {
-    readonly enabled: boolean;
-    readonly download_dir?: string;
-    readonly default_max_size: number;
-    readonly default_auto: boolean;
-    readonly rules: readonly { readonly pattern: string; readonly max_size?: number; readonly auto?: boolean }[];
-  };
-  readonly transcription?: TranscriptionConfig;
-  readonly database?: Secret;
-  /** Unset, conversations are kept until their session is destroyed. */
-  readonly retention_days?: number;
-}
+export type CoreConfig = Readonly<z.output<typeof CoreKeys>>;
 
-export function readConfig(file: Section): Config {
-  const bot = file.section("bot");
-  const webui = bot.has("webui") ? bot.section("webui") : file.section("webui");
-  const daemon = file.section("daemon");
-  daemon.value("port", values.port);
-  daemon.value("bind", values.word);
-  const skills = file.section("skills");
-  const sharedDir = skills.localPath("shared_dir");
-  if (sharedDir && !fs.existsSync(sharedDir)) {
-    skills.report("warning", "shared_dir", "there is no such folder, so no skills are copied");
-  }
-  const pool = file.section("file_pool");
-  const forward = file.section("file_forward");
-  const workflows = file.section("workflows");
-  const peers = readPeers(file.section(["peers", "machines"]));
-  // A shared store, or `~/.ssh/config`, may have machines that the file does not.
-  const mayBeMachine = (name: string): boolean =>
-    file.has("database") || Object.keys(peers).length === 0 || Object.hasOwn(peers, name);
-  const config: Config = {
-    peers,
-    bot: {
-      ...readBots(bot, mayBeMachine),
-      webui: {
-        enabled: webui.value("enabled", values.flag),
-        host: webui.value(["host", "bind"], values.word) ?? "127.0.0.1",
-        port: webui.value("port", values.port),
-        url: webui.value("url", values.url.refine(isOrigin, "expected an address with no path")),
-      },
-    },
-    default_mode: file.value("default_mode", values.mode) ?? "code",
-    default_cli: file.value("default_cli", values.word)?.toLowerCase(),
-    tool_batch_size: file.value("tool_batch_size", values.positive) ?? 15,
-    timezone: file.value("timezone", values.timezone),
-    jobs: { max_wake_ups: file.section("jobs").value("max_wake_ups", values.positive) ?? 10 },
-    agents: readAgents(file.section("agents")),
-    roles: readRoles(file.section("roles")),
-    workflows: {
-      max_running: workflows.value("max_running", values.positive) ?? 2,
-      max_cost: workflows.value("max_cost", values.money),
-    },
-    daemon: {
-      install_dir: daemon.value("install_dir", values.path),
-      log_file: daemon.value("log_file", values.path),
-      auto_deploy: daemon.value("auto_deploy", values.flag) ?? true,
-    },
-    skills: {
-      shared_dir: sharedDir,
-      sync_on_start: skills.value("sync_on_start", values.flag) ?? true,
-    },
-    file_pool: {
-      max_size: pool.value("max_size", values.bytes) ?? 1024 * MIB,
-      pool_dir: pool.localPath("pool_dir"),
-      remote_dir: pool.value("remote_dir", values.path),
-      allowed_types: pool.list("allowed_types", values.word),
-    },
-    file_forward: {
-      enabled: forward.value("enabled", values.flag) ?? false,
-      download_dir: forward.localPath("download_dir"),
-      default_max_size: forward.value("default_max_size", values.bytes) ?? 5 * MIB,
-      default_auto: forward.value("default_auto", values.flag) ?? false,
-      rules: forward.sections("rules").map((rule) => {
-        if (!rule.has("pattern")) rule.report("error", undefined, "a rule needs a pattern");
-        return {
-          pattern: rule.value("pattern", values.text) ?? "",
-          max_size: rule.value("max_size", values.bytes),
-          auto: rule.value("auto", values.flag),
-        };
-      }),
-    },
-    transcription: readTranscription(file.section("transcription")),
-    database: file.secret("database", values.postgresUrl),
-    retention_days: file.value("retention_days", values.positive),
-  };
-  checkDefaultAgent(file, config);
-  const local = Object.entries(config.peers).find(([, peer]) => peer.transport === "local")?.[0];
-  if (config.database && local !== undefined) {
-    file.report(
-      "warning",
-      "database",
-      `with heads on several hosts, ${local} would be a different machine for each; name it by SSH instead`,
-    );
-  }
-  return config;
-}
+export const CoreConfig = withCheck(annotate(CoreKeys, { before: ignoreSecondWebSection }), (config, file) => {
+  checkDefaultAgent(config, file);
+  checkRepositoryMachines(config, file);
+  checkLocalMachineWithDatabase(config, file);
+});
+
+/**
+ * What a config file means, with defaults filled in. Its names are the file's own keys. A feature adds its keys by
+ * declaration merging, and their schema as `Feature.config`.
+ */
+export interface Config extends CoreConfig {}
+
+/** The schema of the top-level keys that a feature adds. It must accept a file that has none of them. */
+export type ConfigExtension = z.ZodType<object>;
 
 function isOrigin(url: string): boolean {
   return !URL.canParse(url) || new URL(url).pathname === "/";
 }
 
-function readRoles(roles: Section): Config["roles"] {
-  const named = roles.record((name) => {
-    const role = roles.section(name);
-    return { agent: role.value("agent", values.word)?.toLowerCase(), model: role.value("model", values.word) };
-  });
-  return Object.fromEntries(Object.entries(named).map(([name, role]) => [name.toLowerCase(), role]));
+function ignoreSecondWebSection(file: Mapping): void {
+  if (!file.child("bot").has("webui") || !file.has("webui")) return;
+  file.report("warning", "webui", "ignored, because bot.webui is set too");
+  file.ignore("webui");
 }
 
-function readTranscription(section: Section): TranscriptionConfig | undefined {
-  const urlKeys = ["url", "base_url"] as const;
-  if (!section.isEmpty && !section.has(urlKeys)) section.report("error", undefined, "needs url");
-  const url = section.value(urlKeys, values.url);
-  const rest = {
-    api_key: section.secret("api_key", values.token),
-    model: section.value("model", values.word) ?? "whisper-1",
-    language: section.value("language", values.word),
-  };
-  return url === undefined ? undefined : { url, ...rest };
-}
-
-function checkDefaultAgent(file: Section, { default_cli, agents, peers }: Config): void {
-  const declared = [agents, ...Object.values(peers).map((peer) => peer.agents)].flatMap(({ named }) =>
-    Object.keys(named),
-  );
-  const known = [...new Set([...BUILT_IN_AGENTS, ...declared])];
+function checkDefaultAgent({ default_cli, agents, peers }: CoreConfig, file: Mapping): void {
+  const sections = [agents, ...Object.values(peers).map((peer) => peer.agents)];
+  const known = [...new Set([...BUILT_IN_AGENTS, ...sections.flatMap(({ named }) => Object.keys(named))])];
   if (default_cli !== undefined && !known.some((name) => name.toLowerCase() === default_cli)) {
     file.report("error", "default_cli", `expected one of ${known.join(", ")}`);
+  }
+}
+
+function checkRepositoryMachines({ bot, peers }: CoreConfig, file: Mapping): void {
+  // A shared store, or `~/.ssh/config`, may have machines that the file does not.
+  if (!bot.github || file.has("database") || Object.keys(peers).length === 0) return;
+  const repositories = file.child("bot").child("github").child("repositories");
+  for (const name of repositories.names()) {
+    const machine = bot.github.repositories[name.toLowerCase()]?.machine;
+    if (machine && !Object.hasOwn(peers, machine)) {
+      repositories.child(name).report("warning", "machine", `there is no machine named ${machine}`);
+    }
+  }
+}
+
+function checkLocalMachineWithDatabase({ database, peers }: CoreConfig, file: Mapping): void {
+  const local = Object.keys(peers).find((name) => peers[name]?.transport === "local");
+  if (database && local !== undefined) {
+    const message = `with heads on several hosts, ${local} would be a different machine for each; reach it by SSH instead`;
+    file.report("warning", "database", message);
   }
 }

@@ -4,14 +4,14 @@ import { decodeText } from "@farhand/protocol";
 import { Document, isMap, isNode, parseDocument, YAMLMap } from "yaml";
 import { errorCode, UserError } from "../lib/errors.ts";
 import { packageRoot } from "../lib/paths.ts";
-import type { Config } from "./config.ts";
-import { parseConfigFile } from "./load.ts";
+import type { CoreConfig } from "./config.ts";
+import { parseCoreConfig } from "./load.ts";
 import type { PeerFields, Peers } from "./peers.ts";
-import { undoPasting } from "./yaml.ts";
+import { cleanPastedText } from "./yaml.ts";
 
 /**
  * Adds a peer to the config file, or with no fields removes it. Comments and digits stay as they were written.
- * `served` are written out first when the file names no peers, since naming one ends the discovery of the rest.
+ * If the file lists no peers, the machines in `served` are added first, because listing any peer turns discovery off.
  */
 export function editPeers(
   file: string,
@@ -30,14 +30,14 @@ export function editPeers(
     }
     const anchored = peers.get(name, true);
     if (!fields && isNode(anchored) && anchored.anchor && before.includes(`*${anchored.anchor}`)) {
-      throw refusal(`Other entries in ${file} are built on ${name}, by its anchor &${anchored.anchor}.`);
+      throw unchangedError(`Other entries in ${file} depend on ${name}, through its anchor &${anchored.anchor}.`);
     }
     if (fields) peers.set(name, new Document(fields).contents);
     else peers.delete(name);
   }).peers;
 }
 
-/** Sets keys of a platform, and leaves its other keys. The file then holds a secret, so it becomes private. */
+/** Sets keys of a platform, and keeps its other keys. The file then holds a secret, so it becomes private. */
 export function editBot(file: string, platform: string, fields: Readonly<Record<string, string>>): void {
   if (fs.existsSync(file)) fs.chmodSync(file, 0o600);
   editConfig(file, (document) => {
@@ -48,21 +48,22 @@ export function editBot(file: string, platform: string, fields: Readonly<Record<
   });
 }
 
-function editConfig(file: string, change: (document: Document, before: string) => void): Config {
+function editConfig(file: string, change: (document: Document, before: string) => void): CoreConfig {
   const exists = fs.existsSync(file);
   const before = exists ? decodeText(fs.readFileSync(file)) : "";
-  const document: Document = parseDocument(undoPasting(before), { schema: "failsafe", prettyErrors: false });
-  if (document.errors.length > 0 || before.includes("\ufffd")) throw refusal(`${file} cannot be read as it is now.`);
+  const document: Document = parseDocument(cleanPastedText(before), { schema: "failsafe", prettyErrors: false });
+  if (document.errors.length > 0 || before.includes("\ufffd"))
+    throw unchangedError(`${file} is not valid YAML in UTF-8, so it cannot be edited.`);
   if (!isMap(document.contents)) document.contents = new YAMLMap();
   if (!exists) document.commentBefore = ` yaml-language-server: $schema=${join(packageRoot(), "config.schema.json")}`;
   change(document, before);
 
   const text = document.toString({ lineWidth: 0, flowCollectionPadding: false });
-  const { config, findings } = parseConfigFile(file, text);
+  const { config, findings } = parseCoreConfig(file, text);
   const mistake = findings.find(({ severity }) => severity === "error");
-  if (mistake) throw refusal(`${file} would have a mistake: ${mistake.key}: ${mistake.message}.`);
+  if (mistake) throw unchangedError(`${file} would not be valid: ${mistake.key}: ${mistake.message}.`);
   try {
-    // Through a link to the file, and with its permissions.
+    // If the file is a symbolic link, its target is replaced. The permissions stay the same.
     const target = exists ? fs.realpathSync(file) : file;
     const draft = `${target}.${process.pid}.tmp`;
     fs.writeFileSync(draft, before.includes("\r\n") ? text.replaceAll("\n", "\r\n") : text, {
@@ -70,11 +71,11 @@ function editConfig(file: string, change: (document: Document, before: string) =
     });
     fs.renameSync(draft, target);
   } catch (error) {
-    throw refusal(`Cannot write ${file} (${errorCode(error)}).`);
+    throw unchangedError(`Cannot write ${file} (${errorCode(error)}).`);
   }
   return config;
 }
 
-function refusal(message: string): UserError {
-  return new UserError("config_unchanged", { message, next: "The config was left as it was." });
+function unchangedError(message: string): UserError {
+  return new UserError("config_unchanged", { message, next: "The config was not changed." });
 }

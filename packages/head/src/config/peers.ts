@@ -1,19 +1,10 @@
-import { BUILT_IN_AGENTS, isLoopback } from "@farhand/protocol";
-import { closestMatch } from "../lib/format.ts";
+import { isLoopback } from "@farhand/protocol";
+import * as z from "zod";
 import { Secret } from "../lib/secrets.ts";
-import type { Section } from "./section.ts";
+import { Agents, type AgentsConfig } from "./agents.ts";
+import { annotate, withAlias, withCheck } from "./annotations.ts";
+import type { Mapping } from "./mapping.ts";
 import * as values from "./values.ts";
-
-interface AgentConfig {
-  readonly command?: string;
-  readonly args?: string[];
-  readonly protocol?: "acp";
-}
-
-export interface AgentsConfig {
-  readonly linger_ms?: number;
-  readonly named: Readonly<Record<string, AgentConfig>>;
-}
 
 export interface PeerConfig {
   readonly transport: "ssh" | "local" | "http";
@@ -43,15 +34,69 @@ export type PeerFields = Readonly<Record<string, string | undefined>>;
 
 export type Peers = Readonly<Record<string, PeerConfig>>;
 
+/** For example `HF_TOKEN` or `AWS_SECRET_ACCESS_KEY`, but not `MAX_TOKENS`. */
 const SECRET_VARIABLE = /(KEY|TOKEN|SECRET|PASSWORD)(_|$)/i;
+/** For example `gpu-1`, `ada@lab:2222` or `::1`. */
+const SSH_ADDRESS = /^(?:(\w[\w.@-]*)@)?(\w[\w.-]*|[\da-f]*:[\da-f]*:[\da-f:]*)(?::(\d+))?$/i;
 
+const DEFAULT_PROJECT_PATH = "~/Projects";
+
+const SecretText = values.secret(values.text);
+
+const Environment = annotate(
+  z.record(z.string(), values.text.default("")).transform((variables): PeerConfig["env"] => {
+    const entries = Object.entries(variables).map(([name, text]) => [
+      name,
+      SECRET_VARIABLE.test(name) ? new Secret(text) : text,
+    ]);
+    return Object.fromEntries(entries);
+  }),
+  { schemaFor: (name) => (SECRET_VARIABLE.test(name) ? SecretText : undefined) },
+);
+
+const PeerKeys = z.object({
+  transport: withAlias(values.oneOf("ssh", "local", "http").optional(), "type"),
+  host: withAlias(values.hostName.optional(), "ssh_host"),
+  user: withAlias(values.word.optional(), "ssh_user"),
+  port: withAlias(values.port.optional(), "ssh_port"),
+  ssh_key: values.localPath.optional(),
+  password: SecretText.optional(),
+  proxy_jump: z.array(values.text),
+  proxy_command: values.text.optional(),
+  ssh_client: values.oneOf("auto", "builtin", "openssh").default("auto"),
+  address: withAlias(values.url.optional(), "url"),
+  token: values.secret(values.token).optional(),
+  tls_fingerprint: values.fingerprint.optional(),
+  default_paths: z.array(values.path),
+  project_path: values.path.default(DEFAULT_PROJECT_PATH),
+  env: Environment,
+  agents: Agents,
+  allowed_users: z.array(values.platformUser),
+  scheduler: values.oneOf("slurm", "none").optional(),
+  relay: z.array(values.relayHost),
+  // These two have no effect. They are accepted so that a file that has them still loads.
+  daemon_port: values.port.optional(),
+  node_path: values.path.optional(),
+});
+type PeerKeys = z.output<typeof PeerKeys>;
+
+export const Peers = withCheck(
+  z
+    .record(z.string().regex(/^\S*$/, "a machine's name must be one word"), withCheck(PeerKeys, checkHttpPeer))
+    .transform(
+      (peers): Peers => Object.fromEntries(Object.entries(peers).map(([name, keys]) => [name, toPeer(name, keys)])),
+    ),
+  checkJumpLoops,
+);
+
+/** A machine of which only the name is known. */
 export function defaultPeer(name: string): PeerConfig {
   return {
     transport: name === "local" ? "local" : "ssh",
     host: name,
     ssh_client: "auto",
     default_paths: [],
-    project_path: "~/Projects",
+    project_path: DEFAULT_PROJECT_PATH,
     env: {},
     agents: { named: {} },
     allowed_users: [],
@@ -59,91 +104,54 @@ export function defaultPeer(name: string): PeerConfig {
   };
 }
 
-export function readPeers(all: Section): Peers {
-  const sections = all.record((name) => all.section(name));
-  const peers = Object.fromEntries(Object.entries(sections).map(([name, peer]) => [name, readPeer(name, peer)]));
-  for (const name of Object.keys(peers)) {
-    if (/\s/.test(name)) all.report("error", name, "a machine's name must be one word");
-    const loop = findJumpLoop(peers, [name]);
-    // Every machine in a loop finds it, and one report is enough.
-    if (loop && Object.keys(peers).find((member) => loop.includes(member)) === name) {
-      sections[name]?.report("error", "proxy_jump", `the jumps go round in a loop: ${loop.join(" → ")}`);
-    }
-  }
-  return peers;
-}
-
-/** The hops that `proxy_jump` names, the first one first. */
+/** The hops that `proxy_jump` names, in the order in which they are passed. */
 export function jumpsOf(proxyJump: string | undefined): string[] {
   const hops = proxyJump?.split(",").map((hop) => hop.trim()) ?? [];
   return hops.filter((hop) => hop !== "" && hop !== "none");
 }
 
-export function readAgents(agents: Section): AgentsConfig {
-  return {
-    linger_ms: agents.value("linger", values.milliseconds),
-    named: agents.record((name) => {
-      if (name === "linger") return undefined;
-      const agent = agents.section(name);
-      // It would be taken for a new agent, and change nothing.
-      const meant = agent.has("protocol") ? undefined : closestMatch(name, BUILT_IN_AGENTS);
-      if (meant && meant !== name) agents.report("warning", name, `unknown agent; did you mean ${meant}?`);
-      return {
-        command: agent.value("command", values.path),
-        args: agent.has("args") ? agent.list("args", values.text) : undefined,
-        protocol: agent.value("protocol", values.oneOf("acp")),
-      };
-    }),
-  };
-}
-
-function readPeer(name: string, peer: Section): PeerConfig {
-  const defaults = defaultPeer(name);
-  const host = peer.value(["host", "ssh_host"], values.hostName);
+function toPeer(name: string, keys: PeerKeys): PeerConfig {
+  const { transport, host, user, port, proxy_jump, daemon_port: _daemonPort, node_path: _nodePath, ...rest } = keys;
   const written = host === undefined ? undefined : readAddress(host);
-  const hasAddress = peer.has(["address", "url"]);
-  const implied = host ? "ssh" : hasAddress ? "http" : defaults.transport;
-  const transport = peer.value(["transport", "type"], values.oneOf("ssh", "local", "http")) ?? implied;
-  const address = peer.value(["address", "url"], values.url);
-  if (transport === "http") checkDirect(peer, address);
-  peer.value("daemon_port", values.port);
-  peer.value("node_path", values.path);
-  const env = peer.section("env");
   return {
-    transport,
+    transport: transport ?? impliedTransport(keys, keys.address !== undefined) ?? defaultPeer(name).transport,
     host: written?.host ?? host ?? name,
-    user: peer.value(["user", "ssh_user"], values.word) ?? written?.user,
-    port: peer.value(["port", "ssh_port"], values.port) ?? (written?.port ? Number(written.port) : undefined),
-    ssh_key: peer.localPath("ssh_key"),
-    password: peer.secret("password", values.text),
-    proxy_jump: peer.list("proxy_jump", values.text).join(",") || undefined,
-    proxy_command: peer.value("proxy_command", values.text),
-    ssh_client: peer.value("ssh_client", values.oneOf("auto", "builtin", "openssh")) ?? defaults.ssh_client,
-    address,
-    token: peer.secret("token", values.token),
-    tls_fingerprint: peer.value("tls_fingerprint", values.fingerprint),
-    default_paths: peer.list("default_paths", values.path),
-    project_path: peer.value("project_path", values.path) ?? defaults.project_path,
-    env: env.record((variable) =>
-      SECRET_VARIABLE.test(variable) ? env.secret(variable, values.text) : (env.value(variable, values.text) ?? ""),
-    ),
-    agents: readAgents(peer.section("agents")),
-    allowed_users: peer.list("allowed_users", values.platformUser),
-    scheduler: peer.value("scheduler", values.oneOf("slurm", "none")),
-    relay: peer.list("relay", values.relayHost),
+    user: user ?? written?.user,
+    port: port ?? (written?.port ? Number(written.port) : undefined),
+    proxy_jump: proxy_jump.join(",") || undefined,
+    ...rest,
   };
 }
 
-function checkDirect(peer: Section, address: string | undefined): void {
-  for (const names of [["address", "url"], ["token"]] as const) {
-    if (!peer.has(names)) peer.report("error", undefined, `needs ${names[0]}`);
+function impliedTransport({ host }: PeerKeys, hasAddress: boolean): "ssh" | "http" | undefined {
+  if (host) return "ssh";
+  return hasAddress ? "http" : undefined;
+}
+
+function checkHttpPeer(keys: PeerKeys, peer: Mapping): void {
+  if ((keys.transport ?? impliedTransport(keys, peer.has("address"))) !== "http") return;
+  for (const key of ["address", "token"]) {
+    if (!peer.has(key)) peer.report("error", undefined, `needs ${key}`);
   }
   if (peer.has("relay")) peer.report("error", "relay", "works only over SSH");
-  const url = address === undefined ? undefined : new URL(address);
+  const url = keys.address === undefined ? undefined : new URL(keys.address);
   if (url?.protocol !== "http:") return;
   if (!isLoopback(url.hostname)) {
-    peer.report("error", ["address", "url"], "off loopback it needs https://, or the token could be read");
-  } else if (peer.has("tls_fingerprint")) peer.report("error", "tls_fingerprint", "needs an address with https://");
+    peer.report("error", "address", "needs https:// unless it is localhost, or others could read the token");
+  } else if (peer.has("tls_fingerprint")) {
+    peer.report("error", "tls_fingerprint", "needs an address with https://");
+  }
+}
+
+function checkJumpLoops(peers: Peers, mapping: Mapping): void {
+  const names = Object.keys(peers);
+  for (const name of names) {
+    const loop = findJumpLoop(peers, [name]);
+    // Every machine in a loop finds it, and one report is enough.
+    if (loop && names.find((member) => loop.includes(member)) === name) {
+      mapping.child(name).report("error", "proxy_jump", `the jump hosts form a loop: ${loop.join(" → ")}`);
+    }
+  }
 }
 
 export function revealEnvironment(env: PeerConfig["env"]): Record<string, string> {
@@ -160,9 +168,11 @@ function findJumpLoop(peers: Peers, route: readonly string[]): string[] | undefi
   return undefined;
 }
 
-/** `[user@]host[:port]`, as a person types it. No `$`, which the config would read as a variable, and so send a secret to a name server. */
+/**
+ * Parses `[user@]host[:port]`. It refuses a `$`, because the config would expand that as a variable, and so could send
+ * a secret to a name server.
+ */
 export function readAddress(typed: string): { host: string; user?: string; port?: string } | undefined {
-  const [, user, host, port] =
-    /^(?:(\w[\w.@-]*)@)?(\w[\w.-]*|[\da-f]*:[\da-f]*:[\da-f:]*)(?::(\d+))?$/i.exec(typed) ?? [];
+  const [, user, host, port] = SSH_ADDRESS.exec(typed) ?? [];
   return host === undefined ? undefined : { host, user, port };
 }

@@ -1,8 +1,9 @@
 import { MODES, RELAY_ENTRY, TypedMode } from "@farhand/protocol";
 import * as z from "zod";
-import { isTimeZone } from "../lib/time-zone.ts";
+import { Secret } from "../lib/secrets.ts";
+import { annotate } from "./annotations.ts";
 
-// Every YAML scalar reaches these as the text that was written, so an 18-digit id keeps all its digits.
+// Schemas for single values. Each gets the YAML scalar as the text that was written, so an 18-digit id keeps all its digits.
 
 export function matching(pattern: RegExp, expected: string): z.ZodString {
   return z.string().regex(pattern, `expected ${expected}`).meta({ description: expected });
@@ -25,6 +26,14 @@ export function wholeNumber(max: number, expected: string): z.ZodType<number, st
     .meta({ description: expected });
 }
 
+/** It may also be given as `file:PATH`. It is masked in the log and in chat. */
+export function secret(type: z.ZodType<string, string>): z.ZodType<Secret, string> {
+  return annotate(
+    type.transform((value) => new Secret(value)),
+    { isSecret: true },
+  );
+}
+
 function quantity(units: Readonly<Record<string, number>>, expected: string): z.ZodType<number, string> {
   return z
     .string()
@@ -39,8 +48,10 @@ function quantity(units: Readonly<Record<string, number>>, expected: string): z.
 }
 
 export const text = z.string();
-/** The reader tells it from `text`: a lone `~` is YAML's null there, and the home folder here. */
-export const path = z.string();
+/** A path on a machine. */
+export const path = annotate(z.string(), { isPath: true });
+/** A path on the head's own machine. A relative one starts at the config's folder. */
+export const localPath = annotate(path, { isLocalPath: true });
 export const word = matching(/^\S+$/, "one word");
 export const mode = TypedMode.meta({ examples: [...MODES] });
 export const port = wholeNumber(65_535, "a port from 1 to 65535");
@@ -58,14 +69,14 @@ export const telegramToken = matching(
 );
 export const token = matching(/^\S+$/, "only the token, with no words around it");
 
-/** As the daemon and `openssl` print it, or in any case and without the colons. */
+/** It may be written as the daemon or `openssl` prints it, in either letter case, and with or without colons. */
 export const fingerprint = z
   .string()
   .transform((written) => written.replace(/^(sha-?256( fingerprint)?|tls_fingerprint)[:=]|:/gi, "").toUpperCase())
   .pipe(matching(/^[\dA-F]{64}$/, "the 64 hex digits of a SHA-256 fingerprint"))
   .transform((digits) => digits.replace(/..(?!$)/g, "$&:"));
 
-/** An address will do for its host. */
+/** A URL is accepted too, and stands for its host. */
 export const relayHost = z
   .string()
   .toLowerCase()
@@ -102,10 +113,8 @@ export const bytes = quantity(
 );
 
 export const larkDomain = matching(/^(feishu|lark|https?:\/\/\S+)$/, "feishu, lark or an address");
-/** The SDK does nothing, and reports nothing, for any other. */
+/** With an id of any other form, Lark's SDK does nothing and reports no error. */
 export const larkAppId = matching(/^cli_[0-9a-f]{16}$/i, "cli_ and 16 hex digits, as under Credentials in the console");
-
-export const timezone = z.string().refine(isTimeZone, "expected a time zone such as Europe/Berlin or UTC");
 
 export const money = matching(/^\$?(?=.*[1-9])\d*\.?\d+$/, "dollars above 0, such as 2.50").transform((written) =>
   Number(written.replace("$", "")),

@@ -4,9 +4,7 @@ import { hostname } from "node:os";
 import { basename, join } from "node:path";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
-import { LIMITS } from "@farhand/protocol";
 import type { OutgoingFile } from "../chat/adapter.ts";
-import type { Config } from "../config/config.ts";
 import { errorCode, UserError } from "../lib/errors.ts";
 import { size } from "../lib/format.ts";
 import { FILE_LIFE_MS } from "./repositories/files.ts";
@@ -21,14 +19,6 @@ const PART_BYTES = 2 ** 20;
  * them.
  */
 export type FilePools = Readonly<Record<"uploads" | "downloads" | "staged", FilePool>>;
-
-export function createFilePools(home: string, { file_pool, file_forward }: Config, store: Store): FilePools {
-  return {
-    uploads: new FilePool(file_pool.pool_dir ?? join(home, "uploads"), file_pool.max_size, store),
-    downloads: new FilePool(file_forward.download_dir ?? join(home, "downloads"), LIMITS.fileBytes, store),
-    staged: new FilePool(join(home, "staged"), file_pool.max_size, store),
-  };
-}
 
 /** Temporary files on their way through the head. They are stored under random names, and copied to a shared store. */
 export class FilePool {

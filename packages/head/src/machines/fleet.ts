@@ -2,7 +2,7 @@ import { hostname } from "node:os";
 import { join } from "node:path";
 import type { Config } from "../config/config.ts";
 import { editPeers } from "../config/edit.ts";
-import { parseConfigFile } from "../config/load.ts";
+import { parseCoreConfig } from "../config/load.ts";
 import { defaultPeer, jumpsOf, type PeerConfig, type PeerFields, type Peers } from "../config/peers.ts";
 import type { Actor } from "../db/repositories/inbox.ts";
 import type { Store } from "../db/store.ts";
@@ -156,7 +156,7 @@ export class Fleet implements Machines {
   }
 
   private parseAddedPeer(name: string, fields: PeerFields): PeerConfig {
-    const { config, findings } = parseConfigFile(this.configFile, JSON.stringify({ peers: { [name]: fields } }));
+    const { config, findings } = parseCoreConfig(this.configFile, JSON.stringify({ peers: { [name]: fields } }));
     const firstError = findings.find(({ severity }) => severity === "error");
     if (firstError)
       throw new UserError("bad_arguments", { message: `Not added: ${firstError.key}: ${firstError.message}.` });

@@ -6,7 +6,6 @@ import type { Platform } from "../chat/platform.ts";
 import { say } from "../chat/reply.ts";
 import type { Config } from "../config/config.ts";
 import type { FilePools } from "../db/file-pool.ts";
-import { createFilePools } from "../db/file-pool.ts";
 import { platformLease } from "../db/leases.ts";
 import { RestoreGuard } from "../db/restore-guard.ts";
 import type { Store } from "../db/store.ts";
@@ -26,6 +25,7 @@ import { CallServer } from "../platforms/terminal/calls.ts";
 import { terminalPlatform } from "../platforms/terminal/platform.ts";
 import { pruneReceivedFiles } from "../platforms/terminal/received-files.ts";
 import type { HeadStatus } from "../platforms/terminal/wire.ts";
+import { createFilePools } from "./file-pools.ts";
 import { Maintenance } from "./maintenance.ts";
 
 /** Long enough for a send in progress to be recorded, so that the next head does not repeat it. */

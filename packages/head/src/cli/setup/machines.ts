@@ -1,9 +1,9 @@
 import { log, multiselect, spinner, text } from "@clack/prompts";
 import { editPeers } from "../../config/edit.ts";
-import { loadConfig } from "../../config/load.ts";
 import { readAddress } from "../../config/peers.ts";
 import { createRedactor } from "../../lib/secrets.ts";
 import { UserSshConfig } from "../../machines/ssh/user-config.ts";
+import { loadConfig } from "../../runtime/config.ts";
 import { checkMachine, describeCheck } from "../checks.ts";
 import { TERMINAL_USER, withFleet } from "../offline.ts";
 import { answerOrCancel, askToTrust, askYesOrNo } from "../prompts.ts";

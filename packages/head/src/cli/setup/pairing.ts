@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { log, note, spinner } from "@clack/prompts";
 import type { BotIdentity } from "../../chat/platform.ts";
-import { loadConfig } from "../../config/load.ts";
 import { configuredChatApps, identifyBot } from "../../platforms/all.ts";
+import { loadConfig } from "../../runtime/config.ts";
 import { acquireHomeAndStart } from "../head-command.ts";
 import { headOptions } from "../head-options.ts";
 

@@ -2,7 +2,7 @@ import { log, password, select, spinner, text } from "@clack/prompts";
 import { stringify } from "yaml";
 import type { BotIdentity } from "../../chat/platform.ts";
 import { editBot } from "../../config/edit.ts";
-import { parseConfigFile } from "../../config/load.ts";
+import { parseCoreConfig } from "../../config/load.ts";
 import { messageOf } from "../../lib/errors.ts";
 import { createRedactor } from "../../lib/secrets.ts";
 import { identifyBot, type PlatformName } from "../../platforms/all.ts";
@@ -92,7 +92,7 @@ export async function setUpPlatform(file: string, apiRoot: string | undefined): 
 }
 
 async function checkSecrets(name: Name, fields: Fields, file: string): Promise<BotIdentity | undefined> {
-  const { config, findings, secrets } = parseConfigFile(file, stringify({ bot: { [name]: fields } }));
+  const { config, findings, secrets } = parseCoreConfig(file, stringify({ bot: { [name]: fields } }));
   const [finding] = findings;
   if (finding) {
     log.error(`That is not a valid ${finding.key}: ${finding.message}.`);

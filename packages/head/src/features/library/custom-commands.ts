@@ -1,5 +1,7 @@
+import * as z from "zod";
 import type { OperationContext } from "../../app/operation.ts";
 import { splitName, splitWords } from "../../app/parse-command.ts";
+import { parseMapping } from "../../config/read.ts";
 import * as values from "../../config/values.ts";
 import { readYaml } from "../../config/yaml.ts";
 import type { Session } from "../../db/repositories/sessions.ts";
@@ -7,6 +9,7 @@ import { UserError } from "../../lib/errors.ts";
 import { excerpt } from "../../lib/format.ts";
 import { fileNamed, type LibraryFile, listLibrary } from "./library.ts";
 
+const FrontMatter = z.object({ description: values.text.optional() });
 /** A YAML header such as `---\ndescription: Tidies\n---`. Prose between two rules does not match. */
 const FRONT_MATTER = /^---[ \t]*\n(?=(?:#.*\n|\n)*[\w-]+:)((?:[\w#-].*\n|[ \t].*\n|\n)*?)---[ \t]*(?:\n|$)/;
 /** Matches `$1` and `$ARGUMENTS`, also after a backslash, but not amounts of money such as `$10` and `$1.50`. */
@@ -38,8 +41,8 @@ export function parseCustomCommand(source: string): { description: string; body:
   const text = source.replace(/\r\n?/g, "\n");
   const [header = "", fields = ""] = FRONT_MATTER.exec(text) ?? [];
   const body = text.slice(header.length).trim();
-  const { value } = readYaml(fields, { folder: "" }, (file) => file.value("description", values.text));
-  return { description: excerpt(value ?? body, 120), body };
+  const { value } = readYaml(fields, { folder: "" }, (root) => parseMapping(FrontMatter, root));
+  return { description: excerpt(value.description ?? body, 120), body };
 }
 
 /** Replaces in one pass, so that placeholders inside an argument stay as text. Unused arguments go at the end. */

@@ -1,6 +1,7 @@
 import type { Feature } from "../../app/feature.ts";
 import { decide } from "./commands/decide.ts";
 import { workflow } from "./commands/workflow.ts";
+import { WorkflowsConfig } from "./config.ts";
 import { workflowsDashboard } from "./feed.ts";
 import { workflowHooks } from "./hooks.ts";
 import { answerGate, answerOpenGate } from "./operations/gates.ts";
@@ -11,6 +12,7 @@ import { RunPresenter } from "./presenter.ts";
 import { WorkflowRunner } from "./runner.ts";
 
 export const workflowsFeature: Feature = {
+  config: WorkflowsConfig,
   operations: [
     listWorkflowNames,
     listWorkflows,

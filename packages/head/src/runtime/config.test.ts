@@ -5,7 +5,8 @@ import fc from "fast-check";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { ROOT } from "../../../../tests/support/places.ts";
 import { scratchFolder } from "../../../../tests/support/world.ts";
-import { loadConfig, parseConfig } from "./load.ts";
+import { parseCoreConfig } from "../config/load.ts";
+import { loadConfig, parseConfig } from "./config.ts";
 
 const ENV = { TELEGRAM_TOKEN: "123:abc-DEF", DISCORD_TOKEN: "discord.token", DIRECT_TOKEN: "direct-token" };
 const fixture = (name: string) => fs.readFileSync(join(ROOT, "tests/fixtures/configs", name), "utf8");
@@ -17,7 +18,7 @@ const problems = (text: string, env?: Record<string, string>) =>
 const ENCODINGS: Record<string, (text: string) => Buffer> = {
   "a byte-order mark": (text) => Buffer.from(`\ufeff${text}`),
   "UTF-16": (text) => Buffer.from(`\ufeff${text}`, "utf16le"),
-  "UTF-16, big end first": (text) => Buffer.from(`\ufeff${text}`, "utf16le").swap16(),
+  "UTF-16, big-endian": (text) => Buffer.from(`\ufeff${text}`, "utf16le").swap16(),
   "UTF-16 with no mark": (text) => Buffer.from(text, "utf16le"),
   "no-break spaces": (text) => Buffer.from(text.replace(/^ +|(?<=:) /gm, (spaces) => "\u00a0".repeat(spaces.length))),
   "a closing code fence": (text) => Buffer.from(`${text}\`\`\`\n`),
@@ -26,12 +27,15 @@ const ENCODINGS: Record<string, (text: string) => Buffer> = {
 };
 
 describe("reading a config", () => {
-  it("takes a host as ssh writes it, and only an agent that exists as the default", () => {
+  it("splits user@host:port", () => {
     expect(parse("peers:\n  lab: {host: 'ada@lab:2222'}").config.peers.lab).toMatchObject({
       host: "lab",
       user: "ada",
       port: 2222,
     });
+  });
+
+  it("accepts only a known agent as the default", () => {
     expect(problems("default_cli: claude-code")).toEqual([
       expect.stringMatching(/^1 error default_cli: .*claude, codex/),
     ]);
@@ -55,7 +59,7 @@ describe("reading a config", () => {
     expect(JSON.stringify(config)).not.toContain("abc-DEF");
   });
 
-  it("reads the other spellings as the usual keys", () => {
+  it("reads aliases as the usual keys", () => {
     const { config, findings } = parse(fixture("other-spellings.yaml"));
     expect(findings).toEqual([]);
     expect(config).toMatchObject({
@@ -71,7 +75,7 @@ describe("reading a config", () => {
 
   it("finds all the mistakes at once, each with its line, and echoes no value", () => {
     expect(problems(fixture("mistakes.yaml"))).toEqual([
-      "3 error peers.a.proxy_jump: the jumps go round in a loop: a → b → a",
+      "3 error peers.a.proxy_jump: the jump hosts form a loop: a → b → a",
       "6 error peers.b.port: expected a port from 1 to 65535",
       "9 error bot.telegram.token: expected only the token that @BotFather gave: digits, a colon, letters; or a variable, as ${NAME}",
       "10 warning bot.telegram.alowed_users: unknown key, ignored; did you mean allowed_users?",
@@ -99,7 +103,7 @@ describe("reading a config", () => {
     ]);
   });
 
-  it("takes a secret from a file beside the config, anchors, and a lone ~", () => {
+  it("reads file: secrets, anchors and a lone ~", () => {
     const folder = scratchFolder();
     fs.writeFileSync(join(folder, "token"), "1:from-file\n");
     const text = `bot: {telegram: {token: "file:token"}}
@@ -139,7 +143,7 @@ peers:
     expect(problems(text).join()).not.toContain("SECRET");
   });
 
-  it("passes over another program's config.yaml in the working folder", () => {
+  it("ignores another program's config.yaml in the working folder", () => {
     const folder = scratchFolder();
     vi.stubEnv("FARHAND_HOME", join(folder, "home"));
     const cwd = vi.spyOn(process, "cwd").mockReturnValue(folder);
@@ -150,7 +154,7 @@ peers:
     expect(loadConfig(undefined)).toMatchObject({ file: join(folder, "config.yaml"), isFromWorkingFolder: true });
   });
 
-  it("takes a file of 1 MiB, and refuses one byte more", () => {
+  it("accepts a file of 1 MiB, and refuses one byte more", () => {
     const file = join(scratchFolder(), "config.yaml");
     fs.writeFileSync(file, "#".repeat(2 ** 20));
     expect(loadConfig(file).findings).toEqual([]);
@@ -158,7 +162,23 @@ peers:
     expect(() => loadConfig(file)).toThrow("over 1 MiB");
   });
 
-  it("warns of an agent's misspelt name", () => {
+  it("reports the mistakes in the core's keys and in the features' keys together", () => {
+    const text =
+      "timezone: Mars\ndefault_mode: fast\nworkflows: {max_runing: 1}\nfile_forward: {rules: [{auto: yes}]}\nrole:";
+    expect(problems(text)).toEqual([
+      expect.stringMatching(/^1 error timezone:/),
+      expect.stringMatching(/^2 error default_mode:/),
+      expect.stringMatching(/^3 warning workflows.max_runing: .*did you mean max_running/),
+      "4 error file_forward.rules: needs pattern",
+      expect.stringMatching(/^5 warning role: .*did you mean roles/),
+    ]);
+  });
+
+  it("does not report the features' keys when only the core reads the file", () => {
+    expect(parseCoreConfig("/config.yaml", "timezone: UTC\nworkflows: {max_running: 1}").findings).toEqual([]);
+  });
+
+  it("warns of an agent's misspelled name", () => {
     expect(problems("agents:\n  cluade: { command: x }\n")).toEqual([expect.stringContaining("did you mean claude?")]);
   });
 
@@ -176,7 +196,7 @@ peers:
     ).toEqual([]);
   });
 
-  it("gives any damaged file findings within its lines, and never throws", () => {
+  it("reports findings within the file's lines for any damaged file", () => {
     const original = fixture("documented.yaml");
     const damage = fc.tuple(
       fc.nat(original.length),
