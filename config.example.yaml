@@ -3,7 +3,7 @@
 # Every key is described in docs/configuration.md.
 
 peers:
-  # Reached as `ssh gpu-1` would reach it, by ~/.ssh/config.
+  # Farhand connects as `ssh gpu-1` would, using ~/.ssh/config.
   gpu-1:
     default_paths: [~/project]
     # project_path: ~/Projects
@@ -19,14 +19,14 @@ peers:
   #   password: ${RENTED_PASSWORD}
   #   proxy_jump: gpu-1
 
-  # The machine that the head runs on.
+  # The computer that runs Farhand.
   local:
     transport: local
 
 bot:
   telegram:
     token: ${TELEGRAM_TOKEN}
-    # With no lists, nobody gets in until they send the code that the head prints.
+    # Without these lists, nobody has access until they send the code that `farhand head` prints.
     # admin_users: [5550001]
     # allowed_users: [5550002]
     # allowed_chats: [-1005550003]
