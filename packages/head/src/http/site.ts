@@ -39,8 +39,12 @@ export function readSite(): Site {
     "default-src 'none'",
     `script-src 'self' ${hashOfInline("script")}`,
     `style-src 'self' ${hashOfInline("style")}`,
-    ...["img-src", "connect-src", "manifest-src"].map((kind) => `${kind} 'self'`),
-    ...["base-uri", "form-action", "frame-ancestors"].map((kind) => `${kind} 'none'`),
+    "img-src 'self'",
+    "connect-src 'self'",
+    "manifest-src 'self'",
+    "base-uri 'none'",
+    "form-action 'none'",
+    "frame-ancestors 'none'",
     "require-trusted-types-for 'script'",
   ].join("; ");
   return { files: new Map(files), signInPage, policy };
