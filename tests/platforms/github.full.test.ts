@@ -75,7 +75,7 @@ it("serves a public repository only when told to, asks outside the worktree, and
 it("builds an issue in its own thread, with gates answered by comment, and never shows a check's log", async () => {
   const { github, thread, launch, promptsOf, onOrigin } = await prepareGitHub({ max_mode: "auto" });
   await launch();
-  await thread.ask("/workflow build lab/secret#1", /This thread is lab\/model#12/);
+  await thread.ask("/workflow build lab/secret#1", /This thread is only for lab\/model#12/);
   await thread.ask("/workflow --machine gpu-7 --path ~ build", /cannot be done in an issue's thread/);
   const gate = await thread.ask("/workflow build", /Plan A.*Go ahead with this plan/s);
   await thread.choose("Ada", gate, "Revise", "keep it POSIX");
