@@ -29,15 +29,17 @@ export const platformLease = (name: string): string => `platform ${name}`;
 /** One line for each head, with the leases that it holds. */
 export function describeHolders(holders: ReadonlyMap<string, string>): string[] {
   return [...new Set(holders.values())].map((head) => {
-    const duties = [...holders].flatMap(([duty, holder]) => (holder === head ? [duty] : []));
-    const machines = duties.filter((lease) => lease.startsWith(machineLease("")));
-    const nameOf = (lease: string): string => lease.replace(/^\w+ /, "").replace(/^(terminal)-.*/, "$1");
-    const followed = machines.length > 0 ? `; follows ${listFirst(machines.map(nameOf))}` : "";
-    return `${head}: ${duties
-      .filter((lease) => !machines.includes(lease))
-      .map(nameOf)
-      .join(", ")}${followed}`;
+    const names = [...holders].filter(([, holder]) => holder === head).map(([name]) => name);
+    const machines = names.filter((name) => name.startsWith(machineLease("")));
+    const others = names.filter((name) => !machines.includes(name));
+    const followed = machines.length > 0 ? `; follows ${listFirst(machines.map(shortName))}` : "";
+    return `${head}: ${others.map(shortName).join(", ")}${followed}`;
   });
+}
+
+/** Turns `machine gpu-1` into `gpu-1`, and `platform terminal-3fa9` into `terminal`. */
+function shortName(lease: string): string {
+  return lease.replace(/^\w+ /, "").replace(/^(terminal)-.*/, "$1");
 }
 
 /** The lock on the home folder allows a SQLite store only one head, which therefore holds every lease. */

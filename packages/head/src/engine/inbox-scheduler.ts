@@ -36,9 +36,9 @@ export class InboxScheduler {
   }
 
   /** Gives running commands a while to finish. The next head reports one that does not. */
-  async stop(patienceMs: number): Promise<void> {
+  async stop(timeoutMs: number): Promise<void> {
     await this.queue.stop();
-    await withTimeout(patienceMs, Promise.all(Array.from(this.running.values(), ({ done }) => done)));
+    await withTimeout(timeoutMs, Promise.all(Array.from(this.running.values(), ({ done }) => done)));
   }
 
   private async advance(chat: string): Promise<number | undefined> {

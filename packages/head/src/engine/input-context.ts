@@ -1,4 +1,3 @@
-import type { Context } from "../app/legacy.ts";
 import { createOperationContext } from "../app/operation.ts";
 import { locate, qualify } from "../chat/platform.ts";
 import type { Reply } from "../chat/reply.ts";
@@ -51,6 +50,5 @@ export function createInputContext(services: EngineServices, item: Origin): Inpu
   });
   const { call } = operation;
   const command = { actor, chat, isPrivate, limits: adapter.limits, commands, call, progress, tell, openThread };
-  const legacy: Context = { ...operation, ...command, sender: actor, adapter, inputId };
-  return { operation, command: legacy };
+  return { operation, command };
 }

@@ -3,7 +3,7 @@ import type { Args, ButtonStyle, CommandName, Invocation } from "./invocation.ts
 
 export const ArgsSchema: z.ZodType<Args> = z.record(z.string(), z.string().optional());
 
-export const CommandNameSchema: z.ZodType<CommandName> = z.string();
+export const CommandNameSchema: z.ZodType<CommandName> = z.custom<CommandName>((name) => typeof name === "string");
 
 export const InvocationSchema: z.ZodType<Invocation> = z.object({
   command: CommandNameSchema,

@@ -2,7 +2,10 @@
 
 export type Args = Readonly<Record<string, string | undefined>>;
 
-export type CommandName = string;
+declare const COMMAND_NAME: unique symbol;
+
+/** Only `commandRef` and the schema for outside data make one, so code cannot name a command by a plain string. */
+export type CommandName = string & { readonly [COMMAND_NAME]: true };
 
 /** A command with its arguments, however it was given: typed, pressed, or picked from a menu. */
 export interface Invocation {

@@ -12,7 +12,7 @@ const TLS_REMEDY =
 const OLDEST_VERSION = 14;
 
 /** The first key of each kind of advisory lock. */
-export const LOCKS = { writing: 0x46480001, head: 0x46480002, seeking: 0x46480003, duty: 0x46480004 };
+export const LOCKS = { writing: 0x46480001, head: 0x46480002, seeking: 0x46480003, lease: 0x46480004 };
 
 /** PostgreSQL's text cannot hold NUL, but people's messages can. This Unicode noncharacter stands in for it. */
 const ESCAPE = "\uffff";

@@ -44,7 +44,7 @@ export async function openPostgres(url: Secret): Promise<Database & { sharing: S
 
 /** The tables must not change while an older head is using them. */
 async function requireNoHead(heartbeat: DbHeartbeat, url: Secret): Promise<void> {
-  if ((await heartbeat.query(`select 1 from ${locksOf("duty")}`)).length === 0) return;
+  if ((await heartbeat.query(`select 1 from ${locksOf("lease")}`)).length === 0) return;
   throw new UserError("head_running", {
     message: `${nameOf(url)} has to be upgraded, and an older head is using it.`,
     next: "Stop all heads, and then start the new ones. Work on the machines continues meanwhile.",

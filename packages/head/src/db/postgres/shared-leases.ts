@@ -67,7 +67,7 @@ export class SharedLeases implements Leases {
 
   async holders(): Promise<Map<string, string>> {
     const rows = await this.heartbeat.query<{ name: string; head: string }>(
-      `select name, head from duties where head is not null and id in (select objid::bigint from ${locksOf("duty")}) order by name`,
+      `select name, head from duties where head is not null and id in (select objid::bigint from ${locksOf("lease")}) order by name`,
     );
     return new Map(rows.map(({ name, head }) => [name, head]));
   }
@@ -115,7 +115,7 @@ export class SharedLeases implements Leases {
   private async lock(wanted: readonly WantedLease[]): Promise<void> {
     if (wanted.length === 0) return;
     const locked = await this.heartbeat.query<{ id: number }>(
-      `select id from unnest($1::int[]) as id where pg_try_advisory_lock(${LOCKS.duty}, id)`,
+      `select id from unnest($1::int[]) as id where pg_try_advisory_lock(${LOCKS.lease}, id)`,
       [wanted.map(({ id }) => id)],
     );
     if (locked.length === 0) return;
@@ -160,7 +160,7 @@ export class SharedLeases implements Leases {
   }
 
   private async unlock(each: WantedLease): Promise<void> {
-    await this.heartbeat.query(`select pg_advisory_unlock(${LOCKS.duty}, $1)`, [each.id]);
+    await this.heartbeat.query(`select pg_advisory_unlock(${LOCKS.lease}, $1)`, [each.id]);
     each.state = "elsewhere";
   }
 
