@@ -13,7 +13,7 @@ export async function openTab(user: Account, options: BrowserContextOptions = {}
   const browser = await chromium.launch({ executablePath, env: user.env });
   onTestFinished(() => browser.close());
   const page = await (await browser.newContext({ locale: "en-GB", ...options })).newPage();
-  page.setDefaultTimeout(Number(process.env.PATIENCE_MS ?? 45_000));
+  page.setDefaultTimeout(Number(process.env.WAIT_TIMEOUT_MS ?? 45_000));
   const faults: string[] = [];
   page.on("pageerror", (error) => faults.push(error.message));
   page.on(

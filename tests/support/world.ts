@@ -11,8 +11,8 @@ import { type ModelOptions, startScriptedModel } from "./scripted-model.ts";
 // Everything made here ends with the test that made it, the last made first.
 
 /** Only a bound on a test that has already failed: nothing is expected to take nearly this long. */
-export const eventually = <T>(check: () => T | Promise<T>, patienceMs = 45_000) =>
-  vi.waitFor(check, { timeout: Number(process.env.PATIENCE_MS ?? patienceMs), interval: 20 });
+export const eventually = <T>(check: () => T | Promise<T>, timeoutMs = 45_000) =>
+  vi.waitFor(check, { timeout: Number(process.env.WAIT_TIMEOUT_MS ?? timeoutMs), interval: 20 });
 
 export function scratchFolder() {
   const folder = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "fh-")));
