@@ -99,7 +99,7 @@ describe("managing Farhand", () => {
     const withLab = fs.readFileSync(config, "utf8");
     fs.writeFileSync(config, withLab.replace("  lab: {}", "  lab: &lab {}\n  twin: *lab"));
     await ada.press(await ada.ask("/remove-machine lab", "lab has 1 session"), "Remove lab and its sessions");
-    await ada.sees("by its anchor &lab");
+    await ada.sees("through its anchor &lab");
     await ada.ask("/status", "is idle");
     fs.writeFileSync(config, withLab);
     await ada.press(await ada.ask("/remove-machine lab", "lab has 1 session"), "Remove lab and its sessions");
