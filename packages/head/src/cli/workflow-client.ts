@@ -137,6 +137,7 @@ class WorkflowClient {
       needs_note: say("The note is empty. Say what should change."),
     };
     this.terminal.print(replies[result]);
+    if (result === "needs_note" && !reportsHere) return EXIT_CODES.waiting;
     return reportsHere ? this.follow(run.id) : EXIT_CODES.done;
   }
 

@@ -60,6 +60,8 @@ it.each([
   ["2027-02-30 07:00 x", /no such date/],
   ["61 * * * * x", /not a valid cron expression/],
   ["07:00 Europe/Atlantis x", /no time zone/],
+  ["9am next friday x", /“next friday” part of the time/],
+  ["in 3 days at noon x", /“at noon” part of the time/],
   ["07:30 daily x", /“daily” part of the time/],
   ["9am on Friday x", /“on Friday” part/],
   ["in 2 hours at 9am x", /“at 9am” part/],

@@ -26,6 +26,8 @@ const UNCLEAR_AFTER_ANY_TIME = [
     `^(?:${DAY}|every|(?:at|and) \\d\\S*|in the (?:morning|afternoon|evening)|at night|(?:--|—)tz)(?![\\w'’])`,
     "i",
   ),
+  // For example `next Friday` or `at noon`.
+  new RegExp(`^(?:(?:next|this) (?:${WEEKDAYS.join("|")})|at (?:noon|midnight))(?![\\w'’])`, "i"),
   // For example `PST`, `US/Eastern` or `Berlin time`.
   /^(?:[A-Z]{1,3}[SDE]T|GMT|US\/\w+|[A-Z]\w+ time)\b/,
 ];
