@@ -8,7 +8,7 @@ import { megabytesOf } from "../support/processes.ts";
 import { startMachine } from "../support/sshd.ts";
 import { launch, scriptedModel, startHead } from "../support/world.ts";
 import { inTurns, median, report, reportMemory, reportRatio, spread, timed } from "./figures.ts";
-import { prints, startBot, startBotOn } from "./scene.ts";
+import { prints, startBot, startBotOn } from "./setup.ts";
 
 /** A private chat takes a message a second, and a turn makes two. Sooner, the wait would be Telegram's. */
 const BETWEEN_MESSAGES_MS = 1300;

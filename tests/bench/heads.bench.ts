@@ -7,7 +7,7 @@ import { chatOf, prepareBot } from "../support/telegram-chat.ts";
 import { eventually, startHead } from "../support/world.ts";
 import { startEventSource } from "./event-source.ts";
 import { report, spread, timed } from "./figures.ts";
-import { startBot } from "./scene.ts";
+import { startBot } from "./setup.ts";
 
 const numbers = (count: number) => Array.from({ length: count }, (_, index) => index + 1);
 

@@ -7,7 +7,7 @@ import { cpuMicrosecondsOf, megabytesOf } from "../support/processes.ts";
 import { account, eventually } from "../support/world.ts";
 import { startEventSource } from "./event-source.ts";
 import { inTurns, reportMemory, reportRatio, timed } from "./figures.ts";
-import { startBot, startBotOn } from "./scene.ts";
+import { startBot, startBotOn } from "./setup.ts";
 
 const numbers = (count: number) => Array.from({ length: count }, (_, index) => index + 1);
 

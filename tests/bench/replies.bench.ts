@@ -10,7 +10,7 @@ import { cpuMicrosecondsOf } from "../support/processes.ts";
 import { sendJson, startHttp } from "../support/stage.ts";
 import { standInMethods } from "./event-source.ts";
 import { report } from "./figures.ts";
-import { prints, startBot } from "./scene.ts";
+import { prints, startBot } from "./setup.ts";
 import { watchStalls } from "./stalls.mjs";
 
 const MOST_STALL_MS = 250;

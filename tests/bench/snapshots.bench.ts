@@ -17,7 +17,7 @@ const SETTINGS = {
 };
 
 /** A packed repository, as after a clone, and the compiled daemon with an agent that costs next to nothing. */
-async function scene(fileCount: number, prepare: (repository: Repository, project: string) => void = () => {}) {
+async function setUp(fileCount: number, prepare: (repository: Repository, project: string) => void = () => {}) {
   const user = account();
   // On a busy disk, removing this many files takes longer than the account's own clean-up may.
   onTestFinished(() => fs.rmSync(user.project, { recursive: true }), 300_000);
@@ -58,7 +58,7 @@ function cpuMillisecondsOf(pid: number | undefined) {
 }
 
 it("30,000 private files, as many ignored ones, and 144 MB that git does not track", async () => {
-  const { user, pid, startSession } = await scene(30_000, ({ write }, project) => {
+  const { user, pid, startSession } = await setUp(30_000, ({ write }, project) => {
     for (const [path, content] of Object.entries(manyFiles(30_000, "pyc"))) write(path, content);
     for (let index = 0; index < 36; index++) write(`samples/${index}.bin`, randomBytes(4e6));
     execFileSync("chmod", ["-R", "g-w,o=", project]);
@@ -77,7 +77,7 @@ it("30,000 private files, as many ignored ones, and 144 MB that git does not tra
 });
 
 it("100,000 files", async () => {
-  const { user, pid, startSession } = await scene(100_000);
+  const { user, pid, startSession } = await setUp(100_000);
   const { turn } = await startSession();
   const firstMs = await timed(() => turn(0));
   const first = `${(firstMs / 1000).toFixed(1)} s, ${Math.round(kilobytesIn(user.farhandHome) / 1024)} MiB`;

@@ -10,7 +10,7 @@ import { CACHE, ROOT } from "../support/places.ts";
 import { megabytesOf } from "../support/processes.ts";
 import { account, launch } from "../support/world.ts";
 import { inTurns, report, reportRatio, timed } from "./figures.ts";
-import { prints } from "./scene.ts";
+import { prints } from "./setup.ts";
 
 it("a large file", async () => {
   const folder = fs.mkdtempSync(join(CACHE, "uploader-"));

@@ -41,16 +41,16 @@ async function startFleet() {
 }
 type Fleet = Awaited<ReturnType<typeof startFleet>>;
 
-/** Kills the head that has the duty, lets the others carry on, and then has the database crash under them. */
-const killThenCrash = (duty: string): Fault<Fleet> => ({
-  name: `head with the ${duty} killed, then PostgreSQL`,
+/** Kills the head that has the lease, lets the others carry on, and then has the database crash under them. */
+const killThenCrash = (lease: string): Fault<Fleet> => ({
+  name: `head with the ${lease} killed, then PostgreSQL`,
   weight: 1,
   async strike({ heads, holderOf, postgres, doubtLastSends }, dice) {
-    const victim = await holderOf(duty);
+    const victim = await holderOf(lease);
     const speaker = await holderOf("platform telegram");
     await victim.process.kill("SIGKILL");
     if (victim === speaker) await doubtLastSends();
-    await holderOf(duty);
+    await holderOf(lease);
     await sleep(dice.between(1000, 4000));
     const others = heads.filter((head) => head !== victim).map(({ process }) => process.output);
     const read = others.map(({ stderr }) => stderr.length);

@@ -121,15 +121,15 @@ describe("requests in a chat", () => {
   it("counts one of two presses, after the head has been killed and restarted", async () => {
     const { ada, telegram, head, user } = await startLocalBot();
     await ada.ask("/start local ~/project", "Started");
-    const wish = await ada.ask("MOCK_RUN echo ran >> log", "Run this command?");
+    const approval = await ada.ask("MOCK_RUN echo ran >> log", "Run this command?");
     await ada.ask("MOCK_SAY yes", "still waiting for you to press a button");
     await head.kill("SIGKILL");
-    ada.press(wish, "Allow");
-    chatOf(telegram, BEN, ADA.id).press(wish, "Allow");
+    ada.press(approval, "Allow");
+    chatOf(telegram, BEN, ADA.id).press(approval, "Allow");
     await startHead(user);
     await ada.sees("already been answered");
     await ada.sees("Tool said");
-    expect(ada.matching("Run this command?")).toEqual([wish]);
+    expect(ada.matching("Run this command?")).toEqual([approval]);
     expect(fs.readFileSync(join(user.project, "log"), "utf8")).toBe("ran\n");
   });
 

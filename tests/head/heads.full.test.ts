@@ -9,7 +9,7 @@ import { describeWith } from "../support/requirements.ts";
 import { startMachine } from "../support/sshd.ts";
 import { prepareBot, startLocalBot } from "../support/telegram-chat.ts";
 import { eventually, farhand, scriptedModel, startHead } from "../support/world.ts";
-import { verdict } from "../workflows/scene.ts";
+import { verdict } from "../workflows/setup.ts";
 
 /** Two heads, and one machine under so many names that each head follows some. */
 async function twoHeads() {
@@ -25,14 +25,14 @@ async function twoHeads() {
   });
   bot.user.write(".ssh/known_hosts", machine.knownHostsLine);
   const { heads, holders, holderOf } = await startHeads(shared, bot.user, 2);
-  const otherThan = async (duty: string) => {
-    const holder = await holderOf(duty);
+  const otherThan = async (lease: string) => {
+    const holder = await holderOf(lease);
     return heads[heads[0] === holder ? 1 : 0];
   };
-  /** A machine that another head follows than the one with this duty. */
-  const machineApartFrom = (duty: string) =>
+  /** A machine that another head follows than the one with this lease. */
+  const machineApartFrom = (lease: string) =>
     eventually(async () => {
-      const other = await otherThan(duty);
+      const other = await otherThan(lease);
       const all = await holders();
       expect(new Set(names.map((name) => all.get(`machine ${name}`)?.home.home))).toEqual(
         new Set(heads.map(({ home }) => home.home)),

@@ -44,14 +44,14 @@ describeWith(["sshd"], "Telegram to Claude Code on an SSH machine", () => {
 
     await ada.ask("MOCK_HISTORY", "prompts=3");
 
-    const wish = await ada.ask("MOCK_RUN touch allowed && id -un", "Run this command?");
-    expect(wish.text).toContain("touch allowed && id -un");
-    expect(labelsOf(wish)).toEqual(["Allow", "Deny", "Allow for this session"]);
+    const approval = await ada.ask("MOCK_RUN touch allowed && id -un", "Run this command?");
+    expect(approval.text).toContain("touch allowed && id -un");
+    expect(labelsOf(approval)).toEqual(["Allow", "Deny", "Allow for this session"]);
     expect(inProject("allowed")).toBe(false);
-    ada.press(wish, "Allow");
+    ada.press(approval, "Allow");
     await ada.sees(`Tool said: ${machine.user}`);
     await ada.sees("Allowed by Ada");
-    expect(labelsOf(wish)).toEqual([]);
+    expect(labelsOf(approval)).toEqual([]);
     expect(inProject("allowed")).toBe(true);
 
     ada.press(await ada.ask("MOCK_RUN touch denied", "touch denied"), "Deny");

@@ -161,7 +161,7 @@ describe("managing Farhand", () => {
     expect((await head.kill()).code).toBe(0);
   });
 
-  it("says so when it has been installed anew under a running head, and changes over with /restart", async () => {
+  it("says so when it has been reinstalled under a running head, and changes over with /restart", async () => {
     const { ada, user } = await prepareStage("lark", startLark, { env: (await scriptedModel()).env });
     const root = join(user.home, "installed");
     const command = (...args: string[]) => launch(process.execPath, [join(root, "bin/farhand.js"), ...args], user);

@@ -2,8 +2,8 @@ import fs from "node:fs";
 import { expect, it } from "vitest";
 import { REPOSITORY } from "../support/github-emulator.ts";
 import { eventually, farhand } from "../support/world.ts";
-import { RIGHT } from "../workflows/scene.ts";
-import { prepareGitHub } from "./github-scene.ts";
+import { RIGHT } from "../workflows/setup.ts";
+import { prepareGitHub } from "./github-setup.ts";
 
 it("runs a comment once, and only if it is signed, new, unedited, listed and meant for the bot", async () => {
   const { github, thread, launch, model } = await prepareGitHub();

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { prepareGitHub } from "./github-scene.ts";
+import { prepareGitHub } from "./github-setup.ts";
 
 it("takes an issue from a mention to a pull request, in one comment a turn, and shows nothing of the machine", async () => {
   const { github, thread, launch, model, user, repository, onOrigin } = await prepareGitHub();

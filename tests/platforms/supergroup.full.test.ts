@@ -3,7 +3,7 @@ import Sqlite from "better-sqlite3";
 import { expect, it, onTestFinished } from "vitest";
 import { ADA, chatOf } from "../support/telegram-chat.ts";
 import { startHead } from "../support/world.ts";
-import { building, prepareRuns } from "../workflows/scene.ts";
+import { building, prepareRuns } from "../workflows/setup.ts";
 
 it("keeps a group's job, schedule and run when Telegram makes it a supergroup", async () => {
   const { telegram, user } = await prepareRuns(building);

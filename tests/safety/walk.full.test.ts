@@ -18,7 +18,7 @@ const FOR_ADMINS = ["add-machine", "remove-machine", "recover", "unpair", "resta
 const FOR_ANYONE = ["help", "tool-display", "cost", "jobs", "never-mind"];
 
 /** Ada has a session in the group, on a machine that only she may use, and its agent is waiting for an approval. */
-async function scene() {
+async function setUp() {
   const stage = await startDiscord();
   stage.state.allowsThreads = false;
   const peers = {
@@ -33,7 +33,7 @@ async function scene() {
   await ada.ask("/run --name secret-job while [ -d $PWD ]; do sleep 1; done", "is running");
   await ada.ask("/schedule in 99d MOCK_SAY vault", "Schedule #1");
   await ada.ask("/workflow quick MOCK_SAY vault", "Run this command to check");
-  const wish = await ada.ask("MOCK_RUN touch approved", "Run this command?");
+  const approval = await ada.ask("MOCK_RUN touch approved", "Run this command?");
   const store = new Sqlite(join(user.farhandHome, "farhand.db"));
   onTestFinished(() => {
     store.close();
@@ -85,7 +85,7 @@ async function scene() {
       const options = Object.fromEntries(given.map((option) => [option.name, all[option.name]]));
       const typed = [`/${command.name}`, ...(command.args ?? []).flatMap((arg) => all[arg.name] ?? [])].join(" ");
       const tries = [
-        () => stage.press(who, stage.group, wish, value),
+        () => stage.press(who, stage.group, approval, value),
         () => stage.slash(who, chat, command.name, options),
         () => stage.write(who, chat, typed),
       ];
@@ -109,14 +109,14 @@ async function scene() {
     turns: rows("select id, state from turns"),
     files: [fs.readdirSync(user.project), fs.readFileSync(join(user.farhandHome, "config.yaml"), "utf8")],
     heard: model.timesBegun("intruder"),
-    buttons: labels(ada.now(wish)),
+    buttons: labels(ada.now(approval)),
   });
   const audit = async () => JSON.parse((await farhand(user, ["audit", "--json", "-n", "999"])).stdout);
-  return { job: args.job, stage, ada, name, wish, user, rows, ways, completions, state, audit };
+  return { job: args.job, stage, ada, name, approval, user, rows, ways, completions, state, audit };
 }
 
 it("stores nothing of a stranger's, and tells them nothing, by any command, button or completion", async () => {
-  const { stage, ada, name, wish, user, rows, ways, completions, state, audit } = await scene();
+  const { stage, ada, name, approval, user, rows, ways, completions, state, audit } = await setUp();
   const before = [state(), ada.all().length + 1, rows("select id from inbox").length + 1];
   for (const { attempt } of [...ways("eve"), ...ways("eve", stage.privateChat("eve"))]) await attempt();
   const eve = seat(stage, "eve");
@@ -131,7 +131,7 @@ it("stores nothing of a stranger's, and tells them nothing, by any command, butt
   await ways("ada")
     .find(({ command }) => command === "answer")
     ?.attempt();
-  await eventually(() => expect(ada.now(wish).text).toContain("Allowed by Ada"));
+  await eventually(() => expect(ada.now(approval).text).toContain("Allowed by Ada"));
   expect(await audit()).toMatchObject([
     { userName: "Ada", action: "start", outcome: "done", details: { machine: "vault" } },
     { action: "run" },
@@ -148,7 +148,7 @@ it("stores nothing of a stranger's, and tells them nothing, by any command, butt
 });
 
 it("refuses a user all that is an admin's, and all on a machine that is not theirs", { timeout: 480_000 }, async () => {
-  const { job, stage, ada, name, user, ways, completions, state, audit } = await scene();
+  const { job, stage, ada, name, user, ways, completions, state, audit } = await setUp();
   const before = state();
   for (const { command, attempt } of ways("ben")) {
     const after = ada.all().at(-1)?.order;

@@ -135,7 +135,7 @@ onBothDatabases("the store", (open) => {
     const session = await addSession(store);
     for (const state of ["running", "done", "running"]) await jobs.upsert(session, { jobId: "j", state } as never);
     expect([await jobs.undrawn(), await jobs.unfinished("s")]).toMatchObject([[{ state: "done" }], []]);
-    await runs.add({ id: "s", task: "mend" } as never, "c");
+    await runs.add({ id: "s", task: "fix" } as never, "c");
     for (const key of ["b", "a"]) await runs.addStep("s", { key, step: key, kind: "gate" });
     await runs.closeStep((await runs.steps("s"))[0], { state: "done" });
     expect(await runs.steps("s")).toMatchObject([
@@ -145,7 +145,7 @@ onBothDatabases("the store", (open) => {
     expect([await runs.cancel("s"), await runs.cancel("s"), await runs.unsettled()]).toMatchObject([
       true,
       false,
-      [{ task: "mend" }],
+      [{ task: "fix" }],
     ]);
     const timer = { chat: "c", sender: ADA, isPrivate: true, invocation: { command: "x", args: {} }, timezone: "UTC" };
     const late = await timers.add({ ...timer, dueAt: LATER + 1 });

@@ -42,7 +42,7 @@ describeWith(["postgresql"], "a store that several heads share", () => {
     await eventually(() => expect(heard).toEqual([chats, chats, chats]));
   });
 
-  it("gives each duty to one head at a time, shares them with a newcomer, and takes them from a passing head", async () => {
+  it("gives each lease to one head at a time, shares them with a newcomer, and takes them from a temporary head", async () => {
     const url = await postgres.createDatabase();
     const names = Array.from({ length: 40 }, (_, index) => `machine ${index}`);
     const doing = new Map<string, string>();

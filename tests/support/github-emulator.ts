@@ -6,7 +6,7 @@ import { fixedPort } from "../web/port.ts";
 import { type Json, nodesOf, parseAsMarkdown, type Request, renderMarkdown, startHttp } from "./stage.ts";
 import { eventually } from "./world.ts";
 
-// GitHub's REST API and webhooks. Each payload is GitHub's own example with this scene's values, and is checked
+// GitHub's REST API and webhooks. Each payload is GitHub's own example with this test's values, and is checked
 // against the published schema before it is sent.
 
 const require = createRequire(import.meta.url);

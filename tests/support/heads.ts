@@ -41,7 +41,7 @@ export async function startHeads(
       }),
     );
   };
-  const holderOf = (duty: string) =>
-    eventually(async () => (await holders()).get(duty) ?? expect.fail(`no head has the ${duty}`));
+  const holderOf = (lease: string) =>
+    eventually(async () => (await holders()).get(lease) ?? expect.fail(`no head has the ${lease}`));
   return { heads, holders, holderOf };
 }

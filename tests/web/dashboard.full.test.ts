@@ -9,7 +9,7 @@ import { numberedWords } from "../support/scripted-model.ts";
 import { startLocalBot } from "../support/telegram-chat.ts";
 import { TOKEN } from "../support/telegram-emulator.ts";
 import { eventually, farhand, startHead } from "../support/world.ts";
-import { building, prepareRuns, RIGHT } from "../workflows/scene.ts";
+import { building, prepareRuns, RIGHT } from "../workflows/setup.ts";
 import { fixedPort } from "./port.ts";
 
 async function tabTo(page: Page, name: string) {

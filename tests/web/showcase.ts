@@ -3,7 +3,7 @@ import Sqlite from "better-sqlite3";
 import type { Page } from "playwright-core";
 import { follow, press, shows, startSession, write } from "../support/browser.ts";
 import { card, standInForNvidia } from "../support/nvidia-smi.ts";
-import { prepareRuns } from "../workflows/scene.ts";
+import { prepareRuns } from "../workflows/setup.ts";
 import { fixedPort } from "./port.ts";
 
 const TRAIN = `import torch

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { startHead } from "../support/world.ts";
-import { building, prepareRuns, RIGHT } from "./scene.ts";
+import { building, prepareRuns, RIGHT } from "./setup.ts";
 
 it("builds with Claude and reviews with Codex: a revised plan, a false claim, a repair and a merge", async () => {
   const { ada, user, repository, promptsOf } = await prepareRuns(building, {

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import Sqlite from "better-sqlite3";
 import { expect, it, onTestFinished } from "vitest";
 import { eventually, startHead } from "../support/world.ts";
-import { building, prepareRuns, RIGHT } from "./scene.ts";
+import { building, prepareRuns, RIGHT } from "./setup.ts";
 
 const KEYS = ["plan.1", "gate.1", "plan.2", "gate.2", "implement.1", "check.1", "implement.2", "check.2", "review.1"];
 

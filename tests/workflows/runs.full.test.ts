@@ -3,7 +3,7 @@ import { expect, it } from "vitest";
 import { filesIn } from "../support/repository.ts";
 import { labelsOf } from "../support/telegram-chat.ts";
 import { farhand, startHead } from "../support/world.ts";
-import { building, prepareRuns, RIGHT, verdict } from "./scene.ts";
+import { building, prepareRuns, RIGHT, verdict } from "./setup.ts";
 
 const FIXES = "MOCK_RUN echo 'echo $(($1 + $2))' > add.sh";
 const ownWorkflow = (text: string) => ({ ".farhand/workflows/own.yaml": text });

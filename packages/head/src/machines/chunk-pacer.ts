@@ -14,7 +14,7 @@ export type SendChunk = <T>(send: (maxBytes: number) => Promise<T>) => Promise<T
 export class ChunkPacer {
   private lastChunk: Promise<unknown> = Promise.resolve();
 
-  /** Each transfer measures the link anew, since its speed changes. Several transfers take turns. */
+  /** Each transfer measures the link again, since its speed changes. Several transfers take turns. */
   startTransfer(): SendChunk {
     let maxBytes = MIN_CHUNK_BYTES;
     // An upper bound on the round trip, which a smaller chunk would not shorten.

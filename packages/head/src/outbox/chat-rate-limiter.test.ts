@@ -15,15 +15,15 @@ it("never makes more than 20 calls a minute in a Telegram group, over all its to
   onTestFinished(() => {
     vi.useRealTimers();
   });
-  const wish = fc.record({
+  const call = fc.record({
     afterMs: fc.oneof(fc.constant(0), fc.nat(9000)),
     isProgress: fc.boolean(),
     chat: fc.constantFrom("-5", "-5/1", "-5/2"),
   });
   fc.assert(
-    fc.property(fc.array(wish, { minLength: 60 }), (wishes) => {
+    fc.property(fc.array(call, { minLength: 60 }), (calls) => {
       const pacer = new ChatRateLimiter();
-      const times = wishes.map(({ afterMs, isProgress, chat }) => {
+      const times = calls.map(({ afterMs, isProgress, chat }) => {
         vi.advanceTimersByTime(afterMs);
         vi.advanceTimersByTime(pacer.waitMs(telegram.budget(chat), isProgress));
         pacer.spend(telegram.budget(chat));

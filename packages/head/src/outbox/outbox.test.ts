@@ -67,7 +67,7 @@ async function openTurn(store: Store) {
   return turn;
 }
 
-it("draws no 429 from a five-minute stream into a Telegram group, and keeps up with it", async () => {
+it("causes no 429 from a five-minute stream into a Telegram group, and keeps up with it", async () => {
   const { state, store } = await group();
   const turn = await openTurn(store);
   const words = Array.from({ length: 1500 }, (_, index) => `word${index}`);

@@ -43,7 +43,7 @@ export async function terminalPlatform(store: Store, options: Options): Promise<
       store.transaction(async ({ sessions, turns }) => {
         const session = await sessions.attachedTo(qualify({ name }, chatId));
         if (!session) return undefined;
-        // Parking the turns and attaching again makes the presenter send them anew, as when a chat returns to a session.
+        // Parking the turns and attaching again makes the presenter send them again, as when a chat returns to a session.
         for (const turn of await turns.unsettled(session.id)) await turns.setPresentation(turn, { parked: 1 });
         await sessions.attach(session.id, session.chat);
         return session.name;

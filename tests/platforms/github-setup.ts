@@ -4,16 +4,16 @@ import { expect } from "vitest";
 import { parse, stringify } from "yaml";
 import { REPOSITORY, SECRETS, startGitHub } from "../support/github-emulator.ts";
 import { eventually, startHead } from "../support/world.ts";
-import { building, prepareRuns } from "../workflows/scene.ts";
+import { building, prepareRuns } from "../workflows/setup.ts";
 
 /** A head on GitHub and Telegram, with a checkout whose `origin` is a bare repository. It is not started. */
 export async function prepareGitHub(settings = {}, play = building) {
   const github = await startGitHub();
-  const scene = await prepareRuns(play, {
+  const runs = await prepareRuns(play, {
     peers: { "gpu-7": { transport: "local" } },
     config: { default_mode: "auto" },
   });
-  const { user, repository } = scene;
+  const { user, repository } = runs;
   Object.assign(user.env, SECRETS);
   const origin = join(user.home, "origin.git");
   repository.git("clone", "--bare", ".", origin);
@@ -33,5 +33,5 @@ export async function prepareGitHub(settings = {}, play = building) {
   };
   const thread = github.open(12, { title: "add.sh is wrong", body: "It prints 0.<!-- hidden words -->" });
   const onOrigin = (...args: string[]) => repository.gitIn(origin, ...args);
-  return { ...scene, github, thread, launch, configure, onOrigin };
+  return { ...runs, github, thread, launch, configure, onOrigin };
 }
