@@ -35,7 +35,7 @@ describe("files from a chat", () => {
 
     await ada.ask("MOCK_SAY never", "big.csv is over 1000 bytes", [file("big.csv", 1001)]);
     await ada.ask("MOCK_SAY never", "is of the type application/zip", [file("a.zip", 1, "application/zip")]);
-    await ada.ask("/model opus", "/model takes no file", [file("a.csv", 1)]);
+    await ada.ask("/model opus", "/model does not take a file", [file("a.csv", 1)]);
     await ada.ask("MOCK_SAY never", "not set up to transcribe", [VOICE]);
     expect(model.timesBegun("never")).toBe(0);
   });
@@ -78,6 +78,16 @@ describe("files to a chat", () => {
     fs.truncateSync(user.write("project/model.pt", ""), 30_000_001);
     await ada.ask("/get model.pt", "the limit in this chat is 28.6 MiB");
     await ada.ask("/get out", "There is no file out");
+  });
+
+  it("arrive before `farhand run` ends", async () => {
+    const user = account((await scriptedModel()).env);
+    user.write("project/result.txt", "the result");
+    const { code } = await farhand(user, ["run", "local", ".", 'MOCK_RUN "$FARHAND" send result.txt']);
+    const received = join(user.farhandHome, "received");
+    const paths = fs.readdirSync(received, { recursive: true, encoding: "utf8" });
+    const copies = paths.filter((path) => path.endsWith("result.txt"));
+    expect([code, ...copies.map((path) => fs.readFileSync(join(received, path), "utf8"))]).toEqual([0, "the result"]);
   });
 });
 
