@@ -85,16 +85,16 @@ export const checkGpuWatch = defineOperation({
   async run(context, { timerId, free, until }): Promise<WatchResult> {
     const { store, machines, actor, call } = context;
     const timer = (await store.timers.all()).find((each) => each.id === timerId && isWatchOf(context, each));
-    if (!timer) return { outcome: "no_news" };
-    const endWatch = async (result: WatchResult): Promise<WatchResult> =>
-      (await store.timers.remove(timerId)) ? result : { outcome: "no_news" };
     try {
       for (const name of Object.keys(free)) machines.get(name, actor);
     } catch (error) {
       // The machine is gone or forbidden, so every later check would fail in the same way.
-      await store.timers.remove(timerId);
+      if (timer) await store.timers.remove(timerId);
       throw error;
     }
+    if (!timer) return { outcome: "no_news" };
+    const endWatch = async (result: WatchResult): Promise<WatchResult> =>
+      (await store.timers.remove(timerId)) ? result : { outcome: "no_news" };
     const probes = await probeGpus(Object.keys(free), (machine) => call(getGpuReport, { machine }));
     const freed = probes.filter((probe) => countFreeGpus(probe) > (free[probe.machine] ?? 0));
     if (freed.length > 0) return endWatch({ outcome: "freed", freed });
