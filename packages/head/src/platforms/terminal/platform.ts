@@ -44,7 +44,10 @@ export async function terminalPlatform(store: Store, options: Options): Promise<
         const session = await sessions.attachedTo(qualify({ name }, chatId));
         if (!session) return undefined;
         // Parking the turns and attaching again makes the presenter send them again, as when a chat returns to a session.
-        for (const turn of await turns.unsettled(session.id)) await turns.setPresentation(turn, { parked: 1 });
+        // Resetting `drawn_event` keeps the chat from counting as idle after a turn is unparked but before it is rendered.
+        for (const turn of await turns.unsettled(session.id)) {
+          await turns.setPresentation(turn, { parked: 1, drawn_event: 0 });
+        }
         await sessions.attach(session.id, session.chat);
         return session.name;
       }),
