@@ -83,7 +83,9 @@ describe("a backup", () => {
     const store = new Sqlite(storeOf(user));
     const id = store.prepare("select id from sessions where attached = 1").pluck().get();
     store.close();
-    new Sqlite(backup).exec(`insert into session_starts values ('${id}', 'local', 1, '~/project', null)`).close();
+    new Sqlite(backup)
+      .exec(`insert into session_starts values ('${id}', 'local', 'a head that is gone', 0, '~/project', null)`)
+      .close();
 
     await farhand(user, ["db", "restore", backup]);
     await startHead(user);
