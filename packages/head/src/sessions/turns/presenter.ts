@@ -199,7 +199,8 @@ export class TurnPresenter {
     if (milestone === cache.milestone) {
       if (detail === cache.detail && now < cache.nextTickAt) return cache.nextTickAt;
       if (cache.nextRenderAt > 0 && now >= cache.nextRenderAt && !cache.hasSlot) {
-        Object.assign(cache, { hasSlot: true, nextDrawAt: this.outbox.takeProgressSlot(place.adapter) });
+        cache.hasSlot = true;
+        cache.nextRenderAt = this.outbox.takeProgressSlot(place.adapter);
       }
       if (performance.now() < cache.nextRenderAt) {
         if (view.started) this.awaitingRender.add(turn.session_id);
@@ -223,9 +224,11 @@ export class TurnPresenter {
     // The first render is not timed: a head that has just taken over renders all its turns at once, which inflates the
     // time.
     const restMs = cache.nextRenderAt === 0 ? 0 : (performance.now() - now) / RENDER_TIME_SHARE;
-    const nextRenderAt = replies.size === 0 ? 0 : now + Math.max(limits.redrawMs, restMs);
-    const nextTickAt = now + msUntilTick(view, turn, context.now);
-    Object.assign(cache, { milestone, detail, nextDrawAt: nextRenderAt, hasSlot: false, nextTickAt });
+    cache.nextRenderAt = replies.size === 0 ? 0 : now + Math.max(limits.redrawMs, restMs);
+    cache.nextTickAt = now + msUntilTick(view, turn, context.now);
+    cache.milestone = milestone;
+    cache.detail = detail;
+    cache.hasSlot = false;
     return cache.nextTickAt;
   }
 
