@@ -4,7 +4,7 @@ import type { Socket } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { InputOf, Operation, OutputOf } from "../app/operation.ts";
-import { UserError } from "../lib/errors.ts";
+import { hasCode, UserError } from "../lib/errors.ts";
 import { homeFolder } from "../lib/paths.ts";
 import { connectToHead } from "../platforms/terminal/socket.ts";
 import {
@@ -25,6 +25,7 @@ const RETRY_MS = 50;
 const HANDOVER_DELAY_MS = 500;
 /** Another terminal may be in the middle of a `/start` on this process's head. */
 const STOP_TIMEOUT_MS = 60_000;
+const MAX_QUERY_ATTEMPTS = 3;
 const MAX_LOG_BYTES = 16 * 2 ** 20;
 
 export interface ClientOptions {
@@ -110,6 +111,17 @@ export class HeadClient {
    */
   call<Op extends Operation = never>(name: Op["name"], input: InputOf<Op>): Promise<OutputOf<Op>> {
     return Promise.race([this.calls.add(name, input) as Promise<OutputOf<Op>>, this.failed]);
+  }
+
+  /** As `call`, for an operation that changes nothing. It is repeated if the head stops before it answers. */
+  async query<Op extends Operation = never>(name: Op["name"], input: InputOf<Op>): Promise<OutputOf<Op>> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await this.call<Op>(name, input);
+      } catch (error) {
+        if (!hasCode(error, "call_interrupted") || attempt === MAX_QUERY_ATTEMPTS) throw error;
+      }
+    }
   }
 
   async close({ hurry = false } = {}): Promise<void> {

@@ -7,6 +7,8 @@ import { describe, expect, it, onTestFinished, vi } from "vitest";
 import * as z from "zod";
 import { defineOperation, type Operation } from "../app/operation.ts";
 import type { WorkerServices } from "../app/services.ts";
+import { StoreError } from "../db/health.ts";
+import { Store } from "../db/store.ts";
 import { UserError } from "../lib/errors.ts";
 import { commandRef } from "../lib/invocation.ts";
 import { createLog } from "../lib/log.ts";
@@ -36,7 +38,8 @@ function slowOperation() {
 async function connectToNewHead(calls: PendingCalls, served: Operation, { takesCalls = true } = {}) {
   const redact = createRedactor([new Secret(SECRET)]);
   const show = vi.fn(async () => {});
-  const services = { redact, log: createLog(() => {}, redact), outbox: { show } } as unknown as WorkerServices;
+  const store = await Store.open(":memory:");
+  const services = { store, redact, log: createLog(() => {}, redact), outbox: { show } } as unknown as WorkerServices;
   const server = new CallServer([served], () => services);
   const folder = fs.mkdtempSync(join(tmpdir(), "fh-"));
   const listener = createServer().listen(join(folder, "head.sock"));
@@ -62,7 +65,7 @@ async function connectToNewHead(calls: PendingCalls, served: Operation, { takesC
     socket.destroySoon();
     return closed;
   };
-  return { server, show, received, close };
+  return { store, server, show, received, close };
 }
 
 async function callOnce(served: Operation, input: unknown = {}): Promise<unknown> {
@@ -194,4 +197,13 @@ describe("an older head", () => {
     );
     await expect(calls.add("newer", {})).rejects.toMatchObject({ code: "head_outdated" });
   });
+});
+
+it("waits for a failing store before it starts a call", async () => {
+  const calls = new PendingCalls(() => {});
+  const run = vi.fn(async () => "done");
+  const { store } = await connectToNewHead(calls, operation(run));
+  const transaction = vi.spyOn(store, "transaction").mockRejectedValueOnce(new StoreError("full", "here", undefined));
+  expect(await calls.add("test", {})).toBe("done");
+  expect([transaction.mock.calls.length, run.mock.calls.length]).toEqual([2, 1]);
 });

@@ -84,7 +84,7 @@ class WorkflowClient {
 
   async run(subcommand: WorkflowRequest["subcommand"], args: WorkflowRequest["args"]): Promise<number> {
     if (subcommand === "run") return this.start(args);
-    const runs = await this.head.call<typeof listRuns>("workflow.list_runs", {});
+    const runs = await this.head.query<typeof listRuns>("workflow.list_runs", {});
     if (subcommand === "list") return this.list(runs, args);
     const chosen = chooseRun(runs, { verb: subcommand, text: args.text });
     if ("candidates" in chosen) throw new UserError("run_not_found", { message: "Give the name of a run." });
@@ -117,7 +117,7 @@ class WorkflowClient {
   }
 
   private async list(runs: readonly ListedRun[], { machine, path }: WorkflowRequest["args"]): Promise<number> {
-    const workflows = await this.head.call<typeof listWorkflows>("workflow.list", { machine, path });
+    const workflows = await this.head.query<typeof listWorkflows>("workflow.list", { machine, path });
     this.terminal.print(renderOverview(runs, workflows));
     return workflows.problems.length > 0 ? EXIT_CODES.failed : EXIT_CODES.done;
   }
@@ -189,7 +189,7 @@ class WorkflowClient {
   }
 
   private statusOf(runId: string): Promise<RunStatus> {
-    return this.head.call<typeof getRunStatus>("workflow.run_status", { runId });
+    return this.head.query<typeof getRunStatus>("workflow.run_status", { runId });
   }
 }
 

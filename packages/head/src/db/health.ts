@@ -1,4 +1,5 @@
 import { hostname } from "node:os";
+import { setTimeout as sleep } from "node:timers/promises";
 import { errorCode, messageOf, UserError } from "../lib/errors.ts";
 import { duration } from "../lib/format.ts";
 
@@ -86,5 +87,17 @@ function describeFault(kind: FaultKind, place: string, cause: unknown): { messag
         message: `Farhand cannot use its database (${place}): ${messageOf(cause)}.`,
         next: "Check the disk, its quota and its permissions there. Work on the machines continues.",
       };
+  }
+}
+
+/** Repeats a write while the store fails, for as long as `isWanted` says so. */
+export async function retryWhileStoreFails<T>(write: () => Promise<T>, isWanted = (): boolean => true): Promise<T> {
+  for (;;) {
+    try {
+      return await write();
+    } catch (error) {
+      if (!(error instanceof StoreError) || !isWanted()) throw error;
+      await sleep(STORE_RETRY_MS, undefined, { ref: false });
+    }
   }
 }

@@ -4,13 +4,18 @@ import * as z from "zod";
 import type { Logger } from "../lib/log.ts";
 import type { Store } from "./store.ts";
 
-const Marker = z.object({ format: z.literal(1), storeId: z.string(), newestInput: z.number() });
+const Marker = z.object({
+  format: z.literal(1),
+  storeId: z.string(),
+  newestInput: z.number(),
+  calls: z.number().default(0),
+});
 /** The marker is written later, so that it does not delay the reply to the input. */
 const WRITE_DELAY_MS = 1000;
 
 /**
  * Stops a restored store from repeating work that was done after the backup. A backup made by Farhand is marked as one.
- * Any other copy is recognised by a marker file in the home folder, which names a newer input than the store has.
+ * Any other copy is recognised by a marker file in the home folder, which names a newer input or call than the store has.
  */
 export class RestoreGuard {
   private readonly markerFile: string;
@@ -28,7 +33,9 @@ export class RestoreGuard {
   async start(): Promise<void> {
     const { meta, inbox, id, isShared } = this.store;
     const marker = this.readMarker();
-    const isBehind = marker?.storeId === id && marker.newestInput > (await inbox.newestId());
+    const isBehind =
+      marker?.storeId === id &&
+      (marker.newestInput > (await inbox.newestId()) || marker.calls > (await meta.get("calls")));
     if (marker && marker.storeId !== id && !isShared) {
       this.log.warn("The database is a new one. Send /recover to take over the sessions and jobs on your machines.");
     }
@@ -37,7 +44,7 @@ export class RestoreGuard {
       await this.markPendingWorkUncertain();
       await this.writeMarker();
     }
-    this.store.on("inbox.changed", () => {
+    this.store.on(["inbox.changed", "call.received"], () => {
       this.timer ??= setTimeout(() => this.writeMarker(), WRITE_DELAY_MS).unref();
     });
   }
@@ -66,7 +73,8 @@ export class RestoreGuard {
     clearTimeout(this.timer);
     this.timer = undefined;
     try {
-      const marker = { format: 1, storeId: this.store.id, newestInput: await this.store.inbox.newestId() };
+      const { id: storeId, inbox, meta } = this.store;
+      const marker = { format: 1, storeId, newestInput: await inbox.newestId(), calls: await meta.get("calls") };
       fs.writeFileSync(`${this.markerFile}.tmp`, JSON.stringify(marker), { mode: 0o600 });
       fs.renameSync(`${this.markerFile}.tmp`, this.markerFile);
     } catch (err) {

@@ -180,6 +180,8 @@ export interface Topics {
   "inbox.changed": "chat";
   "outbox.changed": "chat";
   "timer.added": "chat";
+  /** The command line has called an operation. */
+  "call.received": "nothing";
   /** A machine has been asked to create the session. */
   "session.starting": "session";
   /** Its chat, mode, stop request or open work has changed, or whether its machine can be reached. */

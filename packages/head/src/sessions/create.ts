@@ -3,6 +3,7 @@ import type { Result, Worktree } from "@farhand/protocol";
 import { audited } from "../app/audit.ts";
 import type { OperationContext } from "../app/operation.ts";
 import type { Services } from "../app/services.ts";
+import { retryWhileStoreFails } from "../db/health.ts";
 import type { Actor } from "../db/repositories/inbox.ts";
 import type { NewSession, Session } from "../db/repositories/sessions.ts";
 import { hasCode, UserError } from "../lib/errors.ts";
@@ -61,8 +62,10 @@ export async function createSession(
   try {
     return await completeStart(context, machine, options, { id, worktreeName, agents });
   } catch (error) {
-    // If the store fails too, the start counts as abandoned once this head has stopped.
-    await store.sessionStarts.markFailed(id).catch(() => {});
+    // The cause may be a full disk. The error is reported at once, and the mark follows when there is room again.
+    retryWhileStoreFails(() => store.sessionStarts.markFailed(id)).catch((err: unknown) =>
+      context.log.warn({ err }, "cannot mark a start as failed"),
+    );
     throw error;
   }
 }

@@ -1,5 +1,4 @@
 import type { Socket } from "node:net";
-import { setTimeout as sleep } from "node:timers/promises";
 import { LIMITS } from "@farhand/protocol";
 import {
   type AdapterHost,
@@ -10,7 +9,7 @@ import {
   type Outgoing,
 } from "../../chat/adapter.ts";
 import { code, paragraph } from "../../chat/reply.ts";
-import { STORE_RETRY_MS, StoreError } from "../../db/health.ts";
+import { retryWhileStoreFails } from "../../db/health.ts";
 import type { Logger } from "../../lib/log.ts";
 import { toTerminalMessage } from "./ansi.ts";
 import { RECEIVED_FILE_DAYS, saveReceivedFile } from "./received-files.ts";
@@ -179,13 +178,8 @@ export class TerminalAdapter implements ChatAdapter {
 
 /** Retries while the store fails. If the socket were closed instead, the terminal would resend the input in a tight loop. */
 async function receiveWithRetry(host: AdapterHost, incoming: Incoming, socket: Socket): Promise<void> {
-  for (;;) {
-    try {
-      await host.receive(incoming);
-      return;
-    } catch (error) {
-      if (!(error instanceof StoreError) || !socket.writable) throw error;
-      await sleep(STORE_RETRY_MS);
-    }
-  }
+  await retryWhileStoreFails(
+    () => host.receive(incoming),
+    () => socket.writable,
+  );
 }

@@ -4,6 +4,7 @@ import { withoutLogin } from "@farhand/protocol";
 import { createOperationContext, type Operation } from "../../app/operation.ts";
 import type { WorkerServices } from "../../app/services.ts";
 import { say } from "../../chat/reply.ts";
+import { retryWhileStoreFails } from "../../db/health.ts";
 import type { Actor } from "../../db/repositories/inbox.ts";
 import { toUserError, UserError } from "../../lib/errors.ts";
 import type { Redact } from "../../lib/secrets.ts";
@@ -47,6 +48,7 @@ export class CallServer {
     const { socket, chat } = origin;
     const { id } = request;
     const { redact, log } = this.getServices();
+    if (!(await this.record(socket))) return;
     // The client repeats any call for which it has not read this line, so the line must leave before the work starts.
     if (!(await writeLineAndFlush(socket, { type: "call_started", id }))) return;
     let answer: FromHead;
@@ -59,6 +61,24 @@ export class CallServer {
       answer = { type: "call_error", id, error: { code, ...maskStrings(details, redact) } };
     }
     writeLine(socket, answer);
+  }
+
+  /**
+   * Counts the call in the store, by which a restored store is recognised. Like a chat's input, the call waits here while
+   * the store fails. Returns false if the client or this head has gone meanwhile.
+   */
+  private async record(socket: Socket): Promise<boolean> {
+    const { store, log } = this.getServices();
+    const isWanted = (): boolean => socket.writable && !this.isStopping;
+    try {
+      await retryWhileStoreFails(() => store.transaction(({ meta }) => meta.countCall()), isWanted);
+      return true;
+    } catch (err) {
+      log.warn({ err }, "a call was not started");
+      // The client sends the call again when it has reconnected.
+      socket.destroy();
+      return false;
+    }
   }
 
   private async run({ socket, actor, chat, cwd }: CallOrigin, request: CallRequest): Promise<unknown> {
