@@ -51,7 +51,7 @@ it(
       "features/all.ts",
       (text) => `import { notesFeature } from "./notes/feature.ts";\n${text.replace("\n];", "\n  notesFeature,\n];")}`,
     );
-    edit("db/migrations.ts", (text) => text.replace(/(MIGRATIONS.*)\];/, "$1, addNotes];"));
+    edit("db/migrations.ts", (text) => text.replace(/(MIGRATIONS.*?= \[.*?),?\s*\];/s, "$1, addNotes];"));
     expect(await typeCheck()).toMatchObject({ code: 0, stdout: "" });
 
     const user = account((await scriptedModel()).env);

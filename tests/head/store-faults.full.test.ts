@@ -29,7 +29,7 @@ describeWith(["sshd", "throwaway accounts"], "a full disk on the head", () => {
     fill();
     await ada.sees(FULL);
     ada.write("p2");
-    expect((await ben.ask("p3", FULL)).text).toContain("Your message waits");
+    expect((await ben.ask("p3", FULL)).text).toContain("Your message will run once Farhand can save it");
     expect((await farhand(user, ["status"])).stdout).toMatch(WAS_FULL);
 
     free();

@@ -102,9 +102,9 @@ onBothDatabases("the store", (open) => {
     const sending = await next();
     const buttons = new Map([["a-button", { command: "stop", args: {} }]]);
     await outbox.want("c", "g", [part("a", "2", true), { ...part("b", "3"), buttons }]);
-    await outbox.markShown(sending, "ref");
+    await outbox.markSettled(sending, "ref");
     expect(await next()).toMatchObject({ content: "3", ref: null });
-    await outbox.markShown(await next(), "other");
+    await outbox.markSettled(await next(), "other");
     expect(await next()).toMatchObject({ content: "2", ref: "ref" });
     await outbox.markGone(await next());
     expect(await next()).toMatchObject({ ref: null, generation: 1 });
@@ -134,7 +134,7 @@ onBothDatabases("the store", (open) => {
     const { timers } = store;
     const session = await addSession(store);
     for (const state of ["running", "done", "running"]) await jobs.upsert(session, { jobId: "j", state } as never);
-    expect([await jobs.undrawn(), await jobs.unfinished("s")]).toMatchObject([[{ state: "done" }], []]);
+    expect([await jobs.unpresented(), await jobs.unfinished("s")]).toMatchObject([[{ state: "done" }], []]);
     await runs.add({ id: "s", task: "fix" } as never, "c");
     for (const key of ["b", "a"]) await runs.addStep("s", { key, step: key, kind: "gate" });
     await runs.closeStep((await runs.steps("s"))[0], { state: "done" });

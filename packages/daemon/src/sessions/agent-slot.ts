@@ -59,7 +59,9 @@ export class AgentSlot {
   async acquire(wanted: () => boolean): Promise<AgentProcess | undefined> {
     this.markBusy();
     const { cli: agentName, settings, path, open } = this.owner.state();
-    const isWorking = this.process?.hasBackgroundWork || open.length > 1;
+    // The turn that asks for the process is open too.
+    const hasOtherOpenTurn = open.length > 1;
+    const isWorking = this.process?.hasBackgroundWork || hasOtherOpenTurn;
     if (this.current?.launchKey !== launchKeyOf(this.owner.state()) && !isWorking) void this.stop();
     if (this.process) return this.process;
     await this.current?.cleanedUp;

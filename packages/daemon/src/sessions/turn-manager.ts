@@ -33,8 +33,8 @@ interface TurnOwner {
 /** A session's open turns: starts them, journals their events, routes requests to them, and ends them. */
 export class TurnManager {
   /**
-   * Usually one turn. There are more until the agent starts a steering message, or a message that arrived just as it
-   * began a turn by itself.
+   * Usually one turn. A second is open while a steering message waits to start, or when a prompt arrives just as the
+   * agent begins a turn by itself.
    */
   private readonly turns = new Set<Turn>();
   /** The last turn that was opened only to carry the requests of background work. */
@@ -143,7 +143,7 @@ export class TurnManager {
     if (conversationId && conversationId !== this.state.conversationId) this.owner.record({ conversationId });
     if (event.type !== "system") return;
     for (const file of slot.takeChangedSettings()) {
-      const message = `${file} changed while the agent was starting. Farhand itself never writes to this file.`;
+      const message = `${file} changed while the agent was starting. Farhand never writes to this file, so check it if you did not change it.`;
       this.write(turnId, notice("settings_changed", message));
     }
   }

@@ -46,6 +46,7 @@ export interface Operation<Name extends string = string, Input = unknown, Output
     details(input: Input): Args;
     outcome?(output: Output): string;
   };
+  /** It must get any machine through `machines.get` or `requireSession`, which check that the actor may use it. */
   run(context: OperationContext, input: Input): Promise<Output>;
 }
 
@@ -58,7 +59,7 @@ export function defineOperation<const Name extends string, Input, Output>(
   return operation;
 }
 
-/** Every operation runs through the `call` of this context, which checks access and writes the audit log. */
+/** Every operation runs through the `call` of this context, which applies its `adminOnly` and `audit`. */
 export function createOperationContext(services: Services, caller: Caller): OperationContext {
   const call: Call = (operation, input) => {
     const { adminOnly, audit } = operation;

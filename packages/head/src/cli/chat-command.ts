@@ -40,7 +40,7 @@ async function chatOnScreen(configFile: string | undefined): Promise<number> {
   const send = (input: TerminalInput): void => {
     show("\n");
     unanswered++;
-    client.say(input).then(
+    client.sendAndWait(input).then(
       () => unanswered--,
       () => {},
     );
@@ -96,7 +96,7 @@ async function chatOnPipes(configFile: string | undefined): Promise<number> {
     for await (const line of createInterface({ input: process.stdin, crlfDelay: Number.POSITIVE_INFINITY })) {
       const text = line.replace(BYTE_ORDER_MARK, "");
       // A number may answer a request from an earlier `farhand chat`, so wait until its buttons have arrived.
-      if (/^\s*\d+\s*$/.test(text)) await client.say();
+      if (/^\s*\d+\s*$/.test(text)) await client.waitUntilIdle();
       if (text.trim() === "") continue;
       const input = printer.read(text);
       const attaches = splitCommand(COMMANDS, text)?.command.attaches || (hasFailedToAttach && input.kind === "button");
@@ -104,7 +104,7 @@ async function chatOnPipes(configFile: string | undefined): Promise<number> {
       if (hasFailedToAttach && !attaches) console.error(`Not sent: ${text}`);
       else {
         const before = errors;
-        await client.say(input);
+        await client.sendAndWait(input);
         if (attaches) hasFailedToAttach = errors > before;
       }
     }

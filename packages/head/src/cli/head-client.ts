@@ -96,13 +96,18 @@ export class HeadClient {
   }
 
   /** Sends the input, if there is one. Resolves when the chat is idle, with the turn of its last prompt. */
-  say(content?: TerminalInput): Promise<TurnReport | undefined> {
+  sendAndWait(content?: TerminalInput): Promise<TurnReport | undefined> {
     const id = randomUUID();
     if (this.socket) writeLine(this.socket, { type: "input", id, content });
     return Promise.race([
       new Promise<TurnReport | undefined>((resolve) => this.pendingInputs.set(id, { content, resolve })),
       this.failed,
     ]);
+  }
+
+  /** As `sendAndWait`, with nothing to send. */
+  waitUntilIdle(): Promise<TurnReport | undefined> {
+    return this.sendAndWait();
   }
 
   /**

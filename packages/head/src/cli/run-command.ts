@@ -74,11 +74,11 @@ class SingleTurn {
     }
     this.isSent = true;
     if (this.isInterrupted) await this.stop();
-    let turn = await this.client.say();
+    let turn = await this.client.waitUntilIdle();
     while (turn && !turn.outcome) {
       const answer = this.isInterrupted ? undefined : await this.console.answerRequest();
       if (this.isInterrupted) await this.stop();
-      turn = await this.client.say(answer);
+      turn = await this.client.sendAndWait(answer);
     }
     return turn;
   }
@@ -95,7 +95,7 @@ class SingleTurn {
       await this.client.call<typeof sendMessage>("session.send", { sessionId, text, expandsCommands: true });
     } catch (error) {
       // The session is new, so any turn in it shows that the head stored the prompt before it stopped.
-      const wasStored = hasCode(error, "call_interrupted") && (await this.client.say()) !== undefined;
+      const wasStored = hasCode(error, "call_interrupted") && (await this.client.waitUntilIdle()) !== undefined;
       if (!wasStored) throw error;
     }
   }

@@ -179,7 +179,7 @@ class WorkflowClient {
   private async follow(runId: string): Promise<number> {
     let answer: TerminalInput | undefined;
     for (;;) {
-      await this.head.say(answer);
+      await this.head.sendAndWait(answer);
       const status = await this.statusOf(runId);
       answer = status.needsAnswer ? await this.terminal.readAnswer() : undefined;
       // Someone may have answered from another chat since this chat fell silent.

@@ -246,7 +246,7 @@ async function first(db: Kysely<unknown>): Promise<void> {
   for (const create of [conversations, jobsAndTimers, runsAndSteps, dashboard, severalHeads]) await create(db);
 }
 
-async function second(db: Kysely<unknown>): Promise<void> {
+async function addCompactionAndSessionState(db: Kysely<unknown>): Promise<void> {
   const { schema } = db;
   const statements = [
     schema.alterTable("turns").addColumn("upload_progress", "text"),
@@ -305,4 +305,4 @@ async function second(db: Kysely<unknown>): Promise<void> {
 }
 
 /** A store's format is the number of migrations applied to it. A released migration is never changed. */
-export const MIGRATIONS: readonly ((db: Kysely<unknown>) => Promise<void>)[] = [first, second];
+export const MIGRATIONS: readonly ((db: Kysely<unknown>) => Promise<void>)[] = [first, addCompactionAndSessionState];

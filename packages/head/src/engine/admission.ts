@@ -4,7 +4,7 @@ import type { Actor } from "../db/repositories/inbox.ts";
 import type { PairedUser } from "../db/repositories/users.ts";
 import type { Store } from "../db/store.ts";
 
-/** Decides who is admitted: only listed and paired people. Returns nothing for a stranger. */
+/** Decides who is admitted, and as whom. Returns nothing for a stranger. */
 export function admit(
   platform: Pick<Platform, "name" | "access">,
   { user, chat }: Pick<Incoming, "user" | "chat">,
@@ -16,8 +16,11 @@ export function admit(
   const isAdmin = admins.includes(user.id) || paired?.is_admin === 1;
   const isKnown = isAdmin || paired !== undefined || users.includes(user.id);
   const inListedChat = chats.includes(chat.id) || (chat.parentId !== undefined && chats.includes(chat.parentId));
-  const getsIn = isKnown ? chat.isPrivate || inListedChat || chats.length === 0 : inListedChat && users.length === 0;
-  return getsIn ? { ...identity, isAdmin } : undefined;
+  // A listed or paired person may write in private, and in the listed groups, or in any group if none is listed.
+  if (isKnown && (chat.isPrivate || inListedChat || chats.length === 0)) return { ...identity, isAdmin };
+  // If the config lists chats but no users, everyone in those chats is admitted there.
+  if (inListedChat && users.length === 0) return { ...identity, isAdmin };
+  return undefined;
 }
 
 export async function hasAdmin(store: Store, platforms: readonly Platform[]): Promise<boolean> {

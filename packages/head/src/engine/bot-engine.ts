@@ -96,7 +96,7 @@ export class BotEngine {
       this.unsaved.add(chat, incoming.id, () => this.save(platform, incoming));
     const isForBot = (await readInput(this.services, chat, sender, incoming).catch(() => true)) !== undefined;
     const outcome = isHeld
-      ? "Your message is waiting. If Farhand is restarted first, you may have to send it again."
+      ? "Your message will run once Farhand can save it. If Farhand is restarted first, you may have to send it again."
       : "Your message was not sent.";
     if (isForBot) await this.alarm.answer(chat, error, outcome);
   }
@@ -105,17 +105,17 @@ export class BotEngine {
     const { store } = this.services;
     const chat = qualify(platform, incoming.chat.id);
     const sender = await this.admit(platform, incoming);
-    const read = sender && (await readInput(this.services, chat, sender, incoming));
+    const classified = sender && (await readInput(this.services, chat, sender, incoming));
     if (sender) this.outbox.retryNow(chat);
     else await this.refuse(platform, incoming);
 
     const { isPrivate, mayOpenThread, parentId: parentChat } = incoming.chat;
     await store.transaction(async (records) => {
-      if (read && "body" in read) {
-        await this.outbox.show(chat, `remark ${incoming.id}`, { ...read, isPublic: true }, records);
-      } else if (read && sender) {
+      if (classified && "body" in classified) {
+        await this.outbox.show(chat, `remark ${incoming.id}`, { ...classified, isPublic: true }, records);
+      } else if (classified && sender) {
         await records.inbox.add(chat, incoming.id, {
-          ...read,
+          ...classified,
           sender,
           isPrivate,
           mayOpenThread,
@@ -124,7 +124,7 @@ export class BotEngine {
         });
       }
       // The cursor also moves past a refused input, which must not run later when its sender has been admitted.
-      if (incoming.cursor && (read || (await records.sessions.attachedTo(chat)))) {
+      if (incoming.cursor && (classified || (await records.sessions.attachedTo(chat)))) {
         await records.chats.setCursor(chat, incoming.cursor);
       }
     });

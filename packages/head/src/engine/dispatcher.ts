@@ -12,7 +12,7 @@ import type { Action, Invocation } from "../lib/invocation.ts";
 import { sessionInChat } from "../sessions/lookups.ts";
 import { createInputContext, replyGroupOf } from "./input-context.ts";
 import { commandNamed, invoke } from "./invoke.ts";
-import { gatherPrompt, returnPrompts, submitPrompt } from "./prompts.ts";
+import { cancelWaitingPrompts, gatherPrompt, submitPrompt } from "./prompts.ts";
 import type { EngineServices } from "./services.ts";
 
 /** The write that marks an input as done and stores its reply. */
@@ -84,7 +84,7 @@ export class Dispatcher {
     return { ...awaiting.invocation, args: { ...awaiting.invocation.args, [awaiting.argument]: text } };
   }
 
-  /** A question that waits for text ends with its answer, and a fleeting one also with the person's next command. */
+  /** A question that waits for text ends with its answer. With `isFleeting`, the person's next command ends it too. */
   private async endAwaiting(item: InboxItem): Promise<void> {
     const { chats } = this.services.store;
     const { awaiting } = await chats.get(item.chat);
@@ -124,7 +124,7 @@ export class Dispatcher {
     return () =>
       store.transaction(async (transaction) => {
         for (const each of [item, ...pieces]) await transaction.inbox.finish(each);
-        const final = reply && failedToAttach ? await returnPrompts(transaction, item.chat, reply) : reply;
+        const final = reply && failedToAttach ? await cancelWaitingPrompts(transaction, item.chat, reply) : reply;
         await outbox.show(item.chat, replyGroupOf(item), final ?? new Map(), transaction);
       });
   }

@@ -38,7 +38,7 @@ export async function invoke(
 }
 
 function refuseInPublic({ actor, commands }: CommandContext, command: Command): Reply | undefined {
-  // Nobody in the chat typed it, as with a timer or an input that release 0.1 stored for the agent.
+  // No person typed this, so it is refused silently. It comes from a timer, or release 0.1 stored it for the agent.
   if (!command.group || actor.isOwner) return undefined;
   const usable = commands.filter(({ isPublic, group }) => isPublic && group).map(({ name }) => `\`/${name}\``);
   const next = `Write what the agent should do, or use ${usable.join(", ")}.`;

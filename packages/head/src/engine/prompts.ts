@@ -53,8 +53,8 @@ export async function submitPrompt(
   });
 }
 
-/** Takes back the prompts that were typed for a session that was not attached after all, and adds them to the reply. */
-export async function returnPrompts(records: Records, chat: string, reply: Reply): Promise<Reply> {
+/** After a failed `/start` or `/resume`, cancels the prompts that were meant for that session, and lists them in the reply. */
+export async function cancelWaitingPrompts(records: Records, chat: string, reply: Reply): Promise<Reply> {
   const prompts = await records.inbox.promptsBehindCommand(chat);
   for (const prompt of prompts) await records.inbox.finish(prompt);
   const notes = prompts.map((prompt) => paragraph(`Not sent: “${excerpt(textOf([prompt]) || "a file", 200)}”`));

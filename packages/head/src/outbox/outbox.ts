@@ -43,10 +43,9 @@ export class Outbox {
   private readonly reservedAt = new Map<string, number>();
   private readonly backOffs = new Map<string, { failures: number; until: number }>();
   /**
-   * Parts whose send may have succeeded without an answer. So may any that an earlier head left, up to
-   * `inheritedThrough`.
+   * Parts that may have been delivered although their send failed. The parts up to `inheritedThrough` count too.
    */
-  private readonly tried = new Set<number>();
+  private readonly maybeSent = new Set<number>();
   /**
    * By chat, the write that records a delivery and has not succeeded yet. Until it does, the same part would be sent
    * again.
@@ -100,7 +99,7 @@ export class Outbox {
   }
 
   /**
-   * Reserves the monotonic time for the next update of a growing reply. With many replies, an earlier one would only
+   * Reserves the monotonic time for the next update of a growing reply. Rendering before that time would only
    * fill the queue.
    */
   takeProgressSlot(adapter: ChatAdapter): number {
@@ -175,11 +174,11 @@ export class Outbox {
 
   /** Drops a message that can never be sent, so that it does not block the chat, and tells the chat about it. */
   private async giveUp(part: OutboxPart, reason: string): Promise<void> {
-    await this.store.outbox.markShown(part, null);
+    await this.store.outbox.markSettled(part, null);
     if (part.group_key.startsWith(REFUSAL_GROUP) || part.live) return;
     const reply = failure({
       message: `The platform refused a message: ${reason}`,
-      next: "Ask for it again, in another form.",
+      next: "Ask the agent to send it again as a file, or as shorter plain text.",
     });
     await this.show(part.chat, `${REFUSAL_GROUP} ${part.id}`, reply);
   }
@@ -194,23 +193,23 @@ export class Outbox {
     const stored = JSON.parse(part.content) as Outgoing;
     const message = { ...stored, file: stored.file && (await this.downloads.resolve(stored.file)) };
     // Checked again here, since the head that stored the part may not have had this platform.
-    if (adapter.limits.isPublic && !stored.isPublic) return () => outbox.markShown(part, part.ref);
+    if (adapter.limits.isPublic && !stored.isPublic) return () => outbox.markSettled(part, part.ref);
     if (stored.file && !message.file) {
       throw new DeliveryError("refused", `${stored.file.name} waited too long and has been removed`);
     }
     if (part.ref !== null) {
       await adapter.edit(chatId, part.ref, message);
-      return () => outbox.markShown(part, part.ref);
+      return () => outbox.markSettled(part, part.ref);
     }
-    const mayBeRepeat = part.id <= this.inheritedThrough || this.tried.has(part.id);
-    this.tried.add(part.id);
+    const mayBeRepeat = part.id <= this.inheritedThrough || this.maybeSent.has(part.id);
+    this.maybeSent.add(part.id);
     // A restored store gives out its ids again, and a platform would take a new message for a repeat.
     const scope = this.restoredAt ? `${this.store.id} ${this.restoredAt}` : this.store.id;
     const ref = await adapter.send(chatId, message, fingerprint([scope, part.id, part.generation]));
-    this.tried.delete(part.id);
+    this.maybeSent.delete(part.id);
     // A platform answers a repeat with the message as it was first sent, so an edit has to follow.
-    if (mayBeRepeat && adapter.limits.deduplicatesSends && !message.file) return () => outbox.markSent(part, ref);
-    return () => outbox.markShown(part, ref);
+    if (mayBeRepeat && adapter.limits.deduplicatesSends && !message.file) return () => outbox.markNeedsEdit(part, ref);
+    return () => outbox.markSettled(part, ref);
   }
 
   private async recordDelivery(chat: string): Promise<void> {

@@ -6,7 +6,7 @@ const RETRY_MS = 1000;
 /** The stream counts as broken after this long without an event, which is more than two of the server's pings. */
 const IDLE_TIMEOUT_MS = 35_000;
 
-export interface Conversation {
+export interface LoadedEntries {
   /** The entries in order, or `undefined` until the head has answered. */
   readonly entries?: readonly Entry[];
   readonly hasMore?: boolean;
@@ -14,7 +14,7 @@ export interface Conversation {
   readonly oldest?: Entry;
 }
 
-export interface Stream extends Conversation {
+export interface Stream extends LoadedEntries {
   readonly isDisconnected: boolean;
   /** Returns `undefined` until the head has answered. */
   feed<Name extends keyof Feeds>(name: Name, argument?: string): Feeds[Name] | undefined;
@@ -24,7 +24,7 @@ export interface Stream extends Conversation {
 
 export const comparePositions = (a: Entry, b: Entry): number => a.place[0] - b.place[0] || a.place[1] - b.place[1];
 
-export function mergeEntries(earlier: Conversation, change: Entries): Conversation {
+export function mergeEntries(earlier: LoadedEntries, change: Entries): LoadedEntries {
   const { hasMore, oldest } = change.hasMore === undefined ? earlier : { ...change, oldest: change.put[0] };
   const byKey = new Map([...(earlier.entries ?? []), ...change.put].map((entry) => [entry.key, entry]));
   for (const key of change.drop ?? []) byKey.delete(key);
@@ -36,7 +36,7 @@ export function mergeEntries(earlier: Conversation, change: Entries): Conversati
 /** Follows a page's conversation and some feeds, and resumes from the last event after a disconnect. */
 export function useStream(page: string, feeds: string): Stream {
   const [values, setValues] = useState<Record<string, unknown>>({});
-  const [shown, setShown] = useState<Conversation & { page: string }>({ page });
+  const [shown, setShown] = useState<LoadedEntries & { page: string }>({ page });
   const [isDisconnected, setDisconnected] = useState(false);
   const position = useRef({ page, cursor: "" });
 

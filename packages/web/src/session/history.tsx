@@ -1,7 +1,7 @@
 import { type ReactNode, useEffect, useState } from "react";
 import { callApi, messageOf } from "../data/api.ts";
 import { usePage } from "../data/hooks.ts";
-import { type Conversation, mergeEntries, type Stream } from "../data/stream.ts";
+import { type LoadedEntries, mergeEntries, type Stream } from "../data/stream.ts";
 import type { Entries, Entry } from "../head.ts";
 import { Empty, Scroller } from "../parts/layout.tsx";
 import { EntryView } from "./entry.tsx";
@@ -25,7 +25,7 @@ export function History({
   setQuery(query: string | undefined): void;
 }): ReactNode {
   const { id, showError } = usePage();
-  const [found, setFound] = useState<Conversation & { query: string }>();
+  const [found, setFound] = useState<LoadedEntries & { query: string }>();
   const [highlightedKey, setHighlightedKey] = useState<string>();
   const searchTerm = query?.trim() || undefined;
   useEffect(() => {
@@ -53,7 +53,7 @@ export function History({
     else stream.addOlder(page);
   };
   const showInConversation = async ({ key }: Entry): Promise<void> => {
-    let loaded: Conversation = stream;
+    let loaded: LoadedEntries = stream;
     while (loaded.hasMore && !loaded.entries?.some((entry) => entry.key === key)) {
       const page = await fetchPage(id, loaded.oldest);
       loaded = mergeEntries(loaded, page);

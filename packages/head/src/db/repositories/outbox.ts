@@ -79,8 +79,8 @@ export class OutboxParts {
     return rows.map(({ chat }) => chat);
   }
 
-  /** The message `ref` now shows the part as it was read. A part that has changed since stays due. */
-  async markShown(part: OutboxPart, ref: string | null): Promise<void> {
+  /** The part needs nothing more: the message `ref` shows it, or it was dropped. A part that has changed since stays due. */
+  async markSettled(part: OutboxPart, ref: string | null): Promise<void> {
     const { id, chat, hash } = part;
     const { numUpdatedRows } = await this.scope.db
       .updateTable("outbox")
@@ -88,12 +88,12 @@ export class OutboxParts {
       .where("id", "=", id)
       .where("hash", "=", hash)
       .executeTakeFirst();
-    if (numUpdatedRows === 0n) await this.markSent(part, ref);
+    if (numUpdatedRows === 0n) await this.markNeedsEdit(part, ref);
     this.scope.announce("outbox.changed", chat);
   }
 
   /** The part has the message `ref`, which may show an earlier form of it. */
-  async markSent({ id }: OutboxPart, ref: string | null): Promise<void> {
+  async markNeedsEdit({ id }: OutboxPart, ref: string | null): Promise<void> {
     await this.scope.db.updateTable("outbox").set({ ref }).where("id", "=", id).execute();
   }
 

@@ -44,7 +44,7 @@ export const jobHooks: Partial<Hooks> = {
   },
 
   async hasPendingOutput(records, chat) {
-    return (await records.get(Jobs).undrawn()).some((job) => job.chat === chat);
+    return (await records.get(Jobs).unpresented()).some((job) => job.chat === chat);
   },
 
   onChatMoved: (transaction, from, to) => transaction.get(Jobs).moveChat(from, to),

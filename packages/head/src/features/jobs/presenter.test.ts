@@ -26,7 +26,7 @@ it("leaves a silent job out of its own message and out of a batch's", async () =
         .add(session, { jobId: name, sessionId: "s", name, state: "running", command: "", tail: "" });
     }
   });
-  await vi.waitFor(async () => expect(await store.get(Jobs).undrawn()).toEqual([]));
+  await vi.waitFor(async () => expect(await store.get(Jobs).unpresented()).toEqual([]));
 
   const shown = JSON.stringify(show.mock.calls.map(([, , reply]) => reply));
   expect((await store.get(Jobs).byId("check-2"))?.startBatch).toBeDefined();

@@ -26,7 +26,7 @@ export class JobPresenter {
   }
 
   async catchUp(): Promise<void> {
-    for (const { jobId } of (await this.services.store.get(Jobs).undrawn()).toReversed()) this.queue.wake(jobId);
+    for (const { jobId } of (await this.services.store.get(Jobs).unpresented()).toReversed()) this.queue.wake(jobId);
   }
 
   stop(): Promise<void> {
@@ -46,7 +46,7 @@ export class JobPresenter {
       await this.showStart(records, job, session, locate(platforms, job.chat)?.adapter.limits.appendOnly === true);
       if (hasEnded(job)) await this.showEnd(records, job, session, endLimits);
     }
-    await records.get(Jobs).markDrawn(job);
+    await records.get(Jobs).markPresented(job);
   }
 
   private async showStart(records: Transaction, job: StoredJob, session: Session, appendOnly: boolean): Promise<void> {

@@ -93,11 +93,11 @@ export class Jobs {
   }
 
   /** The jobs whose latest state has not been rendered yet. */
-  undrawn(): Promise<StoredJob[]> {
+  unpresented(): Promise<StoredJob[]> {
     return read(this.select().where("drawn", "=", 0));
   }
 
-  async markDrawn({ jobId, chat }: StoredJob): Promise<void> {
+  async markPresented({ jobId, chat }: StoredJob): Promise<void> {
     await this.scope.db.updateTable("jobs").set({ drawn: 1 }).where("id", "=", jobId).execute();
     this.scope.announce("outbox.changed", chat);
   }

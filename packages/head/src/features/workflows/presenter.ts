@@ -42,7 +42,7 @@ export class RunPresenter {
     const steps = await records.get(Runs).steps(runId);
     if (adapter.limits.isPublic) await this.showInPublic(records, run, steps.map(publicStep));
     else await this.showInChat(records, run, steps, adapter);
-    await records.get(Runs).markDrawn(run);
+    await records.get(Runs).markPresented(run);
     return undefined;
   }
 

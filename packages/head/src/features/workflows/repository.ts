@@ -184,7 +184,7 @@ export class Runs {
     this.scope.announce("run.progressed", id);
   }
 
-  async markDrawn({ id, chat }: WorkflowRun): Promise<void> {
+  async markPresented({ id, chat }: WorkflowRun): Promise<void> {
     await this.scope.db.updateTable("runs").set({ drawn: 1 }).where("id", "=", id).execute();
     await this.scope.db
       .updateTable("steps")
