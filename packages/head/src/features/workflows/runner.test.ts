@@ -81,7 +81,7 @@ async function setUp({ maxRunning = 2 } = {}) {
       }),
     async finishJob(job) {
       const session = await store.sessions.byId(job.sessionId);
-      await store.transaction((records) => records.get(Jobs).take(session, { ...job, state: "done", exitCode: 0 }));
+      await store.transaction((records) => records.get(Jobs).upsert(session, { ...job, state: "done", exitCode: 0 }));
     },
     reaches: (id: string, expected: object) =>
       eventually(async () => expect(await runs.byId(id)).toMatchObject(expected)),
