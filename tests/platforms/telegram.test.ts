@@ -32,7 +32,7 @@ describe("Telegram", () => {
 
   it("gives a long reply ten messages, and the whole of it as a file", async () => {
     const { ada } = await botInSession();
-    await ada.ask("MOCK_WORDS 6000", "comes as a file · ✓ Done");
+    await ada.ask("MOCK_WORDS 6000", "The full text is in the file · ✓ Done");
     const file = await eventually(
       () => ada.fromBot().find((message) => message.file)?.file ?? Promise.reject(new Error("no file")),
     );

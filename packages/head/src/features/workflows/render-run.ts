@@ -27,7 +27,7 @@ import type { StepCosts, StepDetails } from "./run-details.ts";
 const MAX_ROWS = 15;
 const MAX_FINDINGS = 10;
 const LOG_LINES = 12;
-/** Matches `.claude/skills/x` and `app/.agents/skills/x`. */
+/** Matches `.agents/skills/x` and `app/.agents/skills/x`, with any agent's folder. */
 const SKILL_PATH = /(^|\/)\.\w+\/skills\//;
 const OUTCOME_LABELS: Record<Outcome, [icon: string, words: string]> = {
   passed: ["✅", "passed"],
