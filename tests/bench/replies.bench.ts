@@ -2,7 +2,7 @@ import type { ServerResponse } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { it, onTestFinished, vi } from "vitest";
 import { PageFeed } from "../../packages/head/src/http/page-feed.ts";
-import { toJson } from "../../packages/head/src/http/stream.ts";
+import { toRedactedJson } from "../../packages/head/src/lib/secrets.ts";
 import type { TurnEvent } from "../../packages/protocol/src/index.ts";
 import { ORDINARY_SHAPES, PATHOLOGICAL_SHAPES, randomShapes } from "../support/markdown-shapes.ts";
 import { maskSecret, PRINTERS, type Printer, startPresenting, stepOf, storeWithTurn } from "../support/presenting.ts";
@@ -179,7 +179,7 @@ it.each(Object.entries(PRINTERS))("replies on %s", async (name, printer) => {
 
 it("replies on the dashboard", async () => {
   const stalls = await stallsOf(async (store) => {
-    toJson(await new PageFeed(store, "s", undefined).next(), maskSecret);
+    toRedactedJson(await new PageFeed(store, "s", undefined).next(), maskSecret);
   });
   reportStalls("Longest stall on the dashboard", stalls);
 });
@@ -209,7 +209,7 @@ it.each(STEP_CASES)("steps that are each drawn: $name", async ({ name, printer, 
       for (const events of stepOf(step, { asks })) {
         await add(events);
         await vi.advanceTimersByTimeAsync(500);
-        if (!chat) toJson(await conversation.next(), maskSecret);
+        if (!chat) toRedactedJson(await conversation.next(), maskSecret);
       }
     }
     await chat?.stop();

@@ -69,6 +69,11 @@ export function failure({ message, next }: { message: string; next?: string }, a
   return { body, actions: inRows(actions, 1), isError: true };
 }
 
+/** A line that shows the current step of slow work, until the result replaces it. */
+export function progressLine(step: string): Reply {
+  return { body: [], status: `⏳ ${step}`, live: true };
+}
+
 export function inRows(actions: readonly Action[], perRow: number): Action[][] {
   return inChunks(actions, perRow);
 }

@@ -1,7 +1,7 @@
 import { createOperationContext } from "../app/operation.ts";
 import { locate, qualify } from "../chat/platform.ts";
 import type { Reply } from "../chat/reply.ts";
-import { say } from "../chat/reply.ts";
+import { progressLine, say } from "../chat/reply.ts";
 import type { InboxItem } from "../db/repositories/inbox.ts";
 import { messageOf } from "../lib/errors.ts";
 import type { EngineServices, InputContext } from "./services.ts";
@@ -22,7 +22,7 @@ export function createInputContext(services: EngineServices, item: Origin): Inpu
 
   const progress = (step: string): Promise<void> =>
     outbox
-      .show(chat, replyGroupOf(item), { body: [], status: `⏳ ${step}`, live: true })
+      .show(chat, replyGroupOf(item), progressLine(step))
       .catch((err: unknown) => log.warn({ err }, "cannot show progress"));
   const tell = (target: string, reply: Reply, key = ""): Promise<void> =>
     outbox.show(target, `${replyGroupOf(item)} aside ${key}`, reply);

@@ -7,12 +7,12 @@ import type { WorkerServices } from "../app/services.ts";
 import type { AdapterHost } from "../chat/adapter.ts";
 import type { WebConfig } from "../config/config.ts";
 import { errorCode, messageOf, toUserError, UserError } from "../lib/errors.ts";
+import { toRedactedJson } from "../lib/secrets.ts";
 import type { DashboardAuth } from "./dashboard-auth.ts";
 import { browserKeyOf } from "./request.ts";
 import { addRoutes } from "./routes.ts";
 import { Sampler } from "./sampler.ts";
 import { readSite } from "./site.ts";
-import { toJson } from "./stream.ts";
 
 const DEFAULT_PORTS = Array.from({ length: 20 }, (_, index) => 8080 + index);
 const HTTP_STATUSES: Readonly<Record<string, number>> = {
@@ -42,7 +42,7 @@ export async function listen(options: ServerOptions): Promise<Listening> {
   const { files, signInPage, policy } = readSite();
   const sampler = new Sampler(() => fleet.all());
   const app = Fastify({ bodyLimit: 8 * LIMITS.promptBytes, forceCloseConnections: true });
-  app.setReplySerializer((value) => toJson(value, redact));
+  app.setReplySerializer((value) => toRedactedJson(value, redact));
   app.setErrorHandler((thrown, _request, reply) => {
     const isMalformed = thrown instanceof z.ZodError || errorCode(thrown)?.startsWith("FST_");
     const { code, message, next } = isMalformed

@@ -3,6 +3,7 @@ import type { ServerResponse } from "node:http";
 import type { Store } from "../db/store.ts";
 import type { Topic } from "../db/tables.ts";
 import type { Redact } from "../lib/secrets.ts";
+import { toRedactedJson } from "../lib/secrets.ts";
 import { pause } from "../lib/timing.ts";
 import { createPatch } from "./json-patch.ts";
 import { PageFeed } from "./page-feed.ts";
@@ -21,11 +22,6 @@ interface StreamOptions {
   readonly page: string;
   readonly cursor: string | undefined;
   isStillSignedIn(): Promise<boolean>;
-}
-
-/** All data for a browser goes through this function, which masks secrets. */
-export function toJson(value: unknown, redact: Redact): string {
-  return JSON.stringify(value, (_key, each: unknown) => (typeof each === "string" ? redact(each) : each));
 }
 
 /**
@@ -56,7 +52,8 @@ export async function serveStream(
       minIntervalMs: MIN_CONVERSATION_INTERVAL_MS,
       async refresh() {
         const entries = await conversation.next();
-        if (entries) await write(`event: entries\nid: ${conversation.cursor}\ndata: ${toJson(entries, redact)}\n\n`);
+        if (entries)
+          await write(`event: entries\nid: ${conversation.cursor}\ndata: ${toRedactedJson(entries, redact)}\n\n`);
       },
     });
   };
@@ -66,7 +63,7 @@ export async function serveStream(
       topics: ["session.changed", "turn.changed", "page.changed", ...options.featureTopics],
       minIntervalMs: MIN_FEED_INTERVAL_MS,
       async refresh() {
-        const value: unknown = JSON.parse(toJson(await read(), redact));
+        const value: unknown = JSON.parse(toRedactedJson(await read(), redact));
         const patch = createPatch(lastSent, value);
         if (patch) await write(`event: feed\ndata: ${JSON.stringify({ name, patch })}\n\n`);
         lastSent = value;

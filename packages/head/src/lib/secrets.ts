@@ -45,3 +45,8 @@ export function createRedactor(secrets: readonly Secret[]): Redact {
   const longestFirst = [...new Set(spellings)].sort((a, b) => b.length - a.length);
   return (text) => longestFirst.reduce((masked, spelling) => masked.replaceAll(spelling, MASK), text);
 }
+
+/** Masks each string separately. Masking the JSON text could hit a number or a key, and make it invalid. */
+export function toRedactedJson(value: unknown, redact: Redact): string {
+  return JSON.stringify(value, (_key, each: unknown) => (typeof each === "string" ? redact(each) : each));
+}

@@ -1,7 +1,7 @@
 import { createOperationContext, type OperationContext } from "../../app/operation.ts";
 import type { WorkerServices } from "../../app/services.ts";
 import { locateServed } from "../../chat/platform.ts";
-import { failure, type Reply } from "../../chat/reply.ts";
+import { failure, progressLine, type Reply } from "../../chat/reply.ts";
 import { StoreError } from "../../db/health.ts";
 import type { Transaction } from "../../db/records.ts";
 import { toUserError } from "../../lib/errors.ts";
@@ -92,7 +92,7 @@ export class FileSender {
     const { outbox, log } = this.services;
     const progress = async (step: string): Promise<void> => {
       await this.throwIfStopped(delivery, path);
-      const reply = { body: [], status: `⏳ ${step}`, live: true };
+      const reply = progressLine(step);
       await this.update(delivery.id, (transaction, current) =>
         outbox.show(current.chat, groupOf(current), reply, transaction),
       ).catch((err: unknown) => log.warn({ err }, "cannot show progress"));

@@ -8,6 +8,7 @@ import { retryWhileStoreFails } from "../../db/health.ts";
 import type { Actor } from "../../db/repositories/inbox.ts";
 import { toUserError, UserError } from "../../lib/errors.ts";
 import type { Redact } from "../../lib/secrets.ts";
+import { toRedactedJson } from "../../lib/secrets.ts";
 import { withTimeout } from "../../lib/timing.ts";
 import { outdatedHeadError } from "./outdated-head.ts";
 import { type CallRequest, type FromHead, writeLine, writeLineAndFlush } from "./wire.ts";
@@ -108,8 +109,7 @@ function parseInput(operation: Operation, input: unknown): unknown {
   });
 }
 
-/** Masks each string apart. Masking the JSON text could hit a number or a key, and break the line. */
 function maskStrings<T>(value: T, redact: Redact): T {
   if (value === undefined) return value;
-  return JSON.parse(JSON.stringify(value, (_key, each: unknown) => (typeof each === "string" ? redact(each) : each)));
+  return JSON.parse(toRedactedJson(value, redact));
 }
