@@ -20,7 +20,8 @@ export function logoutSafePrefix(): string[] | undefined {
   return lingers && tryCommand(...OWN_SCOPE, "true") !== undefined ? OWN_SCOPE : undefined;
 }
 
-function tryCommand(...[program = "", ...args]: string[]): string | undefined {
+function tryCommand(...command: string[]): string | undefined {
+  const [program = "", ...args] = command;
   try {
     return execFileSync(program, args, { encoding: "utf8", stdio: "pipe", timeout: 3000 }).trim();
   } catch {

@@ -34,12 +34,11 @@ export function makePublic(reply: Reply, place?: Readonly<Record<"machine" | "ho
     [worktree, "[worktree]"],
     [checkout, "[checkout]"],
     [/^\/(?:root|(?:home|Users)\/[^/]+)(?=\/)/.exec(path)?.[0], "~"],
-    // A name that is an ordinary word, such as `local`, is kept, or it would be removed from every sentence.
-    ...[host, host.replace(/\.[a-z].*/i, ""), machine].map((name): [string, string] => [
-      /[\d.-]/.test(name) ? name : "",
-      "[machine]",
-    ]),
   ];
+  for (const name of [host, host.replace(/\.[a-z].*/i, ""), machine]) {
+    // A name that is an ordinary word, such as `local`, is kept, or it would be removed from every sentence.
+    if (/[\d.-]/.test(name)) names.push([name, "[machine]"]);
+  }
   const patterns = names.flatMap(([name, standIn]) =>
     name ? [{ pattern: new RegExp(`(?<![\\w-])${escaped(name)}(?![\\w-])`, "g"), standIn }] : [],
   );

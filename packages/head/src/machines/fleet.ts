@@ -188,10 +188,11 @@ function discoverPeers(log: Logger): Peers {
 
 /** An agent on this machine must not inherit the bot's token, or another machine's password. */
 function environmentWithoutSecrets({ bot, peers, database, transcription }: Config): Record<string, string> {
+  const sections = [...Object.values(bot), ...Object.values(peers)];
   const fields: unknown[] = [
     database,
     transcription?.api_key,
-    ...[...Object.values(bot), ...Object.values(peers)].flatMap((each) => Object.values(each ?? {})),
+    ...sections.flatMap((each) => Object.values(each ?? {})),
   ];
   const secrets = new Set(fields.flatMap((field) => (field instanceof Secret ? field.parts() : [])));
   const environment: Record<string, string> = {};

@@ -13,7 +13,8 @@ export function sshLine(name: string, peers: Peers, command: string): string {
   else if (proxy_command) options.push("-o", `ProxyCommand=${proxy_command}`);
   // Double quotes are easier to read around a command with single quotes, so they are used where they are safe.
   const remote = /["$`\\!]/.test(command) ? quote(command) : `"${command}"`;
-  return ["ssh", "-t", ...[...options, user ? `${user}@${host}` : host].map(quote), remote].join(" ");
+  const destination = user ? `${user}@${host}` : host;
+  return ["ssh", "-t", ...options.map(quote), quote(destination), remote].join(" ");
 }
 
 function routeThrough(proxyJump: string | undefined, peers: Peers): string[] {
